@@ -1,0 +1,1 @@
+//! The `treebridge._core` module: it converts values, releases the GIL and maps errors.

@@ -1,0 +1,20 @@
+//! Constituency parsing, and conversion between phrase-structure and dependency trees.
+//!
+//! Two value types carry everything, [`tree::Tree`] and [`tree::DependencyTree`]. A
+//! [`record::Record`] holds them with what is known about their sentence.
+
+pub mod chart;
+pub mod error;
+pub mod grammar;
+pub mod interrupt;
+pub mod learn;
+pub mod model;
+pub mod record;
+pub mod simd;
+pub mod text;
+pub mod tree;
+
+pub use error::{Error, Result};
+
+/// A string that is stored inline when short, as nearly all words and labels are.
+pub type Text = compact_str::CompactString;

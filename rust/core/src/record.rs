@@ -1,0 +1,220 @@
+//! One sentence on its way from a reader to a writer.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::Kind;
+use crate::tree::{DependencyTree, Tree};
+use crate::{Error, Text};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Status {
+    #[default]
+    Ok,
+    /// A model found no whole tree, and joined fragments.
+    Fallback,
+    /// A grammar rejects the sentence.
+    NoParse,
+    /// The record is unreadable, or past a limit.
+    Error,
+}
+
+impl Status {
+    pub fn name(self) -> &'static str {
+        ["ok", "fallback", "noparse", "error"][self as usize]
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [Self::Ok, Self::Fallback, Self::NoParse, Self::Error];
+        all.into_iter().find(|status| status.name() == name)
+    }
+}
+
+/// Words that have no tree yet, with the tags that they were given.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Sentence {
+    pub words: Vec<Text>,
+    pub tags: Option<Vec<Text>>,
+}
+
+impl Sentence {
+    pub fn of(words: impl IntoIterator<Item = impl Into<Text>>) -> Self {
+        Self { words: words.into_iter().map(Into::into).collect(), tags: None }
+    }
+}
+
+/// A sentence as it stands in its document.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Surface {
+    pub text: String,
+    /// Where `text` starts in the document, in code points, if there is a document.
+    pub start: Option<usize>,
+    /// Each word's bytes in `text`. Empty if the words could not be found in it.
+    pub words: Vec<Range<usize>>,
+}
+
+impl Surface {
+    /// Finds the words in the text, where only white space may lie between them.
+    pub fn aligned<'a>(text: &str, words: impl Iterator<Item = &'a str>) -> Self {
+        let mut end = 0;
+        let found = words.map(|word| {
+            let rest = &text[end..];
+            let rest = if rest.starts_with(word) { rest } else { rest.trim_start() };
+            let start = text.len() - rest.len();
+            rest.starts_with(word).then(|| {
+                end = start + word.len();
+                start..end
+            })
+        });
+        let words = found.collect::<Option<_>>().unwrap_or_default();
+        Self { text: text.into(), start: None, words }
+    }
+
+    /// Each word's code points, counted from the document's start, or else from the sentence's.
+    pub fn offsets(&self) -> Vec<(usize, usize)> {
+        let (mut byte, mut count) = (0, self.start.unwrap_or(0));
+        let mut advance = |to: usize| {
+            count += self.text[byte..to].chars().count();
+            byte = to;
+            count
+        };
+        self.words.iter().map(|word| (advance(word.start), advance(word.end))).collect()
+    }
+}
+
+/// What a parser that saw the words themselves says about their arcs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Evidence {
+    /// The best heads that agree with the tree, from 1.
+    pub heads: Vec<usize>,
+    pub head_probabilities: Vec<f32>,
+    /// For each word, the likeliest relations to that head, with their probabilities.
+    pub relations: Vec<Vec<(Text, f32)>>,
+}
+
+/// What is known about a sentence besides its trees.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Meta {
+    pub file: Option<Arc<str>>,
+    pub line: Option<usize>,
+    /// The record's place in its input, from 1. It is 0 if the record was not read.
+    pub number: usize,
+    pub id: Option<Text>,
+    pub document: Option<Arc<str>>,
+    pub status: Status,
+    /// Why the status is `noparse` or `error`.
+    pub reason: Option<String>,
+    pub logprob: Option<f64>,
+    /// Among several parses of one sentence: the place from 1, and whether it is the last.
+    pub rank: Option<(usize, bool)>,
+    pub surface: Option<Surface>,
+    /// For each node of the tree, how sure the parser is of it.
+    pub phrase_confidences: Option<Vec<f32>>,
+    /// For each word, how sure the converter is of its arc.
+    pub arc_confidences: Option<Vec<f32>>,
+    pub evidence: Option<Evidence>,
+    /// How many crossing arcs or discontinuous phrases were lifted.
+    pub lifted: usize,
+    /// Things to tell the user that are not faults.
+    pub notes: Vec<String>,
+}
+
+/// A sentence with whichever of its words, tree and arcs are known.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Record {
+    pub sentence: Option<Sentence>,
+    pub tree: Option<Arc<Tree>>,
+    pub dependencies: Option<Arc<DependencyTree>>,
+    pub meta: Meta,
+    /// The record as it was read, if the reader was asked to keep that.
+    pub raw: Option<String>,
+    #[serde(skip)]
+    pub fault: Option<Kind>,
+}
+
+impl From<Sentence> for Record {
+    fn from(sentence: Sentence) -> Self {
+        Self { sentence: Some(sentence), ..Self::default() }
+    }
+}
+
+impl From<Tree> for Record {
+    fn from(tree: Tree) -> Self {
+        Self { tree: Some(Arc::new(tree)), ..Self::default() }
+    }
+}
+
+impl From<DependencyTree> for Record {
+    fn from(dependencies: DependencyTree) -> Self {
+        Self { dependencies: Some(Arc::new(dependencies)), ..Self::default() }
+    }
+}
+
+impl From<Error> for Record {
+    fn from(error: Error) -> Self {
+        let mut record = Self::default();
+        record.fail(error);
+        record
+    }
+}
+
+impl Record {
+    pub fn words(&self) -> Vec<&str> {
+        match (&self.tree, &self.dependencies, &self.sentence) {
+            (Some(tree), ..) => tree.words().collect(),
+            (_, Some(arcs), _) => arcs.words().iter().map(|word| word.form.as_str()).collect(),
+            (.., Some(sentence)) => sentence.words.iter().map(Text::as_str).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Each word's tag, or `_`.
+    pub fn tags(&self) -> Vec<&str> {
+        match (&self.tree, &self.dependencies, &self.sentence) {
+            (Some(tree), ..) => {
+                tree.word_nodes().iter().map(|&leaf| tree.tag(leaf).unwrap_or("_")).collect()
+            }
+            (_, Some(arcs), _) => arcs.words().iter().map(|word| word.tag.as_str()).collect(),
+            (.., Some(Sentence { tags: Some(tags), .. })) => {
+                tags.iter().map(Text::as_str).collect()
+            }
+            _ => vec!["_"; self.words().len()],
+        }
+    }
+
+    /// The sentence's id, or else its number.
+    pub fn id(&self) -> Text {
+        self.meta.id.clone().unwrap_or_else(|| self.meta.number.max(1).to_string().into())
+    }
+
+    pub fn failed(&self) -> bool {
+        matches!(self.meta.status, Status::NoParse | Status::Error)
+    }
+
+    /// Marks the record as faulty. It keeps its words and its place, and loses its trees.
+    pub fn fail(&mut self, error: Error) {
+        if self.tree.is_some() || self.dependencies.is_some() {
+            self.sentence = Some(Sentence::of(self.words()));
+        }
+        (self.tree, self.dependencies) = (None, None);
+        self.fault = Some(error.kind);
+        let meta = &mut self.meta;
+        meta.status = if error.kind == Kind::NoParse { Status::NoParse } else { Status::Error };
+        meta.line = error.line.or(meta.line);
+        meta.reason = Some(error.cause);
+        (meta.logprob, meta.arc_confidences, meta.phrase_confidences) = (None, None, None);
+    }
+
+    /// The fault of a failed record, with its place.
+    pub fn error(&self) -> Option<Error> {
+        let usual = if self.meta.status == Status::NoParse { Kind::NoParse } else { Kind::Format };
+        self.failed().then(|| Error {
+            kind: self.fault.unwrap_or(usual),
+            cause: self.meta.reason.clone().unwrap_or_default(),
+            file: self.meta.file.clone(),
+            line: self.meta.line,
+        })
+    }
+}

@@ -1,0 +1,3 @@
+//! Running text: words and sentences.
+
+pub mod spelling;

@@ -1,0 +1,8 @@
+//! The two tree types.
+
+mod dependency;
+pub mod label;
+mod phrase;
+
+pub use dependency::{DependencyTree, Word};
+pub use phrase::{Builder, Edit, NodeId, Step, Tree};

@@ -1,0 +1,1 @@
+//! The core crate's tests, in one binary so that they link once.
