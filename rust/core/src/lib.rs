@@ -5,6 +5,7 @@
 
 pub mod chart;
 pub mod error;
+pub mod format;
 pub mod grammar;
 pub mod interrupt;
 pub mod learn;
