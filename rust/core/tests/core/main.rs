@@ -1,2 +1,3 @@
 //! The core crate's tests, in one binary so that they link once.
+mod chart;
 mod grammar_text;

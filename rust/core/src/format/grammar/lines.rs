@@ -78,6 +78,9 @@ impl<'a> Lines<'a> {
         let mut lines = Self::default();
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
         let separator = if text.contains('\n') { '\n' } else { '\r' };
+        // Room that is not used is never touched, so it costs less than growing would.
+        lines.tokens.reserve(text.len() / 16);
+        lines.alternatives.reserve(text.len() / 32);
         let mut end = End::Plain;
         for (number, line) in (1..).zip(text.split(separator)) {
             if number % 65_536 == 0 {

@@ -13,7 +13,7 @@ pub enum Token<'a> {
     /// Typed without quotes or escapes: a symbol, a word or a probability.
     Bare(&'a str),
     /// A name with an escape in it, which is never a probability or an arrow.
-    Escaped(String),
+    Escaped(Box<str>),
     Quoted(Cow<'a, str>),
     Probability(f64),
     Bar,
@@ -40,7 +40,7 @@ pub fn number(text: &str) -> Option<f64> {
 }
 
 pub fn after_arrow(text: &str) -> Option<&str> {
-    ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow))
+    text.strip_prefix("->").or_else(|| ARROWS.iter().find_map(|arrow| text.strip_prefix(arrow)))
 }
 
 /// The character that an escape stands for, and the rest. `text` follows the backslash.
@@ -100,7 +100,7 @@ pub fn name(text: &str) -> (Token<'_>, &str) {
     }
     let token = match copied {
         0 => Token::Bare(&text[..at]),
-        _ => Token::Escaped(unescaped + &text[copied..at]),
+        _ => Token::Escaped((unescaped + &text[copied..at]).into()),
     };
     (token, &text[at..])
 }
@@ -130,7 +130,7 @@ fn escaped_word(text: &str) -> Result<(Token<'_>, &str)> {
 }
 
 fn bracketed(text: &str) -> Result<(Token<'_>, &str)> {
-    let end = text.bytes().position(|byte| byte == b']');
+    let end = memchr::memchr(b']', text.as_bytes());
     let found = end.and_then(|end| Some((number(text[1..end].trim())?, &text[end + 1..])));
     let (probability, rest) = found.ok_or_else(|| {
         Error::grammar(format!(
@@ -143,8 +143,10 @@ fn bracketed(text: &str) -> Result<(Token<'_>, &str)> {
 }
 
 fn between_quotes(text: &str, open: char, close: char) -> Option<(Token<'_>, &str)> {
-    let (word, rest) = text[open.len_utf8()..].split_once(close)?;
-    Some((Token::Quoted(word.into()), rest))
+    let text = &text[open.len_utf8()..];
+    // Words are too short for `str::find` to repay setting it up.
+    let (end, _) = text.char_indices().find(|&(_, character)| character == close)?;
+    Some((Token::Quoted(text[..end].into()), &text[end + close.len_utf8()..]))
 }
 
 /// Hands over each token of a line that has no white space at its end.

@@ -1,0 +1,132 @@
+//! A sentence's packed forest. An entry's edges are worked out from the table when first asked for.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::semiring::{Cost, Semiring};
+use super::table::{Entry, Leaves, Table, Weights};
+use crate::grammar::{Binarized, SymbolId};
+use crate::{Result, Text};
+
+/// A grammar, indexed for building forests. It serves any number of sentences.
+pub struct Ranked {
+    pub labels: Vec<Option<Text>>,
+    pub start: SymbolId,
+    weights: Weights<Cost>,
+    /// For each parent, its rules' children and log probabilities.
+    by_parent: Vec<Vec<([Option<SymbolId>; 2], f64)>>,
+}
+
+impl Ranked {
+    pub fn new(grammar: &Binarized) -> Result<Arc<Self>> {
+        let mut by_parent = vec![Vec::new(); grammar.labels.len()];
+        for &(parent, logprob) in &grammar.empty {
+            by_parent[parent.index()].push(([None, None], logprob));
+        }
+        for rule in &grammar.unary {
+            by_parent[rule.parent.index()].push(([Some(rule.child), None], rule.logprob));
+        }
+        for rule in &grammar.binary {
+            by_parent[rule.parent.index()]
+                .push(([Some(rule.left), Some(rule.right)], rule.logprob));
+        }
+        let (labels, weights) = (grammar.labels.clone(), Weights::new(grammar)?);
+        Ok(Arc::new(Self { labels, start: grammar.start, weights, by_parent }))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Children {
+    Nothing,
+    Word,
+    One(SymbolId),
+    /// The left child, the position where it ends, and the right child.
+    Two(SymbolId, usize, SymbolId),
+}
+
+/// One way to build an entry.
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub children: Children,
+    /// The rule's own.
+    pub logprob: f64,
+    /// That of the best derivation that starts with this edge.
+    pub cost: Cost,
+}
+
+pub struct Forest {
+    pub grammar: Arc<Ranked>,
+    pub table: Table<Cost>,
+    leaves: Vec<Vec<(SymbolId, f64)>>,
+    sorted: FxHashMap<Entry, Vec<Edge>>,
+}
+
+impl Forest {
+    pub fn new(grammar: &Arc<Ranked>, leaves: &Leaves) -> Result<Self> {
+        let table = grammar.weights.inside(leaves)?;
+        Ok(Self {
+            grammar: grammar.clone(),
+            table,
+            leaves: leaves.into(),
+            sorted: FxHashMap::default(),
+        })
+    }
+
+    /// The start symbol over all the words.
+    pub fn top(&self) -> Entry {
+        self.table.whole(self.grammar.start)
+    }
+
+    pub fn label(&self, symbol: SymbolId) -> Option<&Text> {
+        self.grammar.labels[symbol.index()].as_ref()
+    }
+
+    /// All ways to build the entry, in the grammar's order.
+    pub fn find_edges(&self, Entry { symbol, start, end }: Entry) -> Vec<Edge> {
+        let mut edges = Vec::new();
+        let mut add = |children, logprob, below: Cost| {
+            if !below.is_zero() {
+                edges.push(Edge { children, logprob, cost: Cost::rule(logprob).times(&below) });
+            }
+        };
+        let best = |symbol, start, end| self.table.get(Entry { symbol, start, end });
+        if end == start + 1 {
+            let own =
+                self.leaves[start].iter().filter(|leaf| leaf.0 == symbol && leaf.1.is_finite());
+            own.for_each(|&(_, logprob)| add(Children::Word, logprob, Cost(0)));
+        }
+        for &(children, logprob) in &self.grammar.by_parent[symbol.index()] {
+            match children {
+                [Some(left), Some(right)] => {
+                    for split in start..=end {
+                        let first = best(left, start, split);
+                        if !first.is_zero() {
+                            let below = first.times(&best(right, split, end));
+                            add(Children::Two(left, split, right), logprob, below);
+                        }
+                    }
+                }
+                [Some(child), None] => add(Children::One(child), logprob, best(child, start, end)),
+                _ if start == end => add(Children::Nothing, logprob, Cost(0)),
+                _ => {}
+            }
+        }
+        edges
+    }
+
+    /// All ways to build the entry, the best first.
+    pub fn edges(&mut self, entry: Entry) -> &[Edge] {
+        if !self.sorted.contains_key(&entry) {
+            let mut edges = self.find_edges(entry);
+            edges.sort_by_key(|edge| edge.cost);
+            self.sorted.insert(entry, edges);
+        }
+        &self.sorted[&entry]
+    }
+
+    /// Frees the edges found so far.
+    pub fn forget_edges(&mut self) {
+        self.sorted.clear();
+    }
+}
