@@ -19,7 +19,11 @@ pub const EXTENSION: Lists = Lists(1 << 7);
 pub const WHOLE: Lists = Lists(1 << 8);
 pub const OPENER: Lists = Lists(1 << 9);
 pub const UNFINISHED: Lists = Lists(1 << 10);
-const NAMES: [&str; 11] = [
+pub const PREDICATE: Lists = Lists(1 << 11);
+pub const FRONTED: Lists = Lists(1 << 12);
+pub const SPEECH: Lists = Lists(1 << 13);
+pub const FINAL: Lists = Lists(1 << 14);
+const NAMES: [&str; 15] = [
     "title",
     "leading",
     "abbreviation",
@@ -31,6 +35,10 @@ const NAMES: [&str; 11] = [
     "whole",
     "opener",
     "unfinished",
+    "predicate",
+    "fronted",
+    "speech",
+    "final",
 ];
 
 impl Lists {

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use super::lexicon::{self, ABBREVIATION, CAPITALIZED, LEADING, NUMBERED, PREFIX, TITLE, UNIT};
+use super::lexicon::{
+    self, ABBREVIATION, CAPITALIZED, LEADING, Lists, NUMBERED, OPENER, PREDICATE, PREFIX, TITLE,
+    UNIT,
+};
 use super::patterns::{self, run};
 use super::skeleton::{Skeleton, is_space, twin};
 
@@ -15,7 +18,7 @@ pub fn words(text: &str) -> Vec<Range<usize>> {
     while start < text.len() {
         let end = text[start..].find(is_space).map_or(text.len(), |length| start + length);
         let (piece, next) = (&text[start..end], skip(end));
-        let following = text[next..].chars().next().map_or(0, twin);
+        let following = &text[next..];
         ends.clear();
         if piece.is_ascii() {
             Cutter { text: piece.as_bytes(), following, ends: &mut ends }.cut();
@@ -38,8 +41,8 @@ pub fn words(text: &str) -> Vec<Range<usize>> {
 
 struct Cutter<'a> {
     text: &'a [u8],
-    /// The first character after the next space, or 0.
-    following: u8,
+    /// The text after the next space.
+    following: &'a str,
     ends: &'a mut Vec<usize>,
 }
 
@@ -49,8 +52,19 @@ impl Cutter<'_> {
         self.text.get(at).copied().unwrap_or(0)
     }
 
+    /// The lists that hold the word after the next space, unless it is an initial.
+    fn next_lists(&self) -> Lists {
+        let text = self.following;
+        let end = text.find(|c: char| !twin(c).is_ascii_alphabetic()).unwrap_or(text.len());
+        let initial = end == 1 && text[end..].starts_with('.');
+        if initial { Lists::default() } else { lexicon::lists(&text.as_bytes()[..end]) }
+    }
+
     fn cut(&mut self) {
         if self.text.iter().all(u8::is_ascii_alphabetic) {
+            if self.text.eq_ignore_ascii_case(b"its") && self.next_lists().has(PREDICATE) {
+                self.ends.push(2);
+            }
             return self.push_fused(0, self.text.len());
         }
         let mut start = 0;
@@ -99,7 +113,12 @@ impl Cutter<'_> {
                 [b'.', b'.', ..] => tail(|byte| byte == b'.'),
                 [b'!' | b'?', b'.', b'.', ..] => 1,
                 [b'.' | b'!' | b'?', ..] => tail(|byte| matches!(byte, b'.' | b'!' | b'?')),
-                [b'[', b'.', b'.', b'.', b']', ..] => 5,
+                [b'+', b'0'..=b'9', ..] if start == 0 => tail(|byte| byte.is_ascii_digit()),
+                [b'\'', b't' | b'T', b'i', b's'] | [b'\'', b't' | b'T', b'w', b'a', b's']
+                    if opens =>
+                {
+                    2
+                }
                 [b'@' | b'#', b'a'..=b'z' | b'A'..=b'Z', ..] if opens => {
                     tail(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
                 }
@@ -156,6 +175,14 @@ impl Cutter<'_> {
         if self.keeps_period(start, end) || is_currency && word.iter().all(u8::is_ascii_uppercase) {
             return self.ends.push(end + 1);
         }
+        match self.text[end..] {
+            [b'(', b's', b')', ..] => return self.ends.push(end + 3),
+            [b'-'] if is_fragment(word) => return self.ends.push(end + 1),
+            _ if matches!(word, [b'0'..=b'9', .., b'0', b'\'', b's']) => {
+                return self.ends.push(end);
+            }
+            _ => {}
+        }
         let mut stem = end;
         let mut clitics = [0; 3];
         for slot in clitics.iter_mut().rev() {
@@ -178,7 +205,8 @@ impl Cutter<'_> {
         let numeric = self.at(at - 1).is_ascii_digit() && digits > 0;
         let upper = |part: &[u8]| part.iter().all(u8::is_ascii_uppercase);
         match self.at(at) {
-            b'_' | b'\'' => true,
+            b'_' => true,
+            b'\'' => !numeric,
             b'`' => after == b"s" || after == b"t",
             b'*' => !self.at(at - 1).is_ascii_digit() && digits == 0,
             b',' => numeric && digits == 3 && before.len() <= 3,
@@ -206,17 +234,23 @@ impl Cutter<'_> {
             return false;
         }
         let word = &self.text[start..end];
-        let next = if end + 1 < self.text.len() { self.at(end + 1) } else { self.following };
+        let spaced = end + 1 == self.text.len();
+        let next =
+            if spaced { self.following.chars().next().map_or(0, twin) } else { self.at(end + 1) };
+        let starts_sentence =
+            || spaced && next.is_ascii_uppercase() && self.next_lists().has(OPENER);
         let goes_on = next.is_ascii_lowercase() || next.is_ascii_digit() || b",;:".contains(&next);
         let lists = lexicon::lists(word);
         match *word {
-            [b'I'] => next.is_ascii_uppercase() && self.at(end + 1) != 0,
-            [b'A'..=b'Z'] => next.is_ascii_alphanumeric() || next == b',',
+            [b'I'] => false,
+            [b'A'..=b'Z'] => (next.is_ascii_alphabetic() || goes_on) && !starts_sentence(),
             [b'v'] => next.is_ascii_alphanumeric(),
             [b'p' | b'c' | b'b' | b'd'] => next.is_ascii_digit(),
             [.., b'.', last] if last.is_ascii_alphabetic() => true,
             _ => {
-                lists.has(TITLE) && next != 0
+                lists.has(TITLE)
+                    && next != 0
+                    && (word[0].is_ascii_uppercase() || !starts_sentence())
                     || lists.has(LEADING)
                     || lists.has(ABBREVIATION)
                     || lists.has(CAPITALIZED) && word[0].is_ascii_uppercase() && goes_on
@@ -224,6 +258,13 @@ impl Cutter<'_> {
             }
         }
     }
+}
+
+/// Whether a word before a hyphen and a space is cut short, as in `pre- and post-war` or `th- the`.
+fn is_fragment(word: &[u8]) -> bool {
+    let unspeakable = !word.iter().any(|letter| b"aeiouAEIOU".contains(letter));
+    let short = word.len() == 1 || word.len() <= 3 && unspeakable;
+    word.iter().all(u8::is_ascii_alphabetic) && (short || lexicon::lists(word).has(PREFIX))
 }
 
 /// The length of the clitic that ends the word.

@@ -1,3 +1,4 @@
 //! The core crate's tests, in one binary so that they link once.
 mod chart;
 mod grammar_text;
+mod text;
