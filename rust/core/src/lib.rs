@@ -10,6 +10,7 @@ pub mod grammar;
 pub mod interrupt;
 pub mod learn;
 pub mod model;
+pub mod query;
 pub mod record;
 pub mod simd;
 pub mod text;

@@ -1,0 +1,151 @@
+//! A place in the text of a pattern, with the small things that can be read there.
+
+use regex::{Regex, RegexBuilder};
+
+use crate::error::quoted;
+use crate::{Error, Result, Text};
+
+/// A compiled regular expression may take this many bytes.
+const REGEX_SIZE: usize = 1 << 21;
+
+/// A test of a label, a word or a relation.
+pub enum Spelling {
+    Any,
+    Exact(Text),
+    Regex(Regex),
+}
+
+impl Spelling {
+    #[inline]
+    pub fn fits(&self, text: &str) -> bool {
+        match self {
+            Self::Any => true,
+            Self::Exact(exact) => exact == text,
+            Self::Regex(regex) => regex.is_match(text),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Cursor<'a> {
+    pattern: &'a str,
+    at: usize,
+}
+
+impl<'a> Cursor<'a> {
+    pub fn new(pattern: &'a str) -> Self {
+        Self { pattern, at: 0 }
+    }
+
+    /// What is left, from the very next character.
+    pub fn adjacent(&self) -> &'a str {
+        &self.pattern[self.at..]
+    }
+
+    /// What is left, after any space.
+    pub fn rest(&self) -> &'a str {
+        self.adjacent().trim_start()
+    }
+
+    pub fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    /// Passes over any space and then `length` bytes.
+    pub fn take(&mut self, length: usize) -> &'a str {
+        let rest = self.rest();
+        self.at = self.pattern.len() - rest.len() + length;
+        &rest[..length]
+    }
+
+    pub fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
+        self.take(self.rest().find(|c| !test(c)).unwrap_or(self.rest().len()))
+    }
+
+    pub fn eat(&mut self, text: &str) -> bool {
+        self.rest().starts_with(text) && !self.take(text.len()).is_empty()
+    }
+
+    pub fn fault(&self, cause: &str) -> Error {
+        let position = self.pattern[..self.pattern.len() - self.rest().len()].chars().count() + 1;
+        Error::usage(format!("in the pattern at position {position}: {cause}"))
+    }
+
+    pub fn expected(&self, what: &str) -> Error {
+        let found = if self.rest().is_empty() { "the end".into() } else { quoted(self.rest()) };
+        self.fault(&format!("expected {what} but found {found}"))
+    }
+
+    pub fn refuse(&self, feature: &str) -> Error {
+        self.fault(&format!("{feature} is not supported; `treebridge search --help` lists what is"))
+    }
+
+    pub fn close(&mut self, closer: &str, opened: &Self) -> Result<()> {
+        match self.peek() {
+            _ if self.eat(closer) => Ok(()),
+            None => Err(opened.fault(&format!("this bracket is never closed; add \"{closer}\""))),
+            Some(_) => Err(self.expected(&format!("\"{closer}\""))),
+        }
+    }
+
+    pub fn name(&mut self) -> Result<&'a str> {
+        match self.peek() {
+            Some(first) if first.is_alphabetic() => {
+                Ok(self.take_while(|c| c.is_alphanumeric() || c == '_'))
+            }
+            _ => Err(self.expected("a name that starts with a letter")),
+        }
+    }
+
+    /// A number that comes with no space before it.
+    pub fn number(&mut self) -> Option<usize> {
+        let digit = |c: char| c.is_ascii_digit();
+        self.adjacent()
+            .starts_with(digit)
+            .then(|| self.take_while(digit).parse().unwrap_or(usize::MAX))
+    }
+
+    /// `/a regular expression/` or `"a string"`, if one comes next. With `whole`, the expression
+    /// must match all of a text, and otherwise any part.
+    pub fn delimited(&mut self, whole: bool) -> Result<Option<Spelling>> {
+        let Some(mark @ ('/' | '"')) = self.peek() else { return Ok(None) };
+        let start = self.clone();
+        let mut inside = String::new();
+        let mut characters = self.rest().char_indices().skip(1);
+        loop {
+            match characters.next() {
+                None => return Err(start.fault(&format!("this {mark} is never closed; add one"))),
+                Some((at, character)) if character == mark => {
+                    self.take(at + 1);
+                    break;
+                }
+                Some((_, '\\')) => {
+                    let escaped = characters.next().map(|(_, escaped)| escaped);
+                    // In Java's expressions `\<` is a plain `<`, not the edge of a word.
+                    if mark == '/' && !matches!(escaped, Some('<' | '>')) {
+                        inside.push('\\');
+                    }
+                    inside.extend(escaped);
+                }
+                Some((_, character)) => inside.push(character),
+            }
+        }
+        if mark == '"' {
+            return Ok(Some(Spelling::Exact(inside.into())));
+        }
+        let flagged = self.adjacent().strip_prefix('i');
+        let ignore_case = flagged.is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
+        self.at += usize::from(ignore_case);
+        let build = |source: &str| {
+            let mut builder = RegexBuilder::new(source);
+            builder.case_insensitive(ignore_case).size_limit(REGEX_SIZE).build().map_err(|error| {
+                let message = error.to_string();
+                let cause =
+                    message.lines().last().unwrap_or_default().trim_start_matches("error: ");
+                start.fault(&format!("this regular expression cannot be used: {cause}"))
+            })
+        };
+        let regex = build(&inside)?;
+        Ok(Some(Spelling::Regex(if whole { build(&format!("^(?:{inside})$"))? } else { regex })))
+    }
+}

@@ -1,0 +1,74 @@
+//! Tree search: the core of Tregex for phrase-structure trees, and of Semgrex for dependencies.
+
+mod arcs;
+mod cursor;
+mod matcher;
+mod phrases;
+mod semgrex;
+mod syntax;
+mod tregex;
+
+use self::matcher::Program;
+use crate::tree::{DependencyTree, NodeId, Tree};
+use crate::{Error, Result, Text};
+
+/// A node that fits a pattern: a [`NodeId`], or a word of a dependency tree, from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Match {
+    pub node: usize,
+    /// Places in [`Pattern::names`] with their nodes, for the first way that the pattern fits.
+    pub named: Vec<(usize, usize)>,
+}
+
+enum Compiled {
+    Phrases(Program<tregex::Tregex>),
+    Arcs(Program<semgrex::Semgrex>),
+}
+
+/// Immutable, and shared between threads.
+pub struct Pattern(Compiled);
+
+impl Pattern {
+    /// A pattern whose first node is in braces is Semgrex, and any other is Tregex.
+    pub fn new(text: &str) -> Result<Self> {
+        let opens = |c: char| c.is_whitespace() || "(![".contains(c);
+        Ok(Self(if text.trim_start_matches(opens).starts_with('{') {
+            Compiled::Arcs(Program::new(syntax::read(text)?))
+        } else {
+            Compiled::Phrases(Program::new(syntax::read(text)?))
+        }))
+    }
+
+    pub fn is_for_dependencies(&self) -> bool {
+        matches!(self.0, Compiled::Arcs(_))
+    }
+
+    pub fn names(&self) -> &[Text] {
+        match &self.0 {
+            Compiled::Phrases(program) => program.names(),
+            Compiled::Arcs(program) => program.names(),
+        }
+    }
+
+    /// Each node that fits, once, in pre-order. `heads` gives every phrase's head child.
+    pub fn find(&self, tree: &Tree, heads: &dyn Fn() -> Vec<NodeId>) -> Result<Vec<Match>> {
+        match &self.0 {
+            Compiled::Phrases(program) => program.find(&phrases::Phrases::new(tree, heads)),
+            Compiled::Arcs(_) => Err(Error::usage(
+                "a pattern with braces searches dependencies, and this is a phrase-structure \
+                 tree; convert the tree first, or write a pattern such as \"NP < PP\"",
+            )),
+        }
+    }
+
+    /// Each word that fits, once, in order.
+    pub fn find_words(&self, tree: &DependencyTree) -> Result<Vec<Match>> {
+        match &self.0 {
+            Compiled::Arcs(program) => program.find(&arcs::Arcs::new(tree)),
+            Compiled::Phrases(_) => Err(Error::usage(
+                "a pattern without braces searches phrases, and this is a dependency tree; \
+                 convert the tree first, or write a pattern such as \"{} >nsubj {}\"",
+            )),
+        }
+    }
+}

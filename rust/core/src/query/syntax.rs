@@ -1,0 +1,183 @@
+//! The grammar that Tregex and Semgrex patterns share. A [`Language`] reads the rest.
+//!
+//! ```text
+//! pattern   = node ("|" node)*
+//! node      = target relations?
+//! target    = ("(" pattern ")" | description) ("=" name)?  |  "=" name  |  "~" name
+//! relations = all ("|" all)*
+//! all       = one ("&"? one)*
+//! one       = ("!" | "?") one  |  "[" relations "]"  |  "(" relations ")"  |  relation target
+//! ```
+
+use super::cursor::Cursor;
+use crate::error::quoted;
+use crate::{Result, Text};
+
+/// Reading and matching recurse over the pattern, so these bound the stack.
+const MAX_NESTING: usize = 40;
+const MAX_CONDITIONS: usize = 400;
+
+pub trait Language: Sized {
+    /// What a node must look like, whatever is around it.
+    type Description: Send + Sync;
+    type Relation: Send + Sync;
+
+    fn description(cursor: &mut Cursor) -> Result<Self::Description>;
+    fn starts_relation(text: &str) -> bool;
+    fn relation(cursor: &mut Cursor) -> Result<Self::Relation>;
+}
+
+pub type Id = usize;
+
+/// A condition on one node of a tree. It refers only to conditions before it in the list.
+pub enum Condition<L: Language> {
+    Described(L::Description),
+    Related(L::Relation, Id),
+    All(Vec<Id>),
+    Any(Vec<Id>),
+    Not(Id),
+    Optional(Id),
+    /// Takes the name, or is the node that already has it.
+    Named(usize),
+    /// Is the node of that name.
+    Same(usize),
+    /// Has the label of the node of that name.
+    Alike(usize),
+}
+
+pub struct Conditions<L: Language> {
+    /// The last is the whole pattern.
+    pub list: Vec<Condition<L>>,
+    pub names: Vec<Text>,
+}
+
+struct Reader<'a, L: Language> {
+    cursor: Cursor<'a>,
+    read: Conditions<L>,
+    depth: usize,
+}
+
+pub fn read<L: Language>(pattern: &str) -> Result<Conditions<L>> {
+    let read = Conditions { list: Vec::new(), names: Vec::new() };
+    let mut reader = Reader::<L> { cursor: Cursor::new(pattern), read, depth: 0 };
+    reader.pattern()?;
+    match reader.cursor.peek() {
+        None => Ok(reader.read),
+        Some(':') => Err(reader.cursor.refuse("joining patterns with \":\"")),
+        Some(')' | ']') => Err(reader.cursor.fault("this bracket closes nothing; remove it")),
+        Some(_) => Err(reader.cursor.expected("a relation, such as \"<\" or \">\",")),
+    }
+}
+
+impl<L: Language> Reader<'_, L> {
+    fn add(&mut self, condition: Condition<L>) -> Result<Id> {
+        if self.read.list.len() == MAX_CONDITIONS {
+            let cause = format!("a pattern may have {MAX_CONDITIONS} parts; split this one up");
+            return Err(self.cursor.fault(&cause));
+        }
+        self.read.list.push(condition);
+        Ok(self.read.list.len() - 1)
+    }
+
+    fn join(&mut self, parts: Vec<Id>, how: fn(Vec<Id>) -> Condition<L>) -> Result<Id> {
+        if let [only] = parts[..] { Ok(only) } else { self.add(how(parts)) }
+    }
+
+    fn nested(&mut self, read: fn(&mut Self) -> Result<Id>) -> Result<Id> {
+        if self.depth == MAX_NESTING {
+            let cause = format!("a pattern may nest {MAX_NESTING} deep; flatten this one");
+            return Err(self.cursor.fault(&cause));
+        }
+        self.depth += 1;
+        let id = read(self);
+        self.depth -= 1;
+        id
+    }
+
+    fn at_relation(&mut self, skipped: &str) -> bool {
+        let opens = |c: char| c.is_whitespace() || "!?[(".contains(c);
+        let rest = self.cursor.rest().strip_prefix(skipped);
+        rest.is_some_and(|rest| L::starts_relation(rest.trim_start_matches(opens)))
+    }
+
+    fn pattern(&mut self) -> Result<Id> {
+        let mut choices = Vec::new();
+        while choices.is_empty() || self.cursor.eat("|") {
+            let mut parts = vec![self.target()?];
+            if self.at_relation("") {
+                parts.push(self.relations()?);
+            }
+            choices.push(self.join(parts, Condition::All)?);
+        }
+        self.join(choices, Condition::Any)
+    }
+
+    fn target(&mut self) -> Result<Id> {
+        for (mark, refer) in [("=", Condition::Same as fn(_) -> _), ("~", Condition::Alike)] {
+            if self.cursor.eat(mark) {
+                let place = self.cursor.clone();
+                let name = self.cursor.name()?;
+                let Some(known) = self.read.names.iter().position(|known| known == name) else {
+                    let name = quoted(name);
+                    return Err(place.fault(&format!("no node before this is named {name}")));
+                };
+                return self.add(refer(known));
+            }
+        }
+        let open = self.cursor.clone();
+        let node = if self.cursor.eat("(") {
+            let inside = self.nested(Self::pattern)?;
+            self.cursor.close(")", &open)?;
+            inside
+        } else {
+            let description = L::description(&mut self.cursor)?;
+            self.add(Condition::Described(description))?
+        };
+        if self.cursor.rest().starts_with("==") || !self.cursor.eat("=") {
+            return Ok(node);
+        }
+        let name = self.cursor.name()?;
+        let names = &mut self.read.names;
+        let number = names.iter().position(|known| known == name).unwrap_or_else(|| {
+            names.push(name.into());
+            names.len() - 1
+        });
+        let named = self.add(Condition::Named(number))?;
+
+        self.add(Condition::All(vec![node, named]))
+    }
+
+    fn relations(&mut self) -> Result<Id> {
+        let mut choices = Vec::new();
+        loop {
+            let mut parts = vec![self.one()?];
+            while self.cursor.eat("&") || self.at_relation("") {
+                parts.push(self.one()?);
+            }
+            choices.push(self.join(parts, Condition::All)?);
+            if !(self.at_relation("|") && self.cursor.eat("|")) {
+                return self.join(choices, Condition::Any);
+            }
+        }
+    }
+
+    fn one(&mut self) -> Result<Id> {
+        for (mark, modify) in [("!", Condition::Not as fn(_) -> _), ("?", Condition::Optional)] {
+            if self.cursor.eat(mark) {
+                let inside = self.nested(Self::one)?;
+                return self.add(modify(inside));
+            }
+        }
+        let open = self.cursor.clone();
+        for (opener, closer) in [("[", "]"), ("(", ")")] {
+            if self.cursor.eat(opener) {
+                let inside = self.nested(Self::relations)?;
+                self.cursor.close(closer, &open)?;
+                return Ok(inside);
+            }
+        }
+        let relation = L::relation(&mut self.cursor)?;
+        let target = self.target()?;
+        self.add(Condition::Related(relation, target))
+    }
+}
