@@ -1,7 +1,10 @@
 //! CKY charts.
 
+pub mod backtracking;
 pub mod equations;
+pub mod failure;
 pub mod forest;
 pub mod kbest;
 pub mod semiring;
 pub mod table;
+pub mod values;

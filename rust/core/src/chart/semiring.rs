@@ -50,6 +50,30 @@ impl Semiring for bool {
     }
 }
 
+/// The best derivation's log probability.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Best(pub f64);
+
+impl Semiring for Best {
+    const ZERO: Self = Self(f64::NEG_INFINITY);
+
+    fn rule(logprob: f64) -> Self {
+        Self(logprob)
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.0 = self.0.max(other.0);
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        Self(self.0 + other.0)
+    }
+
+    fn repeated(&self, _: &Self) -> Self {
+        *self
+    }
+}
+
 /// The best derivation's negative log probability, in fixed point.
 ///
 /// Integers make ties exact. Each rule costs one unit more than it should, so going round a

@@ -2,8 +2,14 @@
 
 mod binarized;
 mod check;
+mod cnf;
+mod induce;
 mod rules;
+mod sample;
 
 pub use binarized::{Binarized, Binary, Unary};
 pub use check::listed;
+pub use cnf::NormalForm;
+pub use induce::{Induction, Use};
 pub use rules::{Grammar, Item, Names, Rule, SymbolId, WordId};
+pub use sample::Sampler;

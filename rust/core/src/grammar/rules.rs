@@ -63,6 +63,16 @@ pub struct Rule {
     pub probability: f64,
 }
 
+impl Rule {
+    /// The children that are not words.
+    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> + '_ {
+        self.children.iter().filter_map(|&child| match child {
+            Item::Symbol(symbol) => Some(symbol),
+            Item::Word(_) => None,
+        })
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
     pub symbols: Names,

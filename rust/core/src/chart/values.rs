@@ -1,0 +1,73 @@
+//! A chart's entries as a reader wants them: in the grammar's own symbols and rules.
+
+use super::forest::{Forest, Ranked};
+use super::kbest::{Derivation, Search};
+use super::semiring::{Best, Semiring, Total};
+use super::table::{Entry, Leaves, Weights};
+use crate::grammar::Binarized;
+use crate::{Error, Result, interrupt};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Values {
+    Best,
+    Inside,
+    Outside,
+    Posterior,
+}
+
+/// The labelled entries whose value is not 0, with its logarithm.
+pub fn entries(rules: &Binarized, leaves: &Leaves, values: Values) -> Result<Vec<(Entry, f64)>> {
+    let mut found: Vec<_> = if values == Values::Best {
+        let table = Weights::<Best>::new(rules)?.inside(leaves)?;
+        table.entries().map(|entry| (entry, table.get(entry).0)).collect()
+    } else {
+        let weights = Weights::<Total>::new(rules)?;
+        let inside = weights.inside(leaves)?;
+        let outside = (values != Values::Inside)
+            .then(|| weights.outside(&inside, rules.start))
+            .transpose()?;
+        let whole = inside.get(inside.whole(rules.start));
+        let value = |entry| match &outside {
+            None => inside.get(entry).0,
+            Some(outside) if values == Values::Outside || whole.is_zero() => outside.get(entry).0,
+            Some(outside) => inside.get(entry).times(&outside.get(entry)).0 - whole.0,
+        };
+        inside.entries().map(|entry| (entry, value(entry))).collect()
+    };
+    found.retain(|(entry, value)| {
+        rules.labels[entry.symbol.index()].is_some() && *value != f64::NEG_INFINITY
+    });
+    if found.iter().any(|(_, value)| !value.is_finite()) {
+        return Err(Error::grammar(
+            "a cycle makes these sums infinite; give its rules probabilities below 1, as \
+             `treebridge grammar check --normalize` does",
+        ));
+    }
+    Ok(found)
+}
+
+/// For each entry, its best `most` back-pointers: one rule each, with the entries that it joins.
+pub fn back_pointers(
+    rules: &Binarized,
+    leaves: &Leaves,
+    entries: &[Entry],
+    most: usize,
+) -> Result<Vec<Vec<Derivation>>> {
+    let mut forest = Forest::new(&Ranked::new(rules)?, leaves)?;
+    let ways = entries.iter().map(|&entry| {
+        forest.forget_edges();
+        let mut search = Search::new(&forest, entry, true);
+        std::iter::from_fn(|| search.next(&mut forest).transpose()).take(most).collect()
+    });
+    ways.collect()
+}
+
+/// How often CKY applies a rule to fill the whole table, and whether that finds a parse.
+pub fn cky_steps(rules: &Binarized, leaves: &Leaves) -> Result<(usize, bool)> {
+    let forest = Forest::new(&Ranked::new(rules)?, leaves)?;
+    let steps = forest
+        .table
+        .entries()
+        .map(|entry| interrupt::check().map(|()| forest.find_edges(entry).len()));
+    Ok((steps.sum::<Result<_>>()?, !forest.table.get(forest.top()).is_zero()))
+}
