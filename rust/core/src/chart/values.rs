@@ -1,7 +1,9 @@
 //! A chart's entries as a reader wants them: in the grammar's own symbols and rules.
 
+use rustc_hash::FxHashSet;
+
 use super::forest::{Forest, Ranked};
-use super::kbest::{Derivation, Search};
+use super::kbest::{Derivation, Piece, Search};
 use super::semiring::{Best, Semiring, Total};
 use super::table::{Entry, Leaves, Weights};
 use crate::grammar::Binarized;
@@ -46,20 +48,33 @@ pub fn entries(rules: &Binarized, leaves: &Leaves, values: Values) -> Result<Vec
     Ok(found)
 }
 
-/// For each entry, its best `most` back-pointers: one rule each, with the entries that it joins.
+/// The best `most` back-pointers of each entry: one rule each, with the entries that it joins.
+/// The entries that those lead to follow, each with its best one, so that every tree is whole.
 pub fn back_pointers(
     rules: &Binarized,
     leaves: &Leaves,
     entries: &[Entry],
     most: usize,
-) -> Result<Vec<Vec<Derivation>>> {
+) -> Result<Vec<(Entry, Vec<Derivation>)>> {
     let mut forest = Forest::new(&Ranked::new(rules)?, leaves)?;
-    let ways = entries.iter().map(|&entry| {
+    let (mut queue, mut found) = (entries.to_vec(), Vec::new());
+    let mut queued: FxHashSet<_> = entries.iter().copied().collect();
+    while let Some(&entry) = queue.get(found.len()) {
         forest.forget_edges();
         let mut search = Search::new(&forest, entry, true);
-        std::iter::from_fn(|| search.next(&mut forest).transpose()).take(most).collect()
-    });
-    ways.collect()
+        let ways = std::iter::from_fn(|| search.next(&mut forest).transpose());
+        let ways: Vec<_> =
+            ways.take(if found.len() < entries.len() { most } else { 1 }).collect::<Result<_>>()?;
+        for piece in ways.iter().flat_map(|way| &way.pieces) {
+            if let Piece::Child(child) = *piece
+                && queued.insert(child)
+            {
+                queue.push(child);
+            }
+        }
+        found.push((entry, ways));
+    }
+    Ok(found)
 }
 
 /// How often CKY applies a rule to fill the whole table, and whether that finds a parse.
