@@ -1,1 +1,24 @@
 //! The `treebridge._core` module: it converts values, releases the GIL and maps errors.
+
+mod bridge;
+mod errors;
+mod grammar;
+mod io;
+mod parser;
+mod pipeline;
+mod record;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    errors::register(module)?;
+    record::register(module)?;
+    io::register(module)?;
+    pipeline::register(module)?;
+    grammar::register(module)?;
+    parser::register(module)?;
+    bridge::register(module)?;
+    Ok(())
+}

@@ -4,12 +4,15 @@
 //! [`record::Record`] holds them with what is known about their sentence.
 
 pub mod chart;
+pub mod convert;
 pub mod error;
 pub mod format;
 pub mod grammar;
+pub mod heads;
 pub mod interrupt;
 pub mod learn;
 pub mod model;
+pub mod pipeline;
 pub mod query;
 pub mod record;
 pub mod simd;

@@ -103,6 +103,8 @@ pub struct Meta {
     pub number: usize,
     pub id: Option<Text>,
     pub document: Option<Arc<str>>,
+    /// Whether this is the first sentence of `document`.
+    pub opens_document: bool,
     pub status: Status,
     /// Why the status is `noparse` or `error`.
     pub reason: Option<String>,
@@ -167,6 +169,15 @@ impl Record {
             (_, Some(arcs), _) => arcs.words().iter().map(|word| word.form.as_str()).collect(),
             (.., Some(sentence)) => sentence.words.iter().map(Text::as_str).collect(),
             _ => Vec::new(),
+        }
+    }
+
+    /// About how many words there are, found at no cost; at least 1.
+    pub fn size(&self) -> usize {
+        1 + match (&self.tree, &self.dependencies, &self.sentence) {
+            (Some(tree), ..) => tree.nodes().len() / 3,
+            (_, Some(arcs), _) => arcs.words().len(),
+            (.., sentence) => sentence.as_ref().map_or(0, |sentence| sentence.words.len()),
         }
     }
 

@@ -8,3 +8,4 @@ pub mod kbest;
 pub mod semiring;
 pub mod table;
 pub mod values;
+pub mod viterbi;

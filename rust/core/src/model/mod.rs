@@ -1,10 +1,13 @@
 //! Parsers, and the file that holds a trained one.
 
+pub mod exact;
 pub mod file;
 
-use crate::Result;
+use std::sync::Arc;
+
 use crate::record::{Evidence, Sentence};
 use crate::tree::Tree;
+use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct Parse {
@@ -26,9 +29,23 @@ impl Parse {
 
 /// Immutable and shared between threads. A sentence's result depends on nothing but the sentence.
 pub trait Parser: Send + Sync {
-    /// The best tree. The sentence has at least one word.
+    /// The best tree.
     fn parse(&self, sentence: &Sentence) -> Result<Parse>;
+
+    /// Whether a sentence may have no words, as it may for a grammar with empty rules.
+    fn takes_empty(&self) -> bool {
+        false
+    }
 
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
+}
+
+/// The parser in a model file.
+pub fn load(file: &file::ModelFile) -> Result<Arc<dyn Parser>> {
+    let held = file.names().join(", ");
+    Err(Error::model(format!(
+        "this model file holds no parser that this treebridge knows, only: {held}; give one from \
+         `treebridge train parser`, or upgrade treebridge"
+    )))
 }

@@ -102,6 +102,11 @@ impl DependencyTree {
         Ok(Self { words, comments: Vec::new(), other_rows: Vec::new(), scheme: scheme.into() })
     }
 
+    /// Why the words would not make a tree, if they would not.
+    pub fn check(words: &[Word]) -> Result<()> {
+        check(words)
+    }
+
     /// A copy whose words were changed, and which is checked again.
     pub fn edited(&self, edit: impl FnOnce(&mut [Word])) -> Result<Self> {
         let mut copy = self.clone();
@@ -112,6 +117,10 @@ impl DependencyTree {
 
     pub fn words(&self) -> &[Word] {
         &self.words
+    }
+
+    pub(super) fn relations_mut(&mut self) -> impl Iterator<Item = &mut Text> {
+        self.words.iter_mut().map(|word| &mut word.relation)
     }
 
     /// The value of a comment such as `# sent_id = 7`.

@@ -3,6 +3,7 @@
 mod dependency;
 pub mod label;
 mod phrase;
+pub mod scheme;
 
 pub use dependency::{DependencyTree, Word};
 pub use phrase::{Builder, Edit, NodeId, Step, Tree};

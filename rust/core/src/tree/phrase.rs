@@ -277,6 +277,23 @@ impl Tree {
         builder.finish()
     }
 
+    /// The tree with the node moved under another phrase. The words keep their order, so phrases
+    /// may become discontinuous; one that is left with no words goes.
+    pub fn reattached(&self, node: NodeId, parent: NodeId) -> Result<Self> {
+        if self.descendants(node).contains(&parent) {
+            return Err(Error::format(
+                "a phrase cannot hang from itself or from a phrase inside it",
+            ));
+        } else if self.is_preterminal(parent) && self.parent(node) != Some(parent) {
+            return Err(Error::format("a phrase cannot hang from a word's tag; choose a phrase"));
+        }
+        let linked = |at| {
+            let above = if at == node { Some(parent) } else { self.parent(at) };
+            (self.text(at), above, self.is_leaf(at).then(|| self.position(at)))
+        };
+        Self::from_parents(&self.nodes().map(linked).collect::<Vec<_>>())
+    }
+
     /// The tree in which each node has the given parent. Children follow their first leaves'
     /// order. A node is its label and parent; a leaf also has a position.
     pub fn from_parents(nodes: &[(&str, Option<usize>, Option<usize>)]) -> Result<Self> {
@@ -358,6 +375,18 @@ impl Builder {
         self.open(tag);
         self.leaf(word);
         self.close();
+    }
+
+    /// Adds a whole tree, whose words follow those so far.
+    pub fn graft(&mut self, tree: &Tree) {
+        let before = self.leaves as usize;
+        for step in tree.walk(0) {
+            match step {
+                Step::Open(node) => self.open(tree.text(node)),
+                Step::Leaf(leaf) => self.leaf_at(tree.text(leaf), before + tree.position(leaf)),
+                Step::Close(_) => self.close(),
+            }
+        }
     }
 
     /// Ends the innermost open phrase. One with no children is left out.

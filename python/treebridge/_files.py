@@ -1,0 +1,99 @@
+"""Finding, reading and safely replacing files."""
+
+from __future__ import annotations
+
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, cast
+
+from . import _core
+
+StrPath = str | os.PathLike[str]
+
+#: The bundled models.
+MODELS = Path(__file__).parent / "models"
+
+
+def shown(path: StrPath) -> str:
+    """The path as text that can be encoded, whatever bytes its name has."""
+    return os.fsencode(path).decode(errors="replace")
+
+
+@contextmanager
+def explained(path: StrPath, action: str) -> Iterator[None]:
+    """Turn the system's error about a file into ours."""
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cure = "; check the path" if isinstance(error, FileNotFoundError) else ""
+        cause = f"{shown(path)}: cannot {action} it: {error.strerror or error}{cure}"
+        raise _core.TreebridgeError(cause) from error
+
+
+def read_bytes(path: StrPath) -> bytes:
+    with explained(path, "read"):
+        return Path(path).read_bytes()
+
+
+def read_text(path: StrPath) -> tuple[str, list[str]]:
+    """A small file's text, in any encoding that we read, and warnings about that."""
+    return _core.decode(read_bytes(path), shown(path))
+
+
+def files_in(path: StrPath) -> list[Path]:
+    """The file, or all files below the folder in order of name. Hidden ones are left out."""
+    if not os.path.isdir(path):
+        return [Path(path)]
+
+    def fail(error: OSError) -> None:
+        with explained(error.filename, "list"):
+            raise error
+
+    found = []
+    for folder, folders, names in os.walk(path, onerror=fail):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        found += [Path(folder, name) for name in names if not name.startswith(".")]
+    return sorted(found)
+
+
+@contextmanager
+def replacing(path: StrPath) -> Iterator[IO[bytes]]:
+    """Write a file whole or not at all, packed if its name ends in `.gz`.
+
+    It is written beside its place and renamed, so an interrupt or a full disk leaves what was
+    there before.
+    """
+    with explained(path, "write"), _replacing(Path(path)) as file:
+        if os.fspath(path).endswith(".gz"):
+            import gzip
+
+            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as packed:
+                yield cast("IO[bytes]", packed)
+        else:
+            yield file
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[IO[bytes]]:
+    is_stream = path.absolute().parts[1:3] in {("dev", "stdout"), ("dev", "stderr"), ("dev", "fd")}
+    if is_stream or (path.exists() and not path.is_file()):
+        with path.open("ab") as file:
+            yield file
+        return
+    path = path.resolve()
+    temporary = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
+    try:
+        with temporary.open("xb") as file:
+            with suppress(FileNotFoundError):
+                temporary.chmod(stat.S_IMODE(path.stat().st_mode))
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,157 @@
+"""Reading and writing trees in any format."""
+
+from __future__ import annotations
+
+import io
+import itertools
+import logging
+import os
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from pathlib import PurePath
+from typing import IO, Any
+
+from . import _core, _pipeline
+from ._bridge import ARC_FORMATS, Conversion
+from ._files import StrPath, explained, files_in, replacing, shown
+from ._pipeline import OnError, Reading
+from ._trees import DependencyTree, Tree, _arcs, _tree
+
+#: The suffix that we give each format's files.
+SUFFIXES = {
+    "ptb": ".ptb",
+    "pretty": ".ptb",
+    "discbracket": ".discbracket",
+    "conllu": ".conllu",
+    "conllx": ".conllx",
+    "tuples": ".tuples",
+    "tagged": ".tagged",
+    "json": ".jsonl",
+}
+_FORMATS = {suffix: name for name, suffix in reversed(SUFFIXES.items())}
+_FORMATS |= {".mrg": "ptb", ".conll": "conllx", ".json": "json"}
+
+warn = logging.getLogger("treebridge").warning
+
+
+def read(
+    source: StrPath | IO[bytes] | IO[str],
+    format: str | None = None,
+    *,
+    scheme: str | None = None,
+    on_error: OnError = "raise",
+    max_record_bytes: int = _core.MAX_RECORD_BYTES,
+) -> Iterator[Any]:
+    """The trees in a file, folder or open file, one at a time.
+
+    Brackets give `Tree`, dependencies `DependencyTree`, and tagged text lists of (word, tag).
+    The format and the dependencies' scheme are detected unless given. With `on_error="keep"` a
+    faulty record keeps its place, and its `.meta` says what is wrong.
+    """
+    reading = Reading(format=format, scheme=scheme, max_record_bytes=max_record_bytes)
+    _pipeline.records_of(iter(()), on_error)
+    if isinstance(source, str | os.PathLike):
+        with explained(source, "read"):
+            os.stat(source)
+
+    def values() -> Iterator[Any]:
+        for reader in _readers(source, reading):
+            batches = _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, warn)
+            for record in _pipeline.records_of(batches, on_error):
+                yield value_of(record, arcs=reader.format in ARC_FORMATS)
+
+    return values()
+
+
+def value_of(record: _core.Record, arcs: bool = False) -> Any:
+    """The record as users see it. `arcs` says what kind of stand-in a failed one gets."""
+    if record.failed:
+        flat = record.only(arcs)
+        return _arcs(flat) if flat.has_arcs else _tree(record)
+    if record.has_tree:
+        return _tree(record)
+    if record.has_arcs:
+        return _arcs(record)
+    return list(zip(record.words, record.tags, strict=True))
+
+
+def _readers(source: StrPath | IO[bytes] | IO[str], reading: Reading) -> Iterator[_core.Reader]:
+    if not isinstance(source, str | os.PathLike):
+        name = getattr(source, "name", None)
+        name = shown(name) if isinstance(name, str) else None
+        yield _core.Reader(_byte_source(source), name, reading, 0, None)
+        return
+    for path in files_in(source):
+        with explained(path, "read"):
+            file = path.open("rb", buffering=0)
+        with file:
+            yield _core.Reader(file.read, shown(path), reading, 0, None)
+
+
+def _byte_source(file: IO[Any]) -> Callable[[int], bytes]:
+    """A function that gives at most so many bytes, whether the file gives bytes or text."""
+    if not hasattr(file, "read"):
+        raise _core.TreebridgeError(f"expected a path or an open file, not {type(file).__name__}")
+    held = b""
+
+    def read_bytes(count: int) -> bytes:
+        nonlocal held
+        chunk = held or file.read(count)
+        chunk = chunk.encode(errors="surrogateescape") if isinstance(chunk, str) else chunk
+        held = chunk[count:]
+        return bytes(chunk[:count])
+
+    return read_bytes
+
+
+def write(
+    trees: Iterable[Tree | DependencyTree] | Tree | DependencyTree,
+    target: StrPath | IO[bytes] | IO[str],
+    format: str | None = None,
+    *,
+    scheme: StrPath | None = None,
+    lossless: bool = False,
+    threads: int | None = None,
+) -> None:
+    """Write trees, converting those that are not of the format's kind.
+
+    Without a format, a path's suffix decides, or else the first tree's kind. A path is replaced
+    only once all is written.
+    """
+    records = map(_record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
+    first = list(itertools.islice(records, 1))
+    if isinstance(target, str | os.PathLike):
+        format = format or _FORMATS.get(PurePath(os.fspath(target).removesuffix(".gz")).suffix)
+    format = format or ("conllu" if first and first[0].has_arcs else "ptb")
+    writer = _core.Writer(format, False)
+    stage = Conversion(scheme=scheme, lossless=lossless).to(format).stage()
+    kept: set[int] = set()
+
+    def numbered() -> Iterator[_core.Batch]:
+        def noted(number: int, record: _core.Record) -> _core.Record:
+            if record.failed:
+                kept.add(number)
+            return record
+
+        count = 0
+        every = itertools.starmap(noted, enumerate(itertools.chain(first, records), 1))
+        for batch in _pipeline.batched(every, 100):
+            batch.renumber(count + 1)
+            count += len(batch)
+            yield batch
+
+    with (
+        replacing(target) if isinstance(target, str | os.PathLike) else nullcontext(target) as file
+    ):
+        for batch in _pipeline.run(numbered(), [stage], threads):
+            for record in batch.remarkable():
+                if record.number not in kept:  # It failed on the way, and the caller must know.
+                    record.check()
+            data = writer.write(batch)
+            file.write(data.decode() if isinstance(file, io.TextIOBase) else data)  # type: ignore[arg-type]
+
+
+def _record_of(tree: object) -> _core.Record:
+    if not isinstance(tree, Tree | DependencyTree):
+        raise _core.TreebridgeError(f"expected a Tree or DependencyTree, not {type(tree).__name__}")
+    return tree._record

@@ -1,0 +1,27 @@
+"""What is known about a sentence besides its tree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Meta:
+    """Travels with a tree as `.meta`, and is no part of its equality."""
+
+    #: The file and line that the sentence was read from.
+    source: str | None = None
+    line: int | None = None
+    #: Its `sent_id`, or else its number in the input.
+    id: str | None = None
+    document: str | None = None
+    #: `ok`, `fallback` (a model joined fragments), `noparse` or `error`.
+    status: str = "ok"
+    #: Why the status is `noparse` or `error`.
+    reason: str | None = None
+    #: The natural logarithm of the parse's probability.
+    logprob: float | None = None
+    #: How many crossing arcs or discontinuous phrases were lifted to make the tree.
+    lifted: int = 0
+    #: What else happened on the way, such as that an edit overruled a lossless annotation.
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,128 @@
+"""Runs batches of records through stages: lazily, in order and on all cores."""
+
+from __future__ import annotations
+
+import itertools
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from . import _core
+
+OnError = Literal["raise", "keep", "skip"]
+Batches = Iterator[_core.Batch]
+#: Rust's work, or Python's own, such as an outside parser.
+Step = _core.Stage | Callable[[Batches], Batches]
+
+#: A batch's size in words. Parsing is slow enough for small ones, which share out evenly.
+PARSE_WORDS = 120
+CONVERT_WORDS = 2000
+#: How many batches may wait behind a slow one. This bounds memory.
+_BACKLOG = 256
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How input is read. `ReadOptions` in the core explains the fields."""
+
+    format: str | None = None
+    expect_text: bool = False
+    scheme: str | None = None
+    max_record_bytes: int = _core.MAX_RECORD_BYTES
+    keep_raw: bool = False
+    id_field: str = "id"
+    text_field: str = "text"
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is None:
+        usable = getattr(os, "sched_getaffinity", None)
+        return len(usable(0)) if usable else os.cpu_count() or 1
+    if threads < 1:
+        raise _core.TreebridgeError(f"threads is {threads}; give 1 or more, or None for all cores")
+    return threads
+
+
+def batches_of(reader: _core.Reader, words: int, note: Callable[[str], None]) -> Batches:
+    while True:
+        batch = reader.read(words)
+        for text in reader.take_notes():
+            note(text)
+        if not batch:
+            return
+        yield batch
+
+
+def batched(records: Iterable[_core.Record], size: int) -> Batches:
+    """If the records end in an error, those before it are still given."""
+    waiting: list[_core.Record] = []
+    try:
+        for record in records:
+            waiting.append(record)
+            if len(waiting) == size:
+                batch, waiting = _core.Batch(waiting), []
+                yield batch
+    except Exception:
+        yield _core.Batch(waiting)
+        raise
+    yield _core.Batch(waiting)
+
+
+def run(batches: Batches, steps: Sequence[Step], threads: int | None) -> Batches:
+    count = thread_count(threads)
+    for _, group in itertools.groupby(steps, lambda s: isinstance(s, _core.Stage) or id(s)):
+        first, *rest = group
+        if isinstance(first, _core.Stage):
+            stages = [step for step in (first, *rest) if isinstance(step, _core.Stage)]
+            batches = _on_threads(batches, stages, count)
+        else:
+            batches = first(batches)
+    return batches
+
+
+def _on_threads(batches: Batches, stages: list[_core.Stage], threads: int) -> Batches:
+    workers = _core.Workers(stages, threads)
+    # One thread means one core: it does not work while this thread reads or writes.
+    enough = 1 if threads == 1 else 3 * threads
+    waiting = 0
+    failure = None
+    while True:
+        try:
+            batch = next(batches, None)
+        except Exception as error:  # What was read before the error is still done.
+            batch, failure = None, error
+        if batch is not None:
+            workers.submit(batch)
+            waiting += 1
+        while waiting and (batch is None or workers.running >= enough or waiting > _BACKLOG):
+            done = workers.collect()
+            waiting -= len(done)
+            yield from done
+        if batch is None:
+            break
+    if failure:
+        raise failure
+
+
+def records_of(batches: Batches, on_error: OnError) -> Iterator[_core.Record]:
+    if on_error not in ("raise", "keep", "skip"):
+        raise _core.TreebridgeError(f"on_error is {on_error!r}; use 'raise', 'keep' or 'skip'")
+
+    def records() -> Iterator[_core.Record]:
+        for batch in batches:
+            for record in batch.take():
+                if not record.failed or on_error == "keep":
+                    yield record
+                elif on_error == "raise":
+                    record.check()
+
+    return records()
+
+
+def apply(stage: _core.Stage, record: _core.Record) -> list[_core.Record]:
+    """What becomes of one record. A fault is raised."""
+    results = stage.apply(record)
+    for result in results:
+        result.check()
+    return results

@@ -1,0 +1,443 @@
+"""The two tree types. Each can become the other, so they share a module."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from . import _core
+from ._bridge import Conversion, head_rules_named
+from ._files import StrPath
+from ._meta import Meta
+from ._pipeline import apply
+
+
+class Tree:
+    """A phrase-structure tree, or a phrase inside one. It is immutable and compares by value."""
+
+    __slots__ = ("_node", "_nodes")
+    _nodes: _core.Nodes
+    _node: int
+
+    def __new__(cls, label: str, children: Iterable[Tree | str]) -> Tree:
+        """A phrase over other phrases and words."""
+        parts: list[str | tuple[_core.Nodes, int]] = []
+        for child in [children] if isinstance(children, str | Tree) else children:
+            if not isinstance(child, str | Tree):
+                raise _core.FormatError(f"a child must be a Tree or a word, not {child!r}")
+            parts.append(child if isinstance(child, str) else (child._nodes, child._node))
+        return _tree(_core.Nodes.build(label, parts))
+
+    @classmethod
+    def from_string(cls, text: str) -> Tree:
+        """The one tree in the text, in round or square brackets."""
+        return _tree(_core.Nodes.parse(checked_text(text)))
+
+    def _at(self, node: int) -> Tree:
+        tree = object.__new__(Tree)
+        tree._nodes, tree._node = self._nodes, node
+        return tree
+
+    @property
+    def _record(self) -> _core.Record:
+        """This phrase as a sentence of its own."""
+        return self._nodes.detached(self._node) if self._node else self._nodes.record
+
+    @property
+    def label(self) -> str:
+        return self._nodes.label(self._node)
+
+    @property
+    def children(self) -> list[Tree | str]:
+        """Phrases, and words as strings. A tag's only child is its word."""
+        children = self._nodes.children(self._node)
+        return [child if isinstance(child, str) else self._at(child) for child in children]
+
+    @property
+    def parent(self) -> Tree | None:
+        parent = self._nodes.parent(self._node)
+        return None if parent is None else self._at(parent)
+
+    def subtrees(self) -> Iterator[Tree]:
+        """This node and every phrase and tag below it, each before its children."""
+        return map(self._at, self._nodes.phrases(self._node))
+
+    @property
+    def words(self) -> list[str]:
+        """In the sentence's order, without traces."""
+        return self._nodes.leaves(self._node, False)
+
+    @property
+    def leaves(self) -> list[str]:
+        """The words and traces."""
+        return self._nodes.leaves(self._node, True)
+
+    @property
+    def tags(self) -> list[str]:
+        """The label above each word, or `_` where it has none to itself."""
+        return self._nodes.tags(self._node)
+
+    @property
+    def span(self) -> tuple[int, int]:
+        """From the first word to after the last, counting the sentence's words from 0."""
+        return self._nodes.span(self._node)
+
+    @property
+    def positions(self) -> list[int]:
+        """Each word's place in the sentence, from 0. A discontinuous phrase has gaps."""
+        return self._nodes.positions(self._node)
+
+    @property
+    def head(self) -> str | None:
+        """The head word by Collins's rules. A phrase of traces has none."""
+        head = self._nodes.head(self._node)
+        return head[1] if head else None
+
+    @property
+    def head_position(self) -> int | None:
+        """The head word's place in the sentence, from 0."""
+        head = self._nodes.head(self._node)
+        return head[0] if head else None
+
+    @property
+    def text(self) -> str:
+        """The span as it stands in the source text; with no source, the words with spaces."""
+        return self._nodes.record.text(*self.span) or " ".join(self.words)
+
+    @property
+    def start_char(self) -> int | None:
+        """Where `text` starts in the source text, in code points."""
+        characters = self._nodes.record.characters(*self.span)
+        return characters[0] if characters else None
+
+    @property
+    def end_char(self) -> int | None:
+        characters = self._nodes.record.characters(*self.span)
+        return characters[1] if characters else None
+
+    @property
+    def confidence(self) -> float | None:
+        """How sure a neural parser is of this node, from 0 to 1."""
+        return self._nodes.confidence(self._node)
+
+    @property
+    def meta(self) -> Meta:
+        return Meta(**self._nodes.record.meta())
+
+    def to_dependencies(
+        self,
+        scheme: StrPath | None = None,
+        *,
+        head_rules: StrPath | None = None,
+        lossless: bool = False,
+        max_words: int = _core.MAX_CONVERT_WORDS,
+    ) -> DependencyTree:
+        """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's scheme.
+
+        `head_rules` is `collins`, `ud` or a table's path, and implies `heads`. With `lossless`
+        the result carries what is needed to get this tree back.
+        """
+        conversion = Conversion(
+            arcs=True, scheme=scheme, head_rules=head_rules, lossless=lossless, max_words=max_words
+        )
+        return _arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
+
+    def strip(self, *, traces: bool = True, function_tags: bool = True) -> Tree:
+        """Without traces and the phrases that they leave empty; without function tags and indices."""
+        return _tree(_core.Nodes(self._record).stripped(traces, function_tags))
+
+    def lexicalize(self, head_rules: StrPath = "collins") -> Tree:
+        """With each phrase's head word in its label, as in `VP[chase]`."""
+        return _tree(_core.Nodes(self._record).lexicalized(head_rules_named(head_rules)))
+
+    def relabel(self, label: str) -> Tree:
+        """The whole sentence's tree, with this node relabelled."""
+        return _tree(self._nodes.relabeled(self._node, label))
+
+    def reattach(self, parent: Tree) -> Tree:
+        """The whole sentence's tree, with this node moved under another of its phrases.
+
+        Words keep their order, so a phrase may become discontinuous. One left empty goes.
+        """
+        if not isinstance(parent, Tree) or parent._nodes is not self._nodes:
+            raise _core.FormatError("the new parent must be a phrase of the same tree")
+        return _tree(self._nodes.reattached(self._node, parent._node))
+
+    def pretty(self) -> str:
+        """Indented brackets."""
+        return self._nodes.brackets(self._node, True)
+
+    def __str__(self) -> str:
+        return self._nodes.brackets(self._node, False)
+
+    def __repr__(self) -> str:
+        return f"Tree.from_string({str(self)!r})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Tree) or isinstance(other, _NoTree):
+            return NotImplemented
+        return self._nodes.equals(self._node, other._nodes, other._node)
+
+    def __hash__(self) -> int:
+        return self._nodes.hash(self._node)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _tree, (self._nodes.record, self._node)
+
+
+class _NoTree(Tree):
+    """Keeps the place of a failed record whose words are unknown."""
+
+    __slots__ = ("_failed",)
+    _failed: _core.Record
+
+    label = "NOPARSE"
+    text = ""
+    span = (0, 0)
+    parent = head = head_position = start_char = end_char = confidence = None
+    children = words = leaves = tags = positions = property(lambda self: [])  # type: ignore[assignment]
+
+    @property
+    def _record(self) -> _core.Record:
+        return self._failed
+
+    @property
+    def meta(self) -> Meta:
+        return Meta(**self._failed.meta())
+
+    def subtrees(self) -> Iterator[Tree]:
+        return iter(())
+
+    def pretty(self) -> str:
+        return "(())"
+
+    __str__ = __repr__ = pretty
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _NoTree)
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __getattr__(self, name: str) -> Any:
+        if name in Tree.__slots__:  # Whatever needs the nodes meets the record's fault.
+            self._failed.check()
+        raise AttributeError(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _tree, (self._failed,)
+
+
+class DependencyTree:
+    """A dependency tree: one root, one head for each word, no cycle. It is immutable.
+
+    `heads` count words from 1, and 0 is the root. An unknown tag or lemma is `_`.
+    """
+
+    __slots__ = ("_arcs",)
+    _arcs: _core.Arcs
+
+    def __new__(
+        cls,
+        words: Sequence[str],
+        heads: Sequence[int],
+        relations: Sequence[str],
+        tags: Sequence[str] | None = None,
+        *,
+        upos: Sequence[str] | None = None,
+        lemmas: Sequence[str] | None = None,
+        features: Sequence[str] | None = None,
+        scheme: str | None = None,
+    ) -> DependencyTree:
+        """`tags` are Penn tags. Without a `scheme`, it is detected from the relations."""
+        given = {"words": words, "relations": relations, "tags": tags, "upos": upos}
+        columns = []
+        for name, column in (*given.items(), ("lemmas", lemmas), ("features", features)):
+            columns.append(["_"] * len(words) if column is None else list(column))
+            if isinstance(column, str) or not all(isinstance(item, str) for item in columns[-1]):
+                raise _core.FormatError(f"{name} must be a list of strings")
+            _check_count(name, columns[-1], len(words))
+        _check_count("heads", heads, len(words))
+        numbers = [_checked_head(word, head, len(words)) for word, head in enumerate(heads, 1)]
+        rows = zip(columns[0], numbers, *columns[1:], strict=True)
+        return _arcs(_core.Arcs.build(list(rows), scheme))
+
+    @property
+    def _record(self) -> _core.Record:
+        return self._arcs.record
+
+    @property
+    def words(self) -> list[str]:
+        return self._record.words
+
+    @property
+    def tags(self) -> list[str]:
+        return self._record.tags
+
+    @property
+    def upos(self) -> list[str]:
+        return self._arcs.upos
+
+    @property
+    def lemmas(self) -> list[str]:
+        return self._arcs.lemmas
+
+    @property
+    def features(self) -> list[str]:
+        """Each word's FEATS, as in CoNLL-U."""
+        return self._arcs.features
+
+    @property
+    def heads(self) -> list[int]:
+        return self._arcs.heads
+
+    @property
+    def relations(self) -> list[str]:
+        return self._arcs.relations
+
+    @property
+    def scheme(self) -> str:
+        return self._arcs.scheme
+
+    @property
+    def confidences(self) -> list[float] | None:
+        """How sure a learned converter is of each word's head and relation, from 0 to 1."""
+        return self._arcs.confidences
+
+    @property
+    def offsets(self) -> list[tuple[int, int]] | None:
+        """Each word's start and end in the source text, in code points."""
+        found = [self._record.characters(word, word + 1) for word in range(len(self.heads))]
+        return [pair for pair in found if pair] or None
+
+    @property
+    def crossing_arcs(self) -> list[tuple[int, int]]:
+        """The arcs, as (head, dependent), that pass over a word which is not below their head."""
+        return self._arcs.crossing()
+
+    @property
+    def is_projective(self) -> bool:
+        return not self.crossing_arcs
+
+    @property
+    def meta(self) -> Meta:
+        return Meta(**self._record.meta())
+
+    def to_constituents(
+        self,
+        *,
+        scheme: StrPath | None = None,
+        function_tags: bool = False,
+        discontinuous: bool = False,
+        lossless: bool = False,
+        max_words: int = _core.MAX_CONVERT_WORDS,
+    ) -> Tree:
+        """A Penn-style tree that agrees with the arcs.
+
+        `scheme` is the converter file for arcs in a scheme of your own. Crossing arcs are lifted,
+        unless phrases may be `discontinuous`. With `lossless` the result carries what is needed
+        to get these arcs back, or is the tree that they carry.
+        """
+        conversion = Conversion(
+            tree=True,
+            source=scheme,
+            function_tags=function_tags,
+            discontinuous=discontinuous,
+            lossless=lossless,
+            max_words=max_words,
+        )
+        return _tree(apply(conversion.stage(), self._record)[0].only(arcs=False))
+
+    def to_scheme(self, scheme: StrPath) -> DependencyTree:
+        """The sentence in another scheme, by way of its phrase structure."""
+        stage = Conversion(arcs=True, scheme=scheme).stage()
+        return _arcs(apply(stage, self._record)[0].only(arcs=True))
+
+    def relabel(self, word: int, relation: str) -> DependencyTree:
+        """With another relation for the word, which counts from 1."""
+        return self.reattach(word, self.heads[self._index(word)], relation)
+
+    def reattach(self, word: int, head: int, relation: str | None = None) -> DependencyTree:
+        """With another head for the word. Both count from 1.
+
+        Head 0 makes the word the root, and the old root takes over its relation under it.
+        """
+        arcs = list(zip(self.heads, self.relations, strict=True))
+        index, root = self._index(word), self.heads.index(0)
+        if _checked_head(word, head, len(arcs)) == 0 and index != root:
+            arcs[root], arcs[index] = (word, arcs[index][1]), arcs[root]
+        arcs[index] = head, relation or arcs[index][1]
+        return _arcs(self._arcs.with_arcs(arcs))
+
+    def _index(self, word: int) -> int:
+        if not isinstance(word, int) or not 1 <= word <= len(self):
+            raise _core.FormatError(f"there is no word {word!r}; count from 1 to {len(self)}")
+        return word - 1
+
+    def __len__(self) -> int:
+        return len(self.heads)
+
+    def __str__(self) -> str:
+        """CoNLL-U."""
+        return self._arcs.conllu()
+
+    def __repr__(self) -> str:
+        return f"DependencyTree({self.words!r}, {self.heads!r}, {self.relations!r})"
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, DependencyTree):
+            return NotImplemented
+        return self._arcs.equals(other._arcs)
+
+    def __hash__(self) -> int:
+        return self._arcs.hash()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _arcs, (self._record,)
+
+
+def _check_count(name: str, column: Sequence[object], words: int) -> None:
+    if len(column) != words:
+        raise _core.FormatError(f"there are {len(column)} {name} for {words} words; give one each")
+
+
+def _checked_head(word: int, head: Any, words: int) -> int:
+    if not hasattr(head, "__index__") or not 0 <= head <= words:
+        raise _core.FormatError(f"head {head!r} of word {word} is outside 0..{words}")
+    return operator.index(head)
+
+
+def checked_text(text: str) -> str:
+    """The text, if it is text that UTF-8 can hold."""
+    if not isinstance(text, str):
+        raise _core.FormatError(f"expected a string, not {type(text).__name__}")
+    try:
+        text.isascii() or text.encode()
+    except UnicodeEncodeError as error:
+        raise _core.FormatError(
+            f"character {error.start} is a lone surrogate; decode the text with its real encoding"
+        ) from None
+    return text
+
+
+def _tree(record: _core.Record, node: int = 0) -> Tree:
+    """The record's tree, or the stand-in for a failed one's."""
+    if record.failed:
+        record = record.only(arcs=False)
+        if not record.has_tree:
+            missing = object.__new__(_NoTree)
+            missing._failed = record
+            return missing
+    tree = object.__new__(Tree)
+    tree._nodes, tree._node = _core.Nodes(record), node
+    return tree
+
+
+def _arcs(record: _core.Record) -> DependencyTree:
+    tree = object.__new__(DependencyTree)
+    tree._arcs = _core.Arcs(record)
+    return tree
+
+
+Tree.__module__ = DependencyTree.__module__ = "treebridge"

@@ -1,0 +1,77 @@
+"""The `treebridge` command. Each subcommand is a module, imported only when it is needed."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import signal
+import sys
+from typing import NoReturn
+
+import click
+
+from .._core import VERSION, TreebridgeError
+from .report import say
+
+#: Each names a module of this package, and the command in it.
+COMMANDS = (
+    "parse",
+    "convert",
+    "validate",
+    "train",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(
+            importlib.import_module(f".{cmd_name}", __name__), cmd_name
+        )
+        return command
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            result = super().invoke(ctx)
+            sys.stdout.flush()
+            return result
+        except BrokenPipeError:  # Whoever reads the output has seen enough.
+            _leave(0)
+        except (TreebridgeError, OSError) as error:
+            say(f"error: {error}")
+            _leave(2) if isinstance(error, OSError) else sys.exit(2)
+        except KeyboardInterrupt:
+            say("interrupted")
+            sys.exit(130)
+
+
+def _leave(status: int) -> NoReturn:
+    """Exit without writing what is left of the output, which would only fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(VERSION, prog_name="treebridge")
+def treebridge() -> None:
+    """Parse English, and turn phrase-structure trees into dependency trees and back.
+
+    \b
+    Example:
+      treebridge parse --text "Farmers grew rice. They sold it in town."
+
+    Exit status: 0, all done; 1, some input was faulty and the rest was done; 2, nothing could
+    be done.
+    """
+
+
+def main() -> None:
+    # Leaving by an exception removes half-written files.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    if reconfigure := getattr(sys.stdout, "reconfigure", None):
+        reconfigure(encoding="utf-8")
+    treebridge(prog_name="treebridge")

@@ -1,0 +1,106 @@
+"""Where records come from: files, folders, stdin or `--text`."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import click
+
+from .. import _core, _pipeline
+from .._files import explained, files_in, shown
+from .._pipeline import Reading
+from .._trees import checked_text
+from .report import Report
+
+
+@dataclass(frozen=True)
+class Input:
+    """A file, the text of `--text`, or with neither stdin."""
+
+    path: Path | None = None
+    text: str | None = None
+    #: The file's path below the folder that was named, or else its name.
+    relative: Path | None = None
+
+    @property
+    def size(self) -> int | None:
+        return self.path.stat().st_size if self.path and self.path.is_file() else None
+
+    @contextmanager
+    def opened(self, reading: Reading, report: Report, before: int = 0) -> Iterator[_core.Reader]:
+        """`before` counts the records of earlier inputs, so that ids do not repeat."""
+        if self.text is not None:
+            yield _core.Reader(checked_text(self.text), "--text", reading, before, None)
+            return
+        name = shown(self.path) if self.path else "stdin"
+        with ExitStack() as stack:
+            with explained(name, "read"):
+                file = stack.enter_context(self.path.open("rb")) if self.path else sys.stdin.buffer
+
+            def read(count: int) -> bytes:
+                with explained(name, "read"):
+                    data: bytes = file.read1(count)  # type: ignore[union-attr]
+                report.advance(len(data))
+                return data
+
+            document = None
+            if reading.expect_text and self.relative:
+                document = shown(self.relative.as_posix())
+            yield _core.Reader(read, name, reading, before, document)
+
+
+def find_inputs(paths: Sequence[str | Path], text: str | None = None) -> list[Input]:
+    if text is not None:
+        if paths:
+            raise click.UsageError("give files or --text, not both")
+        return [Input(text=text)]
+    if not paths and sys.stdin.isatty():
+        raise click.UsageError("there is no input; name a file, or pipe one in")
+    inputs = []
+    for given in paths or ["-"]:
+        path = Path(given)
+        if given == "-":
+            inputs.append(Input())
+        elif path.is_dir():
+            inputs += [Input(file, relative=file.relative_to(path)) for file in files_in(path)]
+        else:
+            inputs.append(Input(path, relative=Path(path.name)))
+    if not inputs:
+        raise _core.TreebridgeError(f"{shown(paths[0])}: this folder has no files")
+    return inputs
+
+
+def total_size(inputs: Sequence[Input]) -> int | None:
+    sizes = [source.size for source in inputs]
+    return None if None in sizes else sum(filter(None, sizes))
+
+
+def read_batches(
+    inputs: Sequence[Input], reading: Reading, report: Report, words: int = _pipeline.CONVERT_WORDS
+) -> _pipeline.Batches:
+    """All inputs' records. An input that cannot be read is reported, and the rest go on."""
+    count = 0
+    for source in inputs:
+        try:
+            with source.opened(reading, report, count) as reader:
+                for batch in _pipeline.batches_of(reader, words, report.warn):
+                    count += len(batch)
+                    yield batch
+            report.counts["inputs"] += 1
+        except _core.TreebridgeError as error:
+            report.unreadable(error)
+
+
+def read_all(paths: Sequence[str | Path], reading: Reading | None = None) -> list[_core.Record]:
+    """Every record of the files, as for training. Any fault is an error."""
+    report, records = Report(), []
+    for source in find_inputs(paths):
+        with source.opened(reading or Reading(), report) as reader:
+            batches = _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn)
+            records += _pipeline.records_of(batches, "raise")
+    report.finish()
+    return records

@@ -1,0 +1,139 @@
+"""A command's work on a stream of records, and running it into one output."""
+
+from __future__ import annotations
+
+import itertools
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from .. import _core, _pipeline
+from .._files import replacing, shown
+from .._pipeline import Reading, Step
+from .inputs import Input, read_batches, total_size
+from .report import Report
+
+Render = Callable[[_core.Batch], bytes]
+
+
+@dataclass(frozen=True)
+class Job:
+    """Copies records. Commands override what they need; a job must pickle, to reach other machines."""
+
+    reading: Reading
+    #: The output's format, if the user named one.
+    to: str | None
+
+    batch_words = _pipeline.CONVERT_WORDS
+
+    def format(self, kind: str | None) -> str:
+        """The output's format, given what the first sound record has: `tree`, `arcs` or `words`."""
+        return self.to or "ptb"
+
+    def steps(self, format: str) -> list[Step]:
+        return []
+
+    def renderer(self, format: str) -> Render:
+        return _core.Writer(format, False).write
+
+    def files(self) -> list[str | os.PathLike[str]]:
+        """What else decides the output, such as a model. Names that are no file do no harm."""
+        return []
+
+
+class Stopped(Exception):
+    """The run must not replace its output."""
+
+
+@dataclass(frozen=True)
+class Running:
+    """How a job is run. None of it changes a finished output."""
+
+    threads: int | None = None
+    strict: bool = False
+
+
+#: How many batches of faulty records may come before the one that decides the output's format.
+_PATIENCE = 20
+
+
+def outputs(
+    job: Job, inputs: Sequence[Input], running: Running, report: Report
+) -> tuple[str, Iterator[bytes]]:
+    """The output's format, and its pieces."""
+    batches = read_batches(inputs, job.reading, report, job.batch_words)
+    first = []
+    for batch in itertools.islice(batches, _PATIENCE):
+        first.append(batch)
+        if batch.kind:
+            break
+    format = job.format(first[-1].kind if first else None)
+    steps, render = job.steps(format), job.renderer(format)
+
+    def strictly(batches: _pipeline.Batches) -> _pipeline.Batches:
+        for batch in batches:
+            if report.counts["unread"]:
+                break
+            yield batch
+
+    def pieces() -> Iterator[bytes]:
+        source = itertools.chain(first, strictly(batches) if running.strict else batches)
+        for batch in _pipeline.run(source, steps, running.threads):
+            fault = batch.cut_at_fault() if running.strict else None
+            report.see(batch)
+            yield render(batch)
+            if fault:
+                report.see(_core.Batch([fault]))
+                break
+        if report.status == 2 or (running.strict and report.status):
+            raise Stopped
+
+    if running.strict and report.counts["unread"]:
+        raise Stopped
+    return format, pieces()
+
+
+def is_input(path: Path, inputs: Sequence[Input]) -> bool:
+    existing = (source.path for source in inputs if source.path and source.path.exists())
+    return path.is_file() and any(path.samefile(other) for other in existing)
+
+
+def run(
+    job: Job,
+    inputs: Sequence[Input],
+    running: Running,
+    output: Path | None = None,
+    rejects: Path | None = None,
+) -> int:
+    """Write all to one file or stdout. Gives the exit status."""
+    with ExitStack() as stack:
+        report = Report(
+            stack.enter_context(replacing(rejects)) if rejects else None, total_size(inputs)
+        )
+        try:
+            if output is None:
+                _copy(outputs(job, inputs, running, report)[1], sys.stdout.buffer)
+            else:
+                with replacing(output) as file:
+                    _copy(outputs(job, inputs, running, report)[1], file)
+                    if report.status and is_input(output, inputs):
+                        report.say(
+                            f"error: {shown(output)}: left as it was, since replacing it would "
+                            "lose the faulty records; write to another file"
+                        )
+                        raise Stopped
+        except Stopped:
+            pass
+        finally:
+            report.finish()
+    return report.status
+
+
+def _copy(pieces: Iterator[bytes], file: IO[bytes]) -> None:
+    for piece in pieces:
+        file.write(piece)
+        file.flush()

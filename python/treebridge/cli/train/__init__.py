@@ -1,0 +1,13 @@
+"""`treebridge train`."""
+
+import click
+
+
+@click.group()
+def train() -> None:
+    """Train a parser or a converter on a treebank.
+
+    \b
+    Example:
+      treebridge train parser treebank.mrg -o my.model
+    """

@@ -1,0 +1,161 @@
+//! Readers and writers. Python opens the files, so any binary file object can be read.
+
+use std::sync::{Arc, Mutex};
+
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyString;
+use treebridge::Error;
+use treebridge::format::{self, Format, ReadOptions};
+
+use crate::errors::{Raise, exception};
+use crate::pipeline::{Batch, locked};
+
+/// An exception that Python raised while Rust was reading, such as `KeyboardInterrupt`.
+type Raised = Arc<Mutex<Option<PyErr>>>;
+
+struct PythonInput {
+    read: Py<PyAny>,
+    raised: Raised,
+}
+
+impl std::io::Read for PythonInput {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let chunk = Python::attach(|py| -> PyResult<PyBackedBytes> {
+            py.check_signals()?;
+            Ok(self.read.call1(py, (buffer.len(),))?.extract(py)?)
+        });
+        let chunk = chunk.map_err(|error| {
+            *locked(&self.raised) = Some(error);
+            std::io::Error::other("reading failed")
+        })?;
+        chunk.as_ref().read(buffer)
+    }
+}
+
+#[derive(FromPyObject)]
+struct Options {
+    format: Option<String>,
+    expect_text: bool,
+    scheme: Option<String>,
+    max_record_bytes: usize,
+    keep_raw: bool,
+    id_field: String,
+    text_field: String,
+}
+
+#[pyclass(module = "treebridge._core")]
+struct Reader {
+    inner: Mutex<format::Reader>,
+    raised: Raised,
+    /// An error that waits until the records before it are passed on.
+    failure: Option<Error>,
+}
+
+fn raise(error: Error, raised: &Raised) -> PyErr {
+    locked(raised).take().unwrap_or_else(|| exception(error))
+}
+
+#[pymethods]
+impl Reader {
+    /// `source` is the text itself, or a function that gives up to so many bytes.
+    #[new]
+    fn new(
+        source: Bound<PyAny>,
+        name: Option<&str>,
+        options: Options,
+        records_before: usize,
+        document: Option<&str>,
+    ) -> PyResult<Self> {
+        let options = ReadOptions {
+            format: options.format.as_deref().map(Format::named).transpose().raise()?,
+            expect_text: options.expect_text,
+            scheme: options.scheme.map(Into::into),
+            max_record_bytes: options.max_record_bytes,
+            keep_raw: options.keep_raw,
+            records_before,
+            document: document.map(Into::into),
+            id_field: options.id_field,
+            text_field: options.text_field,
+        };
+        let (name, raised) = (name.map(Into::into), Raised::default());
+        let reader = if source.is_instance_of::<PyString>() {
+            format::Reader::of_text(source.extract()?, name, options)
+        } else {
+            format::Reader::open(
+                Box::new(PythonInput { read: source.unbind(), raised: raised.clone() }),
+                name,
+                options,
+            )
+        };
+        Ok(Self {
+            inner: Mutex::new(reader.map_err(|error| raise(error, &raised))?),
+            raised,
+            failure: None,
+        })
+    }
+
+    #[getter]
+    fn format(&self) -> &str {
+        locked(&self.inner).format.name()
+    }
+
+    /// Records that hold about so many words; none, at the end.
+    fn read(&mut self, words: usize) -> PyResult<Batch> {
+        let (mut reader, mut records, mut count) = (locked(&self.inner), Vec::new(), 0);
+        while count < words && self.failure.is_none() {
+            match reader.next() {
+                Some(Ok(record)) => {
+                    count += record.size();
+                    records.push(record);
+                }
+                Some(Err(error)) => self.failure = Some(error),
+                None => break,
+            }
+        }
+        let interrupted = locked(&self.raised).is_some();
+        match self.failure.take_if(|_| records.is_empty() || interrupted) {
+            Some(error) => Err(raise(error, &self.raised)),
+            None => locked(&self.raised).take().map_or(Ok(Batch(records)), Err),
+        }
+    }
+
+    fn take_notes(&self) -> Vec<String> {
+        locked(&self.inner).take_notes()
+    }
+}
+
+#[pyclass(module = "treebridge._core")]
+struct Writer(format::Writer);
+
+#[pymethods]
+impl Writer {
+    #[new]
+    fn new(format: &str, scores: bool) -> PyResult<Self> {
+        Format::named(format)
+            .and_then(|format| format::Writer::new(format, scores))
+            .map(Self)
+            .raise()
+    }
+
+    /// The records as UTF-8.
+    fn write(&mut self, batch: &Batch) -> Vec<u8> {
+        let mut text = String::with_capacity(1 << 16);
+        batch.0.iter().for_each(|record| self.0.write(record, &mut text));
+        text.into_bytes()
+    }
+}
+
+/// A small file's text, and warnings about its encoding.
+#[pyfunction]
+fn decode(bytes: Vec<u8>, name: &str) -> PyResult<(String, Vec<String>)> {
+    let (text, notes) = format::decode(bytes).map_err(|error| error.in_file(Some(name))).raise()?;
+    Ok((text, notes.iter().map(|note| format!("{name}:{note}")).collect()))
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("MAX_RECORD_BYTES", ReadOptions::MAX_RECORD_BYTES)?;
+    module.add_class::<Reader>()?;
+    module.add_class::<Writer>()?;
+    module.add_function(wrap_pyfunction!(decode, module)?)
+}

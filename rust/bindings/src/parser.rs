@@ -1,0 +1,50 @@
+//! Parsers, from a model file or a grammar.
+
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use treebridge::model::exact::ExactParser;
+use treebridge::model::file::ModelFile;
+use treebridge::model::{self, Parser};
+use treebridge::pipeline::Parsing;
+use treebridge::simd::Instructions;
+
+use crate::errors::Raise;
+use crate::grammar::PyGrammar;
+use crate::pipeline::PyStage;
+
+#[pyclass(name = "Parser", module = "treebridge._core", frozen)]
+pub struct PyParser(pub Arc<dyn Parser>);
+
+#[pymethods]
+impl PyParser {
+    #[staticmethod]
+    fn of_model(py: Python, bytes: &[u8], name: &str) -> PyResult<Self> {
+        let parser = py.detach(|| model::load(&ModelFile::from_bytes(bytes)?));
+        parser.map(Self).map_err(|error| error.in_file(Some(name))).raise()
+    }
+
+    #[staticmethod]
+    fn of_grammar(py: Python, grammar: &PyGrammar, ignore_case: bool) -> Self {
+        Self(Arc::new(py.detach(|| ExactParser::new(grammar.0.clone(), ignore_case))))
+    }
+
+    fn stage(&self, max_words: usize, k: Option<usize>) -> PyStage {
+        PyStage {
+            slow: k.is_some(),
+            ..PyStage::new(Parsing { parser: self.0.clone(), max_words, k })
+        }
+    }
+}
+
+/// The vector instruction sets that this processor has, the fastest first.
+#[pyfunction]
+fn instruction_sets() -> Vec<&'static str> {
+    Instructions::available().into_iter().map(Instructions::name).collect()
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("MAX_PARSE_WORDS", Parsing::MAX_WORDS)?;
+    module.add_class::<PyParser>()?;
+    module.add_function(wrap_pyfunction!(instruction_sets, module)?)
+}

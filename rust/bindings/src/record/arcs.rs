@@ -1,0 +1,124 @@
+//! A record's dependency tree.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use treebridge::format::conll;
+use treebridge::record::Record;
+use treebridge::tree::{DependencyTree, Word, scheme};
+use treebridge::{Error, Text};
+
+use super::PyRecord;
+use crate::errors::{Raise, exception};
+
+#[pyclass(module = "treebridge._core", frozen)]
+pub struct Arcs {
+    #[pyo3(get)]
+    record: Py<PyRecord>,
+    tree: Arc<DependencyTree>,
+}
+
+/// A word's form, head, relation, tag, universal tag, lemma and features.
+type Row = (String, usize, String, String, String, String, String);
+
+impl Arcs {
+    fn column(&self, field: fn(&Word) -> &Text) -> Vec<&str> {
+        self.tree.words().iter().map(|word| field(word).as_str()).collect()
+    }
+}
+
+#[pymethods]
+impl Arcs {
+    #[new]
+    fn new(record: Py<PyRecord>) -> PyResult<Self> {
+        let tree = record.get().inner.dependencies.clone();
+        Ok(Self {
+            tree: tree.ok_or_else(|| exception(Error::usage("this record has no arcs")))?,
+            record,
+        })
+    }
+
+    #[staticmethod]
+    fn build(rows: Vec<Row>, scheme: Option<&str>) -> PyResult<PyRecord> {
+        let word = |(form, head, relation, tag, upos, lemma, features): Row| {
+            let [relation, tag, upos, lemma, features] = [relation, tag, upos, lemma, features]
+                .map(|field| if field.is_empty() { Word::UNKNOWN } else { field.into() });
+            Word { tag, upos, lemma, features, ..Word::new(form, head, relation) }
+        };
+        let mut tree = DependencyTree::new(rows.into_iter().map(word).collect(), "").raise()?;
+        tree.adopt_scheme(scheme.unwrap_or_else(|| scheme::detect([tree.words()])));
+        Ok(Record::from(tree).into())
+    }
+
+    #[getter]
+    fn scheme(&self) -> &str {
+        &self.tree.scheme
+    }
+
+    #[getter]
+    fn heads(&self) -> Vec<usize> {
+        self.tree.words().iter().map(|word| word.head).collect()
+    }
+
+    #[getter]
+    fn relations(&self) -> Vec<&str> {
+        self.column(|word| &word.relation)
+    }
+
+    #[getter]
+    fn upos(&self) -> Vec<&str> {
+        self.column(|word| &word.upos)
+    }
+
+    #[getter]
+    fn lemmas(&self) -> Vec<&str> {
+        self.column(|word| &word.lemma)
+    }
+
+    #[getter]
+    fn features(&self) -> Vec<&str> {
+        self.column(|word| &word.features)
+    }
+
+    #[getter]
+    fn confidences(&self) -> Option<Vec<f32>> {
+        self.record.get().inner.meta.arc_confidences.clone()
+    }
+
+    fn crossing(&self) -> Vec<(usize, usize)> {
+        self.tree
+            .crossing_arcs()
+            .into_iter()
+            .map(|word| (self.tree.words()[word - 1].head, word))
+            .collect()
+    }
+
+    fn conllu(&self) -> String {
+        let mut text = String::new();
+        conll::write(&self.tree, true, &mut text);
+        text
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        self.tree == other.tree
+    }
+
+    fn hash(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.tree.hash(&mut hasher);
+        hasher.finish()
+    }
+
+    /// The record with these heads and relations, one for each word.
+    fn with_arcs(&self, arcs: Vec<(usize, String)>) -> PyResult<PyRecord> {
+        let tree = self.tree.edited(|words| {
+            for (word, (head, relation)) in words.iter_mut().zip(arcs) {
+                (word.head, word.relation) = (head, relation.into());
+            }
+        });
+        let mut meta = self.record.get().inner.meta.clone();
+        (meta.arc_confidences, meta.phrase_confidences, meta.evidence) = (None, None, None);
+        Ok(Record { meta, ..tree.raise()?.into() }.into())
+    }
+}

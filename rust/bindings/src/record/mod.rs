@@ -1,0 +1,180 @@
+//! A record, behind the Python classes `Tree` and `DependencyTree`.
+
+mod arcs;
+mod nodes;
+
+use std::sync::OnceLock;
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use treebridge::error::place;
+use treebridge::record::{Record, Sentence};
+use treebridge::{Error, Text, format};
+
+use crate::errors::{Raise, exception};
+
+#[pyclass(name = "Record", module = "treebridge._core", frozen)]
+pub struct PyRecord {
+    pub inner: Record,
+    heads: OnceLock<Vec<Option<usize>>>,
+    offsets: OnceLock<Vec<(usize, usize)>>,
+}
+
+impl From<Record> for PyRecord {
+    fn from(inner: Record) -> Self {
+        Self { inner, heads: OnceLock::new(), offsets: OnceLock::new() }
+    }
+}
+
+fn texts(strings: Vec<String>) -> Vec<Text> {
+    strings.into_iter().map(Text::from).collect()
+}
+
+#[pymethods]
+impl PyRecord {
+    /// The inverse of `__reduce__`.
+    #[new]
+    fn new(state: &[u8], version: &str) -> PyResult<Self> {
+        let record: Option<Record> =
+            postcard::from_bytes(state).ok().filter(|_| version == env!("CARGO_PKG_VERSION"));
+        let cause =
+            format!("this pickle is from treebridge {version}; store trees with treebridge.write");
+        record.map(Self::from).ok_or_else(|| exception(Error::format(cause)))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyAny>, (Vec<u8>, &str)) {
+        let state = postcard::to_stdvec(&self.inner).expect("plain data is serialisable");
+        (py.get_type::<Self>().into_any(), (state, env!("CARGO_PKG_VERSION")))
+    }
+
+    #[staticmethod]
+    #[pyo3(signature = (words, tags=None))]
+    fn of_words(words: Vec<String>, tags: Option<Vec<String>>) -> PyResult<Self> {
+        if let Some(tags) = tags.as_ref().filter(|tags| tags.len() != words.len()) {
+            let cause =
+                format!("there are {} tags for {} words; give one each", tags.len(), words.len());
+            return Err(exception(Error::format(cause)));
+        } else if let Some(at) = words.iter().position(String::is_empty) {
+            return Err(exception(Error::format(format!("word {} is empty; remove it", at + 1))));
+        }
+        Ok(Record::from(Sentence { words: texts(words), tags: tags.map(texts) }).into())
+    }
+
+    /// The text as one sentence, tokenised.
+    #[staticmethod]
+    fn of_text(text: &str) -> Self {
+        format::sentence_record(text).into()
+    }
+
+    /// A record that failed, with this one's words and place.
+    fn failing(&self, cause: &str) -> Self {
+        let mut record = self.inner.clone();
+        record.fail(Error::format(cause));
+        record.into()
+    }
+
+    /// This record's place and text with the other's trees, which have the same words.
+    fn with_trees_of(&self, other: &Self) -> Self {
+        let (tree, dependencies) = (other.inner.tree.clone(), other.inner.dependencies.clone());
+        let mut record = Record { tree, dependencies, ..self.inner.clone() };
+        let meta = &mut record.meta;
+        (meta.phrase_confidences, meta.arc_confidences, meta.evidence) = (None, None, None);
+        meta.logprob = other.inner.meta.logprob;
+        record.into()
+    }
+
+    /// The record with only its arcs, or only its tree. A failed one gets a flat stand-in.
+    fn only(&self, arcs: bool) -> Self {
+        let mut record = self.inner.clone();
+        (record.tree, record.dependencies) = match (arcs, record.failed()) {
+            (true, true) => (None, format::flat_arcs(&record).map(Into::into)),
+            (false, true) => (format::flat_tree(&record).map(Into::into), None),
+            (true, false) => (None, record.dependencies),
+            (false, false) => (record.tree, None),
+        };
+        record.into()
+    }
+
+    #[getter]
+    fn has_tree(&self) -> bool {
+        self.inner.tree.is_some()
+    }
+
+    #[getter]
+    fn has_arcs(&self) -> bool {
+        self.inner.dependencies.is_some()
+    }
+
+    #[getter]
+    fn failed(&self) -> bool {
+        self.inner.failed()
+    }
+
+    /// Raises the record's fault, if it has one.
+    fn check(&self) -> PyResult<()> {
+        self.inner.error().map_or(Ok(()), Err).raise()
+    }
+
+    #[getter]
+    fn number(&self) -> usize {
+        self.inner.meta.number
+    }
+
+    #[getter]
+    fn words(&self) -> Vec<&str> {
+        self.inner.words()
+    }
+
+    #[getter]
+    fn tags(&self) -> Vec<&str> {
+        self.inner.tags()
+    }
+
+    /// The start of a message about this record: `news.mrg:212: `.
+    #[getter]
+    fn place(&self) -> String {
+        place(self.inner.meta.file.as_deref(), self.inner.meta.line)
+    }
+
+    #[getter]
+    fn raw(&self) -> Option<&str> {
+        self.inner.raw.as_deref()
+    }
+
+    /// The fields of the Python class `Meta`.
+    fn meta<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let (meta, fields) = (&self.inner.meta, PyDict::new(py));
+        fields.set_item("source", meta.file.as_deref())?;
+        fields.set_item("line", meta.line)?;
+        let id = (meta.id.is_some() || meta.number > 0).then(|| self.inner.id());
+        fields.set_item("id", id.as_deref())?;
+        fields.set_item("document", meta.document.as_deref())?;
+        fields.set_item("status", meta.status.name())?;
+        fields.set_item("reason", &meta.reason)?;
+        fields.set_item("logprob", meta.logprob)?;
+        fields.set_item("lifted", meta.lifted)?;
+        fields.set_item("notes", pyo3::types::PyTuple::new(py, &meta.notes)?)?;
+        Ok(fields)
+    }
+
+    /// The text of the words from `start` to `end`, if the sentence's text is known.
+    fn text(&self, start: usize, end: usize) -> Option<&str> {
+        let surface = self.inner.meta.surface.as_ref()?;
+        let words = surface.words.get(start..end)?;
+        Some(&surface.text[words.first()?.start..words.last()?.end])
+    }
+
+    /// Where the words from `start` to `end` lie, in code points.
+    fn characters(&self, start: usize, end: usize) -> Option<(usize, usize)> {
+        let surface = self.inner.meta.surface.as_ref()?;
+        let offsets = self.offsets.get_or_init(|| surface.offsets());
+        let words = offsets.get(start..end)?;
+        Some((words.first()?.0, words.last()?.1))
+    }
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<PyRecord>()?;
+    module.add_class::<nodes::Nodes>()?;
+    module.add_class::<arcs::Arcs>()
+}

@@ -1,0 +1,204 @@
+//! A record's phrase-structure tree. Python holds a node as its number.
+
+use std::borrow::Cow;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use treebridge::Error;
+use treebridge::format::brackets::{self, Style};
+use treebridge::heads::HeadRules;
+use treebridge::record::{Record, Surface};
+use treebridge::tree::{Builder, Edit, NodeId, Tree};
+
+use super::PyRecord;
+use crate::bridge::PyHeadRules;
+use crate::errors::{Raise, exception};
+
+#[pyclass(module = "treebridge._core", frozen)]
+pub struct Nodes {
+    #[pyo3(get)]
+    record: Py<PyRecord>,
+    tree: Arc<Tree>,
+}
+
+#[derive(FromPyObject)]
+enum Part {
+    Word(String),
+    Phrase(Py<Nodes>, NodeId),
+}
+
+#[derive(IntoPyObject)]
+enum Child<'a> {
+    Word(&'a str),
+    Phrase(NodeId),
+}
+
+impl Nodes {
+    fn value(&self, node: NodeId) -> PyResult<Cow<'_, Tree>> {
+        Ok(if node == 0 {
+            Cow::Borrowed(&self.tree)
+        } else {
+            Cow::Owned(self.tree.subtree(node).raise()?)
+        })
+    }
+
+    /// The record with another tree over the same words. What described the old tree goes.
+    fn with(&self, tree: treebridge::Result<Tree>) -> PyResult<PyRecord> {
+        let (tree, mut meta) = (tree.raise()?, self.record.get().inner.meta.clone());
+        (meta.phrase_confidences, meta.evidence, meta.logprob) = (None, None, None);
+        meta.surface.take_if(|surface| surface.words.len() != tree.word_nodes().len());
+        Ok(Record { meta, ..tree.into() }.into())
+    }
+
+    fn sorted_leaves(&self, node: NodeId, traces: bool) -> Vec<NodeId> {
+        let wanted = |&at: &NodeId| self.tree.is_leaf(at) && (traces || !self.tree.is_trace(at));
+        let mut leaves: Vec<_> = self.tree.descendants(node).filter(wanted).collect();
+        leaves.sort_by_key(|&leaf| self.tree.position(leaf));
+        leaves
+    }
+}
+
+#[pymethods]
+impl Nodes {
+    #[new]
+    fn new(record: Py<PyRecord>) -> PyResult<Self> {
+        let tree = record
+            .get()
+            .inner
+            .tree
+            .clone()
+            .ok_or_else(|| exception(Error::usage("this record has no tree")))?;
+        Ok(Self { record, tree })
+    }
+
+    #[staticmethod]
+    fn parse(text: &str) -> PyResult<PyRecord> {
+        Ok(Record::from(brackets::tree_from_str(text).raise()?).into())
+    }
+
+    #[staticmethod]
+    fn build(label: &str, children: Vec<Part>) -> PyResult<PyRecord> {
+        let mut builder = Builder::default();
+        builder.open(label);
+        for child in children {
+            match child {
+                Part::Word(word) if word.is_empty() => {
+                    return Err(exception(Error::format("a word cannot be empty")));
+                }
+                Part::Word(word) => builder.leaf(word),
+                Part::Phrase(nodes, node) => builder.graft(&*nodes.get().value(node)?),
+            }
+        }
+        builder.close();
+        Ok(Record::from(builder.finish().raise()?).into())
+    }
+
+    fn label(&self, node: NodeId) -> &str {
+        self.tree.text(node)
+    }
+
+    fn parent(&self, node: NodeId) -> Option<NodeId> {
+        self.tree.parent(node)
+    }
+
+    fn children(&self, node: NodeId) -> Vec<Child<'_>> {
+        let child = |at| {
+            if self.tree.is_leaf(at) { Child::Word(self.tree.text(at)) } else { Child::Phrase(at) }
+        };
+        self.tree.children(node).map(child).collect()
+    }
+
+    fn phrases(&self, node: NodeId) -> Vec<NodeId> {
+        self.tree.descendants(node).filter(|&at| !self.tree.is_leaf(at)).collect()
+    }
+
+    fn leaves(&self, node: NodeId, traces: bool) -> Vec<&str> {
+        self.sorted_leaves(node, traces).into_iter().map(|leaf| self.tree.text(leaf)).collect()
+    }
+
+    fn tags(&self, node: NodeId) -> Vec<&str> {
+        self.sorted_leaves(node, false)
+            .into_iter()
+            .map(|leaf| self.tree.tag(leaf).unwrap_or("_"))
+            .collect()
+    }
+
+    fn positions(&self, node: NodeId) -> Vec<usize> {
+        self.sorted_leaves(node, false).into_iter().map(|leaf| self.tree.span(leaf).start).collect()
+    }
+
+    fn span(&self, node: NodeId) -> (usize, usize) {
+        (self.tree.span(node).start, self.tree.span(node).end)
+    }
+
+    /// The head word by Collins's rules, with its place.
+    fn head(&self, node: NodeId) -> Option<(usize, &str)> {
+        let heads =
+            self.record.get().heads.get_or_init(|| HeadRules::collins().head_words(&self.tree));
+        heads[node].map(|word| (word, self.tree.text(self.tree.word_nodes()[word])))
+    }
+
+    fn confidence(&self, node: NodeId) -> Option<f32> {
+        self.record.get().inner.meta.phrase_confidences.as_ref()?.get(node).copied()
+    }
+
+    fn brackets(&self, node: NodeId, indented: bool) -> String {
+        let mut text = String::new();
+        brackets::write(
+            &self.tree,
+            node,
+            if indented { Style::Indented } else { Style::Line },
+            &mut text,
+        );
+        text
+    }
+
+    fn equals(&self, node: NodeId, other: &Self, other_node: NodeId) -> PyResult<bool> {
+        let same_size =
+            self.tree.descendants(node).len() == other.tree.descendants(other_node).len();
+        Ok(same_size && self.value(node)? == other.value(other_node)?)
+    }
+
+    fn hash(&self, node: NodeId) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.tree.descendants(node).take(1000).for_each(|at| self.tree.text(at).hash(&mut hasher));
+        hasher.finish()
+    }
+
+    /// The node as a record of its own, with its part of the text.
+    fn detached(&self, node: NodeId) -> PyResult<PyRecord> {
+        let (record, span) = (self.record.get(), self.tree.span(node));
+        let tree = self.tree.subtree(node).raise()?;
+        let surface = record.text(span.start, span.end).map(|text| Surface {
+            start: record.characters(span.start, span.end).map(|(start, _)| start),
+            ..Surface::aligned(text, tree.words())
+        });
+        let mut part = self.with(Ok(tree))?;
+        part.inner.meta.surface = surface;
+        Ok(part)
+    }
+
+    fn stripped(&self, traces: bool, function_tags: bool) -> PyResult<PyRecord> {
+        self.with(self.tree.stripped(traces, function_tags))
+    }
+
+    fn bare(&self) -> PyResult<PyRecord> {
+        self.with(self.tree.bare())
+    }
+
+    fn lexicalized(&self, rules: &PyHeadRules) -> PyResult<PyRecord> {
+        self.with(rules.0.lexicalize(&self.tree))
+    }
+
+    fn relabeled(&self, node: NodeId, label: &str) -> PyResult<PyRecord> {
+        self.with(
+            self.tree
+                .edit(0, |at| if at == node { Edit::Rename(label.into()) } else { Edit::Keep }),
+        )
+    }
+
+    fn reattached(&self, node: NodeId, parent: NodeId) -> PyResult<PyRecord> {
+        self.with(self.tree.reattached(node, parent))
+    }
+}

@@ -1,0 +1,264 @@
+//! Finds the best tree in full precision, from the top down, by branch and bound.
+//!
+//! The ways to build a phrase are tried in the order of their bounds, until no bound is below the
+//! best exact cost so far. The bounds are nearly exact, so that is usually after the first.
+
+use rustc_hash::FxHashMap;
+
+use super::Viterbi;
+use super::kernel::Chart;
+use super::plan::Plan;
+use crate::tree::{Builder, Tree};
+use crate::{Result, Text, interrupt};
+
+/// Costs that differ by less are equal, so that the order of additions does not settle ties.
+const TIE: f64 = 1e-9;
+
+/// A symbol over the words from a start to an end.
+type Goal = (u32, u32, u32);
+
+/// How a goal is built. In a tie, the smaller wins.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Way {
+    Word,
+    Binary { order: u32, split: u32, rule: u32 },
+    Unary { rule: u32 },
+    None,
+}
+
+#[derive(Clone, Copy)]
+struct Candidate {
+    bound: f64,
+    way: Way,
+}
+
+/// A goal that is being solved. Its candidates are at the end of the shared list, the best last.
+struct Frame {
+    goal: Goal,
+    first_candidate: usize,
+    /// Candidates with a bound above this were not listed.
+    horizon: f64,
+    best: (f64, Way),
+}
+
+#[derive(Default)]
+pub struct Memory {
+    solved: FxHashMap<Goal, (f64, Way)>,
+    frames: Vec<Frame>,
+    candidates: Vec<Candidate>,
+    lefts: Vec<(usize, f64)>,
+}
+
+pub struct Search<'a> {
+    grammar: &'a Viterbi,
+    plan: &'a Plan,
+    chart: &'a Chart,
+    leaves: &'a [Vec<(usize, f64)>],
+    memory: &'a mut Memory,
+    /// Nats to a unit of the chart.
+    unit: f64,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        grammar: &'a Viterbi,
+        plan: &'a Plan,
+        chart: &'a Chart,
+        leaves: &'a [Vec<(usize, f64)>],
+        memory: &'a mut Memory,
+    ) -> Self {
+        memory.solved.clear();
+        memory.solved.shrink_to(1024);
+        memory.frames.clear();
+        memory.candidates.clear();
+        Self { grammar, plan, chart, leaves, memory, unit: 1.0 / f64::from(plan.scale.max(1)) }
+    }
+
+    fn top(&self) -> Goal {
+        (self.grammar.rules.start as u32, 0, self.leaves.len() as u32)
+    }
+
+    #[inline]
+    fn bound(&self, symbol: usize, start: usize, end: usize) -> Option<f64> {
+        let (slot, constant) = self.plan.bound(&self.grammar.circuit, symbol)?;
+        Some(f64::from(self.chart.cost(slot, start, end)?) * self.unit + constant)
+    }
+
+    /// The best tree's cost.
+    pub fn solve(&mut self) -> Result<f64> {
+        self.open(self.top(), None);
+        while let Some(&Frame { goal, first_candidate, horizon, best }) = self.memory.frames.last()
+        {
+            let Some(&candidate) = self.memory.candidates[first_candidate..].last() else {
+                self.memory.frames.pop();
+                if best.0 + TIE > horizon {
+                    self.open(goal, Some(best.0 + TIE));
+                } else {
+                    self.memory.solved.insert(goal, best);
+                }
+                continue;
+            };
+            let beats =
+                |cost: f64| cost < best.0 - TIE || (cost <= best.0 + TIE && candidate.way < best.1);
+            let (mut cost, children) = self.parts(goal, candidate.way);
+            let mut unsolved = None;
+            for child @ (symbol, start, end) in children.into_iter().flatten() {
+                cost += self.memory.solved.get(&child).map_or_else(
+                    || {
+                        unsolved = unsolved.or(Some(child));
+                        self.bound(symbol as usize, start as usize, end as usize)
+                            .unwrap_or(f64::INFINITY)
+                    },
+                    |solved| solved.0,
+                );
+            }
+            match (beats(cost), unsolved, self.memory.frames.last_mut()) {
+                (true, Some(child), _) => {
+                    interrupt::check()?;
+                    self.open(child, None);
+                    continue;
+                }
+                (true, None, Some(frame)) => frame.best = (cost, candidate.way),
+                _ => {}
+            }
+            let hopeless = candidate.bound > best.0 + TIE;
+            let left = if hopeless { first_candidate } else { self.memory.candidates.len() - 1 };
+            self.memory.candidates.truncate(left);
+        }
+        Ok(self.memory.solved[&self.top()].0)
+    }
+
+    /// A way's own cost, and the goals below it.
+    fn parts(&self, (symbol, start, end): Goal, way: Way) -> (f64, [Option<Goal>; 2]) {
+        let (rules, symbol) = (&self.grammar.rules, symbol as usize);
+        match way {
+            Way::Word => {
+                let own = self.leaves[start as usize].iter().filter(|leaf| leaf.0 == symbol);
+                (own.map(|leaf| leaf.1).fold(f64::INFINITY, f64::min), [None; 2])
+            }
+            Way::Binary { split, rule, .. } => {
+                let rule = rules.binary[symbol][rule as usize];
+                (
+                    rule.cost,
+                    [Some((rule.left as u32, start, split)), Some((rule.right as u32, split, end))],
+                )
+            }
+            Way::Unary { rule } => {
+                let rule = rules.unary[symbol][rule as usize];
+                (rule.cost, [Some((rule.child as u32, start, end)), None])
+            }
+            Way::None => (f64::INFINITY, [None; 2]),
+        }
+    }
+
+    /// Starts on a goal, listing the ways to build it whose bounds are within the horizon. At
+    /// first that is the goal's own bound plus what rounding usually hides.
+    fn open(&mut self, goal: Goal, horizon: Option<f64>) {
+        let (symbol, start, end) = (goal.0 as usize, goal.1 as usize, goal.2 as usize);
+        let (rules, circuit) = (&self.grammar.rules, &self.grammar.circuit);
+        let usual =
+            || Some(self.bound(symbol, start, end)? + (2 * (end - start) + 4) as f64 * self.unit);
+        let horizon = horizon.or_else(usual).unwrap_or(f64::INFINITY);
+        let (mut candidates, mut lefts) =
+            (std::mem::take(&mut self.memory.candidates), std::mem::take(&mut self.memory.lefts));
+        let first_candidate = candidates.len();
+        let mut list = |bound: f64, way| {
+            candidates.extend((bound <= horizon).then_some(Candidate { bound, way }))
+        };
+        if end == start + 1 && rules.is_leaf[symbol] {
+            list(self.parts(goal, Way::Word).0, Way::Word);
+        }
+        for (rule, unary) in (0..).zip(&rules.unary[symbol]) {
+            if let Some(below) = self.bound(unary.child, start, end) {
+                list(unary.cost + below, Way::Unary { rule });
+            }
+        }
+        let binary = if end > start + 1 { &rules.binary[symbol][..] } else { &[] };
+        let mut next_rule = 0;
+        for group in binary.chunk_by(|a, b| a.left == b.left) {
+            let first_rule = next_rule;
+            next_rule += group.len() as u32;
+            let Some(term) = circuit.symbols[group[0].left] else { continue };
+            let last_split =
+                if circuit.widths[term.gate as usize].1 <= 1 { start + 1 } else { end - 1 };
+            lefts.clear();
+            lefts.extend((start + 1..=last_split).filter_map(|split| {
+                Some((
+                    split,
+                    self.bound(group[0].left, start, split).filter(|&left| left <= horizon)?,
+                ))
+            }));
+            for (rule, binary) in (first_rule..).zip(group).filter(|_| !lefts.is_empty()) {
+                let Some((slot, constant)) = self.plan.bound(circuit, binary.right) else {
+                    continue;
+                };
+                for &(split, left) in &lefts {
+                    if let Some(right) = self.chart.cost(slot, split, end) {
+                        let way =
+                            Way::Binary { order: binary.order as u32, split: split as u32, rule };
+                        list(binary.cost + left + f64::from(right) * self.unit + constant, way);
+                    }
+                }
+            }
+        }
+        candidates[first_candidate..]
+            .sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound).then(b.way.cmp(&a.way)));
+        (self.memory.candidates, self.memory.lefts) = (candidates, lefts);
+        self.memory.frames.push(Frame {
+            goal,
+            first_candidate,
+            horizon,
+            best: (f64::INFINITY, Way::None),
+        });
+    }
+
+    /// The tree that `solve` found, with the steps that were compiled away put back.
+    pub fn tree(&self, words: &[Text]) -> Result<Tree> {
+        enum Task {
+            Open(usize),
+            Close(usize),
+            Empty(usize),
+            /// What stands inside the goal's brackets.
+            Expand(Goal),
+        }
+        let rules = &self.grammar.rules;
+        let phrase = |goal: Goal| {
+            [Task::Close(goal.0 as usize), Task::Expand(goal), Task::Open(goal.0 as usize)]
+        };
+        let mut builder = Builder::with_capacity(4 * words.len());
+        let mut tasks = Vec::from(phrase(self.top()));
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Open(symbol) => {
+                    rules.labels[symbol].iter().for_each(|label| builder.open(label.clone()))
+                }
+                Task::Close(symbol) => rules.labels[symbol].iter().for_each(|_| builder.close()),
+                Task::Empty(symbol) => rules.build_empty(symbol, &mut builder)?,
+                Task::Expand(goal) => {
+                    let way = self.memory.solved[&goal].1;
+                    let children = self.parts(goal, way).1.into_iter().rev().flatten();
+                    if let Way::Unary { rule } = way {
+                        let path = rules.unary[goal.0 as usize][rule as usize].path;
+                        let steps: Vec<_> = rules.steps(path).collect();
+                        for &(_, child, after) in steps.iter().rev() {
+                            tasks.extend(
+                                after.map(Task::Empty).into_iter().chain([Task::Close(child)]),
+                            );
+                        }
+                        tasks.extend(children.map(Task::Expand));
+                        for &(before, child, _) in &steps {
+                            tasks.extend(
+                                [Task::Open(child)].into_iter().chain(before.map(Task::Empty)),
+                            );
+                        }
+                    } else if way == Way::Word {
+                        builder.leaf(words[goal.1 as usize].clone());
+                    } else {
+                        tasks.extend(children.flat_map(phrase));
+                    }
+                }
+            }
+        }
+        builder.finish()
+    }
+}

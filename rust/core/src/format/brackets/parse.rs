@@ -1,0 +1,129 @@
+//! Reads trees from text whose brackets balance.
+
+use super::numbered;
+use crate::error::quoted;
+use crate::format::escape::{decode_label, decode_word};
+use crate::format::{Format, ReadOptions, Reader};
+use crate::tree::{Builder, Step, Tree, label};
+use crate::{Error, Result, Text};
+
+/// The opening and closing bracket.
+pub type Pair = (u8, u8);
+pub const ROUND: Pair = (b'(', b')');
+pub const SQUARE: Pair = (b'[', b']');
+
+/// The one tree in the text.
+pub fn tree_from_str(text: &str) -> Result<Tree> {
+    let options = ReadOptions { format: Some(Format::Ptb), ..ReadOptions::default() };
+    let mut reader = Reader::of_text(text.into(), None, options)?;
+    let example = "write one as (S (NP dogs) (VP bark))";
+    let record =
+        reader.next().ok_or_else(|| Error::format(format!("there is no tree; {example}")))??;
+    let tree = match (record.error(), record.tree) {
+        (None, Some(tree)) => std::sync::Arc::unwrap_or_clone(tree),
+        (error, _) => return Err(error.unwrap_or_else(|| Error::format("there is no tree"))),
+    };
+    if let Some(second) = reader.next() {
+        let cause = "there is more than one tree; read several with treebridge.read";
+        return Err(second?.error().unwrap_or_else(|| Error::format(cause)));
+    }
+    match record.meta.notes.iter().chain(&reader.take_notes()).next() {
+        Some(_) => Err(Error::format(format!("there is text outside the brackets; {example}"))),
+        None => Ok(tree),
+    }
+}
+
+/// The token at the start of the text. A label also ends at a no-break space; a word holds it.
+#[inline]
+fn token(text: &str, (open, close): Pair, is_label: bool) -> &str {
+    let mut ascii = true;
+    let end = text.bytes().position(|byte| {
+        ascii &= byte.is_ascii();
+        byte == open || byte == close || matches!(byte, b' ' | b'\t'..=b'\r')
+    });
+    let token = &text[..end.unwrap_or(text.len())];
+    match (ascii, is_label) {
+        (true, _) => token,
+        (_, true) => token.split(char::is_whitespace).next().unwrap_or(token),
+        (_, false) => token.trim_end(),
+    }
+}
+
+#[inline]
+fn skip_space(text: &str) -> &str {
+    let rest = text.trim_ascii_start();
+    if rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) { rest } else { rest.trim_start() }
+}
+
+/// Reads the tree at the start of `text`, which opens it. Gives the tree and the text after it,
+/// which is known even if the tree is faulty.
+pub fn parse(text: &str, pair: Pair) -> (Result<Tree>, &str) {
+    let mut builder = Builder::with_capacity((text.len() / 4).min(1024));
+    let (mut rest, mut fault, mut all_numbered) = (text, None, true);
+    while let Some(&byte) = rest.as_bytes().first() {
+        if byte == pair.0 {
+            rest = skip_space(&rest[1..]);
+            let name = token(rest, pair, true);
+            rest = &rest[name.len()..];
+            // LaTeX's qtree puts a dot before each label.
+            let dotted = |name: &&str| pair == SQUARE && name.starts_with(char::is_alphabetic);
+            builder.open(decode_label(name.strip_prefix('.').filter(dotted).unwrap_or(name)));
+        } else if byte == pair.1 {
+            rest = &rest[1..];
+            match builder.childless().map(Text::from) {
+                Some(mark)
+                    if label::is_punctuation(&mark) && !mark.contains(char::is_alphabetic) =>
+                {
+                    builder.leaf(mark);
+                }
+                Some(name) => drop(fault.get_or_insert(name)),
+                None => {}
+            }
+            builder.close();
+            if builder.depth() == 0 {
+                break;
+            }
+        } else {
+            let word = token(rest, pair, false);
+            rest = &rest[word.len()..];
+            all_numbered = all_numbered && numbered(word).is_some();
+            builder.leaf(decode_word(word));
+        }
+        rest = skip_space(rest);
+    }
+    let tree = match (fault, builder.finish()) {
+        (Some(name), Err(_)) if label::is_wrapper(&name) => {
+            Err(Error::format("this is a failed parse with no words; it keeps its place"))
+        }
+        (Some(name), _) => Err(Error::format(format!(
+            "the label {} has no word under it; add the word or remove its brackets",
+            quoted(&name)
+        ))),
+        (None, Ok(tree)) if all_numbered => with_positions(&tree),
+        (None, tree) => tree,
+    };
+    (tree, skip_space(rest))
+}
+
+/// The tree with its leaves where their `discbracket` numbers put them.
+fn with_positions(tree: &Tree) -> Result<Tree> {
+    let mut builder = Builder::with_capacity(tree.nodes().len());
+    let mut seen = rustc_hash::FxHashSet::default();
+    for step in tree.walk(0) {
+        match step {
+            Step::Open(node) => builder.open(tree.text(node)),
+            Step::Close(_) => builder.close(),
+            Step::Leaf(leaf) => match numbered(tree.text(leaf)) {
+                Some((position, word)) if position < 1 << 31 && seen.insert(position) => {
+                    builder.leaf_at(word, position);
+                }
+                _ => {
+                    let leaf = quoted(tree.text(leaf));
+                    let cause = format!("{leaf} has no position of its own; number leaves from 0");
+                    return Err(Error::format(cause));
+                }
+            },
+        }
+    }
+    builder.finish()
+}

@@ -1,0 +1,281 @@
+//! Finds where each tree starts and ends, so that a missing or surplus bracket spoils one tree.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use super::parse::{Pair, ROUND, SQUARE, parse};
+use crate::error::{Kind, quoted};
+use crate::format::lines::{Block, Line, Lines};
+use crate::record::Record;
+use crate::tree::{Tree, label};
+use crate::{Error, Result};
+
+/// How many lines are searched for the end of a tree whose layout does not show where it is.
+const LOOK_AHEAD: usize = 1000;
+
+pub fn is_comment(text: &str) -> bool {
+    let text = text.trim_start();
+    ["*x*", "#", "%", ";", "//"].iter().any(|mark| text.starts_with(mark))
+        || (text.starts_with('<') && text.trim_end().ends_with('>'))
+}
+
+/// The line, with the bare brackets that some parsers print as words escaped.
+fn escaped(text: &str) -> Cow<'_, str> {
+    let bare = |at: usize| matches!(text.as_bytes().get(at + 4..at + 6), Some(b"()" | b"))"));
+    static MARK: std::sync::LazyLock<memchr::memmem::Finder> =
+        std::sync::LazyLock::new(|| memchr::memmem::Finder::new("RB- "));
+    if !MARK.find_iter(text.as_bytes()).any(bare) {
+        return text.into();
+    }
+    text.replace("(-LRB- ()", "(-LRB- -LRB-)").replace("(-RRB- ))", "(-RRB- -RRB-)").into()
+}
+
+/// What the splitter needs to know of a line.
+struct Outline {
+    indent: usize,
+    /// The label of the phrase that opens at the line's start, if one does.
+    opens: Option<crate::Text>,
+    /// Opening brackets less closing ones.
+    balance: isize,
+    ends_closed: bool,
+    closes_first: bool,
+    ignored: bool,
+}
+
+impl Outline {
+    fn of(line: &Line, (open, close): Pair) -> Self {
+        let text = escaped(line.text());
+        let trimmed = text.trim_start();
+        let count = |bracket| memchr::memchr_iter(bracket, text.as_bytes()).count() as isize;
+        let ends_label = |c: char| c.is_whitespace() || c == open as char || c == close as char;
+        let first = without_prefix(trimmed, open).1.strip_prefix(open as char);
+        let balance = count(open) - count(close);
+        Self {
+            indent: text[..text.len() - trimmed.len()].chars().count(),
+            opens: first
+                .and_then(|rest| rest.trim_start().split(ends_label).next())
+                .map(Into::into),
+            balance,
+            ends_closed: trimmed.trim_end().ends_with(close as char),
+            closes_first: trimmed.starts_with(close as char),
+            ignored: trimmed.is_empty() || (balance == 0 && is_comment(trimmed)),
+        }
+    }
+}
+
+/// Splits off a score or id that stands before a tree: any token and a tab, or a list number.
+fn without_prefix(text: &str, open: u8) -> (Option<&str>, &str) {
+    let ends = |c: char| c.is_whitespace() || "()[]".contains(c);
+    let (prefix, rest) = text.split_at(text.find(ends).unwrap_or(0));
+    let listed = prefix.trim_end_matches(['.', ':']).parse::<f64>().is_ok() && rest.contains(" (");
+    let tree = rest.trim_start();
+    if !prefix.is_empty() && (listed || rest.starts_with('\t')) && tree.starts_with(open as char) {
+        return (Some(prefix), tree);
+    }
+    (None, text)
+}
+
+#[derive(Default)]
+pub struct BracketReader {
+    /// Further trees of a line that held several.
+    ready: VecDeque<Record>,
+    /// The last record was one line, so the file probably has one tree a line.
+    one_a_line: bool,
+}
+
+impl BracketReader {
+    pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
+        while self.ready.is_empty() {
+            let line = lines.next()?;
+            let text = line.text().trim();
+            if line.checked().is_ok() && (text.is_empty() || is_comment(text)) {
+                continue;
+            }
+            let square = without_prefix(text, b'[').1.starts_with('[');
+            let pair = if square { SQUARE } else { ROUND };
+            let first = Outline::of(&line, pair);
+            let prose = first.opens.is_none() && first.balance == 0 && !text.contains("))");
+            if prose && line.checked().is_ok() {
+                lines.note(line.number, &format!("skipped {}, which is not a tree", quoted(text)));
+                continue;
+            }
+            let block = self.gather(line, &first, lines, pair);
+            self.one_a_line = block.lines.len() == 1;
+            let next_line = block.lines.last().map_or(0, |line| line.number) + 1;
+            let resume = lines.peek(0).map(|_| next_line);
+            let record = block.record(lines, |block| {
+                self.ready = trees(block, pair, resume, lines.keep_raw)?;
+                Ok(self.ready.pop_front().unwrap_or_default())
+            });
+            self.ready.push_front(record);
+        }
+        self.ready.pop_front()
+    }
+
+    /// The lines of the tree that `line` starts.
+    fn gather(&self, line: Line, first: &Outline, lines: &mut Lines, pair: Pair) -> Block {
+        let mut block = Block::from(line);
+        let (mut depth, mut indented) = (first.balance, false);
+        loop {
+            let more = if depth > 0 {
+                self.continuation(first, depth, indented, lines, pair)
+            } else {
+                leftovers(first, depth, lines, pair)
+            };
+            if more == 0 {
+                return block;
+            }
+            for _ in 0..more {
+                let Some(line) = lines.next() else { return block };
+                let outline = Outline::of(&line, pair);
+                depth += outline.balance;
+                indented |= !outline.ignored && outline.indent > first.indent;
+                block.push(line, lines);
+            }
+        }
+    }
+
+    /// How many of the next lines belong to a tree that is still open.
+    fn continuation(
+        &self,
+        first: &Outline,
+        mut depth: isize,
+        indented: bool,
+        lines: &mut Lines,
+        pair: Pair,
+    ) -> usize {
+        let (mut doubted, mut twin) = (false, false);
+        for count in 1..=LOOK_AHEAD {
+            let Some(next) = lines.peek(count - 1).map(|line| Outline::of(line, pair)) else {
+                break;
+            };
+            if next.ignored {
+                continue;
+            }
+            let outdented = next.opens.is_some() && next.indent <= first.indent;
+            let wrapped = next.opens.as_ref().is_some_and(|name| label::is_wrapper(name));
+            if outdented && (indented || (wrapped && (first.ends_closed || count > 1))) {
+                break;
+            } else if !outdented && !doubted {
+                return count;
+            }
+            // Either the tree is not indented, or it lacks a bracket and the next has begun.
+            doubted = true;
+            depth += next.balance;
+            let alike = outdented && next.opens == first.opens;
+            twin |= alike && next.balance == 0 && self.one_a_line;
+            if depth <= 0 {
+                return if first.ends_closed && (alike || twin) { 0 } else { count };
+            }
+        }
+        0
+    }
+}
+
+/// How many of the next lines are the rest of a tree that a surplus bracket closed too soon.
+fn leftovers(first: &Outline, mut depth: isize, lines: &mut Lines, pair: Pair) -> usize {
+    let mut count = 0;
+    while let Some(line) = lines.peek(count).filter(|_| count < LOOK_AHEAD) {
+        if first.indent == 0 && line.whole.as_bytes()[0] == pair.0 {
+            break;
+        }
+        let next = Outline::of(line, pair);
+        let wrapped = next.opens.as_ref().is_some_and(|name| label::is_wrapper(name));
+        if next.ignored || wrapped || (next.indent <= first.indent && !next.closes_first) {
+            break;
+        }
+        depth += next.balance;
+        count += 1;
+    }
+    if depth < 0 { count } else { 0 }
+}
+
+/// The trees of a block. If its brackets do not balance, it is one faulty record.
+fn trees(
+    block: &[Line],
+    pair: Pair,
+    resume: Option<usize>,
+    keep_raw: bool,
+) -> Result<VecDeque<Record>> {
+    let whole = match block {
+        [line] => escaped(line.text()),
+        _ => {
+            let kept = |line: &Line| {
+                if Outline::of(line, pair).ignored {
+                    "".into()
+                } else {
+                    escaped(line.text()).into_owned()
+                }
+            };
+            block.iter().map(kept).collect::<Vec<_>>().join("\n").into()
+        }
+    };
+    check_balance(&whole, pair, block[0].number).map_err(|cause| {
+        let next = resume.map_or(String::new(), |line| format!(" and went on at line {line}"));
+        Error::format(format!("{cause}; skipped it{next}"))
+    })?;
+    let (prefix, mut rest) = without_prefix(whole.trim_start(), pair.0);
+    let mut records = VecDeque::with_capacity(1);
+    let mut line = block[0].number;
+    while !rest.is_empty() {
+        if rest.as_bytes()[0] != pair.0 {
+            if !records.is_empty() && is_comment(rest) {
+                rest = rest.split_once('\n').map_or("", |(_, next)| next.trim_start());
+                continue;
+            }
+            let cause =
+                format!("{} stands outside the tree; put it inside or remove it", quoted(rest));
+            return Err(Error::format(cause));
+        }
+        let (tree, after) = parse(rest, pair);
+        let source = &rest[..rest.len() - after.len()];
+        let mut record = tree.map_or_else(Record::from, tree_record);
+        record.meta.line = Some(line);
+        // A tree that shares its lines keeps only its own part of them.
+        record.raw = (keep_raw && !(records.is_empty() && after.is_empty()))
+            .then(|| format!("{}\n", source.trim_end()));
+        records.push_back(record);
+        line += memchr::memchr_iter(b'\n', source.as_bytes()).count();
+        rest = after;
+    }
+    if let (Some(prefix), Some(Record { meta, .. })) = (prefix, records.front_mut()) {
+        match prefix.parse::<f64>() {
+            Ok(score) if prefix.starts_with(['-', '0']) && score <= 0.0 => {
+                meta.logprob = Some(score)
+            }
+            _ => meta.id = Some(prefix.trim_end_matches(['.', ':']).into()),
+        }
+    }
+    Ok(records)
+}
+
+fn tree_record(tree: Tree) -> Record {
+    let unparsed = tree.text(0) == label::NO_PARSE;
+    let mut record = Record::from(tree);
+    if unparsed {
+        record.fail(Error::new(Kind::NoParse, "this sentence has no parse; it keeps its place"));
+    }
+    record
+}
+
+fn check_balance(text: &str, (open, close): Pair, first_line: usize) -> Result<(), String> {
+    let mut depth = 0isize;
+    for (at, &byte) in text.as_bytes().iter().enumerate() {
+        depth += isize::from(byte == open) - isize::from(byte == close);
+        if depth < 0 {
+            let (before, close) = (&text[..at], close as char);
+            let column = before.rsplit('\n').next().unwrap_or_default().chars().count() + 1;
+            let line = first_line + before.matches('\n').count();
+            let hint =
+                if before.contains("\\)") { " (write a \")\" in a word as -RRB-)" } else { "" };
+            return Err(format!(
+                "this tree has a surplus \"{close}\" at line {line}, column {column}{hint}"
+            ));
+        }
+    }
+    match depth {
+        0 => Ok(()),
+        1 => Err(format!("this tree lacks one \"{}\"", close as char)),
+        _ => Err(format!("this tree lacks {depth} \"{}\"", close as char)),
+    }
+}

@@ -1,0 +1,244 @@
+//! Turns bytes into numbered lines, whatever their compression, encoding and line endings.
+
+use std::collections::VecDeque;
+use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use crate::error::Kind;
+use crate::record::Record;
+use crate::{Error, Result};
+
+pub type Input = Box<dyn Read + Send>;
+
+pub struct Line {
+    pub number: usize,
+    /// With its line ending.
+    pub whole: String,
+    /// Why the line cannot be trusted.
+    fault: Option<Error>,
+}
+
+impl Line {
+    /// Without its ending, and without the byte order mark that joining files leaves.
+    pub fn text(&self) -> &str {
+        self.whole.trim_end_matches(['\n', '\r']).trim_start_matches('\u{feff}')
+    }
+
+    pub fn checked(&self) -> Result<&str> {
+        self.fault.clone().map_or(Ok(self.text()), Err)
+    }
+
+    pub fn is_blank(&self) -> bool {
+        self.fault.is_none() && self.text().trim_start().is_empty()
+    }
+}
+
+pub struct Lines {
+    input: BufReader<Input>,
+    ahead: VecDeque<Line>,
+    count: usize,
+    ended: bool,
+    /// What the bytes above 127 have been so far.
+    utf8: Option<bool>,
+    pub max_bytes: usize,
+    /// Whether records keep the text that they were read from.
+    pub keep_raw: bool,
+    /// Warnings that are not yet passed on.
+    pub notes: Vec<String>,
+    /// Why the input ended early.
+    pub failure: Option<Error>,
+}
+
+pub fn too_large(size: usize, limit: usize) -> Error {
+    let cause = format!(
+        "this record has {size} bytes or more, and the limit is {limit}; raise it with \
+         --max-record-bytes (max_record_bytes= in Python)"
+    );
+    Error::new(Kind::Limit, cause)
+}
+
+/// The input's first bytes, and the input from its start.
+fn sniff(mut input: Input) -> Result<(Vec<u8>, Input)> {
+    let mut start = Vec::new();
+    input.by_ref().take(4).read_to_end(&mut start).map_err(unreadable)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(input))))
+}
+
+fn unreadable(error: std::io::Error) -> Error {
+    match error.kind() {
+        ErrorKind::UnexpectedEof | ErrorKind::InvalidInput | ErrorKind::InvalidData => {
+            Error::format(format!("this .gz file is truncated or damaged ({error}); copy it again"))
+        }
+        _ => error.into(),
+    }
+}
+
+impl Lines {
+    pub fn open(input: Input, max_bytes: usize) -> Result<Self> {
+        let (mut start, mut input) = sniff(input)?;
+        if start.starts_with(&[0x1f, 0x8b]) {
+            (start, input) = sniff(Box::new(flate2::read::MultiGzDecoder::new(input)))?;
+        }
+        let refuse = |what: &str| Err(Error::format(format!("{what}; save it as UTF-8 text")));
+        let wide = match start[..] {
+            [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return refuse("this file is UTF-32"),
+            [b'P', b'K', 3, 4] => return refuse("this is a zip archive or an office document"),
+            [b'%', b'P', b'D', b'F'] => return refuse("this is a PDF file"),
+            [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0] => Some(UTF_16LE),
+            [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127] => Some(UTF_16BE),
+            _ => None,
+        };
+        if wide.is_some() {
+            let mut decoder = DecodeReaderBytesBuilder::new();
+            input = Box::new(decoder.encoding(wide).strip_bom(true).build(input));
+        } else if start.starts_with("\u{feff}".as_bytes()) {
+            input.read_exact(&mut [0; 3])?;
+        }
+        Ok(Self::of_utf8(input, max_bytes))
+    }
+
+    /// Takes the input as it is: a byte order mark is then a character of the text.
+    pub fn of_utf8(input: Input, max_bytes: usize) -> Self {
+        Self {
+            input: BufReader::with_capacity(1 << 16, input),
+            ahead: VecDeque::new(),
+            count: 0,
+            ended: false,
+            utf8: None,
+            max_bytes,
+            keep_raw: false,
+            notes: Vec::new(),
+            failure: None,
+        }
+    }
+
+    /// The line that `next` would give after skipping `skip` lines.
+    pub fn peek(&mut self, skip: usize) -> Option<&Line> {
+        while self.ahead.len() <= skip && !self.ended {
+            match self.read() {
+                Ok(Some(line)) => self.ahead.push_back(line),
+                Ok(None) => self.ended = true,
+                Err(error) => {
+                    (self.failure, self.ended) = (Some(error.at_line(self.count + 1)), true)
+                }
+            }
+        }
+        self.ahead.get(skip)
+    }
+
+    pub fn next(&mut self) -> Option<Line> {
+        self.peek(0)?;
+        self.ahead.pop_front()
+    }
+
+    pub fn next_if(&mut self, wanted: impl FnOnce(&Line) -> bool) -> Option<Line> {
+        if wanted(self.peek(0)?) { self.next() } else { None }
+    }
+
+    pub fn note(&mut self, line: usize, note: &str) {
+        self.notes.push(format!("{line}: {note}"));
+    }
+
+    fn read(&mut self) -> Result<Option<Line>> {
+        let (mut bytes, mut size, mut after_return) = (Vec::new(), 0, false);
+        loop {
+            let buffer = self.input.fill_buf().map_err(unreadable)?;
+            let end = match buffer.first() {
+                Some(&byte) if after_return => Some(usize::from(byte == b'\n')),
+                _ => memchr::memchr2(b'\n', b'\r', buffer).map(|at| at + 1),
+            };
+            let taken = &buffer[..end.unwrap_or(buffer.len())];
+            let done = after_return || taken.last().is_none_or(|&byte| byte == b'\n');
+            after_return = taken.last() == Some(&b'\r');
+            if size <= self.max_bytes {
+                bytes.extend_from_slice(taken);
+            }
+            let count = taken.len();
+            size += count;
+            self.input.consume(count);
+            if done {
+                break;
+            }
+        }
+        if size == 0 {
+            return Ok(None);
+        }
+        self.count += 1;
+        if self.count == 1 && bytes.contains(&0) {
+            return Err(Error::format("this is a binary file, not text; give a text file"));
+        }
+        let (whole, mut fault) = self.decode(bytes, size > self.max_bytes);
+        if memchr::memchr(0, whole.as_bytes()).is_some() {
+            fault = Some(Error::format("this line has a NUL byte, so the file may be damaged"));
+        } else if size > self.max_bytes {
+            fault = Some(too_large(size, self.max_bytes));
+        }
+        Ok(Some(Line { number: self.count, whole, fault: fault.map(|f| f.at_line(self.count)) }))
+    }
+
+    fn decode(&mut self, bytes: Vec<u8>, cut: bool) -> (String, Option<Error>) {
+        let mixed =
+            || Error::format("this file mixes UTF-8 with another encoding; save it as UTF-8");
+        let bytes = match String::from_utf8(bytes) {
+            Ok(text) => {
+                if self.utf8.is_none() && !text.is_ascii() {
+                    self.utf8 = Some(true);
+                }
+                return (text, None);
+            }
+            Err(error) => error.into_bytes(),
+        };
+        let partly =
+            self.utf8.is_none() && bytes.utf8_chunks().any(|part| !part.valid().is_ascii());
+        if cut || partly || self.utf8 == Some(true) {
+            return (String::from_utf8_lossy(&bytes).into_owned(), Some(mixed()));
+        }
+        if self.utf8.replace(false).is_none() {
+            self.note(self.count, "this is not UTF-8, so it was read as Windows-1252");
+        }
+        (WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned(), None)
+    }
+}
+
+/// The lines of one record. Past the size limit it counts them and keeps no more.
+#[derive(Default)]
+pub struct Block {
+    pub lines: Vec<Line>,
+    size: usize,
+}
+
+impl Block {
+    pub fn push(&mut self, line: Line, source: &Lines) {
+        let full = self.size > source.max_bytes;
+        self.size += line.whole.len();
+        if !full {
+            self.lines.push(line);
+        }
+    }
+
+    /// The record that `parse` makes of the lines, or a failed one in its place.
+    pub fn record(&self, source: &Lines, parse: impl FnOnce(&[Line]) -> Result<Record>) -> Record {
+        let mut record =
+            self.check(source).and_then(|()| parse(&self.lines)).unwrap_or_else(Record::from);
+        record.meta.line = record.meta.line.or(self.lines.first().map(|line| line.number));
+        if source.keep_raw && record.raw.is_none() {
+            record.raw = Some(self.lines.iter().map(|line| line.whole.as_str()).collect());
+        }
+        record
+    }
+
+    fn check(&self, source: &Lines) -> Result<()> {
+        if self.size > source.max_bytes {
+            return Err(too_large(self.size, source.max_bytes));
+        }
+        self.lines.iter().try_for_each(|line| line.checked().map(drop))
+    }
+}
+
+impl From<Line> for Block {
+    fn from(line: Line) -> Self {
+        Self { size: line.whole.len(), lines: vec![line] }
+    }
+}

@@ -1,0 +1,220 @@
+//! Stages that work on records, and a pool of threads that runs them in the input's order.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, mpsc};
+use std::time::Duration;
+
+use crate::error::Kind;
+use crate::interrupt::Flag;
+use crate::model::{Parse, Parser};
+use crate::record::{Record, Sentence, Status};
+use crate::{Error, Result, interrupt};
+
+pub trait Stage: Send + Sync {
+    /// Appends what becomes of the record: usually itself, changed or marked as failed.
+    fn apply(&self, record: Record, out: &mut Vec<Record>);
+}
+
+/// A stage that changes each sound record in place.
+pub trait Change: Send + Sync {
+    fn change(&self, record: &mut Record) -> Result<()>;
+}
+
+impl<C: Change> Stage for C {
+    fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
+        if !record.failed() {
+            guarded(|| self.change(&mut record)).unwrap_or_else(|error| record.fail(error));
+        }
+        out.push(record);
+    }
+}
+
+/// A bug that one record meets must not end the run or shift the others.
+fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    interrupt::check()?;
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        Err(Error::usage("treebridge has a bug that this record meets; please report it"))
+    })
+}
+
+pub fn run(stages: &[Arc<dyn Stage>], records: Vec<Record>) -> Vec<Record> {
+    stages.iter().fold(records, |records, stage| {
+        let mut out = Vec::with_capacity(records.len());
+        records.into_iter().for_each(|record| stage.apply(record, &mut out));
+        out
+    })
+}
+
+pub fn check_length(words: usize, limit: usize) -> Result<()> {
+    if words <= limit {
+        return Ok(());
+    }
+    let cure = "raise it with --max-words (max_words= in Python)";
+    Err(Error::new(
+        Kind::Limit,
+        format!("this sentence has {words} words, and the limit is {limit}; {cure}"),
+    ))
+}
+
+/// Parses each record's words, whatever trees it came with.
+pub struct Parsing {
+    pub parser: Arc<dyn Parser>,
+    pub max_words: usize,
+    /// With a number, a record becomes that many, the best first.
+    pub k: Option<usize>,
+}
+
+impl Parsing {
+    pub const MAX_WORDS: usize = 500;
+
+    fn parses(&self, sentence: &Sentence) -> Result<Vec<Parse>> {
+        check_length(sentence.words.len(), self.max_words)?;
+        match self.k {
+            _ if sentence.words.is_empty() && !self.parser.takes_empty() => {
+                Err(Error::new(Kind::NoParse, "no parse: this sentence is empty"))
+            }
+            Some(k) => self.parser.kbest(sentence, k),
+            None => Ok(vec![self.parser.parse(sentence)?]),
+        }
+    }
+}
+
+/// The record with the parse as its only tree.
+pub fn with_parse(mut record: Record, parse: Parse) -> Record {
+    let meta = &mut record.meta;
+    meta.status = if parse.fallback { Status::Fallback } else { Status::Ok };
+    (meta.logprob, meta.arc_confidences) = (Some(parse.logprob), None);
+    (meta.phrase_confidences, meta.evidence) = (parse.confidences, parse.evidence);
+    (record.tree, record.dependencies) = (Some(Arc::new(parse.tree)), None);
+    record
+}
+
+impl Stage for Parsing {
+    fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
+        // Only the words are needed, so a sentence that had no parse gets another chance.
+        let readable = record.meta.status != Status::Error;
+        let given = record
+            .sentence
+            .take()
+            .filter(|_| record.tree.is_none() && record.dependencies.is_none() || !readable);
+        let sentence = given.unwrap_or_else(|| Sentence::of(record.words()));
+        let parses = readable.then(|| guarded(|| self.parses(&sentence)));
+        record.sentence = Some(sentence);
+        match parses {
+            Some(Ok(parses)) => {
+                (record.meta.reason, record.fault) = (None, None);
+                let count = parses.len();
+                for ((rank, parse), mut record) in
+                    (1..).zip(parses).zip(std::iter::repeat_n(record, count))
+                {
+                    record.meta.rank = self.k.map(|_| (rank, rank == count));
+                    out.push(with_parse(record, parse));
+                }
+            }
+            failure => {
+                failure.and_then(Result::err).into_iter().for_each(|error| record.fail(error));
+                record.meta.rank = self.k.map(|_| (1, true));
+                out.push(record);
+            }
+        }
+    }
+}
+
+/// Removes traces, function tags or both from each tree.
+pub struct Strip {
+    pub traces: bool,
+    pub function_tags: bool,
+}
+
+impl Change for Strip {
+    fn change(&self, record: &mut Record) -> Result<()> {
+        if let Some(tree) = &mut record.tree {
+            *tree = Arc::new(tree.stripped(self.traces, self.function_tags)?);
+            record.meta.phrase_confidences = None;
+        }
+        Ok(())
+    }
+}
+
+/// A pool of our own, made for each run: one that was made before a fork would deadlock after it.
+pub fn pool(threads: usize, flag: &Flag) -> Result<rayon::ThreadPool> {
+    let flag = flag.clone();
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    builder.start_handler(move |_| flag.watch()).build().map_err(|error| {
+        Error::usage(format!(
+            "cannot start {threads} threads ({error}); ask for fewer with --threads"
+        ))
+    })
+}
+
+type Done = (usize, std::thread::Result<Vec<Record>>);
+
+/// Runs batches on several threads, and gives them back in the order of their submission.
+/// A slow batch holds up only its own thread. Dropping the workers stops them.
+pub struct Workers {
+    stages: Arc<[Arc<dyn Stage>]>,
+    pool: rayon::ThreadPool,
+    flag: Flag,
+    channel: (mpsc::Sender<Done>, mpsc::Receiver<Done>),
+    /// The batches that are not yet taken; `None` while one is running.
+    results: VecDeque<Option<Vec<Record>>>,
+    taken: usize,
+    running: usize,
+}
+
+impl Workers {
+    pub fn new(stages: Vec<Arc<dyn Stage>>, threads: usize) -> Result<Self> {
+        let flag = Flag::default();
+        let (pool, channel) = (pool(threads, &flag)?, mpsc::channel());
+        Ok(Self {
+            stages: stages.into(),
+            pool,
+            flag,
+            channel,
+            results: VecDeque::new(),
+            taken: 0,
+            running: 0,
+        })
+    }
+
+    pub fn submit(&mut self, batch: Vec<Record>) {
+        let (stages, sender) = (self.stages.clone(), self.channel.0.clone());
+        let number = self.taken + self.results.len();
+        self.results.push_back(None);
+        self.running += 1;
+        self.pool.spawn_fifo(move || {
+            // Nobody listens if the run was abandoned.
+            let _ = sender.send((number, catch_unwind(AssertUnwindSafe(|| run(&stages, batch)))));
+        });
+    }
+
+    pub fn running(&self) -> usize {
+        self.running
+    }
+
+    /// Waits for any batch to finish. False if none did in time.
+    pub fn wait(&mut self, timeout: Duration) -> Result<bool> {
+        let Ok((number, result)) = self.channel.1.recv_timeout(timeout) else { return Ok(false) };
+        self.running -= 1;
+        let records = result.map_err(|_| {
+            Error::usage("treebridge has a bug that this input meets; please report it")
+        })?;
+        self.results[number - self.taken] = Some(records);
+        Ok(true)
+    }
+
+    /// The next batch in order, if it is finished.
+    pub fn take(&mut self) -> Option<Vec<Record>> {
+        let batch = self.results.front_mut()?.take()?;
+        self.results.pop_front();
+        self.taken += 1;
+        Some(batch)
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        self.flag.raise();
+    }
+}
