@@ -31,11 +31,11 @@ def _version(path: StrPath, what: str, names: str) -> tuple[str, int, int]:
 def scheme_named(scheme: StrPath) -> _core.Scheme:
     if isinstance(scheme, str) and scheme in SCHEMES:
         return library().scheme(scheme)
-    return _scheme_file(scheme, _version(scheme, "scheme", ", ".join(SCHEMES)))
+    return _scheme_file(os.fspath(scheme), _version(scheme, "scheme", ", ".join(SCHEMES)))
 
 
 @lru_cache(maxsize=4)
-def _scheme_file(path: StrPath, version: object) -> _core.Scheme:
+def _scheme_file(path: str, version: object) -> _core.Scheme:
     return _core.Scheme(read_bytes(path), shown(path))
 
 
@@ -44,11 +44,12 @@ _built_in_rules = cache(_core.HeadRules.named)
 
 def head_rules_named(rules: StrPath) -> _core.HeadRules:
     built_in = _built_in_rules(rules) if isinstance(rules, str) else None
-    return built_in or _head_rules_file(rules, _version(rules, "head table", "collins, ud"))
+    path = os.fspath(rules)
+    return built_in or _head_rules_file(path, _version(path, "head table", "collins, ud"))
 
 
 @lru_cache(maxsize=4)
-def _head_rules_file(path: StrPath, version: object) -> _core.HeadRules:
+def _head_rules_file(path: str, version: object) -> _core.HeadRules:
     text, _ = _core.decode(read_bytes(path), shown(path))
     return _core.HeadRules(text, shown(path))
 

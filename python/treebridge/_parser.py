@@ -44,7 +44,7 @@ class Parser:
 
     @classmethod
     def load(cls, model: StrPath = DEFAULT, *, max_words: int = _core.MAX_PARSE_WORDS) -> Parser:
-        """A bundled model, `english` or `english-pcfg`, or a file from `treebridge train parser`."""
+        """A bundled model, `english` or `english-pcfg`, or a file from `train parser`."""
         if isinstance(model, str) and model in BUNDLED:
             return _restore(model, max_words)
         if not os.path.exists(model):

@@ -133,7 +133,7 @@ class Tree:
         lossless: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
     ) -> DependencyTree:
-        """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's scheme.
+        """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's.
 
         `head_rules` is `collins`, `ud` or a table's path, and implies `heads`. With `lossless`
         the result carries what is needed to get this tree back.
@@ -144,7 +144,7 @@ class Tree:
         return _arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
 
     def strip(self, *, traces: bool = True, function_tags: bool = True) -> Tree:
-        """Without traces and the phrases that they leave empty; without function tags and indices."""
+        """Without traces and the phrases they leave empty; without function tags and indices."""
         return _tree(_core.Nodes(self._record).stripped(traces, function_tags))
 
     def lexicalize(self, head_rules: StrPath = "collins") -> Tree:
@@ -196,7 +196,7 @@ class _NoTree(Tree):
     text = ""
     span = (0, 0)
     parent = head = head_position = start_char = end_char = confidence = None
-    children = words = leaves = tags = positions = property(lambda self: [])  # type: ignore[assignment]
+    children = words = leaves = tags = positions = property(lambda self: [])
 
     @property
     def _record(self) -> _core.Record:

@@ -43,7 +43,9 @@ class _Commands(click.Group):
             _leave(0)
         except (TreebridgeError, OSError) as error:
             say(f"error: {error}")
-            _leave(2) if isinstance(error, OSError) else sys.exit(2)
+            if isinstance(error, OSError):
+                _leave(2)
+            sys.exit(2)
         except KeyboardInterrupt:
             say("interrupted")
             sys.exit(130)

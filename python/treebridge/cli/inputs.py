@@ -97,7 +97,8 @@ def read_batches(
 
 def read_all(paths: Sequence[str | Path], reading: Reading | None = None) -> list[_core.Record]:
     """Every record of the files, as for training. Any fault is an error."""
-    report, records = Report(), []
+    report = Report()
+    records: list[_core.Record] = []
     for source in find_inputs(paths):
         with source.opened(reading or Reading(), report) as reader:
             batches = _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn)

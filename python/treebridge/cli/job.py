@@ -22,7 +22,7 @@ Render = Callable[[_core.Batch], bytes]
 
 @dataclass(frozen=True)
 class Job:
-    """Copies records. Commands override what they need; a job must pickle, to reach other machines."""
+    """Copies records. Commands override what they need. It pickles, to reach other machines."""
 
     reading: Reading
     #: The output's format, if the user named one.
