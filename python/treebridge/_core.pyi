@@ -178,6 +178,22 @@ class Parser:
 
 def instruction_sets() -> list[str]: ...
 
+# training.rs
+
+MARKS: list[str]
+
+@final
+class Annotation:
+    def __new__(cls, choices: object, heads: HeadRules) -> Self: ...
+
+@final
+class Treebank:
+    def __new__(
+        cls, records: Sequence[Record], renames: dict[str, str], heads: HeadRules
+    ) -> Self: ...
+    def __len__(self) -> int: ...
+    def pcfg(self, annotation: Annotation) -> bytes: ...
+
 # bridge.rs
 
 @final

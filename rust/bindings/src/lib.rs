@@ -7,6 +7,7 @@ mod io;
 mod parser;
 mod pipeline;
 mod record;
+mod training;
 
 use pyo3::prelude::*;
 
@@ -20,5 +21,6 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     grammar::register(module)?;
     parser::register(module)?;
     bridge::register(module)?;
+    training::register(module)?;
     Ok(())
 }

@@ -2,6 +2,8 @@
 
 import click
 
+from .parser import parser
+
 
 @click.group()
 def train() -> None:
@@ -11,3 +13,6 @@ def train() -> None:
     Example:
       treebridge train parser treebank.mrg -o my.model
     """
+
+
+train.add_command(parser)

@@ -1,7 +1,11 @@
 //! Parsers, and the file that holds a trained one.
 
+pub mod annotation;
 pub mod exact;
 pub mod file;
+pub mod lexicon;
+pub mod pcfg;
+pub mod treebank;
 
 use std::sync::Arc;
 
@@ -39,10 +43,18 @@ pub trait Parser: Send + Sync {
 
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
+
+    /// The parser, if it is a trained PCFG, which serves wherever a grammar does.
+    fn as_pcfg(&self) -> Option<&pcfg::Pcfg> {
+        None
+    }
 }
 
 /// The parser in a model file.
 pub fn load(file: &file::ModelFile) -> Result<Arc<dyn Parser>> {
+    if file.has::<pcfg::Counts>() {
+        return Ok(Arc::new(pcfg::Pcfg::new(file.get()?)));
+    }
     let held = file.names().join(", ");
     Err(Error::model(format!(
         "this model file holds no parser that this treebridge knows, only: {held}; give one from \

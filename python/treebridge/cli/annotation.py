@@ -1,0 +1,115 @@
+"""The options that annotate a treebank before rules are counted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import click
+
+from .. import _core
+from .._bridge import head_rules_named
+from . import options
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """The defaults change nothing."""
+
+    vertical: int = 1
+    horizontal: int | None = None
+    forward: int = 0
+    min_count: int = 1
+    order: str = "left"
+    marks: tuple[str, ...] = ()
+    head_rules: str = "collins"
+
+    @classmethod
+    def of(cls, values: dict[str, Any]) -> Annotation:
+        """From the values of `annotation_options`."""
+        return cls(**{field.name: values[field.name] for field in fields(cls)})
+
+    def compiled(self) -> _core.Annotation:
+        return _core.Annotation(self, head_rules_named(self.head_rules))
+
+
+#: The most accurate that we found for English.
+BEST = Annotation(
+    vertical=2,
+    horizontal=1,
+    min_count=10,
+    order="head",
+    marks=("tag-parent", "word-class", "verb-form", "base", "possessive", "verbal", "gap"),
+)
+
+_ORDER = click.IntRange(0, 64)
+
+
+def _horizontal(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
+    return None if value == "inf" else int(_ORDER.convert(value, parameter, context))
+
+
+def _marks(context: click.Context, parameter: click.Parameter, value: str) -> tuple[str, ...]:
+    names = () if value in ("none", "") else tuple(name.strip() for name in value.split(","))
+    for name in names:
+        if name not in _core.MARKS:
+            raise click.BadParameter(f"{name!r} is no mark; choose among {', '.join(_core.MARKS)}")
+    return names
+
+
+def annotation_options(defaults: Annotation) -> options.Decorator:
+    """Their values go to `Annotation.of`."""
+
+    def option(name: str, default: object, help: str, **more: Any) -> options.Decorator:
+        return click.option(name, default=default, show_default=True, help=help, **more)
+
+    return options.combined(
+        option(
+            "--vertical",
+            defaults.vertical,
+            "A phrase records N labels: its own, its parent's and so on.",
+            type=click.IntRange(1, 64),
+            metavar="N",
+        ),
+        option(
+            "--horizontal",
+            "inf" if defaults.horizontal is None else str(defaults.horizontal),
+            "Each child depends on the N siblings before it.",
+            callback=_horizontal,
+            metavar="N|inf",
+        ),
+        option(
+            "--forward",
+            defaults.forward,
+            "An intermediate symbol also records the next N siblings.",
+            type=_ORDER,
+            metavar="N",
+        ),
+        option(
+            "--min-count",
+            defaults.min_count,
+            "Shorten a history of siblings that is seen fewer than N times.",
+            type=options.POSITIVE,
+            metavar="N",
+        ),
+        option(
+            "--order",
+            defaults.order,
+            "Generate children from the left, or from both edges towards the head.",
+            type=click.Choice(["left", "head"]),
+        ),
+        option(
+            "--marks",
+            ", ".join(defaults.marks) or "none",
+            f"What else symbols record: none, or any of {', '.join(_core.MARKS)}.",
+            callback=_marks,
+            metavar="A,B,...",
+        ),
+        option(
+            "--head-rules",
+            defaults.head_rules,
+            "The table that finds heads: collins, ud, or a file.",
+            shell_complete=options.completing(["collins", "ud"]),
+            metavar="NAME|FILE",
+        ),
+    )

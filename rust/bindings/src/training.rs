@@ -1,0 +1,79 @@
+//! Training grammars on a treebank.
+
+use std::collections::HashMap;
+
+use pyo3::prelude::*;
+use treebridge::model::annotation::{Annotation, Mark};
+use treebridge::model::file::{ModelFile, Section};
+use treebridge::model::{pcfg, treebank};
+use treebridge::tree::Tree;
+
+use crate::bridge::PyHeadRules;
+use crate::errors::Raise;
+use crate::pipeline::interruptible;
+use crate::record::PyRecord;
+
+#[derive(FromPyObject)]
+struct Choices {
+    vertical: usize,
+    horizontal: Option<usize>,
+    forward: usize,
+    min_count: usize,
+    order: String,
+    marks: Vec<String>,
+}
+
+#[pyclass(name = "Annotation", module = "treebridge._core", frozen)]
+pub struct PyAnnotation(pub Annotation);
+
+#[pymethods]
+impl PyAnnotation {
+    #[new]
+    fn new(choices: Choices, heads: &PyHeadRules) -> PyResult<Self> {
+        let Choices { vertical, horizontal, forward, min_count, order, marks } = choices;
+        let marks = marks.iter().map(|name| Mark::named(name)).collect::<Result<_, _>>().raise()?;
+        let (toward_head, heads) = (order == "head", heads.0.clone());
+        Ok(Self(Annotation { vertical, horizontal, forward, min_count, toward_head, marks, heads }))
+    }
+}
+
+fn file_of(section: &impl Section) -> Vec<u8> {
+    let mut file = ModelFile::default();
+    file.put(section);
+    file.to_bytes()
+}
+
+/// Trees that are ready for training.
+#[pyclass(module = "treebridge._core", frozen)]
+struct Treebank(Vec<Tree>);
+
+#[pymethods]
+impl Treebank {
+    #[new]
+    fn new(
+        py: Python,
+        records: Vec<PyRef<PyRecord>>,
+        renames: HashMap<String, String>,
+        heads: &PyHeadRules,
+    ) -> PyResult<Self> {
+        let trees: Vec<_> = records.iter().filter_map(|record| record.inner.tree.clone()).collect();
+        let renames = renames.into_iter().map(|(old, new)| (old.into(), new.into())).collect();
+        let trees = trees.iter().map(|tree| &**tree);
+        interruptible(py, 1, || treebank::prepare(trees, &renames, &heads.0)).map(Self)
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.len()
+    }
+
+    /// A model file.
+    fn pcfg(&self, py: Python, annotation: &PyAnnotation) -> PyResult<Vec<u8>> {
+        interruptible(py, 1, || Ok(file_of(&pcfg::Counts::new(&annotation.0.binarize(&self.0)?)?)))
+    }
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("MARKS", Mark::ALL.map(|mark| mark.0))?;
+    module.add_class::<PyAnnotation>()?;
+    module.add_class::<Treebank>()
+}
