@@ -1,5 +1,7 @@
 """Parse English, and turn phrase-structure trees into dependency trees and back."""
 
+from ._ambiguity import Contrast, contrast
+from ._chart import Chart
 from ._core import VERSION as __version__  # noqa: F401
 from ._core import FormatError, GrammarError, LimitError, ModelError, NoParseError, TreebridgeError
 from ._grammar import Grammar
@@ -9,6 +11,8 @@ from ._parser import Parser
 from ._trees import DependencyTree, Tree
 
 __all__ = [
+    "Chart",
+    "Contrast",
     "DependencyTree",
     "FormatError",
     "Grammar",
@@ -20,6 +24,7 @@ __all__ = [
     "Parser",
     "Tree",
     "TreebridgeError",
+    "contrast",
     "read",
     "write",
 ]

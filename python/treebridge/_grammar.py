@@ -2,39 +2,217 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from . import _core
-from ._files import StrPath, read_text, shown
-from ._trees import checked_text
+from ._files import StrPath, read_text, replacing, shown
+from ._trees import Tree, _tree, checked_text
+
+SAMPLE_WORDS = 100
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One rule. `str` gives it as it is typed, without its probability."""
+
+    parent: str
+    children: tuple[str, ...]
+    #: For each child, whether it is a word and not a symbol.
+    is_word: tuple[bool, ...]
+    #: `None` in a grammar without probabilities.
+    probability: float | None
+    _text: str = field(repr=False)
+
+    def __str__(self) -> str:
+        return self._text
+
+
+@dataclass(frozen=True, kw_only=True)
+class GrammarCheck:
+    """What `Grammar.check` finds. What needs probabilities is None if there are none."""
+
+    #: Whether each symbol's probabilities sum to 1, within 0.01.
+    proper: bool | None
+    #: The sum for each symbol where they do not.
+    sums: dict[str, float]
+    consistent: bool | None
+    #: The probability that a derivation ends.
+    mass: float | None
+    #: Used on a right side, and without rules.
+    undefined: list[str]
+    unreachable: list[str]
+    #: With rules, but deriving no sentence.
+    unproductive: list[str]
+    #: Able to derive nothing.
+    nullable: list[str]
+    #: Groups of symbols that derive one another with no word added.
+    cycles: list[list[str]]
+    #: Whether the grammar is in Chomsky normal form.
+    cnf: bool
+
+    @property
+    def ok(self) -> bool:
+        """Cycles and unreachable symbols do no harm, so they do not count against this."""
+        faulty = self.proper is False or self.consistent is False
+        return not (faulty or self.undefined or self.unproductive)
+
+    def __str__(self) -> str:
+        lines = ["probabilities: none"]
+        if self.mass is not None:
+            sums = ", ".join(f"{symbol} sums to {sum:.6g}" for symbol, sum in self.sums.items())
+            mass = f"derivations end with probability {self.mass:.6g}"
+            if self.mass > 1:
+                mass = f"the trees' probabilities sum to {self.mass:.6g}"
+            lines = [
+                f"proper: {'yes' if self.proper else 'no; ' + sums}",
+                f"consistent: {'yes' if self.consistent else 'no; ' + mass}",
+            ]
+        for name in ("undefined", "unreachable", "unproductive", "nullable"):
+            lines.append(f"{name}: {' '.join(getattr(self, name)) or 'none'}")
+        lines.append(f"cycles: {'; '.join(map(' '.join, self.cycles)) or 'none'}")
+        lines.append(f"Chomsky normal form: {'yes' if self.cnf else 'no'}")
+        return "\n".join(lines)
 
 
 class Grammar:
-    """A CFG or PCFG. It is immutable."""
+    """A CFG or PCFG. It is immutable, and equal to one with the same start and list of rules."""
 
     _grammar: _core.Grammar
-    #: How unusual input was understood.
-    notes: tuple[str, ...]
+    #: How unusual input was understood, and what looks wrong.
+    notes: tuple[str, ...] = ()
 
-    @classmethod
-    def _read(cls, text: str, name: str | None, notes: list[str]) -> Grammar:
-        grammar = object.__new__(cls)
-        grammar._grammar, more = _core.Grammar.read(text, name)
-        grammar.notes = (*notes, *more)
+    def __init__(self, *_: object) -> None:
+        raise _core.TreebridgeError("use Grammar.from_string, Grammar.load or Grammar.induce")
+
+    @staticmethod
+    def _of(core: _core.Grammar, notes: Iterable[str] = ()) -> Grammar:
+        grammar = object.__new__(Grammar)
+        grammar._grammar, grammar.notes = core, tuple(notes)
         return grammar
 
-    @classmethod
-    def from_string(cls, text: str) -> Grammar:
-        """Read NLTK's text format."""
-        return cls._read(checked_text(text), None, [])
+    @staticmethod
+    def from_string(text: str) -> Grammar:
+        """Read NLTK's text format, or rules as they are typed from slides."""
+        return Grammar._of(*_core.Grammar.read(checked_text(text), None))
 
-    @classmethod
-    def load(cls, path: StrPath) -> Grammar:
+    @staticmethod
+    def load(path: StrPath) -> Grammar:
+        """Read a file of grammar text."""
         text, notes = read_text(path)
-        return cls._read(text, shown(path), notes)
+        grammar, more = _core.Grammar.read(text, shown(path))
+        return Grammar._of(grammar, notes + more)
 
-    def __str__(self) -> str:
+    @staticmethod
+    def induce(trees: Iterable[Tree], *, strip: bool = True) -> Grammar:
+        """The maximum-likelihood PCFG. With `strip`, function tags, indices and traces go first."""
+        return induced(map(record_of_tree, [trees] if isinstance(trees, Tree) else trees), strip)
+
+    def save(self, path: StrPath) -> None:
+        with replacing(path) as file:
+            file.write(str(self).encode())
+
+    @property
+    def start(self) -> str:
+        return self._grammar.start
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        weighted = self._grammar.probabilistic
+        return tuple(
+            Rule(
+                parent,
+                tuple(name for name, _ in children),
+                tuple(is_word for _, is_word in children),
+                probability if weighted else None,
+                text,
+            )
+            for text, parent, children, probability in self._grammar.rules()
+        )
+
+    def check(self) -> GrammarCheck:
+        return GrammarCheck(**self._grammar.check())
+
+    def normalize(self) -> Grammar:
+        """With each symbol's probabilities scaled to sum to 1, or made equal if it has none."""
+        return Grammar._of(self._grammar.normalized())
+
+    def to_cnf(self) -> NormalForm:
+        """In Chomsky normal form, with the same sentences and the same probability for each."""
+        return NormalForm(self)
+
+    def sample(self, count: int, *, seed: int = 0, max_words: int = SAMPLE_WORDS) -> Iterator[Tree]:
+        """Random trees of at most `max_words` words. The same seed gives the same trees."""
+        batches = self._samples(count, seed, max_words)
+        return (_tree(record) for batch in batches for record in batch.take())
+
+    def _samples(self, count: int, seed: int, max_words: int) -> Iterator[_core.Batch]:
+        if count < 0 or max_words < 0:
+            raise _core.TreebridgeError("count and max_words cannot be negative")
+        sampler = _core.Sampler(self._grammar, seed % 2**64, min(max_words, 2**32))
+        return (sampler.read(min(256, count - done)) for done in range(0, count, 256))
+
+    @cached_property
+    def _text(self) -> str:
         return self._grammar.write()
 
+    def __str__(self) -> str:
+        return self._text
+
+    def __repr__(self) -> str:
+        return f"<Grammar of {len(self.rules)} rules, starting at {self.start}>"
+
+    def __eq__(self, other: object) -> bool:
+        return self._text == other._text if isinstance(other, Grammar) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._text)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return Grammar.from_string, (str(self),)
+        return Grammar.from_string, (self._text,)
+
+
+class NormalForm(Grammar):
+    """A grammar in Chomsky normal form that remembers the grammar it was made from."""
+
+    def __init__(self, original: Grammar) -> None:
+        self._original = original
+        self._form = _core.NormalForm(original._grammar)
+        # Going through the text forgets the symbols and words that lost their rules.
+        self._grammar = _core.Grammar.read(self._form.write(), None)[0]
+
+    @property
+    def steps(self) -> list[tuple[str, Grammar]]:
+        """What each stage of the conversion does, and the grammar after it."""
+        return [(title, Grammar.from_string(text)) for title, text in self._form.stages()]
+
+    def restore(self, tree: Tree) -> Tree:
+        """The best of the original grammar's trees that a tree of this grammar stands for."""
+        return _tree(self._form.restore(record_of_tree(tree)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NormalForm, (self._original,)
+
+
+def record_of_tree(tree: object) -> _core.Record:
+    if not isinstance(tree, Tree):
+        raise _core.TreebridgeError(
+            f"expected a Tree, not {type(tree).__name__}; Tree.from_string reads brackets"
+        )
+    return tree._record
+
+
+def induced(records: Iterable[_core.Record], strip: bool) -> Grammar:
+    induction = _core.Induction(strip)
+    for record in records:
+        induction.add(record)
+    note = (
+        f"removed function tags, indices or traces from {induction.stripped} of the trees; "
+        "--no-strip (strip=False in Python) keeps them"
+    )
+    return Grammar._of(induction.finish(), [note] if induction.stripped else [])
+
+
+Grammar.__module__ = "treebridge"

@@ -8,8 +8,9 @@ from functools import cache, lru_cache
 from typing import Any
 
 from . import _core, _pipeline
+from ._chart import Chart
 from ._files import MODELS, StrPath, read_bytes, shown
-from ._grammar import Grammar
+from ._grammar import Grammar, record_of_tree
 from ._io import warn
 from ._pipeline import OnError, Reading
 from ._trees import DependencyTree, Tree, _tree, checked_text
@@ -60,6 +61,18 @@ class Parser:
     def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
         return [_tree(record) for record in _pipeline.apply(self._stage(k), _record_of(sentence))]
+
+    def chart(self, sentence: Sentence) -> Chart:
+        """All that a grammar or `english-pcfg` says of a sentence: its parses, sums and table."""
+        chart = _core.Chart(self._parser, _record_of(sentence), self._max_words)
+        return Chart(chart, _core.grammar_of(self._parser))
+
+    def derivation(self, tree: Tree) -> list[tuple[str, float]]:
+        """The rules that build a tree, each with its log probability. Their sum is the tree's.
+
+        A rule that the grammar lacks has `-inf`.
+        """
+        return _core.derivation(self._parser, record_of_tree(tree))
 
     def parse_text(
         self, text: str, *, on_error: OnError = "raise", threads: int | None = None

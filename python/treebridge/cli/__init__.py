@@ -19,6 +19,7 @@ COMMANDS = (
     "convert",
     "validate",
     "train",
+    "grammar",
 )
 
 

@@ -11,6 +11,7 @@ import click
 
 from .. import _core, _pipeline
 from .._bridge import SCHEMES, Conversion
+from .._files import explained, shown
 from .._grammar import Grammar
 from .._parser import BUNDLED, DEFAULT, Parser
 from .._pipeline import Reading, Step
@@ -76,10 +77,22 @@ def _load(choice: ParserChoice, version: object) -> Parser:
     """Cached, so that a run over many files loads once in each process."""
     if choice.grammar is None:
         return Parser.load(choice.model or DEFAULT, max_words=choice.max_words)
+    if names_model(choice.grammar):
+        return Parser.load(choice.grammar, max_words=choice.max_words)
     grammar = Grammar.load(choice.grammar)
     for note in grammar.notes:
-        say(f"note: {note}")
+        say(f"note: {shown(choice.grammar)}: {note}")
     return Parser(grammar, ignore_case=choice.ignore_case, max_words=choice.max_words)
+
+
+def names_model(name: str) -> bool:
+    """Whether a GRAMMAR argument is a trained model, and not grammar text."""
+    if name in BUNDLED:
+        return True
+    if not os.path.isfile(name):  # A pipe can be read only once.
+        return False
+    with explained(name, "read"), open(name, "rb") as file:
+        return file.read(len(_core.MODEL_MAGIC)) == _core.MODEL_MAGIC
 
 
 def text_reading(values: dict[str, Any]) -> Reading:
@@ -91,17 +104,34 @@ def text_reading(values: dict[str, Any]) -> Reading:
     return options.reading_of(values, format=implied or values["from_"], expect_text=True, **fields)
 
 
+def every_parse(parser: Parser) -> Step:
+    """Gives each sentence's parses a few at a time: there can be more than memory holds."""
+    _core.grammar_of(parser._parser)
+
+    def step(batches: _pipeline.Batches) -> _pipeline.Batches:
+        for batch in batches:
+            for record in batch.take():
+                parses = _core.AllParses(parser._parser, record, parser._max_words)
+                while some := parses.read(256):
+                    yield some
+
+    return step
+
+
 @dataclass(frozen=True)
 class ParseJob(Job):
     parser: ParserChoice
     conversion: Conversion
     k: int | None
     scores: bool
+    all: bool = False
 
     batch_words = _pipeline.PARSE_WORDS
 
     def steps(self, format: str) -> list[Step]:
-        return [self.parser.load()._stage(self.k), self.conversion.to(format).stage()]
+        parser = self.parser.load()
+        parsing = every_parse(parser) if self.all else parser._stage(self.k)
+        return [parsing, self.conversion.to(format).stage()]
 
     def renderer(self, format: str) -> Render:
         return _core.Writer(format, self.scores).write
@@ -123,6 +153,7 @@ class ParseJob(Job):
 @options.scheme
 @options.head_rules
 @click.option("-k", type=options.POSITIVE, metavar="N", help="The N best trees of each sentence.")
+@click.option("--all", is_flag=True, help="Every tree that a grammar gives, the best first.")
 @click.option("--scores", is_flag=True, help="Put each tree's log probability and a tab before it.")
 @options.running
 def parse(**values: Any) -> None:
@@ -138,7 +169,15 @@ def parse(**values: Any) -> None:
     """
     conversion = Conversion(scheme=values["scheme"], head_rules=values["head_rules"])
     choice = ParserChoice.of(values)
+    if values["all"] and values["k"]:
+        raise click.UsageError("give -k or --all, not both")
     job = ParseJob(
-        text_reading(values), values["to"], choice, conversion, values["k"], values["scores"]
+        text_reading(values),
+        values["to"],
+        choice,
+        conversion,
+        values["k"],
+        values["scores"],
+        values["all"],
     )
     options.run(job, values)

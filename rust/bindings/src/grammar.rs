@@ -3,29 +3,198 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::format;
-use treebridge::grammar::Grammar;
+use pyo3::types::PyDict;
+use treebridge::format::grammar as text;
+use treebridge::grammar::{Grammar, Induction, Item, NormalForm, Sampler, SymbolId};
+use treebridge::record::Record;
+use treebridge::tree::Tree;
+use treebridge::{Error, Result};
 
 use crate::errors::Raise;
+use crate::pipeline::{Batch, interruptible};
+use crate::record::PyRecord;
 
 #[pyclass(name = "Grammar", module = "treebridge._core", frozen)]
 pub struct PyGrammar(pub Arc<Grammar>);
+
+pub fn tree_of(record: &Record) -> Result<&Tree> {
+    record.tree.as_deref().ok_or_else(|| {
+        record.error().unwrap_or_else(|| {
+            Error::format("this is not a phrase-structure tree; convert it with `--to ptb` first")
+        })
+    })
+}
+
+/// A rule's text, its parent, its children with whether each is a word, and its probability.
+type RuleParts<'a> = (String, &'a str, Vec<(&'a str, bool)>, f64);
 
 #[pymethods]
 impl PyGrammar {
     /// The grammar, and notes on how the text was understood.
     #[staticmethod]
     fn read(text: &str, name: Option<&str>) -> PyResult<(Self, Vec<String>)> {
-        let (grammar, notes) =
-            format::grammar::read(text).map_err(|error| error.in_file(name)).raise()?;
+        let (grammar, notes) = text::read(text).map_err(|error| error.in_file(name)).raise()?;
         Ok((Self(Arc::new(grammar)), notes))
     }
 
     fn write(&self) -> String {
-        format::grammar::write(&self.0)
+        text::write(&self.0)
+    }
+
+    #[getter]
+    fn start(&self) -> &str {
+        self.0.symbol_name(self.0.start)
+    }
+
+    #[getter]
+    fn probabilistic(&self) -> bool {
+        self.0.probabilistic
+    }
+
+    fn rules(&self) -> Vec<RuleParts<'_>> {
+        let grammar = &*self.0;
+        let child = |&item| match item {
+            Item::Symbol(symbol) => (grammar.symbol_name(symbol), false),
+            Item::Word(word) => (grammar.word_name(word), true),
+        };
+        let rules = grammar.rules.iter().map(|rule| {
+            let children = rule.children.iter().map(child).collect();
+            (
+                text::rule(grammar, rule),
+                grammar.symbol_name(rule.parent),
+                children,
+                rule.probability,
+            )
+        });
+        rules.collect()
+    }
+
+    /// The fields of a `GrammarCheck`.
+    fn check<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        let grammar = &*self.0;
+        let mass =
+            interruptible(py, 1, || grammar.probabilistic.then(|| grammar.mass()).transpose())?;
+        let names = |symbols: Vec<SymbolId>| -> Vec<_> {
+            symbols.into_iter().map(|id| grammar.symbol_name(id)).collect()
+        };
+        let such_that = |test: &dyn Fn(SymbolId) -> bool| {
+            names(grammar.symbol_ids().filter(|&id| test(id)).collect())
+        };
+        let (undefined, reachable, shortest) =
+            (grammar.undefined(), grammar.reachable(), grammar.shortest());
+        let sums = PyDict::new(py);
+        for (symbol, sum) in grammar.improper() {
+            sums.set_item(grammar.symbol_name(symbol), (sum * 1e12).round() / 1e12)?;
+        }
+        let fields = PyDict::new(py);
+        fields.set_item("proper", grammar.probabilistic.then_some(sums.is_empty()))?;
+        fields.set_item("sums", sums)?;
+        fields.set_item("consistent", mass.map(|mass| (mass - 1.0).abs() < 1e-6))?;
+        fields.set_item("mass", mass)?;
+        fields.set_item("unreachable", such_that(&|id| !reachable[id.index()]))?;
+        let unproductive =
+            |id: SymbolId| shortest[id.index()].is_none() && undefined.binary_search(&id).is_err();
+        fields.set_item("unproductive", such_that(&unproductive))?;
+        fields.set_item("undefined", names(undefined))?;
+        fields.set_item("nullable", such_that(&|id| shortest[id.index()] == Some(0)))?;
+        fields.set_item("cycles", grammar.cycles().into_iter().map(names).collect::<Vec<_>>())?;
+        fields.set_item("cnf", grammar.is_cnf())?;
+        Ok(fields)
+    }
+
+    fn normalized(&self) -> PyResult<Self> {
+        Ok(Self(Arc::new(self.0.normalized().raise()?)))
+    }
+}
+
+#[pyclass(name = "NormalForm", module = "treebridge._core", frozen)]
+struct PyNormalForm(NormalForm);
+
+#[pymethods]
+impl PyNormalForm {
+    #[new]
+    fn new(py: Python, grammar: &PyGrammar) -> PyResult<Self> {
+        interruptible(py, 1, || NormalForm::new(&grammar.0)).map(Self)
+    }
+
+    fn write(&self) -> String {
+        text::write(self.0.grammar())
+    }
+
+    /// What each stage does, and the text of the grammar after it.
+    fn stages(&self) -> Vec<(&str, String)> {
+        self.0.stages.iter().map(|(title, grammar)| (*title, text::write(grammar))).collect()
+    }
+
+    fn restore(&self, py: Python, record: &PyRecord) -> PyResult<PyRecord> {
+        let (tree, logprob) = interruptible(py, 1, || self.0.restore(tree_of(&record.inner)?))?;
+        let mut record = Record { tree: Some(Arc::new(tree)), ..record.inner.clone() };
+        record.meta.logprob = Some(logprob);
+        Ok(record.into())
+    }
+}
+
+#[pyclass(name = "Sampler", module = "treebridge._core")]
+struct PySampler(Sampler, Arc<Grammar>);
+
+#[pymethods]
+impl PySampler {
+    #[new]
+    fn new(grammar: &PyGrammar, seed: u64, max_words: usize) -> PyResult<Self> {
+        Ok(Self(Sampler::new(&grammar.0, seed, max_words).raise()?, grammar.0.clone()))
+    }
+
+    fn read(&mut self, py: Python, count: usize) -> PyResult<Batch> {
+        let records = (0..count).map(|_| {
+            let (tree, logprob) = self.0.next(&self.1)?;
+            let mut record = Record::from(tree);
+            record.meta.logprob = Some(logprob);
+            Ok(record)
+        });
+        interruptible(py, 1, || records.collect()).map(Batch)
+    }
+}
+
+#[pyclass(name = "Induction", module = "treebridge._core")]
+struct PyInduction {
+    counts: Induction,
+    strip: bool,
+    /// How many trees lost a function tag, an index or a trace.
+    #[pyo3(get)]
+    stripped: usize,
+}
+
+#[pymethods]
+impl PyInduction {
+    #[new]
+    fn new(strip: bool) -> Self {
+        Self { counts: Induction::default(), strip, stripped: 0 }
+    }
+
+    fn add(&mut self, record: &PyRecord) -> PyResult<()> {
+        let record = &record.inner;
+        let added = tree_of(record).and_then(|tree| {
+            let plain = tree.stripped(self.strip, self.strip)?;
+            self.stripped += usize::from(plain != *tree);
+            self.counts.add(&plain)
+        });
+        added
+            .map_err(|error| Error {
+                file: record.meta.file.clone(),
+                line: record.meta.line,
+                ..error
+            })
+            .raise()
+    }
+
+    fn finish(&mut self) -> PyResult<PyGrammar> {
+        Ok(PyGrammar(Arc::new(std::mem::take(&mut self.counts).finish().raise()?)))
     }
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<PyNormalForm>()?;
+    module.add_class::<PySampler>()?;
+    module.add_class::<PyInduction>()?;
     module.add_class::<PyGrammar>()
 }

@@ -1,6 +1,7 @@
 //! The `treebridge._core` module: it converts values, releases the GIL and maps errors.
 
 mod bridge;
+mod chart;
 mod errors;
 mod grammar;
 mod io;
@@ -19,6 +20,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     io::register(module)?;
     pipeline::register(module)?;
     grammar::register(module)?;
+    chart::register(module)?;
     parser::register(module)?;
     bridge::register(module)?;
     training::register(module)?;

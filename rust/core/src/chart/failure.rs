@@ -38,14 +38,18 @@ fn unknown_word(grammar: &Grammar, sentence: &Sentence, at: usize) -> String {
         let lower = word.to_lowercase();
         known.iter().find(|known| known.to_lowercase() == lower)
     };
-    if let Some(tags) = &sentence.tags {
-        return format!("{name}) with the tag {}", quoted(&tags[at]));
+    if let Some(tag) = sentence.tags.as_ref().map(|tags| &tags[at]).filter(|&tag| tag != "_") {
+        return format!("the tag {} of {name})", quoted(tag));
     }
     if known.contains(word) {
         return format!("{name}; its rules have probability 0)");
     }
     if let Some(other) = spelled(word) {
         return format!("{name}; --ignore-case would match {})", quoted(other));
+    }
+    let mut pairs = sentence.words[at.saturating_sub(1)..].windows(2).take(1 + at.min(1));
+    if let Some(whole) = pairs.find_map(|pair| spelled(&pair.concat())) {
+        return format!("{name}; --tokenized would keep {} whole)", quoted(whole));
     }
     let bare = word.trim_end_matches(['.', '?', '!', ',', ';', ':']);
     let mark = if word.ends_with('.') { "the full stop" } else { "the punctuation" };

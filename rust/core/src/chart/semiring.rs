@@ -145,6 +145,34 @@ impl Semiring for Total {
     }
 }
 
+/// Whether there are no derivations, some, or no end of them. It is much cheaper than counting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Abundance {
+    None,
+    Finite,
+    Infinite,
+}
+
+impl Semiring for Abundance {
+    const ZERO: Self = Self::None;
+
+    fn rule(_: f64) -> Self {
+        Self::Finite
+    }
+
+    fn add(&mut self, other: &Self) {
+        *self = (*self).max(*other);
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        if self.is_zero() || other.is_zero() { Self::None } else { (*self).max(*other) }
+    }
+
+    fn repeated(&self, cycle: &Self) -> Self {
+        if cycle.is_zero() { *self } else { self.times(&Self::Infinite) }
+    }
+}
+
 /// How many derivations there are.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Count {

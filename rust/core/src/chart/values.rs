@@ -4,8 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::forest::{Forest, Ranked};
 use super::kbest::{Derivation, Piece, Search};
-use super::semiring::{Best, Semiring, Total};
-use super::table::{Entry, Leaves, Weights};
+use super::semiring::{Abundance, Best, Count, Semiring, Total};
+use super::table::{Entry, Leaves, Weights, value};
+use crate::error::quoted;
 use crate::grammar::Binarized;
 use crate::{Error, Result, interrupt};
 
@@ -15,6 +16,29 @@ pub enum Values {
     Inside,
     Outside,
     Posterior,
+}
+
+impl Values {
+    pub fn named(name: &str) -> Result<Self> {
+        match name {
+            "best" => Ok(Self::Best),
+            "inside" => Ok(Self::Inside),
+            "outside" => Ok(Self::Outside),
+            "posterior" => Ok(Self::Posterior),
+            _ => Err(Error::usage(format!(
+                "there are no values {}; use best, inside, outside or posterior",
+                quoted(name)
+            ))),
+        }
+    }
+}
+
+/// How many parses there are.
+pub fn count(rules: &Binarized, leaves: &Leaves) -> Result<Count> {
+    match value(rules, leaves)? {
+        Abundance::Infinite => Ok(Count::Infinite),
+        _ => value(rules, leaves),
+    }
 }
 
 /// The labelled entries whose value is not 0, with its logarithm.
@@ -77,12 +101,12 @@ pub fn back_pointers(
     Ok(found)
 }
 
-/// How often CKY applies a rule to fill the whole table, and whether that finds a parse.
-pub fn cky_steps(rules: &Binarized, leaves: &Leaves) -> Result<(usize, bool)> {
+/// How often CKY applies a rule to fill the whole table.
+pub fn cky_steps(rules: &Binarized, leaves: &Leaves) -> Result<usize> {
     let forest = Forest::new(&Ranked::new(rules)?, leaves)?;
     let steps = forest
         .table
         .entries()
         .map(|entry| interrupt::check().map(|()| forest.find_edges(entry).len()));
-    Ok((steps.sum::<Result<_>>()?, !forest.table.get(forest.top()).is_zero()))
+    steps.sum()
 }

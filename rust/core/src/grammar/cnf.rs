@@ -54,8 +54,9 @@ impl NormalForm {
         &self.stages[self.stages.len() - 1].1
     }
 
-    /// The best of the original grammar's trees that this tree of the normal form stands for.
-    pub fn restore(&self, tree: &Tree) -> Result<Tree> {
+    /// The best of the original grammar's trees that this tree of the normal form stands for,
+    /// and its log probability.
+    pub fn restore(&self, tree: &Tree) -> Result<(Tree, f64)> {
         let uses = self.grammar().uses_in(tree)?;
         if let Some(unknown) = uses.iter().find(|found| found.rule.is_none()) {
             return Err(Error::usage(format!(
@@ -70,7 +71,7 @@ impl NormalForm {
                 .or_default()
                 .push((rule.parent, rule.probability.ln()));
         }
-        let (mut builder, mut words) = (Builder::default(), tree.words());
+        let (mut builder, mut words, mut logprob) = (Builder::default(), tree.words(), 0.0);
         let mut rules =
             uses.iter().filter_map(|found| found.rule).map(|at| &self.grammar().rules[at]);
         // `None` stands for the next rule of the tree.
@@ -92,14 +93,16 @@ impl NormalForm {
                 .collect();
             let mut forest = Forest::new(&self.ranked, &leaves)?;
             let mut search = Search::new(&forest, forest.table.whole(rule.parent), false);
-            for piece in search.next(&mut forest)?.unwrap_or_default().pieces.into_iter().rev() {
+            let best = search.next(&mut forest)?.unwrap_or_default();
+            logprob += best.logprob;
+            for piece in best.pieces.into_iter().rev() {
                 match piece {
                     Piece::Word(_) if rule.children.len() == 2 => pending.extend([None, None]),
                     piece => pending.push(Some(piece)),
                 }
             }
         }
-        builder.finish()
+        Ok((builder.finish()?, logprob))
     }
 }
 

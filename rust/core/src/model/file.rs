@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::quoted;
 use crate::{Error, Result};
 
-const MAGIC: &[u8] = b"treebridge model\n";
+pub const MAGIC: &[u8] = b"treebridge model\n";
 const VERSION: u32 = 1;
 /// A section may be this many times its packed size, plus a little. Weights and rules pack far
 /// less well, so the bound only stops a file that is made to exhaust memory.

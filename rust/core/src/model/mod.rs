@@ -9,6 +9,7 @@ pub mod treebank;
 
 use std::sync::Arc;
 
+use crate::grammar::{Binarized, Grammar, SymbolId};
 use crate::record::{Evidence, Sentence};
 use crate::tree::Tree;
 use crate::{Error, Result};
@@ -47,6 +48,29 @@ pub trait Parser: Send + Sync {
     /// The parser, if it is a trained PCFG, which serves wherever a grammar does.
     fn as_pcfg(&self) -> Option<&pcfg::Pcfg> {
         None
+    }
+    /// The grammar behind the parser, if it is a plain CFG or PCFG.
+    fn grammatical(&self) -> Option<&dyn Grammatical> {
+        None
+    }
+}
+
+/// What the grammar workbench needs of a parser.
+pub trait Grammatical {
+    fn grammar(&self) -> &Arc<Grammar>;
+
+    /// The grammar's rules, with the same ids for its symbols, and the labels that trees get.
+    fn rules(&self) -> &Binarized;
+
+    /// For each word, the symbols that derive it in one step, with their log probabilities.
+    fn leaves(&self, sentence: &Sentence) -> Vec<Vec<(SymbolId, f64)>>;
+
+    /// The rules that build the tree, each with its log probability. That of a missing rule is -∞.
+    fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>>;
+
+    /// The tree that users get for a derivation's tree.
+    fn finish(&self, _: &Sentence, tree: Tree) -> Result<Tree> {
+        Ok(tree)
     }
 }
 

@@ -41,6 +41,10 @@ fn normal_form_keeps_every_probability_and_restores_the_best_tree() {
                 let parses =
                     kbest(&after, &leaves(&strict, &after, &words), &words, usize::MAX).unwrap();
                 let restored = parses.iter().map(|parse| normal.restore(&parse.tree).unwrap());
+                let restored = restored.map(|(tree, logprob)| {
+                    assert!(close(probability(&grammar, &tree), logprob.exp()));
+                    tree
+                });
                 let restored = restored.inspect(|tree| {
                     assert!(
                         tree.words().eq(words.iter().map(|word| word.as_str()))

@@ -1,0 +1,114 @@
+"""The textbook's triangular table: a row for each start, and a column for each last word."""
+
+from __future__ import annotations
+
+import math
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from .. import _core
+
+Span = tuple[str, int, int]
+
+
+def probability(logprob: float, digits: int = 6) -> str:
+    """The probability as text, even where it is too small for a float."""
+    if abs(logprob) < 700 or math.isinf(logprob):
+        return f"{math.exp(logprob):.{digits}g}"
+    exponent, fraction = divmod(logprob / math.log(10), 1)
+    return f"{10**fraction:.{digits}g}e{int(exponent):+d}"
+
+
+def printable(text: str) -> str:
+    """Control characters in a user's words must not reach the terminal as commands."""
+    if text.isprintable():
+        return text
+    return "".join(ascii(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
+
+
+def columns(text: str) -> int:
+    """How wide the text is on a terminal."""
+    if text.isascii():
+        return len(text)
+    visible = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
+    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in visible)
+
+
+def padded(text: str, width: int) -> str:
+    return text + " " * (width - columns(text))
+
+
+def aligned(rows: Iterable[Sequence[str]]) -> str:
+    """Rows of equal length, as lines whose columns line up."""
+    rows = [[printable(text) for text in row] for row in rows]
+    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(padded, row, widths)).rstrip() for row in rows)
+
+
+class Table:
+    def __init__(
+        self,
+        words: list[str],
+        found: dict[Span, float],
+        values: str,
+        grammar: _core.Grammar,
+        top: int,
+    ) -> None:
+        self.words, self.found, self.values, self.top = words, found, values, top
+        self.weighted = grammar.probabilistic
+        self.goal = (grammar.start, 0, len(words))
+        self._cells: dict[tuple[int, int], list[Span]] = defaultdict(list)
+        for span in sorted(found, key=lambda span: (span != self.goal, -found[span])):
+            self._cells[span[1:]].append(span)
+
+    def cell(self, start: int, end: int) -> tuple[list[Span], int]:
+        """The entries to show, the highest first, and how many more there are."""
+        spans = self._cells[start, end]
+        return spans[: self.top], max(0, len(spans) - self.top)
+
+    def shown_value(self, span: Span) -> str:
+        """Without probabilities every tree is as good as another, so there is no best to show."""
+        shown = self.weighted or self.values != "best"
+        return probability(self.found[span], 6) if shown and span in self.found else ""
+
+    def _lines(self, start: int, end: int) -> list[str]:
+        spans, hidden = self.cell(start, end)
+        entries = aligned((span[0], self.shown_value(span)) for span in spans).splitlines()
+        return [f"[{start},{end}]", *entries, *[f"+{hidden} more"] * bool(hidden)]
+
+    def text(self, width: int | None) -> str:
+        blocks: list[list[_Column]] = []
+        for end, word in enumerate(self.words, 1):
+            column = _Column(printable(word), [self._lines(start, end) for start in range(end)])
+            if not blocks or (width and sum(c.width + 3 for c in (*blocks[-1], column)) >= width):
+                blocks.append([])
+            blocks[-1].append(column)
+        return "\n\n".join(map(_block, blocks))
+
+
+class _Column:
+    def __init__(self, word: str, cells: list[list[str]]) -> None:
+        self.word, self.cells = word, cells
+        self.width = max(columns(word), *(columns(line) for cell in cells for line in cell))
+
+
+def _block(block: list[_Column]) -> str:
+    lines = ["".join(f"  {padded(column.word, column.width)} " for column in block).rstrip()]
+    rows = len(block[-1].cells)
+    above = block
+    for row in range(rows + 1):
+        here = [column for column in block if row < len(column.cells)]
+        left, middle, right = "┌┬┐" if row == 0 else "├┼┤" if here else "└┴┘"
+        left = "└" if len(here) < len(above) else left
+        rule = middle.join("─" * (column.width + 2) for column in above)
+        lines.append(_indent(block, above) + left + rule + right)
+        for line in range(max((len(column.cells[row]) for column in here), default=0)):
+            texts = (padded("".join(c.cells[row][line : line + 1]), c.width) for c in here)
+            lines.append(f"{_indent(block, here)}│ {' │ '.join(texts)} │")
+        above = here
+    return "\n".join(lines)
+
+
+def _indent(block: list[_Column], last: list[_Column]) -> str:
+    return " " * sum(column.width + 3 for column in block[: len(block) - len(last)])
