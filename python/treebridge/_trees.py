@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 from . import _core
@@ -143,6 +144,22 @@ class Tree:
         )
         return _arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
 
+    def find(self, pattern: str, *, head_rules: StrPath = "collins") -> list[Tree]:
+        """The nodes from this one down that fit a Tregex pattern, each once, in pre-order.
+
+        Relations reach the whole sentence. A word that fits is given as the node above it.
+        """
+        return [self._at(node) for node, _ in self._matches(pattern, head_rules)]
+
+    def find_named(self, pattern: str, *, head_rules: StrPath = "collins") -> list[dict[str, Tree]]:
+        """For each node that `find` gives, the nodes that the pattern names, as in `NP < DT=d`."""
+        matches = self._matches(pattern, head_rules)
+        return [{name: self._at(node) for name, node in named.items()} for _, named in matches]
+
+    def _matches(self, pattern: str, head_rules: StrPath) -> list[tuple[int, dict[str, int]]]:
+        heads = head_rules_named(head_rules)
+        return compiled_pattern(pattern).find(self._nodes.record, self._node, heads)
+
     def strip(self, *, traces: bool = True, function_tags: bool = True) -> Tree:
         """Without traces and the phrases they leave empty; without function tags and indices."""
         return _tree(_core.Nodes(self._record).stripped(traces, function_tags))
@@ -208,6 +225,9 @@ class _NoTree(Tree):
 
     def subtrees(self) -> Iterator[Tree]:
         return iter(())
+
+    def _matches(self, pattern: str, head_rules: StrPath) -> list[tuple[int, dict[str, int]]]:
+        return []
 
     def pretty(self) -> str:
         return "(())"
@@ -354,6 +374,17 @@ class DependencyTree:
         stage = Conversion(arcs=True, scheme=scheme).stage()
         return _arcs(apply(stage, self._record)[0].only(arcs=True))
 
+    def find(self, pattern: str) -> list[int]:
+        """The words that fit a Semgrex pattern, counted from 1."""
+        return [word for word, _ in self._matches(pattern)]
+
+    def find_named(self, pattern: str) -> list[dict[str, int]]:
+        """For each word that `find` gives, the words that the pattern names, as in `{} > {}=d`."""
+        return [named for _, named in self._matches(pattern)]
+
+    def _matches(self, pattern: str) -> list[tuple[int, dict[str, int]]]:
+        return compiled_pattern(pattern).find(self._record, None, head_rules_named("collins"))
+
     def relabel(self, word: int, relation: str) -> DependencyTree:
         """With another relation for the word, which counts from 1."""
         return self.reattach(word, self.heads[self._index(word)], relation)
@@ -419,6 +450,13 @@ def checked_text(text: str) -> str:
             f"character {error.start} is a lone surrogate; decode the text with its real encoding"
         ) from None
     return text
+
+
+_cached_pattern = lru_cache(maxsize=128)(_core.Pattern)
+
+
+def compiled_pattern(pattern: str) -> _core.Pattern:
+    return _cached_pattern(checked_text(pattern))
 
 
 def _tree(record: _core.Record, node: int = 0) -> Tree:

@@ -17,6 +17,7 @@ from .report import say
 COMMANDS = (
     "parse",
     "convert",
+    "search",
     "validate",
     "train",
     "grammar",

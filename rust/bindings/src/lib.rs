@@ -7,6 +7,7 @@ mod grammar;
 mod io;
 mod parser;
 mod pipeline;
+mod query;
 mod record;
 mod training;
 
@@ -24,5 +25,6 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     parser::register(module)?;
     bridge::register(module)?;
     training::register(module)?;
+    query::register(module)?;
     Ok(())
 }

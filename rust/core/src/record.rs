@@ -134,6 +134,9 @@ pub struct Record {
     pub raw: Option<String>,
     #[serde(skip)]
     pub fault: Option<Kind>,
+    /// What a search found here.
+    #[serde(skip)]
+    pub found: Option<Box<crate::query::Found>>,
 }
 
 impl From<Sentence> for Record {

@@ -4,6 +4,8 @@
 //! times the square of the tree's. Only parts that refer back to a name need backtracking. Steps
 //! are counted either way, and a search that takes too many is an error.
 
+use std::ops::Range;
+
 use super::Match;
 use super::syntax::{Condition, Conditions, Id, Language};
 use crate::error::Kind;
@@ -72,14 +74,18 @@ impl<L: Language> Program<L> {
         &self.conditions.names
     }
 
-    pub fn find(&self, graph: &impl Graph<L>) -> Result<Vec<Match>> {
+    pub fn backtracks(&self) -> bool {
+        self.naming.last() == Some(&Naming::Shares)
+    }
+
+    pub fn find(&self, graph: &impl Graph<L>, among: Range<usize>) -> Result<Vec<Match>> {
         let whole = self.naming.len() - 1;
-        let limit = if self.naming[whole] == Naming::Shares { BACKTRACKING_STEPS } else { STEPS };
+        let limit = if self.backtracks() { BACKTRACKING_STEPS } else { STEPS };
         let (known, named) = (Vec::new(), Vec::new());
         let mut search =
             Search { program: self, graph, known, named, steps: 0, limit, fault: None };
         let mut matches = Vec::new();
-        for node in 0..graph.size() {
+        for node in among {
             if search.solve(whole, node, &mut |_| true) {
                 let mut named = std::mem::take(&mut search.named);
                 named.sort_unstable();

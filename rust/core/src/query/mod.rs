@@ -4,11 +4,16 @@ mod arcs;
 mod cursor;
 mod matcher;
 mod phrases;
+mod report;
+mod search;
 mod semgrex;
 mod syntax;
 mod tregex;
 
+pub use search::{Found, Output, Searching};
+
 use self::matcher::Program;
+use crate::heads::HeadRules;
 use crate::tree::{DependencyTree, NodeId, Tree};
 use crate::{Error, Result, Text};
 
@@ -43,6 +48,14 @@ impl Pattern {
         matches!(self.0, Compiled::Arcs(_))
     }
 
+    /// Whether the pattern refers back to a name, so that its cost has no polynomial bound.
+    fn backtracks(&self) -> bool {
+        match &self.0 {
+            Compiled::Phrases(program) => program.backtracks(),
+            Compiled::Arcs(program) => program.backtracks(),
+        }
+    }
+
     pub fn names(&self) -> &[Text] {
         match &self.0 {
             Compiled::Phrases(program) => program.names(),
@@ -50,10 +63,12 @@ impl Pattern {
         }
     }
 
-    /// Each node that fits, once, in pre-order. `heads` gives every phrase's head child.
-    pub fn find(&self, tree: &Tree, heads: &dyn Fn() -> Vec<NodeId>) -> Result<Vec<Match>> {
+    /// Each node from `top` down that fits, once, in pre-order. Relations reach the whole tree.
+    pub fn find(&self, tree: &Tree, top: NodeId, heads: &HeadRules) -> Result<Vec<Match>> {
         match &self.0 {
-            Compiled::Phrases(program) => program.find(&phrases::Phrases::new(tree, heads)),
+            Compiled::Phrases(program) => {
+                program.find(&phrases::Phrases::new(tree, heads), tree.descendants(top))
+            }
             Compiled::Arcs(_) => Err(Error::usage(
                 "a pattern with braces searches dependencies, and this is a phrase-structure \
                  tree; convert the tree first, or write a pattern such as \"NP < PP\"",
@@ -64,7 +79,7 @@ impl Pattern {
     /// Each word that fits, once, in order.
     pub fn find_words(&self, tree: &DependencyTree) -> Result<Vec<Match>> {
         match &self.0 {
-            Compiled::Arcs(program) => program.find(&arcs::Arcs::new(tree)),
+            Compiled::Arcs(program) => program.find(&arcs::Arcs::new(tree), 0..tree.words().len()),
             Compiled::Phrases(_) => Err(Error::usage(
                 "a pattern without braces searches phrases, and this is a dependency tree; \
                  convert the tree first, or write a pattern such as \"{} >nsubj {}\"",

@@ -5,20 +5,20 @@ use std::iter::successors;
 
 use super::matcher::{Graph, Visit};
 use super::tregex::{Child, Description, Reach, Relation, Tregex};
+use crate::heads::{HeadRules, Reason};
 use crate::tree::{NodeId, Tree, label};
 
 pub struct Phrases<'a> {
     tree: &'a Tree,
-    find_heads: &'a dyn Fn() -> Vec<NodeId>,
-    heads: OnceCell<Vec<NodeId>>,
+    rules: &'a HeadRules,
+    heads: OnceCell<Vec<Option<(NodeId, Reason<'a>)>>>,
     /// Each node's first leaf and one past its last, traces counted.
     extents: OnceCell<Vec<(usize, usize)>>,
 }
 
 impl<'a> Phrases<'a> {
-    /// `find_heads` gives each phrase's head child, and is called only if a pattern asks.
-    pub fn new(tree: &'a Tree, find_heads: &'a dyn Fn() -> Vec<NodeId>) -> Self {
-        Self { tree, find_heads, heads: OnceCell::new(), extents: OnceCell::new() }
+    pub fn new(tree: &'a Tree, rules: &'a HeadRules) -> Self {
+        Self { tree, rules, heads: OnceCell::new(), extents: OnceCell::new() }
     }
 
     fn extents(&self) -> &[(usize, usize)] {
@@ -48,7 +48,10 @@ impl<'a> Phrases<'a> {
                 children.nth(from_start)
             }
             Child::Only => children.next().filter(|_| children.next().is_none()),
-            Child::Head => children.next().map(|_| self.heads.get_or_init(self.find_heads)[node]),
+            Child::Head => {
+                let heads = self.heads.get_or_init(|| self.rules.head_children(self.tree));
+                heads[node].map(|(child, _)| child)
+            }
         }
     }
 

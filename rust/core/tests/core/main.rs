@@ -3,3 +3,4 @@ mod chart;
 mod grammar;
 mod grammar_text;
 mod text;
+mod query;

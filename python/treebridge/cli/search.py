@@ -1,0 +1,143 @@
+"""`treebridge search`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from dataclasses import dataclass, field
+from typing import Any
+
+import click
+
+from .. import _core
+from .._bridge import FORMATS, SCHEMES, Conversion, head_rules_named
+from .._pipeline import Batches, Step
+from .._trees import compiled_pattern
+from . import job as jobs
+from . import options
+from .inputs import find_inputs
+
+
+@dataclass(frozen=True)
+class SearchJob(jobs.Job):
+    pattern: str
+    conversion: Conversion
+    head_rules: str | None
+    #: `count`, `lines`, `json`, `sentences` or `phrases`.
+    output: str
+
+    def steps(self, format: str) -> list[Step]:
+        pattern = compiled_pattern(self.pattern)
+        prepare = self.conversion.to("conllu" if pattern.is_for_dependencies else "ptb").stage()
+        finish = self.conversion.to(self.to).stage() if self.to else None
+        heads = head_rules_named(self.head_rules or "collins")
+        return [pattern.stage(heads, prepare, self.output, finish)]
+
+    def renderer(self, format: str) -> jobs.Render:
+        writer = _core.Writer(format, False)
+
+        def render(batch: _core.Batch) -> bytes:
+            _, lines = _core.keep_matches(batch)
+            return writer.write(batch) if self.to else lines
+
+        return render
+
+
+@dataclass(frozen=True)
+class CountJob(SearchJob):
+    as_json: bool
+    #: Follows the last batch, and is rendered as the total.
+    end: _core.Batch = field(default_factory=lambda: _core.Batch([]))
+
+    def steps(self, format: str) -> list[Step]:
+        def ended(batches: Batches) -> Batches:
+            yield from batches
+            yield self.end
+
+        return [*super().steps(format), ended]
+
+    def renderer(self, format: str) -> jobs.Render:
+        totals = {"matches": 0, "sentences": 0}
+
+        def render(batch: _core.Batch) -> bytes:
+            if batch is self.end:
+                return f"{json.dumps(totals if self.as_json else totals['matches'])}\n".encode()
+            totals["matches"] += _core.keep_matches(batch)[0]
+            totals["sentences"] += len(batch)
+            return b""
+
+        return render
+
+
+@click.command()
+@click.argument("pattern")
+@options.files
+@options.text
+@click.option("--count", is_flag=True, help="Print only the number of matches.")
+@click.option("--json", "as_json", is_flag=True, help="Print an object for each match.")
+@click.option(
+    "--to",
+    type=click.Choice(FORMATS),
+    help="Write each sentence that has a match, in this format.",
+)
+@click.option("--subtrees", is_flag=True, help="Write each matching phrase, not its sentence.")
+@options.reading
+@options.scheme
+@options.from_scheme
+@click.option(
+    "--head-rules",
+    metavar="NAME|FILE",
+    shell_complete=options.completing(["collins", "ud"]),
+    help="The table for heads: collins (the default), ud, or a file.",
+)
+@options.output
+@click.option("--strict", is_flag=True, help="Stop at the first faulty record.")
+@options.threads
+def search(**values: Any) -> None:
+    """Find phrases by a Tregex pattern, or words by a Semgrex pattern.
+
+    Each match is a line: file and line, sentence id, offsets, head word and text. Input of the
+    other kind is converted first.
+
+    \b
+    Examples:
+      treebridge search 'NP < PP !<< SBAR' treebank.mrg
+      treebridge search '{tag:/VB.*/} >nsubj {} !>obj {}' treebank.conllu --count
+
+    \b
+    Phrases:  NP  NP|VP  /^NN/  ","  __  @NP  !NP  _ROOT_
+      < > << >>           parent, child, ancestor, descendant of
+      <, <- <2 <-2 <: <#  has as first, last, nth, only, head child (also with >)
+      <<, <<- <<: <<#     the same at any depth (also with >>)
+      . , .. ,,           just before, just after, before, after
+      $ $. $, $.. $,,     sister of, in that place (also $+ $- $++ $--)
+      <+(X) >+(X) .+(X) ,+(X)   through a chain of X
+      == <=               is; is or is the parent of
+    Words:  {}  {$}  {word:dog;tag:/NN.*/}  also lemma, upos, idx, feature
+      >rel <rel >>rel <<rel     governor, dependent, ancestor, descendant of
+      >++ >-- <++ <-- >+ >- <+ <-   with the other word on that side
+      . - .. --  $+ $- $++ $--  ==  order; sisters; is
+    Both:  ! not, ? optional, | or, & and, [ ] and ( ) group, =name, ~name
+    """
+    text, head_rules = values["pattern"], values["head_rules"]
+    for_words = compiled_pattern(text).is_for_dependencies
+    to = values["to"] or ("ptb" if values["subtrees"] else None)
+    if to and (values["count"] or values["as_json"]):
+        raise click.UsageError("--to and --subtrees write trees; leave out --count and --json")
+    if values["subtrees"] and for_words:
+        raise click.UsageError("--subtrees writes phrases, and this pattern finds words")
+    conversion = Conversion(
+        scheme=values["scheme"],
+        source=None if values["from_scheme"] in SCHEMES else values["from_scheme"],
+        head_rules=head_rules if for_words or values["scheme"] == "heads" else None,
+    )
+    shared = options.reading_of(values), to, text, conversion, head_rules
+    if values["count"]:
+        job: SearchJob = CountJob(*shared, "count", values["as_json"])
+    elif to:
+        job = SearchJob(*shared, "phrases" if values["subtrees"] else "sentences")
+    else:
+        job = SearchJob(*shared, "json" if values["as_json"] else "lines")
+    inputs = find_inputs(values["files"], values["text"])
+    output = None if str(values["output"]) == "-" else values["output"]
+    sys.exit(jobs.run(job, inputs, jobs.Running(values["threads"], values["strict"]), output))

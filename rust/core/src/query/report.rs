@@ -1,0 +1,166 @@
+//! A line for each match: where it is, its text and its head word.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+use std::ops::Range;
+
+use serde_json::{Map, Value, json};
+
+use super::{Match, Pattern};
+use crate::error::Kind;
+use crate::format::brackets::{self, Style};
+use crate::heads::HeadRules;
+use crate::record::{Record, Surface};
+use crate::tree::{DependencyTree, Tree};
+use crate::{Error, Result, interrupt};
+
+/// Matches inside matches repeat their text, so a deep tree's lines can outgrow memory.
+const MAX_BYTES: usize = 1 << 27;
+
+enum Nodes<'a> {
+    /// With each node's head word.
+    Phrases(&'a Tree, Vec<Option<usize>>),
+    /// With the span of the phrase that each word heads.
+    Words(&'a DependencyTree, Vec<Range<usize>>),
+}
+
+struct Sentence<'a> {
+    nodes: Nodes<'a>,
+    words: Vec<&'a str>,
+    surface: Cow<'a, Surface>,
+    offsets: Vec<(usize, usize)>,
+}
+
+fn phrase_spans(arcs: &DependencyTree) -> Vec<Range<usize>> {
+    let dependents = arcs.dependents();
+    let mut downward = dependents[0].clone();
+    for at in 0..arcs.words().len() {
+        downward.extend(&dependents[downward[at]]);
+    }
+    let mut spans: Vec<_> = (0..downward.len()).map(|word| word..word + 1).collect();
+    for &word in downward[1..].iter().rev() {
+        let (below, head) = (spans[word - 1].clone(), arcs.words()[word - 1].head - 1);
+        spans[head] = spans[head].start.min(below.start)..spans[head].end.max(below.end);
+    }
+    spans
+}
+
+impl Sentence<'_> {
+    fn span(&self, node: usize) -> Range<usize> {
+        match &self.nodes {
+            Nodes::Phrases(tree, _) => tree.span(node),
+            Nodes::Words(_, spans) => spans[node].clone(),
+        }
+    }
+
+    fn head(&self, node: usize) -> Option<usize> {
+        match &self.nodes {
+            Nodes::Phrases(_, heads) => heads[node],
+            Nodes::Words(..) => Some(node),
+        }
+    }
+
+    /// The node's text and its code points. A phrase of traces has none.
+    fn text(&self, node: usize) -> Option<(&str, usize, usize)> {
+        let span = Some(self.span(node)).filter(|span| !span.is_empty())?;
+        let (first, last, words) = (span.start, span.end - 1, &self.surface.words);
+        let text = &self.surface.text[words[first].start..words[last].end];
+        Some((text, self.offsets[first].0, self.offsets[last].1))
+    }
+
+    fn describe(&self, node: usize, object: &mut Map<String, Value>) {
+        let (span, text, head) = (self.span(node), self.text(node), self.head(node));
+        let mut put = |key: &str, value: Value| object.insert(key.into(), value);
+        put("text", text.map_or("", |(text, ..)| text).into());
+        put("start_char", text.map(|(_, start, _)| start).into());
+        put("end_char", text.map(|(.., end)| end).into());
+        put("span", json!([span.start, span.end]));
+        put("head", head.map(|word| self.words[word]).into());
+        put("head_position", head.into());
+        match self.nodes {
+            Nodes::Phrases(tree, _) => {
+                let mut written = String::new();
+                brackets::write(tree, node, Style::Line, &mut written);
+                put("label", tree.text(node).into());
+                put("tree", written.trim_start_matches(' ').into())
+            }
+            Nodes::Words(arcs, _) => put("label", arcs.words()[node].relation.as_str().into()),
+        };
+    }
+}
+
+/// Appends a column. Its text must not break the line, or reach a terminal as a command.
+fn column(text: &str, end: char, out: &mut String) {
+    if text.contains(char::is_control) {
+        out.push_str(&text.replace(char::is_control, " "));
+    } else {
+        out.push_str(text);
+    }
+    out.push(end);
+}
+
+pub fn lines(
+    record: &Record,
+    pattern: &Pattern,
+    heads: &HeadRules,
+    matches: &[Match],
+    json: bool,
+) -> Result<String> {
+    let (nodes, words): (_, Vec<_>) = match (&record.tree, &record.dependencies) {
+        (Some(tree), _) if !pattern.is_for_dependencies() => {
+            (Nodes::Phrases(tree, heads.head_words(tree)), tree.words().collect())
+        }
+        (_, Some(arcs)) => {
+            let words = arcs.words().iter().map(|word| word.form.as_str());
+            (Nodes::Words(arcs, phrase_spans(arcs)), words.collect())
+        }
+        _ => return Ok(String::new()),
+    };
+    let surface = match &record.meta.surface {
+        Some(surface) if surface.words.len() == words.len() => Cow::Borrowed(surface),
+        _ => Cow::Owned(Surface::aligned(&words.join(" "), words.iter().copied())),
+    };
+    let sentence = Sentence { nodes, words, offsets: surface.offsets(), surface };
+    let (meta, id, mut out) = (&record.meta, record.id(), String::new());
+    let place = format!("{}:{}", meta.file.as_deref().unwrap_or("-"), meta.line.unwrap_or(0));
+    for found in matches {
+        interrupt::check()?;
+        if out.len() > MAX_BYTES {
+            let cause = format!(
+                "this tree's matches fill over {MAX_BYTES} bytes; use --count, or a narrower pattern"
+            );
+            return Err(Error::new(Kind::Limit, cause));
+        }
+        if json {
+            let mut object = Map::new();
+            object.insert("file".into(), meta.file.as_deref().into());
+            object.insert("line".into(), meta.line.into());
+            object.extend(meta.document.as_deref().map(|name| ("document".into(), name.into())));
+            object.insert("id".into(), id.as_str().into());
+            sentence.describe(found.node, &mut object);
+            let named = found.named.iter().map(|&(name, node)| {
+                let mut object = Map::new();
+                sentence.describe(node, &mut object);
+                (pattern.names()[name].to_string(), Value::Object(object))
+            });
+            object.insert("named".into(), Value::Object(named.collect()));
+            object.insert("sentence".into(), sentence.surface.text.as_str().into());
+            let _ = writeln!(out, "{}", Value::Object(object));
+        } else {
+            let text = sentence.text(found.node);
+            column(&place, '\t', &mut out);
+            column(&id, '\t', &mut out);
+            let _ = match text {
+                Some((_, start, end)) => write!(out, "{start}:{end}\t"),
+                None => write!(out, "_\t"),
+            };
+            column(
+                sentence.head(found.node).map_or("_", |word| sentence.words[word]),
+                '\t',
+                &mut out,
+            );
+            column(text.map_or("_", |(text, ..)| text), '\n', &mut out);
+        }
+    }
+    Ok(out)
+}

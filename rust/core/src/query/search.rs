@@ -1,0 +1,127 @@
+//! The stage that searches each record of a stream.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::{Match, Pattern, report};
+use crate::error::Kind;
+use crate::heads::HeadRules;
+use crate::pipeline::{Change, Stage};
+use crate::record::{Meta, Record};
+use crate::{Error, Result};
+
+/// What a search found in one record.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    pub matches: Vec<Match>,
+    /// A line for each match, if the output is lines.
+    pub lines: String,
+    /// The pattern is too costly to go on with.
+    pub stop: Option<Error>,
+}
+
+pub enum Output {
+    Count,
+    Lines,
+    Json,
+    /// Records with a match go through this stage, to get the trees that will be written.
+    Sentences(Arc<dyn Stage>),
+    /// So does each matching phrase, as a record of its own.
+    Phrases(Arc<dyn Stage>),
+}
+
+pub struct Searching {
+    finding: Finding,
+    /// Gives a record the kind of tree that the pattern is for.
+    prepare: Arc<dyn Stage>,
+}
+
+struct Finding {
+    pattern: Arc<Pattern>,
+    heads: Arc<HeadRules>,
+    output: Output,
+    /// The number of the first record that stops the run. Later ones need no search.
+    stopped_at: AtomicUsize,
+}
+
+impl Searching {
+    pub fn new(
+        pattern: Arc<Pattern>,
+        heads: Arc<HeadRules>,
+        prepare: Arc<dyn Stage>,
+        output: Output,
+    ) -> Self {
+        Self { finding: Finding { pattern, heads, output, stopped_at: usize::MAX.into() }, prepare }
+    }
+}
+
+impl Change for Finding {
+    fn change(&self, record: &mut Record) -> Result<()> {
+        if record.meta.number > self.stopped_at.load(Ordering::Relaxed) {
+            return Ok(());
+        }
+        let matches = match (self.pattern.is_for_dependencies(), &record.tree, &record.dependencies)
+        {
+            (false, Some(tree), _) => self.pattern.find(tree, 0, &self.heads),
+            (true, _, Some(arcs)) => self.pattern.find_words(arcs),
+            _ => Err(Error::usage("this sentence has no tree to search; parse it first")),
+        };
+        let mut found = Found::default();
+        match matches {
+            Err(error) if error.kind == Kind::Limit && self.pattern.backtracks() => {
+                self.stopped_at.fetch_min(record.meta.number, Ordering::Relaxed);
+                found.stop =
+                    Some(Error { file: record.meta.file.clone(), line: record.meta.line, ..error });
+            }
+            matches => found.matches = matches?,
+        }
+        if !found.matches.is_empty() && matches!(self.output, Output::Lines | Output::Json) {
+            let json = matches!(self.output, Output::Json);
+            found.lines = report::lines(record, &self.pattern, &self.heads, &found.matches, json)?;
+        }
+        record.found = (!found.matches.is_empty() || found.stop.is_some()).then(|| found.into());
+        Ok(())
+    }
+}
+
+/// The phrase as a sentence of its own. A word stands for the node above it.
+fn phrase(record: &Record, number: usize, found: &Match) -> Record {
+    let Meta { file, line, .. } = record.meta.clone();
+    let id = Some(format!("{}.{number}", record.id()).into());
+    let mut part = match &record.tree {
+        Some(tree) => {
+            let top = tree.parent(found.node).filter(|_| tree.is_leaf(found.node));
+            tree.subtree(top.unwrap_or(found.node)).map_or_else(Record::from, Record::from)
+        }
+        None => Record::default(),
+    };
+    part.meta = Meta { file, line, id, number: record.meta.number, ..part.meta };
+    part.found = Some(Found { matches: vec![found.clone()], ..Found::default() }.into());
+    part
+}
+
+impl Stage for Searching {
+    fn apply(&self, record: Record, out: &mut Vec<Record>) {
+        let (mut prepared, finding) = (Vec::new(), &self.finding);
+        // A tree that is there is searched as it is, however the stage would change it.
+        if record.tree.is_some() && !finding.pattern.is_for_dependencies() {
+            finding.apply(record, out);
+        } else {
+            self.prepare.apply(record, &mut prepared);
+            prepared.into_iter().for_each(|record| finding.apply(record, out));
+        }
+        let matched = |record: &mut Record| record.found.as_ref().is_some_and(|f| f.stop.is_none());
+        match &finding.output {
+            Output::Sentences(finish) => {
+                out.pop_if(matched).into_iter().for_each(|record| finish.apply(record, out));
+            }
+            Output::Phrases(finish) => {
+                let Some(record) = out.pop_if(matched) else { return };
+                for (number, found) in (1..).zip(record.found.iter().flat_map(|f| &f.matches)) {
+                    finish.apply(phrase(&record, number, found), out);
+                }
+            }
+            _ => {}
+        }
+    }
+}
