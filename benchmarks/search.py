@@ -31,7 +31,16 @@ def ours(pattern: str, path: Path) -> tuple[int, float]:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
 
-    command = [sys.executable, "-m", "treebridge", "search", pattern, path, "--count", "--threads=1"]
+    command = [
+        sys.executable,
+        "-m",
+        "treebridge",
+        "search",
+        pattern,
+        path,
+        "--count",
+        "--threads=1",
+    ]
     before = spent()
     count = int(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     return count, spent() - before

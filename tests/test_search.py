@@ -291,7 +291,9 @@ def test_trees_are_converted_for_a_pattern_over_words(cli, treebank):
 
 
 def test_a_faulty_record_is_reported_and_the_rest_searched(cli):
-    result = cli("search", "VBP", "--to", "ptb", input=f"{OTHER}\n(ROOT (S (NP a)\n{OTHER}\n", status=1)
+    result = cli(
+        "search", "VBP", "--to", "ptb", input=f"{OTHER}\n(ROOT (S (NP a)\n{OTHER}\n", status=1
+    )
     assert result.stdout == f"{OTHER}\n" * 2
     assert "stdin:2" in result.stderr
 

@@ -18,3 +18,12 @@ def test_accuracy_on_running_text(cli, shared, tmp_path, corpus, words, sentence
     (tmp_path / "test.conllu").write_text(result.stdout, encoding="utf-8")
     scores = json.loads(score("tokens", gold, tmp_path / "test.conllu"))
     assert scores["words"] > words and scores["sentences"] > sentences, scores
+
+
+def test_a_long_paragraph_is_split_as_its_pieces_are(cli):
+    piece = "Go. No! Early life\nShe was born in Ohio. Ann ran. Why? Dr. Lee sat.\n"
+    short, long = (
+        cli("convert", "--from", "text", "--to", "tagged", input=piece * count).stdout
+        for count in (1, 5000)
+    )
+    assert long.splitlines() == short.splitlines() * 5000

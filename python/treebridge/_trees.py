@@ -13,6 +13,9 @@ from ._files import StrPath
 from ._meta import Meta
 from ._pipeline import apply
 
+#: Each matching node, with the names and nodes that the pattern gives.
+_Matches = list[tuple[int, list[tuple[str, int]]]]
+
 
 class Tree:
     """A phrase-structure tree, or a phrase inside one. It is immutable and compares by value."""
@@ -154,9 +157,9 @@ class Tree:
     def find_named(self, pattern: str, *, head_rules: StrPath = "collins") -> list[dict[str, Tree]]:
         """For each node that `find` gives, the nodes that the pattern names, as in `NP < DT=d`."""
         matches = self._matches(pattern, head_rules)
-        return [{name: self._at(node) for name, node in named.items()} for _, named in matches]
+        return [{name: self._at(node) for name, node in named} for _, named in matches]
 
-    def _matches(self, pattern: str, head_rules: StrPath) -> list[tuple[int, dict[str, int]]]:
+    def _matches(self, pattern: str, head_rules: StrPath) -> _Matches:
         heads = head_rules_named(head_rules)
         return compiled_pattern(pattern).find(self._nodes.record, self._node, heads)
 
@@ -226,7 +229,7 @@ class _NoTree(Tree):
     def subtrees(self) -> Iterator[Tree]:
         return iter(())
 
-    def _matches(self, pattern: str, head_rules: StrPath) -> list[tuple[int, dict[str, int]]]:
+    def _matches(self, pattern: str, head_rules: StrPath) -> _Matches:
         return []
 
     def pretty(self) -> str:
@@ -380,9 +383,9 @@ class DependencyTree:
 
     def find_named(self, pattern: str) -> list[dict[str, int]]:
         """For each word that `find` gives, the words that the pattern names, as in `{} > {}=d`."""
-        return [named for _, named in self._matches(pattern)]
+        return [dict(named) for _, named in self._matches(pattern)]
 
-    def _matches(self, pattern: str) -> list[tuple[int, dict[str, int]]]:
+    def _matches(self, pattern: str) -> _Matches:
         return compiled_pattern(pattern).find(self._record, None, head_rules_named("collins"))
 
     def relabel(self, word: int, relation: str) -> DependencyTree:

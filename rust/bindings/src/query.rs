@@ -15,6 +15,8 @@ use crate::record::PyRecord;
 /// Up to this many words, a search is too short to be worth a thread that can be interrupted.
 const SHORT: usize = 1000;
 
+type Named<'a> = Vec<(&'a str, usize)>;
+
 #[pyclass(name = "Pattern", module = "treebridge._core", frozen)]
 struct PyPattern(Arc<Pattern>);
 
@@ -38,7 +40,7 @@ impl PyPattern {
         record: &PyRecord,
         top: Option<usize>,
         heads: &PyHeadRules,
-    ) -> PyResult<Vec<(usize, BTreeMap<&str, usize>)>> {
+    ) -> PyResult<Vec<(usize, Named<'_>)>> {
         let record = &record.inner;
         let tree = record.tree.as_deref().zip(top);
         let work = || -> Result<Vec<Match>> {

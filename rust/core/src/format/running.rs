@@ -75,7 +75,12 @@ impl TextReader {
         let mut sentences = text::sentences(&waiting);
         let mut cut = waiting.len();
         if !ended && waiting.len() <= lines.max_bytes {
-            let held = sentences.split_off(sentences.len().saturating_sub(3));
+            let mut ahead = 0;
+            let settled = sentences.iter().rposition(|words| {
+                ahead += words.len();
+                ahead > text::LOOKAHEAD + 1
+            });
+            let held = sentences.split_off(settled.unwrap_or(0));
             cut = held.first().map_or(cut, |words| words[0].start);
         }
         let mut done = 0;

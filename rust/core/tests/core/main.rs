@@ -2,5 +2,5 @@
 mod chart;
 mod grammar;
 mod grammar_text;
-mod text;
 mod query;
+mod text;
