@@ -262,7 +262,7 @@ def test_a_word_stands_for_the_phrase_that_it_heads(cli):
 
 
 def test_words_and_traces_can_match(cli):
-    result = cli("search", "dog|/^-NONE/", "--json", input="(S (NP (-NONE- *)) (NN dog))")
+    result = cli("search", "-NONE-|dog", "--json", input="(S (NP (-NONE- *)) (NN dog))")
     found = [json.loads(line) for line in result.stdout.splitlines()]
     assert [(match["tree"], match["head"]) for match in found] == [
         ("(-NONE- *)", None),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 from dataclasses import dataclass, field
 from typing import Any
@@ -69,7 +70,17 @@ class CountJob(SearchJob):
         return render
 
 
-@click.command()
+class _Search(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        # A pattern may start with a label such as -NONE-, which a space keeps from being options.
+        dashed = {f" {arg}": arg for arg in args if re.match("-(NONE|[LR][RSC]B)-", arg)}
+        rest = super().parse_args(ctx, [f" {arg}" if f" {arg}" in dashed else arg for arg in args])
+        if ctx.params.get("pattern") in dashed:
+            ctx.params["pattern"] = dashed[ctx.params["pattern"]]
+        return rest
+
+
+@click.command(cls=_Search)
 @click.argument("pattern")
 @options.files
 @options.text
