@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from types import SimpleNamespace
 from typing import Any
 
 from . import _core
+from ._bridge import head_rules_named
 from ._files import StrPath, read_text, replacing, shown
 from ._trees import Tree, _tree, checked_text
 
@@ -106,9 +108,39 @@ class Grammar:
         return Grammar._of(grammar, notes + more)
 
     @staticmethod
-    def induce(trees: Iterable[Tree], *, strip: bool = True) -> Grammar:
-        """The maximum-likelihood PCFG. With `strip`, function tags, indices and traces go first."""
-        return induced(map(record_of_tree, [trees] if isinstance(trees, Tree) else trees), strip)
+    def induce(
+        trees: Iterable[Tree],
+        *,
+        strip: bool = True,
+        vertical: int = 1,
+        horizontal: int | None = None,
+        forward: int = 0,
+        min_count: int = 1,
+        order: str = "left",
+        marks: Iterable[str] = (),
+        head_rules: StrPath = "collins",
+    ) -> Grammar:
+        """The maximum-likelihood PCFG. With `strip`, function tags, indices and traces go first.
+
+        The other keywords annotate the trees, as the flags of `treebridge train parser` do.
+        """
+        if min(vertical - 1, horizontal or 0, forward, min_count - 1) < 0 or vertical > 64:
+            raise _core.TreebridgeError(
+                "vertical is from 1 to 64, min_count from 1, and horizontal and forward from 0"
+            )
+        if order not in ("left", "head"):
+            raise _core.TreebridgeError(f"order is {order!r}; use 'left' or 'head'")
+        choices = SimpleNamespace(
+            vertical=vertical,
+            horizontal=horizontal,
+            forward=forward,
+            min_count=min_count,
+            order=order,
+            marks=[marks] if isinstance(marks, str) else list(marks),
+            head_rules=head_rules,
+        )
+        records = map(record_of_tree, [trees] if isinstance(trees, Tree) else trees)
+        return induced(records, strip, choices)
 
     def save(self, path: StrPath) -> None:
         with replacing(path) as file:
@@ -204,8 +236,20 @@ def record_of_tree(tree: object) -> _core.Record:
     return tree._record
 
 
-def induced(records: Iterable[_core.Record], strip: bool) -> Grammar:
-    induction = _core.Induction(strip)
+def induced(records: Iterable[_core.Record], strip: bool, choices: Any) -> Grammar:
+    """`choices` has the keywords of `Grammar.induce` that annotate, as attributes."""
+    annotation = None
+    if choices.vertical > 1 or choices.horizontal is not None or choices.marks:
+        if not strip:
+            raise _core.TreebridgeError(
+                "only stripped trees can be annotated; leave out --no-strip"
+            )
+        annotation = _core.Annotation(choices, head_rules_named(choices.head_rules))
+    elif choices.forward or choices.min_count > 1 or choices.order != "left":
+        raise _core.TreebridgeError(
+            "--forward, --min-count and --order say how rules are split; add --horizontal N"
+        )
+    induction = _core.Induction(strip, annotation)
     for record in records:
         induction.add(record)
     note = (

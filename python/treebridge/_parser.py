@@ -62,6 +62,11 @@ class Parser:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
         return [_tree(record) for record in _pipeline.apply(self._stage(k), _record_of(sentence))]
 
+    @property
+    def grammar(self) -> Grammar:
+        """The rules that the parser uses. Those of `english-pcfg` are in its annotated symbols."""
+        return Grammar._of(_core.grammar_of(self._parser))
+
     def chart(self, sentence: Sentence) -> Chart:
         """All that a grammar or `english-pcfg` says of a sentence: its parses, sums and table."""
         chart = _core.Chart(self._parser, _record_of(sentence), self._max_words)

@@ -38,8 +38,8 @@ fn grammar_of(parser: &PyParser) -> PyResult<PyGrammar> {
 
 /// The rules that build a tree, each with its log probability.
 #[pyfunction]
-fn derivation(parser: &PyParser, record: &PyRecord) -> PyResult<Vec<(String, f64)>> {
-    grammatical(&*parser.0).and_then(|source| source.derivation(tree_of(&record.inner)?)).raise()
+fn derivation(py: Python, parser: &PyParser, record: &PyRecord) -> PyResult<Vec<(String, f64)>> {
+    interruptible(py, 1, || grammatical(&*parser.0)?.derivation(tree_of(&record.inner)?))
 }
 
 #[derive(Clone)]
@@ -69,7 +69,7 @@ impl Chart {
             .filter(|_| record.tree.is_none() && record.dependencies.is_none());
         let sentence = given.unwrap_or_else(|| Sentence::of(record.words()));
         check_length(sentence.words.len(), max_words)?;
-        let leaves = grammatical(&*parser.0)?.leaves(&sentence);
+        let leaves = grammatical(&*parser.0)?.leaves(&sentence)?;
         let mut record = record.clone();
         (record.meta.reason, record.fault) = (None, None);
         Ok(Self { parser: parser.0.clone(), record, sentence, leaves })
@@ -107,8 +107,8 @@ impl Chart {
 #[pymethods]
 impl Chart {
     #[new]
-    fn new(parser: &PyParser, record: &PyRecord, max_words: usize) -> PyResult<Self> {
-        Self::of(parser, &record.inner, max_words).raise()
+    fn new(py: Python, parser: &PyParser, record: &PyRecord, max_words: usize) -> PyResult<Self> {
+        interruptible(py, 1, || Self::of(parser, &record.inner, max_words))
     }
 
     #[getter]

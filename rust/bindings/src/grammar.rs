@@ -6,13 +6,15 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treebridge::format::grammar as text;
 use treebridge::grammar::{Grammar, Induction, Item, NormalForm, Sampler, SymbolId};
+use treebridge::model::annotation::Annotation;
 use treebridge::record::Record;
-use treebridge::tree::Tree;
+use treebridge::tree::{Edit, Tree, label};
 use treebridge::{Error, Result};
 
 use crate::errors::Raise;
 use crate::pipeline::{Batch, interruptible};
 use crate::record::PyRecord;
+use crate::training::PyAnnotation;
 
 #[pyclass(name = "Grammar", module = "treebridge._core", frozen)]
 pub struct PyGrammar(pub Arc<Grammar>);
@@ -159,6 +161,8 @@ impl PySampler {
 struct PyInduction {
     counts: Induction,
     strip: bool,
+    /// Some marks depend on the whole treebank, so with an annotation the trees wait here.
+    annotation: Option<(Annotation, Vec<Tree>)>,
     /// How many trees lost a function tag, an index or a trace.
     #[pyo3(get)]
     stripped: usize,
@@ -167,16 +171,33 @@ struct PyInduction {
 #[pymethods]
 impl PyInduction {
     #[new]
-    fn new(strip: bool) -> Self {
-        Self { counts: Induction::default(), strip, stripped: 0 }
+    fn new(strip: bool, annotation: Option<&PyAnnotation>) -> Self {
+        let annotation = annotation.map(|annotation| (annotation.0.clone(), Vec::new()));
+        Self { counts: Induction::default(), strip, annotation, stripped: 0 }
     }
 
     fn add(&mut self, record: &PyRecord) -> PyResult<()> {
         let record = &record.inner;
         let added = tree_of(record).and_then(|tree| {
+            if self.strip && tree.words().len() == 0 {
+                self.stripped += 1;
+                return Ok(());
+            }
             let plain = tree.stripped(self.strip, self.strip)?;
             self.stripped += usize::from(plain != *tree);
-            self.counts.add(&plain)
+            match &mut self.annotation {
+                Some((_, trees)) if plain.is_continuous() => {
+                    let named = |node| {
+                        if plain.text(node).is_empty() {
+                            Edit::Rename(label::ROOT.into())
+                        } else {
+                            Edit::Keep
+                        }
+                    };
+                    plain.edit(0, named).map(|tree| trees.push(tree))
+                }
+                _ => self.counts.add(&plain),
+            }
         });
         added
             .map_err(|error| Error {
@@ -187,8 +208,13 @@ impl PyInduction {
             .raise()
     }
 
-    fn finish(&mut self) -> PyResult<PyGrammar> {
-        Ok(PyGrammar(Arc::new(std::mem::take(&mut self.counts).finish().raise()?)))
+    fn finish(&mut self, py: Python) -> PyResult<PyGrammar> {
+        interruptible(py, 1, || {
+            if let Some((annotation, trees)) = self.annotation.take() {
+                annotation.annotate(&trees)?.iter().try_for_each(|tree| self.counts.add(tree))?;
+            }
+            Ok(PyGrammar(Arc::new(std::mem::take(&mut self.counts).finish()?)))
+        })
     }
 }
 

@@ -10,7 +10,6 @@ from pathlib import Path
 
 import click
 
-from ... import _core
 from ..._files import replacing, shown
 from ..._grammar import Grammar
 from ..._parser import Parser
@@ -26,7 +25,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON."
 
 def load_grammar(name: str) -> Grammar:
     if names_model(name):
-        return Grammar._of(_core.grammar_of(Parser.load(name)._parser))
+        return Parser.load(name).grammar
     grammar = Grammar.load(name)
     for note in grammar.notes:
         say(f"note: {shown(name)}: {note}")

@@ -14,6 +14,7 @@ from ... import _core
 from ..._chart.table import printable
 from ..._grammar import SAMPLE_WORDS, Grammar, induced
 from .. import options
+from ..annotation import Annotation, annotation_options
 from ..inputs import find_inputs, read_batches, total_size
 from ..job import is_input
 from ..report import Report, say
@@ -163,6 +164,7 @@ def sample(
     default=True,
     help="Remove function tags, indices and traces first.  [default: strip]",
 )
+@annotation_options(Annotation())
 @options.reading
 @json_option
 @options.output
@@ -186,7 +188,7 @@ def induce(
             yield from (record for record in batch.take() if not record.failed)
 
     try:
-        grammar = induced(records(), strip)
+        grammar = induced(records(), strip, Annotation.of(values))
     finally:
         report.finish()
     for note in grammar.notes:

@@ -2,7 +2,7 @@
 
 use super::table::{Leaves, Table, Weights};
 use crate::error::quoted;
-use crate::grammar::{Binarized, Grammar, listed};
+use crate::grammar::{Binarized, Grammar, SymbolId, listed};
 use crate::record::Sentence;
 use crate::{Result, Text};
 
@@ -43,6 +43,9 @@ fn unknown_word(grammar: &Grammar, sentence: &Sentence, at: usize) -> String {
     }
     if known.contains(word) {
         return format!("{name}; its rules have probability 0)");
+    }
+    if word.contains('/') && sentence.words.iter().filter(|word| word.contains('/')).count() > 1 {
+        return format!("{name}; for word/TAG input use `parse --from tagged`, or --tagged)");
     }
     if let Some(other) = spelled(word) {
         return format!("{name}; --ignore-case would match {})", quoted(other));
@@ -172,6 +175,12 @@ fn first_misfit(
             }
         }
     }
+    // Tags whose words come from elsewhere: from the input, or from a trained model.
+    let tags = (0..size)
+        .filter(|&at| expected[at] && below[at].is_empty() && !found(SymbolId(at as u32), 0, 0));
+    names.extend(tags.filter_map(|at| rules.labels[at].as_ref().map(Text::to_string)));
+    names.sort();
+    names.dedup();
     let names = if names.is_empty() { "nothing".into() } else { listed(names.into_iter()) };
     match words.get(wanted.len()) {
         Some(word) => format!(

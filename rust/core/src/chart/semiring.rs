@@ -84,6 +84,10 @@ pub struct Cost(pub i64);
 impl Cost {
     const UNITS: f64 = (1u64 << 40) as f64;
     const HIGHEST: i64 = i64::MAX / 4;
+
+    pub fn logprob(self) -> f64 {
+        -self.0 as f64 / Self::UNITS
+    }
 }
 
 impl Semiring for Cost {

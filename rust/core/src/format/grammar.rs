@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lines::{Alternative, Lines};
 use self::tokens::{Token, number};
-pub use self::writer::{rule, symbol, word, write};
+pub use self::writer::{phrase, rule, symbol, word, write};
 use crate::error::quoted;
 use crate::grammar::{Grammar, Item, Rule, SymbolId, WordId, listed};
 use crate::{Error, Result};
@@ -196,7 +196,8 @@ fn merge_repeats(
     }
     let place =
         |at: usize| format!("{} on line {}", rule(grammar, &grammar.rules[at]), sides[at].line);
-    let fate = if grammar.probabilistic { "their probabilities are added" } else { "count once" };
+    let fate =
+        if grammar.probabilistic { "their probabilities are added" } else { "they count once" };
     notes.push(format!(
         "these rules are repeats, and {fate}: {}",
         listed(repeats.iter().map(|&(at, _)| place(at)))

@@ -194,6 +194,10 @@ fn with_rules(grammar: &Grammar, rules: Vec<(SymbolId, Vec<Item>, f64)>) -> Gram
             Slot::Occupied(_) => {}
         }
     }
+    // Logarithms leave noise in the last digits, which would turn 0.12 into 0.12000000000000001.
+    for Rule { probability, .. } in &mut result.rules {
+        *probability = format!("{probability:.13e}").parse().unwrap_or(*probability);
+    }
     result.rules.sort_by_key(|rule| (rule.parent != grammar.start, rule.parent));
     remove_useless(&mut result);
     result

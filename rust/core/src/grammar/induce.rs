@@ -107,12 +107,7 @@ impl Grammar {
             && tree.children(0).count() == 1
             && !tree.is_preterminal(0);
         let uses = phrases(tree)?.skip(wrapped.into()).map(|node| {
-            let mut text = text::symbol(tree.text(node)) + " ->";
-            for child in children(tree, node) {
-                let spell = if tree.is_leaf(child) { text::word } else { text::symbol };
-                text.push(' ');
-                text += &spell(tree.text(child));
-            }
+            let text = text::phrase(tree, node, children(tree, node));
             let items: Option<Vec<_>> = children(tree, node).map(item).collect();
             let rule = symbol(node).zip(items.as_deref()).and_then(|key| places.get(&key).copied());
             Use { node, text, rule }

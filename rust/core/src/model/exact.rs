@@ -93,7 +93,7 @@ impl Grammatical for ExactParser {
     }
 
     /// A given tag is believed: if the grammar lacks its rule for the word, that has probability 1.
-    fn leaves(&self, sentence: &Sentence) -> Vec<Vec<(SymbolId, f64)>> {
+    fn leaves(&self, sentence: &Sentence) -> Result<Vec<Vec<(SymbolId, f64)>>> {
         let leaf = |(at, word)| {
             let mut found = self.symbols_over(self.tag_as_word(sentence, at).unwrap_or(word));
             if let Some(tag) =
@@ -109,7 +109,7 @@ impl Grammatical for ExactParser {
             }
             found
         };
-        sentence.words.iter().enumerate().map(leaf).collect()
+        Ok(sentence.words.iter().enumerate().map(leaf).collect())
     }
 
     fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>> {
@@ -161,7 +161,7 @@ impl Grammatical for ExactParser {
 
 impl Parser for ExactParser {
     fn parse(&self, sentence: &Sentence) -> Result<Parse> {
-        self.best(sentence, &self.leaves(sentence))
+        self.best(sentence, &self.leaves(sentence)?)
     }
 
     fn takes_empty(&self) -> bool {
@@ -169,7 +169,7 @@ impl Parser for ExactParser {
     }
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
-        let leaves = self.leaves(sentence);
+        let leaves = self.leaves(sentence)?;
         // Among equally good trees, the first must be the one that `parse` gives.
         let mut found = vec![self.best(sentence, &leaves)?];
         if k > 1 {

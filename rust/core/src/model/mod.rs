@@ -45,10 +45,6 @@ pub trait Parser: Send + Sync {
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
 
-    /// The parser, if it is a trained PCFG, which serves wherever a grammar does.
-    fn as_pcfg(&self) -> Option<&pcfg::Pcfg> {
-        None
-    }
     /// The grammar behind the parser, if it is a plain CFG or PCFG.
     fn grammatical(&self) -> Option<&dyn Grammatical> {
         None
@@ -63,7 +59,7 @@ pub trait Grammatical {
     fn rules(&self) -> &Binarized;
 
     /// For each word, the symbols that derive it in one step, with their log probabilities.
-    fn leaves(&self, sentence: &Sentence) -> Vec<Vec<(SymbolId, f64)>>;
+    fn leaves(&self, sentence: &Sentence) -> Result<Vec<Vec<(SymbolId, f64)>>>;
 
     /// The rules that build the tree, each with its log probability. That of a missing rule is -∞.
     fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>>;

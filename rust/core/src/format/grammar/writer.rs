@@ -5,6 +5,7 @@ use std::fmt::Write;
 use super::tokens::{after_arrow, number};
 use super::{EMPTY, unquoted_words};
 use crate::grammar::{Grammar, Item, Rule};
+use crate::tree::{NodeId, Tree};
 
 fn push_escaped(text: &mut String, character: char) {
     if character.is_whitespace() || character.is_control() || character.is_alphanumeric() {
@@ -69,6 +70,14 @@ pub fn rule(grammar: &Grammar, rule: &Rule) -> String {
         };
     }
     text
+}
+
+/// The rule by which a tree's phrase has these children.
+pub fn phrase(tree: &Tree, node: NodeId, children: impl Iterator<Item = NodeId>) -> String {
+    children.fold(symbol(tree.text(node)) + " ->", |text, child| {
+        let spell = if tree.is_leaf(child) { word } else { symbol };
+        text + " " + &spell(tree.text(child))
+    })
 }
 
 /// One rule a line, in the grammar's order. Reading the text gives an equal grammar.

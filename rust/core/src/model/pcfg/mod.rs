@@ -1,6 +1,7 @@
 //! A treebank PCFG: maximum-likelihood rules over annotated symbols, parsed by exact Viterbi.
 
 mod estimate;
+mod workbench;
 
 use std::sync::{Arc, OnceLock};
 
@@ -8,7 +9,7 @@ pub use estimate::Counts;
 
 use super::lexicon::with_given_tags;
 use super::treebank::Role;
-use super::{Parse, Parser};
+use super::{Grammatical, Parse, Parser};
 use crate::chart::forest::{Forest, Ranked};
 use crate::chart::kbest::Parses;
 use crate::chart::viterbi::Viterbi;
@@ -28,6 +29,7 @@ pub struct Pcfg {
     /// For the same rules, with a start symbol that derives any row of phrases and tags.
     fragments: OnceLock<Viterbi>,
     ranked: OnceLock<Arc<Ranked>>,
+    written: OnceLock<Arc<Grammar>>,
 }
 
 impl Pcfg {
@@ -49,8 +51,8 @@ impl Pcfg {
             unary: unary.collect(),
             ..Binarized::default()
         };
-        let (viterbi, fragments, ranked) = Default::default();
-        Self { counts, binarized, viterbi, fragments, ranked }
+        let (viterbi, fragments, ranked, written) = Default::default();
+        Self { counts, binarized, viterbi, fragments, ranked, written }
     }
 
     /// The rules without the lexicon. Symbols are numbered as in [`Self::grammar`], and labelled
@@ -185,7 +187,7 @@ impl Parser for Pcfg {
         Ok(parses)
     }
 
-    fn as_pcfg(&self) -> Option<&Pcfg> {
+    fn grammatical(&self) -> Option<&dyn Grammatical> {
         Some(self)
     }
 }
