@@ -191,6 +191,11 @@ class Tree:
     def __str__(self) -> str:
         return self._nodes.brackets(self._node, False)
 
+    def _repr_svg_(self) -> str | None:
+        from ._draw import for_notebook
+
+        return for_notebook(self)
+
     def __repr__(self) -> str:
         return f"Tree.from_string({str(self)!r})"
 
@@ -415,6 +420,11 @@ class DependencyTree:
     def __str__(self) -> str:
         """CoNLL-U."""
         return self._arcs.conllu()
+
+    def _repr_svg_(self) -> str | None:
+        from ._draw import for_notebook
+
+        return for_notebook(self)
 
     def __repr__(self) -> str:
         return f"DependencyTree({self.words!r}, {self.heads!r}, {self.relations!r})"

@@ -17,6 +17,7 @@ from .._parser import BUNDLED, DEFAULT, Parser
 from .._pipeline import Reading, Step
 from . import options
 from .job import Job, Render
+from .outside import adapted, outside_options
 from .report import say
 
 #: The options that choose our parser and say how text is read. Other commands take them too.
@@ -149,6 +150,7 @@ class ParseJob(Job):
 @click.command()
 @options.files
 @parser_options
+@outside_options
 @options.to
 @options.scheme
 @options.head_rules
@@ -180,4 +182,4 @@ def parse(**values: Any) -> None:
         values["scores"],
         values["all"],
     )
-    options.run(job, values)
+    options.run(adapted(job, conversion, values), values)

@@ -2,14 +2,17 @@
 
 mod bridge;
 mod chart;
+mod draw;
 mod errors;
 mod grammar;
 mod io;
+mod outside;
 mod parser;
 mod pipeline;
 mod query;
 mod record;
 mod training;
+mod score;
 
 use pyo3::prelude::*;
 
@@ -26,5 +29,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     bridge::register(module)?;
     training::register(module)?;
     query::register(module)?;
+    score::register(module)?;
+    draw::register(module)?;
+    outside::register(module)?;
     Ok(())
 }

@@ -15,6 +15,7 @@ pub mod model;
 pub mod pipeline;
 pub mod query;
 pub mod record;
+pub mod score;
 pub mod simd;
 pub mod text;
 pub mod tree;

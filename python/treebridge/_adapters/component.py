@@ -1,0 +1,120 @@
+"""The spaCy component, which `nlp.add_pipe("treebridge")` finds by its entry point."""
+
+import itertools
+import shutil
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from spacy.language import Language
+
+from .. import _core, _pipeline
+from .._bridge import Conversion
+from .._io import warn
+from .._parser import BUNDLED, DEFAULT, Parser
+from . import extensions
+from .spacy import arcs_of, located, trimmed, words_in
+
+_MODEL_FILE = "parser.model"
+
+
+class Component:
+    def __init__(self, source: str, model: str, max_words: int, threads: int | None) -> None:
+        if source not in ("parser", "arcs"):
+            raise _core.TreebridgeError(f"source is {source!r}; use 'parser' or 'arcs'")
+        _pipeline.thread_count(threads)
+        self._source, self._model = source, model
+        self._max_words, self._threads = max_words, threads
+        extensions.register()
+
+    @cached_property
+    def _stage(self) -> _core.Stage:
+        """Made late, since `from_disk` may yet say where the model is."""
+        if self._source == "arcs":
+            return Conversion(tree=True, max_words=self._max_words).stage()
+        return Parser.load(self._model, max_words=self._max_words)._best
+
+    def __call__(self, doc: Any) -> Any:
+        return next(self.pipe([doc]))
+
+    def pipe(self, docs: Iterable[Any], batch_size: int = 128) -> Iterator[Any]:
+        docs = iter(docs)
+        while batch := list(itertools.islice(docs, batch_size)):
+            spans = [span for doc in batch for span in self._sentences(doc)]
+            records = [self._record(span) for span in spans]
+            if len(records) > 1:
+                done = _pipeline.run(_pipeline.batched(records, 6), [self._stage], self._threads)
+                records = list(_pipeline.records_of(done, "keep"))
+            elif records:  # One sentence is not worth starting threads for.
+                records = self._stage.apply(records[0])
+            for span, record in zip(spans, records, strict=True):
+                if record.failed:
+                    warn(f"the sentence at character {span.start_char}: {record.meta()['reason']}")
+                extensions.store(span, record if record.failed else record.only(arcs=False))
+            yield from batch
+
+    def _sentences(self, doc: Any) -> list[Any]:
+        if not words_in(doc):
+            return []
+        if self._source == "arcs" and not doc.has_annotation("DEP"):
+            raise _core.TreebridgeError(
+                "source is 'arcs' and this doc has none; add treebridge after spaCy's parser"
+            )
+        if not doc.has_annotation("SENT_START"):
+            _split_sentences(doc)
+        return [span for span in map(trimmed, doc.sents) if span is not None]
+
+    def _record(self, span: Any) -> _core.Record:
+        if self._source == "arcs":
+            return located(arcs_of(span)._record, span)
+        return located(_core.Record.of_words([word.text.strip() for word in words_in(span)]), span)
+
+    def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
+        """A model of the user's own is copied, so that the saved pipeline can move."""
+        copy = Path(path, _MODEL_FILE)
+        if self._source == "parser" and self._model not in BUNDLED:
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            if not (copy.exists() and copy.samefile(self._model)):
+                shutil.copyfile(self._model, copy)
+        else:
+            copy.unlink(missing_ok=True)
+
+    def from_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> "Component":
+        if (copy := Path(path, _MODEL_FILE)).exists():
+            self._model = str(copy.absolute())
+            vars(self).pop("_stage", None)
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Component, (self._source, self._model, self._max_words, self._threads)
+
+
+def _split_sentences(doc: Any) -> None:
+    """By our own splitter, for a pipeline that has none."""
+    text = doc.text
+    reading = _pipeline.Reading(format="text", max_record_bytes=4 * len(text) + 1)
+    batches = _pipeline.batches_of(_core.Reader(text, None, reading, 0, None), 2000, warn)
+    found = (record.characters(0, 1) for batch in batches for record in batch.take())
+    starts = sorted((span[0] for span in found if span), reverse=True)[:-1]
+    for token in doc:
+        opens = token.i == 0
+        while starts and starts[-1] <= token.idx:
+            opens = opens or starts[-1] == token.idx
+            starts.pop()
+        token.is_sent_start = opens
+
+
+@Language.factory(
+    "treebridge",
+    default_config={
+        "source": "parser",
+        "model": DEFAULT,
+        "max_words": _core.MAX_PARSE_WORDS,
+        "threads": None,
+    },
+)
+def make(
+    nlp: Language, name: str, source: str, model: str, max_words: int, threads: int | None
+) -> Component:
+    return Component(source, model, max_words, threads)

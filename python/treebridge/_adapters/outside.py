@@ -1,0 +1,91 @@
+"""An outside parser as a step of the pipeline."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+from .. import _core
+from .._pipeline import Batches
+
+LIBRARIES = ("spacy", "stanza")
+#: Neural parsers are several times faster on large batches.
+BATCH_WORDS = 5000
+
+
+class OutsideParser(Protocol):
+    description: str
+
+    def parse(self, sentences: Sequence[_core.Record]) -> list[list[_core.Record]]:
+        """For each sentence, a record for each kind of tree."""
+
+
+@dataclass(frozen=True)
+class Outside:
+    """A choice of outside parser. It pickles, and loads its model once in each process."""
+
+    library: str
+    model: str | None
+    own_tokens: bool
+    max_words: int
+
+    @classmethod
+    def named(cls, name: str, own_tokens: bool, max_words: int) -> Outside | None:
+        """The parser of `spacy[:MODEL]` or `stanza[:MODEL]`."""
+        library, _, model = name.partition(":")
+        return cls(library, model or None, own_tokens, max_words) if library in LIBRARIES else None
+
+    @property
+    def kinds(self) -> tuple[str, ...]:
+        """The kinds of tree that it can give."""
+        return ("tree", "arcs") if self.library == "stanza" else ("arcs",)
+
+    def load(self, kinds: tuple[str, ...]) -> Loaded:
+        return Loaded(_load(self.library, self.model, kinds, self.own_tokens), self.max_words)
+
+
+@lru_cache(maxsize=1)
+def _load(library: str, model: str | None, kinds: tuple[str, ...], own: bool) -> OutsideParser:
+    from .spacy import SpacyParser
+    from .stanza import StanzaParser
+
+    return SpacyParser(model, own) if library == "spacy" else StanzaParser(model, kinds, own)
+
+
+@dataclass(frozen=True)
+class Loaded:
+    parser: OutsideParser
+    max_words: int
+
+    def __call__(self, batches: Batches) -> Batches:
+        for batch in batches:
+            records = [self._checked(record) for record in batch.take()]
+            parsed = iter(self._parsed([record for record in records if not record.failed]))
+            yield _core.Batch([record if record.failed else next(parsed) for record in records])
+
+    def _checked(self, record: _core.Record) -> _core.Record:
+        words = record.words
+        if record.failed:
+            return record
+        if not "".join(words).strip():
+            return record.failing("this sentence has no words")
+        if len(words) > self.max_words:
+            return record.failing(
+                f"this sentence has {len(words)} words and the limit is {self.max_words}; raise "
+                "it with --max-words"
+            )
+        return record
+
+    def _parsed(self, records: list[_core.Record]) -> list[_core.Record]:
+        if not records:
+            return []
+        try:
+            parses = self.parser.parse(records)
+            return [_core.adopted(*pair) for pair in zip(records, parses, strict=True)]
+        except Exception as error:  # Whatever one sentence does to it, the others are parsed.
+            if len(records) == 1:
+                return [records[0].failing(f"{self.parser.description} failed: {error}")]
+        middle = len(records) // 2
+        return self._parsed(records[:middle]) + self._parsed(records[middle:])

@@ -1,0 +1,163 @@
+"""spaCy's docs, and spaCy as an outside parser."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .. import _core
+from .._trees import DependencyTree, Tree, _arcs
+from .foreign import library, one_root, text_of
+
+DEFAULT = "en_core_web_sm"
+#: In `Doc.user_data`, the scheme of the arcs that `to_spacy` put there.
+_SCHEME = "treebridge.scheme"
+#: spaCy's English models have none of these. One sentence is too little to detect more from.
+_ONLY_UD = {"cop", "discourse", "fixed", "flat", "iobj", "list", "obj", "obl", "orphan", "vocative"}
+
+
+def from_spacy(sentence: Any) -> DependencyTree:
+    """The arcs of a parsed `Span`, or of a `Doc` of one sentence, without whitespace tokens.
+
+    Offsets count from the start of the doc's text.
+    """
+    tokens = library("spacy").tokens
+    if not isinstance(sentence, tokens.Doc | tokens.Span):
+        raise _core.FormatError(f"expected a spaCy Doc or Span, not {type(sentence).__name__}")
+    span = sentence[:]
+    if len(span) and not span.doc.has_annotation("DEP"):
+        raise _core.FormatError(f"this doc has no arcs; parse it with a model such as {DEFAULT}")
+    count = sum(token.head == token and not _is_blank(token.subtree) for token in span)
+    if count > 1:
+        raise _core.FormatError(
+            f"this text has {count} sentences; use [from_spacy(sent) for sent in doc.sents]"
+        )
+    arcs = arcs_of(span)._record
+    return _arcs(_core.adopted(located(arcs, span), [arcs]))
+
+
+def _is_blank(tokens: Iterable[Any]) -> bool:
+    return all(token.text.isspace() for token in tokens)
+
+
+def words_in(span: Any) -> list[Any]:
+    return [token for token in span if not token.text.isspace()]
+
+
+def trimmed(span: Any) -> Any:
+    """The span without whitespace tokens at its ends, or None if it has nothing else."""
+    words = words_in(span)
+    return span.doc[words[0].i : words[-1].i + 1] if words else None
+
+
+def located(record: _core.Record, span: Any) -> _core.Record:
+    span = trimmed(span)
+    return _core.located(record, span.text, span.start_char)
+
+
+def arcs_of(span: Any) -> DependencyTree:
+    words = words_in(span)
+    if not words:
+        raise _core.FormatError("this text has no words")
+    numbers = {token.i: number for number, token in enumerate(words, 1)}
+    heads, relations = [], []
+    for token in words:
+        # A word that hangs from a whitespace token hangs from that token's own head.
+        above = next((up for up in token.ancestors if not up.text.isspace()), None)
+        heads.append(0 if above is None else numbers.get(above.i, 0))
+        relations.append(token.dep_ or "dep")
+    one_root(heads, relations)
+    is_ud = any(":" in relation or relation in _ONLY_UD for relation in relations)
+    scheme = span.doc.user_data.get(_SCHEME) or ("ud" if is_ud else "spacy")
+    relations[heads.index(0)] = "ROOT" if scheme == "spacy" else "root"
+    return DependencyTree(
+        [token.text.strip() for token in words],
+        heads,
+        relations,
+        [token.tag_ for token in words],
+        upos=[token.pos_ for token in words],
+        lemmas=[token.lemma_ for token in words],
+        features=[str(token.morph) for token in words],
+        scheme=scheme,
+    )
+
+
+def to_spacy(
+    trees: Tree | DependencyTree | Iterable[Tree | DependencyTree], vocab: Any = None
+) -> Any:
+    """A `Doc` with a sentence for each tree.
+
+    Arcs keep their scheme. A `Tree` gives arcs in spaCy's scheme, and is the sentence's `._.tree`.
+    """
+    from .._io import _record_of
+
+    spacy = library("spacy")
+    given = list(trees) if isinstance(trees, Iterable) else [trees]
+    columns: dict[str, list[Any]] = {}
+    sentences, schemes, start = [], set(), 0
+    for tree in given:
+        _record_of(tree)
+        arcs = tree.to_dependencies("spacy") if isinstance(tree, Tree) else tree
+        schemes.add(arcs.scheme)
+        links = list(enumerate(zip(arcs.heads, arcs.relations, strict=True)))
+        known = spacy.parts_of_speech.IDS
+        values: dict[str, list[Any]] = {
+            "words": arcs.words,
+            "spaces": _core.spaces_after(arcs._record),
+            "heads": [start + (head - 1 if head else at) for at, (head, _) in links],
+            "deps": [relation if head else "ROOT" for _, (head, relation) in links],
+            "tags": ["" if tag == "_" else tag for tag in arcs.tags],
+            "pos": [tag if tag in known else "" for tag in arcs.upos],
+            "lemmas": ["" if lemma == "_" else lemma for lemma in arcs.lemmas],
+            "morphs": [features if "=" in features else None for features in arcs.features],
+        }
+        for name, column in values.items():
+            columns.setdefault(name, []).extend(column)
+        sentences.append((tree, start, start + len(arcs)))
+        start += len(arcs)
+    if columns:
+        columns["spaces"][-1] = False
+    doc = spacy.tokens.Doc(spacy.blank("en").vocab if vocab is None else vocab, **columns)
+    if len(schemes) == 1:
+        doc.user_data[_SCHEME] = schemes.pop()
+    for tree, start, end in sentences:
+        if isinstance(tree, Tree):
+            from . import extensions
+
+            extensions.register()
+            extensions.set_tree(doc[start:end], tree)
+    return doc
+
+
+class SpacyParser:
+    def __init__(self, model: str | None, own_tokens: bool) -> None:
+        spacy, name = library("spacy"), model or DEFAULT
+        if not (os.path.exists(name) or name.startswith("blank:") or spacy.util.is_package(name)):
+            cure = "check the path" if os.sep in name else f"run: python -m spacy download {name}"
+            raise _core.ModelError(f"spaCy has no model {name!r}; {cure}")
+        try:
+            self._nlp = spacy.load(name, exclude=["ner"])
+        except (OSError, ValueError, ImportError) as error:
+            raise _core.ModelError(f"spaCy cannot load the model {name!r}: {error}") from error
+        assigned = (self._nlp.get_pipe_meta(pipe).assigns for pipe in self._nlp.pipe_names)
+        if not any("token.dep" in attributes for attributes in assigned):
+            raise _core.ModelError(f"spaCy's model {name!r} has no parser; use one like {DEFAULT}")
+        self._doc, self._own_tokens = spacy.tokens.Doc, own_tokens
+        meta = self._nlp.meta
+        self.description = (
+            f"spaCy {spacy.__version__}, {meta['lang']}_{meta['name']} {meta['version']}"
+        )
+
+    def parse(self, sentences: Sequence[_core.Record]) -> list[list[_core.Record]]:
+        docs = self._nlp.pipe(map(self._unparsed, sentences))
+        return [[arcs_of(doc[:])._record] for doc in docs]
+
+    def _unparsed(self, sentence: _core.Record) -> Any:
+        if self._own_tokens:
+            doc = self._nlp.make_doc(text_of(sentence))
+        else:
+            doc = self._doc(self._nlp.vocab, sentence.words, _core.spaces_after(sentence))
+        for token in doc:  # It is one sentence, whatever spaCy would think.
+            token.is_sent_start = token.i == 0
+        return doc

@@ -1,0 +1,1 @@
+"""Compares parsers with each other and with gold."""

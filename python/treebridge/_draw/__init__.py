@@ -1,0 +1,57 @@
+"""Pictures of trees."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from .. import _core
+from .._trees import DependencyTree, Tree
+
+if TYPE_CHECKING:
+    from .figure import Figure
+
+FORMATS = ("text", "svg", "html", "tex")
+#: A picture grows with the square of a deep sentence's length.
+MAX_WORDS = 1000
+
+
+def draw(
+    *trees: Tree | DependencyTree,
+    format: str = "text",
+    heads: bool = False,
+    width: int | None = None,
+    max_words: int = MAX_WORDS,
+) -> str:
+    """A picture of a tree, of arcs, or of one of each over the same words.
+
+    `format` is `text`, `svg`, `html` or `tex`. With `heads`, each phrase's head is marked. Text
+    that would be wider than `width` is drawn with one word a line.
+    """
+    from .figure import figure_of
+
+    tree = next((tree for tree in trees if isinstance(tree, Tree)), None)
+    arcs = next((tree for tree in trees if isinstance(tree, DependencyTree)), None)
+    if not trees or len(trees) != (tree is not None) + (arcs is not None):
+        raise _core.TreebridgeError("draw takes a Tree, a DependencyTree, or one of each")
+    return render([figure_of(tree, arcs, heads, max_words)], format, width)
+
+
+def render(
+    figures: Sequence[Figure], format: str, width: int | None = None, colour: bool = False
+) -> str:
+    from . import latex, svg, terminal
+
+    if format == "text":
+        return "\n\n".join(terminal.render(figure, width, colour) for figure in figures)
+    if format not in FORMATS:
+        raise _core.TreebridgeError(f"there is no format {format!r}; use {', '.join(FORMATS)}")
+    return {"svg": svg.render, "html": svg.page, "tex": latex.render}[format](figures)
+
+
+def for_notebook(tree: Tree | DependencyTree) -> str | None:
+    """Given nothing, a notebook shows the tree's text."""
+    try:
+        return draw(tree, format="svg")
+    except _core.LimitError:
+        return None

@@ -1,0 +1,149 @@
+"""A sentence's trees, as every kind of picture needs them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+
+from .. import _core
+from .._trees import DependencyTree, Tree
+
+#: What a terminal would obey, XML forbids, or would reorder the text around it.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+def visible(text: str) -> str:
+    return _UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+@dataclass(eq=False)
+class Node:
+    """A phrase, a tag, or a leaf, which has no children. It spans the leaves `start` to `end`."""
+
+    label: str
+    start: int = 0
+    end: int = 0
+    children: list[Node] = field(default_factory=list)
+    #: How many leaves it holds: fewer than it spans if it is discontinuous.
+    size: int = 1
+    #: Whether it is marked as its parent's head.
+    is_head: bool = False
+
+    @property
+    def is_tag(self) -> bool:
+        return len(self.children) == 1 and not self.children[0].children
+
+    @property
+    def has_gap(self) -> bool:
+        return self.size < self.end - self.start
+
+
+@dataclass(frozen=True)
+class Arc:
+    """Its ends count leaves from 0. The root's has no head."""
+
+    head: int | None
+    dependent: int
+    label: str
+
+    @property
+    def ends(self) -> tuple[int, int]:
+        head = self.dependent if self.head is None else self.head
+        return min(head, self.dependent), max(head, self.dependent)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """All its text is safe to show."""
+
+    words: list[str]
+    #: Only where there is no tree to hold them.
+    tags: list[str]
+    #: Each before its children.
+    nodes: list[Node]
+    arcs: list[Arc]
+    traces: frozenset[int] = frozenset()
+
+    @property
+    def text(self) -> str:
+        return " ".join(word for at, word in enumerate(self.words) if at not in self.traces)
+
+
+def figure_of(
+    tree: Tree | None, arcs: DependencyTree | None, heads: bool, max_words: int
+) -> Figure:
+    size = len(tree.leaves if tree is not None else arcs or ())
+    if size > max_words:
+        raise _core.LimitError(
+            f"this sentence has {size} words and the limit for a picture is {max_words}; raise it "
+            "with --max-words or max_words"
+        )
+    if tree is not None and arcs is not None and tree.words != arcs.words:
+        raise _core.FormatError("the tree and the arcs have different words; draw each alone")
+    if tree is None or not size:
+        if arcs is None:
+            return Figure(["(no parse)"], [], [], [])
+        tags = next((tags for tags in (arcs.tags, arcs.upos) if set(tags) != {"_"}), [])
+        words = [visible(word) for word in arcs.words]
+        return Figure(words, [visible(tag) for tag in tags], [], _arcs(arcs, list(range(size))))
+    record = tree._record
+    nodes, traces = _nodes(record)
+    leaves = sorted((node for node in nodes if not node.children), key=lambda leaf: leaf.start)
+    columns = [at for at in range(size) if at not in traces]
+    if heads:
+        _mark_heads(nodes, columns, _core.Nodes(record), arcs)
+    if not nodes[0].label and len(nodes[0].children) == 1 and not nodes[0].is_tag:
+        del nodes[0]
+    links = [] if arcs is None else _arcs(arcs, columns)
+    return Figure([leaf.label for leaf in leaves], [], nodes, links, traces)
+
+
+def _nodes(record: _core.Record) -> tuple[list[Node], frozenset[int]]:
+    outline = _core.outline(record)
+    nodes = [Node(visible(label)) for label, *_ in outline]
+    for node, (_, parent, place, _) in zip(reversed(nodes), reversed(outline), strict=True):
+        if place is None:
+            node.children.sort(key=lambda child: child.start)
+            node.start, node.end = node.children[0].start, max(c.end for c in node.children)
+            node.size = sum(child.size for child in node.children)
+        else:
+            node.start, node.end = place, place + 1
+        if parent is not None:
+            nodes[parent].children.append(node)
+    return nodes, frozenset(place or 0 for *_, place, is_trace in outline if is_trace)
+
+
+def _arcs(arcs: DependencyTree, columns: list[int]) -> list[Arc]:
+    return [
+        Arc(columns[head - 1] if head else None, column, visible(relation))
+        for column, head, relation in zip(columns, arcs.heads, arcs.relations, strict=True)
+    ]
+
+
+def _mark_heads(
+    nodes: list[Node], columns: list[int], tree: _core.Nodes, arcs: DependencyTree | None
+) -> None:
+    """Beside arcs a phrase's head is its word nearest their root; else the head rules choose."""
+    rank = {} if arcs is None else dict(zip(columns, _depths(arcs.heads), strict=True))
+    words = set(columns)
+    head_of: dict[Node, int] = {}
+    for number, node in reversed(list(enumerate(nodes))):
+        if not node.children and node.start in words:
+            head_of[node] = node.start
+        if headed := [child for child in node.children if child in head_of]:
+            if rank:
+                best = min(headed, key=lambda child: rank[head_of[child]])
+            else:
+                word = columns[(tree.head(number) or (0, ""))[0]]
+                best = next((child for child in headed if head_of[child] == word), headed[0])
+            best.is_head, head_of[node] = True, head_of[best]
+
+
+def _depths(heads: list[int]) -> list[int]:
+    depths = []
+    for head in heads:
+        depths.append(0)
+        while head:
+            head = heads[head - 1]
+            depths[-1] += 1
+    return depths

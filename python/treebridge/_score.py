@@ -1,0 +1,186 @@
+"""Scores trees and arcs against gold ones."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from . import _core, _io, _pipeline
+from ._files import StrPath, read_text, shown
+from ._trees import DependencyTree, Tree
+
+Scored = StrPath | Tree | DependencyTree | Iterable[Tree | DependencyTree]
+Figures = dict[str, Any]
+
+
+def score(
+    gold: Scored, test: Scored, *, prm: StrPath | None = None, max_length: int | None = None
+) -> Figures:
+    """PARSEVAL for trees and attachment scores for arcs, as `treebridge score --json` has them.
+
+    Each side is a file, a tree or several trees. With `prm`, an evalb parameter file, the figures
+    are evalb's. Every sentence that could not be scored as it stands is named under `faults`.
+    """
+    return score_records(records_in(gold), records_in(test), prm, max_length, _io.warn)
+
+
+def records_in(source: Scored) -> list[_core.Record]:
+    if isinstance(source, str | os.PathLike):
+        readers = _io._readers(source, _pipeline.Reading())
+        return [
+            record
+            for reader in readers
+            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, _io.warn)
+            for record in batch.take()
+        ]
+    trees = source if isinstance(source, Iterable) else [source]
+    return [_io._record_of(tree) for tree in trees]
+
+
+def percent(part: float, whole: float) -> float:
+    return round(100 * part / whole, 2) if whole else 0.0
+
+
+def agreement(gold: int, test: int, matched: int) -> Figures:
+    return {
+        "precision": percent(matched, test),
+        "recall": percent(matched, gold),
+        "f1": percent(2 * matched, gold + test),
+        "gold": gold,
+        "test": test,
+        "matched": matched,
+    }
+
+
+def by_label(counts: Mapping[str, Sequence[int]]) -> dict[str, Figures]:
+    """The commonest in gold come first."""
+    ranked = sorted(counts, key=lambda label: (-counts[label][0], -counts[label][1], label))
+    return {label: agreement(*counts[label]) for label in ranked}
+
+
+def _kinds(records: Sequence[_core.Record]) -> set[str]:
+    return {kind for kind in ("tree", "arcs") if any(getattr(r, f"has_{kind}") for r in records)}
+
+
+def _shared_kinds(gold: Sequence[_core.Record], test: Sequence[_core.Record]) -> set[str]:
+    wanted, given = _kinds(gold), _kinds(test)
+    if not wanted:
+        for record in gold:
+            record.check()
+        raise _core.FormatError("gold has no trees or dependencies to score against")
+    if not given and not all(record.failed for record in test):
+        raise _core.FormatError("the test side has only words; parse it first")
+    if given and not wanted & given:
+        has = "trees" if "tree" in wanted else "dependencies"
+        raise _core.FormatError(
+            f"gold has {has} and the test side does not; convert one with `treebridge convert`"
+        )
+    return wanted & given or wanted
+
+
+def score_records(
+    gold: Sequence[_core.Record],
+    test: Sequence[_core.Record],
+    prm: StrPath | None,
+    max_length: int | None,
+    warn: Callable[[str], None],
+) -> Figures:
+    from ._pairing import Pairs, paired, sentence_spelling
+
+    if max_length is not None and max_length < 1:
+        raise _core.TreebridgeError(f"max_length is {max_length}; give 1 or more")
+    kinds = _shared_kinds(gold, test)
+    if prm is not None and "tree" not in kinds:
+        raise _core.TreebridgeError("evalb's parameters are for trees, and these are dependencies")
+    brackets = _core.BracketTally(
+        None if prm is None else (read_text(prm)[0], shown(prm)), max_length
+    )
+    arcs = _core.ArcTally(max_length)
+    tallies = [tally for kind, tally in (("tree", brackets), ("arcs", arcs)) if kind in kinds]
+    if "arcs" in kinds:
+        schemes = [{_core.Arcs(r).scheme for r in side if r.has_arcs} for side in (gold, test)]
+        if schemes[1] and schemes[0].isdisjoint(schemes[1]):
+            warn(
+                f"gold's scheme is {min(schemes[0])} and the test side's is {min(schemes[1])}; "
+                "`treebridge convert --scheme` brings them to one"
+            )
+    by_place: Pairs = [(at, at) for at in range(len(gold))]
+    pairs = by_place if prm is not None and len(gold) == len(test) else paired(gold, test)
+    outcome = "counted as wrong" if prm is None else "left out, as evalb does"
+    faults = []
+    for a, b in pairs:
+        wanted, given = None if a is None else gold[a], None if b is None else test[b]
+        if wanted is None:
+            faults.append(f"{_named(test, b)}gold has no such sentence; not scored")
+            continue
+        if wanted.failed or not all(getattr(wanted, f"has_{kind}") for kind in kinds):
+            reason = wanted.meta()["reason"] or "gold has no parse"
+            faults.append(f"{_named(gold, a)}{reason}; not scored")
+            continue
+        misfit, before = None, tallies[0].too_long
+        for tally in tallies:
+            # A failed parse is scored as the flat stand-in that its file holds.
+            written = given.only(tally is arcs) if given is not None and given.failed else given
+            misfit = tally.add(wanted, written) or misfit
+        if tallies[0].too_long > before:
+            continue
+        if given is None:
+            faults.append(f"{_named(gold, a)}the test side lacks this sentence; {outcome}")
+        elif given.failed or not all(getattr(given, f"has_{kind}") for kind in kinds):
+            reason = (given.meta()["reason"] or "it has no parse").partition("; ")[0]
+            flat = given.failed and given.words and not misfit
+            faults.append(f"{_named(test, b)}{reason}; {'scored flat' if flat else outcome}")
+        elif misfit:
+            faults.append(f"{_named(test, b)}{misfit}; {outcome}")
+        elif prm is None and sentence_spelling(wanted) != sentence_spelling(given):
+            ours, theirs = next(
+                pair for pair in zip(given.words, wanted.words, strict=True) if pair[0] != pair[1]
+            )
+            faults.append(
+                f"{_named(test, b)}it has {ours!r} where gold has {theirs!r}; scored by position"
+            )
+    figures: Figures = {}
+    if "arcs" in kinds:
+        figures |= _arc_figures(arcs.counts()) | {"relations": by_label(arcs.labels())}
+    if "tree" in kinds:
+        figures |= _bracket_figures(brackets.counts(False), prm is not None)
+        if brackets.cutoff is not None:
+            short = _bracket_figures(brackets.counts(True), True)
+            figures["cutoff"] = {"length": brackets.cutoff, **short}
+        figures["labels"] = by_label(brackets.labels())
+    return figures | {"too_long": tallies[0].too_long, "faults": faults}
+
+
+def _named(records: Sequence[_core.Record], at: int | None) -> str:
+    assert at is not None
+    return records[at].place or f"sentence {at + 1}: "
+
+
+def _bracket_figures(n: dict[str, int], evalb: bool) -> Figures:
+    valid = n["sentences"] - n["errors"] - n["skipped"]
+    return {
+        "sentences": n["sentences"],
+        **({"errors": n["errors"], "skipped": n["skipped"]} if evalb else {}),
+        **agreement(n["gold"], n["test"], n["matched"]),
+        "exact": percent(n["exact"], valid),
+        "average_crossing": round(n["crossing"] / valid, 2) if valid else 0.0,
+        "no_crossing": percent(n["no_crossing"], valid),
+        "two_or_less_crossing": percent(n["two_or_less_crossing"], valid),
+        "tagging": percent(n["tags"], n["words"]),
+    }
+
+
+def _arc_figures(n: dict[str, int]) -> Figures:
+    return {
+        "sentences": n["sentences"],
+        "words": n["words"],
+        "uas": percent(n["heads"], n["words"]),
+        "las": percent(n["labeled"], n["words"]),
+        "las_subtypes": percent(n["with_subtypes"], n["words"]),
+        "las_no_punct": percent(n["content_labeled"], n["content"]),
+        "las_exact": percent(n["exact"], n["sentences"]),
+        "upos": percent(n["upos"], n["words"]),
+        "tagging": percent(n["tags"], n["words"]),
+        "lemmas": percent(n["lemmas"], n["words"]),
+    }

@@ -1,0 +1,100 @@
+"""`treebridge score`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from .. import _core, _pipeline
+from .._score import Figures, score_records
+from . import options
+from .inputs import find_inputs
+from .report import Report, counted, say
+
+_NAMES = {
+    "sentences": "sentences",
+    "errors": "error sentences",
+    "skipped": "skipped sentences",
+    "words": "words",
+    "precision": "precision",
+    "recall": "recall",
+    "f1": "F1",
+    "exact": "exact match",
+    "average_crossing": "average crossing",
+    "no_crossing": "no crossing",
+    "two_or_less_crossing": "2 or less crossing",
+    "uas": "UAS",
+    "las": "LAS",
+    "las_subtypes": "LAS with subtypes",
+    "las_no_punct": "LAS without punctuation",
+    "las_exact": "all arcs right",
+    "upos": "UPOS",
+    "tagging": "tagging",
+    "lemmas": "lemmas",
+}
+
+
+def read_records(path: str, reading: _pipeline.Reading, report: Report) -> list[_core.Record]:
+    """Faulty records too, since they keep their places."""
+    records: list[_core.Record] = []
+    for source in find_inputs([path]):
+        with source.opened(reading, report, len(records)) as reader:
+            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn):
+                records += batch.take()
+    return records
+
+
+def _tables(figures: Figures) -> Iterator[str]:
+    from .table import table
+
+    columns = [figures, figures["cutoff"]] if "cutoff" in figures else [figures]
+    rows = [
+        [name, *(c.get(key) for c in columns)] for key, name in _NAMES.items() if key in figures
+    ]
+    if "cutoff" in figures:
+        rows.insert(0, ["", "all", f"length <= {figures['cutoff']['length']}"])
+    yield table(rows)
+    keys = "gold", "test", "precision", "recall", "f1"
+    for kind in ("label", "relation"):
+        if labels := figures.get(f"{kind}s"):
+            rows = [[label, *(row[key] for key in keys)] for label, row in labels.items()]
+            yield table([[kind, *keys[:-1], "F1"], *rows])
+
+
+@click.command()
+@click.argument("gold", type=click.Path(readable=False))
+@click.argument("test", type=click.Path(readable=False))
+@click.option("--prm", type=options.FILE, help="Give evalb's figures for this parameter file.")
+@click.option(
+    "--max-length", type=options.POSITIVE, metavar="N", help="Score sentences up to N words."
+)
+@click.option("--json", "as_json", is_flag=True, help="Write one JSON object.")
+@options.reading
+def score(**values: Any) -> None:
+    """Score trees by PARSEVAL, or dependencies by UAS and LAS.
+
+    A sentence that is missing, unreadable or split into other words is named and counts as wrong.
+
+    \b
+    Examples:
+      treebridge score gold.mrg parsed.ptb --max-length 40
+      treebridge parse gold.conllu --to conllu | treebridge score gold.conllu -
+    """
+    if values["gold"] == values["test"] == "-":
+        raise click.UsageError("only one of GOLD and TEST can be stdin")
+    report, reading = Report(), options.reading_of(values)
+    gold, test = (read_records(values[side], reading, report) for side in ("gold", "test"))
+    report.finish()
+    figures = score_records(gold, test, values["prm"], values["max_length"], report.warn)
+    for fault in figures["faults"]:
+        say(fault)
+    if len(figures["faults"]) > 1:
+        say(f"{len(figures['faults'])} sentences could not be scored as they stand")
+    if figures["too_long"]:
+        say(f"note: --max-length left out {counted(figures['too_long'], 'sentence')}")
+    click.echo(json.dumps(figures) if values["as_json"] else "\n\n".join(_tables(figures)))
+    sys.exit(1 if figures["faults"] else 0)

@@ -1,0 +1,84 @@
+//! Handing a sentence to an outside parser, and taking its trees back.
+
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use treebridge::record::{Meta, Record, Sentence, Surface};
+use treebridge::tree::Tree;
+use treebridge::{Error, format, text};
+
+use crate::errors::Raise;
+use crate::record::PyRecord;
+
+/// Whether a space follows each word: as in the sentence's text, or else as English is written.
+#[pyfunction]
+fn spaces_after(record: &PyRecord) -> Vec<bool> {
+    let words = record.inner.words();
+    match record.inner.meta.surface.as_ref().filter(|surface| surface.words.len() == words.len()) {
+        Some(surface) => {
+            let between = surface.words.windows(2).map(|pair| pair[0].end < pair[1].start);
+            between.chain([true]).take(words.len()).collect()
+        }
+        None => text::spaces_after(&words, &record.inner.tags()),
+    }
+}
+
+/// The record, found in a text that starts so many code points into its document.
+#[pyfunction]
+fn located(record: &PyRecord, text: &str, start: Option<usize>) -> PyRecord {
+    let mut record = record.inner.clone();
+    let surface = Surface { start, ..Surface::aligned(text, record.words().into_iter()) };
+    record.meta.surface = Some(surface);
+    record.into()
+}
+
+/// A record at this place with another parser's tree, arcs or both. They may split the words anew.
+/// With neither, it has the bare words.
+#[pyfunction]
+fn adopted(place: &PyRecord, parses: Vec<PyRef<PyRecord>>) -> PyResult<PyRecord> {
+    let Meta { file, line, number, id, document, opens_document, surface, .. } =
+        place.inner.meta.clone();
+    let mut record = Record {
+        tree: parses.iter().find_map(|parse| parse.inner.tree.clone()),
+        dependencies: parses.iter().find_map(|parse| parse.inner.dependencies.clone()),
+        meta: Meta { file, line, number, id, document, opens_document, ..Meta::default() },
+        raw: place.inner.raw.clone(),
+        ..Record::default()
+    };
+    if parses.is_empty() {
+        record.sentence = Some(Sentence::of(place.inner.words()));
+    }
+    let words = record.words();
+    record.meta.surface = match surface {
+        Some(old) if words != place.inner.words() => {
+            Some(Surface { start: old.start, ..Surface::aligned(&old.text, words.into_iter()) })
+        }
+        same => same,
+    };
+    if let Some(arcs) = record.dependencies.clone() {
+        let mut comments = Vec::new();
+        let mut arcs = arcs.edited(|words| comments = format::describe(&record, words)).raise()?;
+        arcs.comments = comments;
+        record.dependencies = Some(Arc::new(arcs));
+    }
+    Ok(record.into())
+}
+
+/// The tree whose nodes these are, in pre-order: a text, a parent, and whether it is a leaf.
+#[pyfunction]
+fn from_outline(nodes: Vec<(String, Option<usize>, bool)>) -> PyResult<PyRecord> {
+    if nodes.iter().any(|(text, _, is_leaf)| *is_leaf && text.is_empty()) {
+        return Err(Error::format("this tree has an empty word; remove it")).raise();
+    }
+    let linked = nodes.iter().enumerate().map(|(at, (text, parent, is_leaf))| {
+        (text.as_str(), parent.filter(|&parent| parent < at), is_leaf.then_some(at))
+    });
+    Ok(Record::from(Tree::from_parents(&linked.collect::<Vec<_>>()).raise()?).into())
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(spaces_after, module)?)?;
+    module.add_function(wrap_pyfunction!(from_outline, module)?)?;
+    module.add_function(wrap_pyfunction!(located, module)?)?;
+    module.add_function(wrap_pyfunction!(adopted, module)?)
+}
