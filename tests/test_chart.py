@@ -9,8 +9,9 @@ import shutil
 import subprocess
 
 import pytest
-import treebridge as tb
 from pytest import approx
+
+import treebridge as tb
 
 PILOTS = """
 S -> NP VP [1.0]

@@ -6,8 +6,9 @@ import pickle
 from collections import Counter
 
 import pytest
-import treebridge as tb
 from pytest import approx
+
+import treebridge as tb
 
 read = tb.Grammar.from_string
 

@@ -5,8 +5,9 @@ import math
 import random
 
 import pytest
-import treebridge as tb
 from pytest import approx
+
+import treebridge as tb
 
 
 @pytest.fixture(scope="module")

@@ -5,15 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _core, _pipeline
-from ._chart import Chart
 from ._files import MODELS, StrPath, read_bytes, shown
 from ._grammar import Grammar, record_of_tree
 from ._io import warn
 from ._pipeline import OnError, Reading
 from ._trees import DependencyTree, Tree, _tree, checked_text
+
+if TYPE_CHECKING:
+    from ._chart import Chart
 
 #: Text, its words, its (word, tag) pairs, or a tree whose words are parsed anew.
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]] | Tree | DependencyTree
@@ -69,6 +71,8 @@ class Parser:
 
     def chart(self, sentence: Sentence) -> Chart:
         """All that a grammar or `english-pcfg` says of a sentence: its parses, sums and table."""
+        from ._chart import Chart
+
         chart = _core.Chart(self._parser, _record_of(sentence), self._max_words)
         return Chart(chart, _core.grammar_of(self._parser))
 

@@ -30,6 +30,19 @@ fn reads_grammars_as_they_are_typed() {
 }
 
 #[test]
+fn guesses_get_a_note() {
+    for (text, note) in [
+        ("S ->\n | 'a'", "no empty rule was read before the | on line 2"),
+        ("S -> 'a'\n# -> '#'", "line 2 is a comment"),
+        ("S -> 'a' [0.5]\nS -> 'a' [0.5]", "S -> 'a' on line 2"),
+        ("S -> 'a' Nuon", "no rules (quote any that is a word): \"Nuon\""),
+    ] {
+        let notes = read(text).unwrap().1;
+        assert!(notes.len() == 1 && notes[0].contains(note), "{text}: {notes:?}");
+    }
+}
+
+#[test]
 fn errors_name_their_line() {
     for (text, line, cause) in [
         ("S -> 'a'\nS 'b'", 2, "not a rule"),

@@ -118,8 +118,12 @@ impl<'a> Lines<'a> {
             self.begin(parent, None, number);
             rest
         } else if last.is_some() && (open || line.starts_with('|')) {
-            // After `S ->` on a line of its own, a bar starts the first right side.
-            if open { line.strip_prefix('|').unwrap_or(line) } else { line }
+            // After `S ->` on a line of its own, some mean the first right side by a bar.
+            let first = line.strip_prefix('|').filter(|_| open);
+            self.notes.extend(first.map(|_| {
+                format!("no empty rule was read before the | on line {number}; for one, write ε")
+            }));
+            first.unwrap_or(line)
         } else {
             return Err(not_a_rule(line));
         };
