@@ -268,7 +268,8 @@ def test_searches_are_safe_on_left_recursion_and_stop_at_the_limit(run):
         ("match", "S -> 'a'", "'a'"),
         ("match", "'a'", ""),
     ]
-    assert [line.action for line in chart.trace("bottom-up").lines] == ["shift", "reduce"] * 2
+    actions = [line.action for line in chart.trace("bottom-up").lines]
+    assert actions == ["shift", "reduce", "shift", "reduce", "backtrack", "reduce"]
     arguments = "--text", "a " * 20 + "b a", "--max-steps", 500, "--json"
     found = json.loads(run("grammar trace", "S -> S S | 'a' | 'b' 'b'", *arguments).stdout)
     assert [(found[name]["steps"], found[name]["parsed"]) for name in found] == [
