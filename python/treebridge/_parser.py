@@ -79,7 +79,7 @@ class Parser:
     def derivation(self, tree: Tree) -> list[tuple[str, float]]:
         """The rules that build a tree, each with its log probability. Their sum is the tree's.
 
-        A rule that the grammar lacks has `-inf`.
+        A rule that the grammar lacks has `-inf`. A lexicalized model gives its factors.
         """
         return _core.derivation(self._parser, record_of_tree(tree))
 

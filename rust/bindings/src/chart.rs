@@ -39,7 +39,10 @@ fn grammar_of(parser: &PyParser) -> PyResult<PyGrammar> {
 /// The rules that build a tree, each with its log probability.
 #[pyfunction]
 fn derivation(py: Python, parser: &PyParser, record: &PyRecord) -> PyResult<Vec<(String, f64)>> {
-    interruptible(py, 1, || grammatical(&*parser.0)?.derivation(tree_of(&record.inner)?))
+    interruptible(py, 1, || {
+        let tree = tree_of(&record.inner)?;
+        parser.0.factors(tree).unwrap_or_else(|| grammatical(&*parser.0)?.derivation(tree))
+    })
 }
 
 #[derive(Clone)]

@@ -29,6 +29,11 @@ impl PyParser {
         Self(Arc::new(py.detach(|| ExactParser::new(grammar.0.clone(), ignore_case))))
     }
 
+    #[getter]
+    fn is_grammar(&self) -> bool {
+        self.0.grammatical().is_some()
+    }
+
     fn stage(&self, max_words: usize, k: Option<usize>) -> PyStage {
         PyStage {
             slow: k.is_some(),

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use pyo3::prelude::*;
 use treebridge::model::annotation::{Annotation, Mark};
 use treebridge::model::file::{ModelFile, Section};
-use treebridge::model::{pcfg, treebank};
+use treebridge::model::{latent, lexicalized, pcfg, treebank};
 use treebridge::tree::Tree;
 
 use crate::bridge::PyHeadRules;
@@ -70,10 +70,70 @@ impl Treebank {
     fn pcfg(&self, py: Python, annotation: &PyAnnotation) -> PyResult<Vec<u8>> {
         interruptible(py, 1, || Ok(file_of(&pcfg::Counts::new(&annotation.0.binarize(&self.0)?)?)))
     }
+
+    /// A model file.
+    fn lexicalized(&self, py: Python, heads: &PyHeadRules) -> PyResult<Vec<u8>> {
+        interruptible(py, 1, || {
+            Ok(file_of(&lexicalized::Statistics::new(&self.0, heads.0.clone())?))
+        })
+    }
+
+    fn latent(
+        &self,
+        py: Python,
+        heads: &PyHeadRules,
+        cycles: usize,
+        grammars: usize,
+        seed: u64,
+    ) -> PyResult<Trainer> {
+        let settings = latent::Settings { cycles, grammars, seed };
+        interruptible(py, 1, || latent::Trainer::new(&self.0, heads.0.clone(), settings))
+            .map(Trainer)
+    }
+}
+
+/// Trains a latent model step by step.
+#[pyclass(module = "treebridge._core")]
+struct Trainer(latent::Trainer);
+
+#[pymethods]
+impl Trainer {
+    #[getter]
+    fn steps_done(&self) -> usize {
+        self.0.steps_done()
+    }
+
+    #[getter]
+    fn steps_in_cycle(&self) -> usize {
+        self.0.steps_in_cycle()
+    }
+
+    #[getter]
+    fn states(&self) -> usize {
+        self.0.states()
+    }
+
+    fn step(&mut self, py: Python, threads: usize) -> PyResult<()> {
+        interruptible(py, threads, || self.0.step())
+    }
+
+    /// A model file.
+    fn model(&self, py: Python, threads: usize) -> PyResult<Vec<u8>> {
+        interruptible(py, threads, || Ok(file_of(&self.0.model())))
+    }
+
+    fn checkpoint(&self) -> Vec<u8> {
+        self.0.checkpoint()
+    }
+
+    fn resume(&mut self, checkpoint: &[u8]) -> bool {
+        self.0.resume(checkpoint)
+    }
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MARKS", Mark::ALL.map(|mark| mark.0))?;
     module.add_class::<PyAnnotation>()?;
+    module.add_class::<Trainer>()?;
     module.add_class::<Treebank>()
 }

@@ -91,6 +91,8 @@ def count(**values: Any) -> None:
 def probability(tree: str | None, **values: Any) -> None:
     """The probability of a sentence, or of a tree rule by rule.
 
+    With --tree, GRAMMAR can also be a lexicalized model, whose factors are listed.
+
     \b
     Examples:
       treebridge grammar probability toy.pcfg --text "pilots spot the boat"
@@ -99,7 +101,8 @@ def probability(tree: str | None, **values: Any) -> None:
     if (tree is None) == (values["text"] is None):
         raise click.UsageError("give a sentence with --text, or a tree with --tree")
     parser = _parser(values)
-    if not _core.grammar_of(parser._parser).probabilistic:
+    is_grammar = tree is None or parser._parser.is_grammar
+    if is_grammar and not _core.grammar_of(parser._parser).probabilistic:
         raise _core.GrammarError(
             "this grammar has no probabilities; `treebridge grammar check --normalize` gives it "
             "equal ones"

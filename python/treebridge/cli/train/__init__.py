@@ -3,6 +3,7 @@
 import click
 
 from .parser import parser
+from .table import table
 
 
 @click.group()
@@ -16,3 +17,4 @@ def train() -> None:
 
 
 train.add_command(parser)
+train.add_command(table)

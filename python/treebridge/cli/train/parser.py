@@ -2,72 +2,112 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from dataclasses import dataclass, fields
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
-from ... import _core
 from ..._bridge import head_rules_named
 from ..._files import replacing
 from .. import options
 from ..annotation import BEST, Annotation, annotation_options
-from ..inputs import read_all
+from ..inputs import find_inputs
+from ..job import is_input
 from ..report import counted, say
-
-Values = dict[str, Any]
-
-
-def read_trees(paths: Sequence[str]) -> list[_core.Record]:
-    records = read_all(paths)
-    for record in records:
-        if not record.has_tree:
-            raise _core.FormatError(
-                f"{record.place}this is not a phrase-structure tree; give brackets, which "
-                "`treebridge convert` can make from dependencies"
-            )
-    return records
+from .latent import checkpoint_of, train_latent
+from .trees import Records, Values, measured, read_trees, summary, tree_options, treebank_of
 
 
-def _treebank(records: list[_core.Record], values: Values) -> _core.Treebank:
-    return _core.Treebank(records, values["rename"], head_rules_named(values["head_rules"]))
+@dataclass(frozen=True)
+class Kind:
+    #: Makes a model file's bytes. Among the options' values, `dev` holds the records.
+    train: Callable[[Records, Values], bytes]
+    #: The options that it takes and some other kind does not.
+    options: tuple[str, ...]
 
 
-def _pcfg(records: list[_core.Record], values: Values) -> bytes:
-    return _treebank(records, values).pcfg(Annotation.of(values).compiled())
+def _pcfg(records: Records, values: Values) -> bytes:
+    return treebank_of(records, values).pcfg(Annotation.of(values).compiled())
 
 
-#: For each kind, what makes a model file's bytes from the trees and the options' values.
-KINDS: dict[str, Callable[[list[_core.Record], Values], bytes]] = {"pcfg": _pcfg}
+def _lexicalized(records: Records, values: Values) -> bytes:
+    return treebank_of(records, values).lexicalized(head_rules_named(values["head_rules"]))
 
 
-def _renames(context: click.Context, option: click.Parameter, pairs: list[str]) -> dict[str, str]:
-    renames = {old: new for old, _, new in (pair.partition("=") for pair in pairs)}
-    if not all(renames) or not all(renames.values()):
-        raise click.BadParameter("give two labels, as in NX=NML")
-    return renames
+KINDS = {
+    "pcfg": Kind(_pcfg, tuple(field.name for field in fields(Annotation))),
+    "lexicalized": Kind(_lexicalized, ("head_rules",)),
+    "latent": Kind(train_latent, ("head_rules", "cycles", "grammars")),
+}
+
+
+def _check_options(context: click.Context, kind: str) -> None:
+    for option in context.command.params:
+        takers = [name for name, other in KINDS.items() if option.name in other.options]
+        given = context.get_parameter_source(option.name or "") is not ParameterSource.DEFAULT
+        if given and takers and kind not in takers:
+            raise click.UsageError(f"{option.opts[0]} needs --kind {' or '.join(takers)}")
 
 
 @click.command()
-@click.argument("trees", nargs=-1, required=True, type=click.Path(readable=False))
 @click.option("-o", "--output", type=options.FILE, required=True, help="Write the model here.")
-@click.option("--kind", type=click.Choice(list(KINDS)), default="pcfg", show_default=True)
 @click.option(
-    "--rename",
-    multiple=True,
-    metavar="OLD=NEW",
-    callback=_renames,
-    help="Read one label as another. It can be repeated.",
+    "--kind",
+    type=click.Choice(list(KINDS)),
+    default="pcfg",
+    show_default=True,
+    help="An annotated PCFG, Collins's model, or a grammar with learned states.",
 )
+@tree_options(needs_dev=False)
+@click.option(
+    "--seed",
+    type=click.IntRange(0, 2**63 - 1),
+    default=1,
+    metavar="N",
+    show_default=True,
+    help="The same trees, options and seed give the same model.",
+)
+@options.threads
 @annotation_options(BEST)
-def parser(**values: Any) -> None:
+@click.option(
+    "--cycles",
+    type=click.IntRange(1, 8),
+    default=4,
+    metavar="N",
+    show_default=True,
+    help="For --kind latent: how often states are split and merged.",
+)
+@click.option(
+    "--grammars",
+    type=click.IntRange(1, 64),
+    default=1,
+    metavar="N",
+    show_default=True,
+    help="For --kind latent: how many grammars are trained, to parse together.",
+)
+@click.pass_context
+def parser(context: click.Context, /, **values: Any) -> None:
     """Train a parser on phrase-structure trees in any language.
 
+    An interrupted run of --kind latent goes on where it stopped when it is run again.
+
     \b
-    Example:
+    Examples:
       treebridge train parser treebank.mrg -o my.model
+      treebridge train parser treebank/ --kind latent --dev dev.mrg -o my.model
     """
+    _check_options(context, values["kind"])
+    if is_input(values["output"], find_inputs([*values["trees"], *values["dev"]])):
+        raise click.UsageError("-o would replace a treebank; name another file")
+    records, values["dev"] = read_trees(values["trees"]), read_trees(values["dev"])
+    # The file is opened first, so that a wrong path does not waste the training.
     with replacing(values["output"]) as file:
-        records = read_trees(values["trees"])
-        file.write(KINDS[values["kind"]](records, values))
+        model = KINDS[values["kind"]].train(records, values)
+        file.write(model)
+    if checkpoint := checkpoint_of(values["output"]):
+        checkpoint.unlink(missing_ok=True)
     say(f"trained on {counted(len(records), 'tree')}")
+    if values["dev"]:
+        say(summary(measured(model, values["dev"], values["threads"])))

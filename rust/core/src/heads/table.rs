@@ -62,6 +62,7 @@ pub(super) struct Rule {
 
 #[derive(Clone, Debug, Default)]
 pub struct HeadRules {
+    text: String,
     /// By label, in capitals.
     rules: FxHashMap<Text, Vec<Rule>>,
     pub(super) coordinators: Vec<Pattern>,
@@ -70,7 +71,7 @@ pub struct HeadRules {
 
 impl HeadRules {
     pub fn from_text(text: &str) -> Result<Self> {
-        let mut table = Self::default();
+        let mut table = Self { text: text.into(), ..Self::default() };
         let mut likes = Vec::new();
         for (line, text) in (1..).zip(text.lines()) {
             let fault = |cause: String| Err(Error::format(cause).at_line(line));
@@ -141,6 +142,11 @@ impl HeadRules {
             ));
         }
         Ok(table)
+    }
+
+    /// The table as it was written.
+    pub fn text(&self) -> &str {
+        &self.text
     }
 
     pub(super) fn rules_for(&self, category: &str) -> Option<&[Rule]> {

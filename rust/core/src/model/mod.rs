@@ -1,8 +1,11 @@
 //! Parsers, and the file that holds a trained one.
 
 pub mod annotation;
+pub mod coarse;
 pub mod exact;
 pub mod file;
+pub mod latent;
+pub mod lexicalized;
 pub mod lexicon;
 pub mod pcfg;
 pub mod treebank;
@@ -45,6 +48,12 @@ pub trait Parser: Send + Sync {
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
 
+    /// The factors of a tree's probability, each with its logarithm, if the model is no plain
+    /// grammar and yet has them.
+    fn factors(&self, _: &Tree) -> Option<Result<Vec<(String, f64)>>> {
+        None
+    }
+
     /// The grammar behind the parser, if it is a plain CFG or PCFG.
     fn grammatical(&self) -> Option<&dyn Grammatical> {
         None
@@ -70,10 +79,32 @@ pub trait Grammatical {
     }
 }
 
+/// `kbest` for a kind of model whose pruned search cannot promise the second best tree.
+fn only_best(
+    parser: &impl Parser,
+    kind: &str,
+    sentence: &Sentence,
+    k: usize,
+) -> Result<Vec<Parse>> {
+    if k > 1 {
+        return Err(Error::usage(format!(
+            "a {kind} model gives only its best tree; for the {k} best use english-pcfg, or a \
+             model of --kind pcfg"
+        )));
+    }
+    Ok(vec![parser.parse(sentence)?])
+}
+
 /// The parser in a model file.
 pub fn load(file: &file::ModelFile) -> Result<Arc<dyn Parser>> {
     if file.has::<pcfg::Counts>() {
         return Ok(Arc::new(pcfg::Pcfg::new(file.get()?)));
+    }
+    if file.has::<lexicalized::Statistics>() {
+        return Ok(Arc::new(lexicalized::Lexicalized::new(file.get()?)?));
+    }
+    if file.has::<latent::Refinement>() {
+        return Ok(Arc::new(latent::Latent::new(file.get()?)));
     }
     let held = file.names().join(", ");
     Err(Error::model(format!(

@@ -85,6 +85,8 @@ pub enum Below {
 pub struct Node {
     pub symbol: u32,
     pub below: Below,
+    /// Which of two children holds the head, if the tree was binarised towards its heads.
+    pub head_is_left: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -117,7 +119,7 @@ impl Treebank {
             let mut builder = Builder::with_capacity(2 * tree.nodes.len());
             let mut pending = vec![Some(tree.nodes.len() - 1)];
             while let Some(step) = pending.pop() {
-                let Some(Node { symbol, below }) = step.map(|at| tree.nodes[at]) else {
+                let Some(Node { symbol, below, .. }) = step.map(|at| tree.nodes[at]) else {
                     builder.close();
                     continue;
                 };

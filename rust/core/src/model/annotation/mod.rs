@@ -80,13 +80,13 @@ impl Pass<'_> {
             let heads: Vec<_> = heads.into_iter().map(|head| Some(head?.0)).collect();
             let names = marker.names(tree, &heads);
             let mut nodes = Vec::with_capacity(tree.nodes().len());
-            let mut add = |name: &str, label: &str, role, below| {
+            let mut add = |name: &str, label: &str, role, (below, head_is_left)| {
                 let symbol = Symbol { name: name.into(), label: label.into(), role };
                 let symbol = *ids.entry(symbol).or_insert_with_key(|symbol| {
                     out.symbols.push(symbol.clone());
                     out.symbols.len() as u32 - 1
                 });
-                nodes.push(Node { symbol, below });
+                nodes.push(Node { symbol, below, head_is_left });
                 nodes.len() - 1
             };
             let mut places = vec![0; tree.nodes().len()];
@@ -94,16 +94,16 @@ impl Pass<'_> {
                 let (name, label) = (&names[node], tree.text(node));
                 if tree.is_preterminal(node) {
                     places[node] =
-                        add(name, label, Role::Tag, Below::Word(tree.position(node + 1)));
+                        add(name, label, Role::Tag, (Below::Word(tree.position(node + 1)), false));
                     continue;
                 }
                 let (order, last) = self.order(tree, node, heads[node]);
-                let mut below = Below::One(places[last]);
+                let mut below = (Below::One(places[last]), false);
                 let mut rest = places[last];
                 for (step, &child) in order[..order.len() - 1].iter().enumerate().rev() {
                     below = match child < last {
-                        true => Below::Two(places[child], rest),
-                        false => Below::Two(rest, places[child]),
+                        true => (Below::Two(places[child], rest), false),
+                        false => (Below::Two(rest, places[child]), true),
                     };
                     if step > 0 {
                         rest = add(&self.part(tree, name, &order, step), label, Role::Part, below);
@@ -145,8 +145,10 @@ impl Pass<'_> {
                 name += &listed(&ahead[..ahead.len().min(forward).min(MOST_SIBLINGS)]);
             }
             if toward_head {
-                let side = if order[done - 1] < last { "L" } else { "R" };
-                name += &format!("/{side}/{}", tree.text(last));
+                name += if order[done - 1] < last { "/L" } else { "/R" };
+                if horizontal != Some(0) {
+                    name += &format!("/{}", tree.text(last));
+                }
             }
             name
         };

@@ -54,7 +54,8 @@ struct Index {
 
 /// A word of a sentence.
 pub struct Token {
-    /// The number of its lower-case form, if that was seen.
+    /// Its number and that of its lower-case form, if they were seen.
+    pub word: Option<u32>,
     pub form: Option<u32>,
     /// Its tags, each with P(word | tag).
     pub tags: Vec<(u32, f32)>,
@@ -157,6 +158,10 @@ impl Lexicon {
         self.index().forms.all()
     }
 
+    pub fn word(&self, word: &str) -> Option<u32> {
+        self.index().words.get(&*plain(word)).copied()
+    }
+
     pub fn form(&self, word: &str) -> Option<u32> {
         self.index().forms.id(&folded(word))
     }
@@ -215,7 +220,7 @@ impl Lexicon {
         for (tag, weight) in &mut tags {
             *weight = (*weight / self.totals[*tag as usize]).min(1.0);
         }
-        Token { form: self.form(&word), tags }
+        Token { word: self.word(&word), form: self.form(&word), tags }
     }
 
     pub fn tokens(&self, sentence: &Sentence, wide: bool) -> Vec<Token> {

@@ -1,0 +1,94 @@
+"""`treebridge train table`."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from ... import _core
+from ..._score import Figures
+from ..._trees import Tree, _tree
+from .. import options
+from ..annotation import BEST, Annotation
+from ..table import table as aligned
+from .trees import Records, measured, read_trees, scored, tree_options, treebank_of
+
+_MARKOV = Annotation(vertical=2, horizontal=2)
+_FORWARD = replace(_MARKOV, forward=1)
+_TAG_SPLITS = ("tag-parent", "word-class")
+
+GRAMMARS = {
+    "vertical 1, horizontal unbounded": Annotation(),
+    "vertical 2, horizontal 2": _MARKOV,
+    "that + 1 forward": _FORWARD,
+    "that + 2 forward instead": replace(_MARKOV, forward=2),
+    "1 forward + unary mark on the child": replace(_FORWARD, marks=("only-child",)),
+    "1 forward + unary mark on the parent": replace(_FORWARD, marks=("unary-parent",)),
+    "1 forward + tag splits": replace(_FORWARD, marks=_TAG_SPLITS),
+    "1 forward + mark on the child + tag splits": replace(
+        _FORWARD, marks=("only-child", *_TAG_SPLITS)
+    ),
+    "1 forward + subjects and objects": replace(_FORWARD, marks=("role",)),
+    "1 forward + head tags": replace(_FORWARD, marks=("head-tag",)),
+    "the defaults of --kind pcfg": BEST,
+}
+_COLUMNS = {
+    "precision": "precision",
+    "recall": "recall",
+    "f1": "F1",
+    "exact": "exact",
+    "speed": "sentences/s",
+}
+
+
+def _right_branching(records: Records, dev: Records) -> Iterator[_core.Record]:
+    """Each phrase is a word and the rest, labelled as the treebank's tops most often are."""
+    bare = (_tree(_core.Nodes(record).bare()) for record in records if record.words)
+    tops = Counter(top.label for tree in bare for top in tree.children if isinstance(top, Tree))
+    label = max(tops, key=tops.__getitem__, default="X")
+
+    def parse(record: _core.Record) -> _core.Record:
+        phrase: list[Tree] = []
+        for word in reversed(record.words):
+            phrase = [Tree(label, [Tree("X", [word]), *phrase])]
+        return Tree("ROOT", phrase)._record if phrase else record
+
+    return map(parse, dev)
+
+
+@click.command()
+@tree_options(needs_dev=True)
+@options.threads
+@click.option("--json", "as_json", is_flag=True, help="Write one JSON object for each grammar.")
+def table(**values: Any) -> None:
+    """Train a PCFG with each classic annotation, and measure them all on --dev.
+
+    Speed is for each second of processor time.
+
+    \b
+    Example:
+      treebridge train table treebank.mrg --dev dev.mrg
+    """
+    from tqdm import tqdm
+
+    records, dev = read_trees(values["trees"]), read_trees(values["dev"])
+    treebank = treebank_of(records, values)
+    rows: dict[str, Figures] = {
+        "right-branching baseline": scored(dev, _right_branching(records, dev))
+    }
+    for name, annotation in tqdm(GRAMMARS.items(), unit="grammar", leave=False, disable=None):
+        rows[name] = measured(treebank.pcfg(annotation.compiled()), dev, values["threads"])
+    if values["as_json"]:
+        for name, row in rows.items():
+            click.echo(json.dumps({"grammar": name, **{key: row[key] for key in _COLUMNS}}))
+        return
+    body = [
+        [name, *(*map(row.get, list(_COLUMNS)[:-1]), round(row["speed"]))]
+        for name, row in rows.items()
+    ]
+    click.echo(aligned([["grammar", *_COLUMNS.values()], *body]))
