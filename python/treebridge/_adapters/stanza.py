@@ -89,8 +89,12 @@ class StanzaParser:
             try:
                 self._nlp = stanza.Pipeline("en", download_method=None, verbose=False, **settings)
             except Exception as error:  # Stanza's, torch's and pickle's have no common base.
-                missing = isinstance(error, FileNotFoundError)
-                cause = "a file is missing" if missing else " ".join(str(error).split())[:200]
+                cause = " ".join(str(error).split())[:200]
+                if isinstance(error, FileNotFoundError):
+                    cause = "a file is missing"
+                elif "not in the zipfile format" in f"{error} {error.__cause__}":
+                    cause = "this torch refuses the format that Stanza saves in"
+                    cure = "run: pip install 'torch<2.16'"
                 raise _core.ModelError(
                     f"Stanza cannot load the model {name!r}: {cause}; {cure}"
                 ) from error

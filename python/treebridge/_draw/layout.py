@@ -82,8 +82,9 @@ def lay_out(figure: Figure, metrics: Metrics) -> Layout:
 def _place_nodes(figure: Figure, centres: list[int]) -> dict[Node, tuple[int, int]]:
     places: dict[Node, tuple[int, int]] = {}
     skyline = [1] * len(centres)
-    # The sort is stable, so a child still comes before a parent of the same span.
-    for node in sorted(figure.nodes[::-1], key=lambda node: node.end - node.start):
+    # The sort is stable, so a child comes before a parent of the same span.
+    widest_first = sorted(figure.nodes, key=lambda node: node.start - node.end)
+    for node in reversed(widest_first):
         if not node.children or node.is_tag:
             places[node] = centres[node.start], len(node.children)
             continue
