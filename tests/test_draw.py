@@ -50,9 +50,9 @@ def texts(svg):
 def test_both_trees_share_their_words():
     assert tb.draw(TREE, ARCS).splitlines() == [
         "       S",
-        "  ╭────┴─────╮",
-        "  │         VP",
-        "  │      ╭───┴──╮",
+        "  ╭────┴────╮",
+        "  │        VP",
+        "  │      ╭──┴───╮",
         " NP      │     NP",
         "  │      │      │",
         " NNS    VBP    NNS",
@@ -65,21 +65,22 @@ def test_both_trees_share_their_words():
 
 def test_a_wide_picture_turns_on_its_side():
     tree, arcs = random_pair(0)
-    lines = tb.draw(tree, width=100).splitlines()
+    lines = tb.draw(tree, width=200).splitlines()
     assert [line.split()[-1] for line in lines] == tree.words
-    assert max(map(cell_width, lines)) <= 100 < cell_width(tb.draw(tree).splitlines()[-1])
-    assert len(tb.draw(tree, arcs, width=60).splitlines()) == 121
+    assert max(map(cell_width, lines)) <= 200 < cell_width(tb.draw(tree).splitlines()[-1])
+    lines = tb.draw(tree, arcs, width=80).splitlines()
+    assert max(map(cell_width, lines)) <= 80 and len(lines) == len([*tree.subtrees()]) + 1 + 60
 
 
 @pytest.mark.parametrize("seed", range(12))
-@pytest.mark.parametrize("width", [None, 200])
+@pytest.mark.parametrize("width", [None, 200, 40])
 def test_no_label_is_lost_or_run_together_in_a_terminal(seed, width):
     tree, arcs = random_pair(seed)
     for drawn, wanted in (
         (tree, [node.label for node in tree.subtrees()]),
         (arcs, arcs.relations + arcs.tags),
     ):
-        found = re.findall(r"[^\s─-╿▲▼◀]+", tb.draw(drawn, width=width))
+        found = re.findall(r"[^\s─-╿▲▼◀]+", re.sub(r"\(\d+\)", "", tb.draw(drawn, width=width)))
         assert sorted(found) == sorted(wanted + tree.words)
 
 

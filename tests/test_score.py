@@ -1,4 +1,5 @@
 import json
+import random
 import subprocess
 import sys
 
@@ -61,6 +62,22 @@ def test_crossing_and_repeated_brackets():
     gold, test = "(S (A (X a) (X b)) (B (X c) (X d)))", "(S (S (X a) (A (A (X b) (X c))) (X d)))"
     figures = tb.score(T(gold), T(test))
     assert some(figures, "gold test matched average_crossing no_crossing") == [3, 4, 1, 2, 0]
+
+
+def test_crossing_is_as_its_definition_says():
+    choose = random.Random(0)
+
+    def tree():
+        nodes = [tb.Tree("X", ["a"]) for _ in range(9)]
+        while len(nodes) > 1:
+            start = choose.randrange(len(nodes))
+            nodes[start : start + 2] = [tb.Tree("P", nodes[start : start + 2])]
+        return nodes[0]
+
+    for gold, test in ((tree(), tree()) for _ in range(100)):
+        wanted, given = ([node.span for node in side.subtrees()] for side in (gold, test))
+        count = sum(any(a < c < b < d or c < a < d < b for a, b in wanted) for c, d in given)
+        assert tb.score(gold, test)["average_crossing"] == count
 
 
 def test_a_discontinuous_phrase_is_its_words_and_not_its_span():

@@ -57,7 +57,7 @@ def from_nltk(tree: Any) -> Any:
         if isinstance(node, tuple) and len(node) == 2:
             return str(node[1]), [node[0]]
         # NLTK reads a treebank's escapes as they stand.
-        return {"-LRB-": "(", "-RRB-": ")"}.get(str(node), str(node))
+        return str(node).replace("-LRB-", "(").replace("-RRB-", ")")
 
     return tree_of(tree, parts)
 

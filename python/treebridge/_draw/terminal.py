@@ -24,10 +24,13 @@ def render(figure: Figure, width: int | None = None, colour: bool = False) -> st
     if width is None or layout.width <= width:
         return _upright(figure, layout).render(colour)
     canvas, needed = _sideways(figure)
-    if needed <= width or not (figure.nodes and figure.arcs):
+    if needed <= width or not figure.nodes:
         return canvas.render(colour)
-    halves = replace(figure, arcs=[]), replace(figure, nodes=[])
-    return "\n\n".join(_sideways(half)[0].render(colour) for half in halves)
+    canvas, needed = _sideways(replace(figure, arcs=[]))
+    parts = [canvas if needed <= width else _indented(figure)]
+    if figure.arcs:
+        parts.append(_sideways(replace(figure, nodes=[]))[0])
+    return "\n\n".join(part.render(colour) for part in parts)
 
 
 def _starred(figure: Figure) -> Figure:
@@ -115,3 +118,25 @@ def _sideways(figure: Figure) -> tuple[Canvas, int]:
             canvas.down(x, arc.head, arc.dependent)
             width = max(width, x + 1)
     return canvas, width
+
+
+def _indented(figure: Figure) -> Canvas:
+    """The narrowest: a line for each phrase too, and two columns for each level."""
+    canvas = Canvas()
+    # Words leave their order here if a phrase has a gap, so they then carry their places.
+    numbered = any(node.has_gap for node in figure.nodes)
+    pending, row = [(figure.nodes[0], 0, 0)], 0
+    while pending:
+        node, x, parent_row = pending.pop()
+        if x:
+            canvas.down(x - 2, parent_row, row)
+            canvas.across(row, x - 2, x)
+        if node.children:
+            canvas.write(x, row, node.label, _role(node))
+        if node.children and not node.is_tag:
+            pending += ((child, x + 2, row) for child in reversed(node.children))
+        else:
+            word = figure.words[node.start] + f" ({node.start + 1})" * numbered
+            canvas.write(x + (cell_width(node.label) + 1) * node.is_tag, row, word, "word")
+        row += 1
+    return canvas

@@ -61,17 +61,18 @@ type Bracket<'a> = (&'a str, Extent);
 struct Side<'a> {
     tree: &'a Tree,
     leaves: Vec<NodeId>,
-    kept: Vec<bool>,
+    /// How often each leaf is scored: 0 or 1, but see `restore_quotes`.
+    kept: Vec<usize>,
 }
 
 impl<'a> Side<'a> {
     fn new(tree: &'a Tree, leaves: Vec<NodeId>, keep: impl Fn(&str) -> bool) -> Self {
-        let kept = leaves.iter().map(|&leaf| keep(tag(tree, leaf))).collect();
+        let kept = leaves.iter().map(|&leaf| usize::from(keep(tag(tree, leaf)))).collect();
         Self { tree, leaves, kept }
     }
 
     fn scored(&self) -> impl Iterator<Item = NodeId> + '_ {
-        self.leaves.iter().zip(&self.kept).filter(|(_, kept)| **kept).map(|(leaf, _)| *leaf)
+        self.leaves.iter().zip(&self.kept).flat_map(|(&leaf, &n)| std::iter::repeat_n(leaf, n))
     }
 
     fn words(&self) -> Vec<&'a str> {
@@ -85,7 +86,9 @@ impl<'a> Side<'a> {
         let continuous = tree.is_continuous();
         let mut below = vec![(usize::MAX, 0, 0, 0u64); tree.nodes().len()];
         for (at, leaf) in self.scored().enumerate() {
-            below[leaf] = (at, at + 1, 1, if continuous { 0 } else { hasher.hash_one(at) });
+            let (start, _, count, _) = below[leaf];
+            let hash = if continuous { 0 } else { hasher.hash_one(at) };
+            below[leaf] = (start.min(at), at + 1, count + 1, hash);
         }
         for node in tree.nodes().rev() {
             let (start, end, count, sum) = below[node];
@@ -110,7 +113,7 @@ impl<'a> Side<'a> {
             if matches!(self.tree.text(leaf), "'" | "\"" | "/") && has(tags, tag(self.tree, leaf)) {
                 found.push((at, before));
             }
-            before += usize::from(self.kept[at]);
+            before += self.kept[at];
         }
         found
     }
@@ -141,6 +144,8 @@ pub fn phrases(tree: &Tree) -> Vec<(&str, usize, usize)> {
 }
 
 /// Scores again a quote that one side deleted as punctuation and the other took for a word.
+///
+/// In a run of quotes evalb may put the same one back twice, and so does this.
 fn restore_quotes(gold: &mut Side, test: &mut Side, tags: &[Text]) {
     let (mut golds, mut tests) = (gold.quotes(tags), test.quotes(tags));
     let (gold_kept, test_kept) = (gold.kept.clone(), test.kept.clone());
@@ -149,11 +154,11 @@ fn restore_quotes(gold: &mut Side, test: &mut Side, tags: &[Text]) {
         for g in 0..golds.len() {
             let (side, later) = match (gold_kept[golds[g].0], test_kept[tests[t].0]) {
                 _ if golds[g].1 != place => continue,
-                (false, true) => (&mut gold.kept, &mut golds[g..]),
-                (true, false) => (&mut test.kept, &mut tests[t..]),
+                (0, 1) => (&mut gold.kept, &mut golds[g..]),
+                (1, 0) => (&mut test.kept, &mut tests[t..]),
                 _ => continue,
             };
-            side[later[0].0] = true;
+            side[later[0].0] += 1;
             later.iter_mut().for_each(|quote| quote.1 += 1);
         }
     }
@@ -258,7 +263,7 @@ fn as_evalb(gold: &Tree, test: Option<&Tree>, rules: &Parameters, labels: &mut B
     let side = |tree| Side::new(tree, Tree::leaves(tree), |tag| !has(&rules.deleted, tag));
     let nothing = BracketCounts { sentences: 1, ..Default::default() };
     let mut gold = side(gold);
-    let Some(mut test) = test.map(side).filter(|test| test.kept.contains(&true)) else {
+    let Some(mut test) = test.map(side).filter(|test| test.kept.contains(&1)) else {
         return (BracketCounts { skipped: 1, ..nothing }, Some("it has no word to score".into()));
     };
     if gold.scored().count() != test.scored().count() {
