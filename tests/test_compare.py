@@ -53,7 +53,7 @@ def compare(run):
 )
 def test_kinds_of_difference(compare, file, kind, first, second):
     figures = compare("--gold", file("g", first), "--against", file("x", second))
-    assert figures["gold", "x"]["kinds"] == {kind: 1}
+    assert figures["gold", "x"]["kinds"] == {kind: 1 + (kind == "root")}
 
 
 def test_figures_are_those_of_score(run, compare, file, tmp_path):

@@ -137,6 +137,8 @@ def test_saving_docs_and_pipelines(spacy, nlp, tmp_path):
 
 FRESH = """
 import json, multiprocessing, sys
+
+sys.modules["torch"] = None  # spaCy would spend seconds importing it in each process.
 import spacy
 
 if __name__ == "__main__":

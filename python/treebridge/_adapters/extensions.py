@@ -6,6 +6,7 @@ offsets. So it survives every way of saving a doc, and the merging and splitting
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -60,6 +61,8 @@ def set_tree(span: Any, tree: Tree) -> None:
 def _table(line: str, text: str, start: int) -> dict[tuple[int, int], _Constituent]:
     reading = Reading(format="json", max_record_bytes=4 * len(line) + 1)
     record = _core.Reader(line, None, reading, 0, None).read(1).take()[0]
+    if record.failed:  # The reader gives a reason of its own.
+        record = record.failing(json.loads(line)["reason"])
     table: dict[tuple[int, int], _Constituent] = {}
     for node in _tree(_core.located(record, text, start)).subtrees():
         if node.start_char is None or node.end_char is None:  # It holds only traces.

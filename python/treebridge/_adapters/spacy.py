@@ -110,7 +110,7 @@ def to_spacy(
             "tags": ["" if tag == "_" else tag for tag in arcs.tags],
             "pos": [tag if tag in known else "" for tag in arcs.upos],
             "lemmas": ["" if lemma == "_" else lemma for lemma in arcs.lemmas],
-            "morphs": [features if "=" in features else None for features in arcs.features],
+            "morphs": [features if "=" in features else "" for features in arcs.features],
         }
         for name, column in values.items():
             columns.setdefault(name, []).extend(column)
