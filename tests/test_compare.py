@@ -184,6 +184,9 @@ def test_the_page(compare, file, visit, overlaps, tmp_path):
     for view in "tree", "both", "arcs":
         page.select_option("#view", view)
         assert overlaps(page, "svg.trees") == []
+    hidden = """boxes => boxes.filter(box =>
+        getComputedStyle(box).fill === getComputedStyle(box.nextSibling).fill).length"""
+    assert page.locator("svg.trees rect").evaluate_all(hidden) == 0
     page.fill("#search", "RICE")
     marks = page.locator("figure").last.locator(".differs text")
     assert page.locator("figure").count() == 3 and marks.all_text_contents() == ["nmod"]

@@ -46,7 +46,7 @@ class Analysis:
             source.tags,
             list(itertools.pairwise(edges)),
             links.heads if links else [],
-            [relation.lower() for relation in links.relations] if links else [],
+            ["root" if name == "ROOT" else name for name in links.relations] if links else [],
             _core.scored_phrases(tree),
         )
 

@@ -105,7 +105,7 @@ class Match:
 def _heads_pp(analysis: Analysis, word: int) -> bool:
     """By UD it has a preposition below it, and by the other schemes it is one."""
     links = zip(analysis.heads, analysis.relations, analysis.tags, strict=True)
-    return analysis.relations[word] in ("prep", "agent", "pp") or any(
+    return analysis.relations[word] in ("prep", "agent", "PP") or any(
         head == word + 1 and relation == "case" and tag != "POS" for head, relation, tag in links
     )
 

@@ -35,7 +35,7 @@ function sentenceCard(sentence) {
     const { name, converted } = data.sides[number];
     const made = converted.filter((kind) => view === "both" || view === kind);
     const remark = made.length ? ` (${made.join(" and ")} converted)` : "";
-    return html("figure", { tabindex: 0 },
+    return html("figure", {},
       html("figcaption", {}, name, html("span", { class: "quiet" }, remark)),
       side ? drawSide(side, view) : note("No parse."));
   };
@@ -46,7 +46,7 @@ function sentenceCard(sentence) {
     html("div", {}, sentence.kinds.map((kind) => html("span", { class: "chip" }, kind)),
       html("span", { class: "quiet" }, facts.join(" · "))),
     html("p", { dir: "auto" }, sentence.text),
-    html("div", { class: "sides" }, sentence.sides.map(figure)));
+    html("div", { class: "sides", tabindex: 0 }, sentence.sides.map(figure)));
 }
 
 function turnTo(start) {
