@@ -36,10 +36,19 @@ class Annotation:
 #: The most accurate that we found for English.
 BEST = Annotation(
     vertical=2,
-    horizontal=1,
-    min_count=10,
+    horizontal=2,
+    min_count=100,
     order="head",
-    marks=("tag-parent", "word-class", "verb-form", "base", "possessive", "verbal", "gap"),
+    marks=(
+        "only-child",
+        "tag-parent",
+        "word-class",
+        "verb-form",
+        "base",
+        "possessive",
+        "verbal",
+        "gap",
+    ),
 )
 
 _ORDER = click.IntRange(0, 64)
@@ -88,7 +97,7 @@ def annotation_options(defaults: Annotation) -> options.Decorator:
         option(
             "--min-count",
             defaults.min_count,
-            "Shorten a history of siblings that is seen fewer than N times.",
+            "An intermediate symbol that is seen fewer than N times records less.",
             type=options.POSITIVE,
             metavar="N",
         ),

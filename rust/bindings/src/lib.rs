@@ -11,8 +11,8 @@ mod parser;
 mod pipeline;
 mod query;
 mod record;
-mod training;
 mod score;
+mod training;
 
 use pyo3::prelude::*;
 

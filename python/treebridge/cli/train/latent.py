@@ -58,11 +58,11 @@ def train_latent(records: Records, values: Values) -> bytes:
                 _save(trainer, checkpoint)
                 saved = time.monotonic()
         return trainer.model(threads)
-    except (KeyboardInterrupt, SystemExit):
+    except (KeyboardInterrupt, SystemExit, _core.LimitError):
         bar.clear()
         _save(trainer, checkpoint)
         if checkpoint:
-            say(f"saved {shown(checkpoint)}; run the same command again to go on")
+            say(f"saved {shown(checkpoint)}; the next run goes on from there")
         raise
     finally:
         bar.close()

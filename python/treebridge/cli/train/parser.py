@@ -82,7 +82,7 @@ def _check_options(context: click.Context, kind: str) -> None:
 @click.option(
     "--grammars",
     type=click.IntRange(1, 64),
-    default=1,
+    default=3,
     metavar="N",
     show_default=True,
     help="For --kind latent: how many grammars are trained, to parse together.",

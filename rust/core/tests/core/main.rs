@@ -2,5 +2,6 @@
 mod chart;
 mod grammar;
 mod grammar_text;
+mod models;
 mod query;
 mod text;

@@ -24,7 +24,7 @@ pub struct Annotation {
     pub horizontal: Option<usize>,
     /// It also records this many of the siblings to come.
     pub forward: usize,
-    /// A part that is seen fewer times records fewer siblings.
+    /// A part that is seen fewer times records fewer siblings, and at last only its phrase's label.
     pub min_count: usize,
     /// Whether children are generated from the edges to the head, and not from left to right.
     pub toward_head: bool,
@@ -138,7 +138,7 @@ impl Pass<'_> {
             let labels: Vec<_> = nodes.iter().map(|&node| tree.text(node)).collect();
             labels.join("_")
         };
-        let name = |history: usize| {
+        let name = |phrase: &str, history: usize| {
             let mut name = format!("{phrase}<{}>", listed(&order[done - history..done]));
             if forward > 0 {
                 let ahead = &order[done..];
@@ -153,10 +153,12 @@ impl Pass<'_> {
             name
         };
         let longest = done.min(horizontal.unwrap_or(usize::MAX)).min(MOST_SIBLINGS);
+        let names = (0..=longest).rev().map(|history| name(phrase, history));
         if self.counting {
-            (1..=longest).for_each(|history| *self.counts.entry(name(history)).or_default() += 1);
+            names.clone().for_each(|name| *self.counts.entry(name).or_default() += 1);
         }
         let common = |name: &String| self.counts.get(name).is_none_or(|&count| count >= min_count);
-        (1..=longest).rev().map(name).find(common).unwrap_or_else(|| name(0))
+        let label = tree.text(tree.parent(last).unwrap_or_default());
+        names.into_iter().find(common).unwrap_or_else(|| name(label, 0))
     }
 }

@@ -282,7 +282,7 @@ impl Descent<'_> {
                 self.posteriors[parent as usize] / self.chart.top[range.start + place as usize];
             let best = ways.iter().map(|way| way.0).fold(0.0, f32::max);
             for &(value, rule, child) in &ways {
-                if value == best || value * share >= self.least {
+                if value > 0.0 && (value == best || value * share >= self.least) {
                     let right = self.want(&mut bottoms, child, value * share);
                     let way =
                         rule.map_or(Way::Same(right), |rule| Way::Rule { rule, left: None, right });

@@ -22,9 +22,9 @@ use entries::Entries;
 use weights::{Packed, Weights};
 
 /// The least posterior with which an edge survives the coarse pass, and each later one.
-const COARSE_LEAST: f32 = 5e-5;
-const PRUNING_LEAST: f32 = 1e-4;
-const PRODUCT_LEAST: f32 = 1e-3;
+const COARSE_LEAST: f32 = 1e-4;
+const PRUNING_LEAST: f32 = 3e-4;
+const PRODUCT_LEAST: f32 = 3e-3;
 
 /// The model as it is stored. All its grammars refine the same rules.
 #[derive(Serialize, Deserialize)]

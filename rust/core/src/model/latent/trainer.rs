@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Refinement;
 use super::em::Corpus;
 use super::weights::{MOST_STATES, Packed, Weights};
+use crate::error::Kind;
 use crate::heads::HeadRules;
 use crate::model::annotation::Annotation;
 use crate::model::coarse::Backbone;
@@ -21,7 +22,10 @@ const ROUNDS: usize = AFTER_SPLIT + AFTER_MERGE;
 /// The grammar of this cycle is kept, to prune for the last ones.
 const PRUNING_CYCLE: usize = 2;
 
-#[derive(Clone, Copy, Debug, Hash)]
+/// A split makes up to eight numbers of one, and training holds each several times.
+const MOST_BYTES_TO_SPLIT: usize = 1 << 28;
+
+#[derive(Clone, Copy, Debug)]
 pub struct Settings {
     pub cycles: usize,
     /// This many grammars are trained from different random starts, and parse together.
@@ -32,7 +36,7 @@ pub struct Settings {
 /// All that changes in training.
 #[derive(Serialize, Deserialize)]
 struct Progress {
-    /// Of the trees, the settings and the program's version.
+    /// Of the trees, the program's version, and the settings but for the number of cycles.
     fingerprint: u64,
     steps: usize,
     /// Each grammar's expected counts.
@@ -59,7 +63,14 @@ impl Trainer {
         let backbone = Backbone::new(&treebank)?;
         let corpus = Corpus::new(&treebank, &backbone);
         let mut hasher = rustc_hash::FxHasher::default();
-        (trees, annotation.heads.text(), settings, env!("CARGO_PKG_VERSION")).hash(&mut hasher);
+        (
+            trees,
+            annotation.heads.text(),
+            settings.grammars,
+            settings.seed,
+            env!("CARGO_PKG_VERSION"),
+        )
+            .hash(&mut hasher);
         let counts = vec![corpus.first_counts()?; settings.grammars];
         let progress = Progress { fingerprint: hasher.finish(), steps: 0, counts, pruning: None };
         Ok(Self { settings, backbone, corpus, progress })
@@ -79,7 +90,15 @@ impl Trainer {
         let (steps, corpus) = (self.progress.steps, &self.corpus);
         let grammar = steps / ROUNDS % self.settings.grammars;
         let counts = &self.progress.counts[grammar];
+        let rules = self.progress.counts.iter().flat_map(|counts| &counts.rules);
+        let bytes: usize = rules.map(|rule| size_of_val(&rule[..])).sum();
         let probabilities = match steps % ROUNDS {
+            0 if grammar == 0 && bytes > MOST_BYTES_TO_SPLIT => {
+                let done = steps / self.steps_in_cycle();
+                let cause =
+                    format!("another cycle would need too much memory; use --cycles {done}");
+                return Err(Error::new(Kind::Limit, cause));
+            }
             0 => {
                 let seed = crate::learn::pair(self.settings.seed, steps as u64);
                 corpus.maximize(&corpus.split(counts, &mut fastrand::Rng::with_seed(seed)))
@@ -94,9 +113,7 @@ impl Trainer {
         }
         self.progress.counts[grammar] = new;
         self.progress.steps += 1;
-        if steps + 1 == PRUNING_CYCLE * self.steps_in_cycle()
-            && self.settings.cycles > PRUNING_CYCLE
-        {
+        if steps + 1 == PRUNING_CYCLE * self.steps_in_cycle() {
             self.progress.pruning = Some(Packed::new(&probabilities, &corpus.rules));
         }
         Ok(())
@@ -110,10 +127,11 @@ impl Trainer {
     /// The model as it is now.
     pub fn model(&self) -> Refinement {
         let pack = |counts| Packed::new(&self.corpus.maximize(counts), &self.corpus.rules);
+        let is_finer = self.progress.steps > PRUNING_CYCLE * self.steps_in_cycle();
         Refinement {
             backbone: self.backbone.clone(),
             entries: self.corpus.entries.clone(),
-            pruning: self.progress.pruning.iter().cloned().collect(),
+            pruning: self.progress.pruning.iter().filter(|_| is_finer).cloned().collect(),
             grammars: self.progress.counts.iter().map(pack).collect(),
         }
     }
@@ -130,7 +148,10 @@ impl Trainer {
             .split_last_chunk()
             .filter(|(body, sum)| crc32fast::hash(body).to_le_bytes() == **sum);
         let progress = body.and_then(|(body, _)| postcard::from_bytes::<Progress>(body).ok());
-        let fits = |progress: &Progress| progress.fingerprint == self.progress.fingerprint;
+        let fits = |progress: &Progress| {
+            progress.fingerprint == self.progress.fingerprint
+                && progress.steps <= self.settings.cycles * self.steps_in_cycle()
+        };
         progress.filter(fits).map(|progress| self.progress = progress).is_some()
     }
 }

@@ -7,8 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::treebank::{Below, BinaryTree, Role, Symbol};
 
-/// Stands for STOP, for no earlier modifier, and for a symbol or word that was never seen.
+/// Stands for STOP, and for no earlier modifier.
 pub const NONE: u32 = u32::MAX;
+/// Stands for a symbol or word that the treebank lacks.
+pub const UNSEEN: u32 = NONE - 1;
 
 /// A word with its tag. `W` is its place in a sentence, or in a stored model what it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

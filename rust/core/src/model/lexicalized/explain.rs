@@ -2,7 +2,7 @@
 
 use super::Lexicalized;
 use super::estimates::Choice;
-use super::events::{Event, Head, NONE, events};
+use super::events::{Event, Head, NONE, UNSEEN, events};
 use crate::Result;
 use crate::model::treebank::prepare;
 use crate::record::Sentence;
@@ -28,7 +28,7 @@ impl Lexicalized {
             words: &tree.words,
         };
         let ids: Vec<_> =
-            symbols.iter().map(|symbol| *self.ids.get(symbol).unwrap_or(&NONE)).collect();
+            symbols.iter().map(|symbol| *self.ids.get(symbol).unwrap_or(&UNSEEN)).collect();
         let own = events(tree, symbols, |symbol| symbol);
         let mut both: Vec<_> =
             own.into_iter().zip(events(tree, symbols, |at| ids[at as usize])).collect();

@@ -22,7 +22,7 @@ use crate::record::Sentence;
 use crate::tree::Tree;
 use crate::{Result, interrupt};
 use estimates::{Choice, Estimates};
-use events::{Event, Head, NONE, events};
+use events::{Event, Head, UNSEEN, events};
 
 /// The least posterior with which an edge survives the coarse pass.
 const LEAST: f32 = 1e-4;
@@ -62,8 +62,8 @@ impl Statistics {
         let (lexicon, mut counts) = (&backbone.pcfg.lexicon, BTreeMap::new());
         for tree in &treebank.trees {
             interrupt::check()?;
-            let form = |at: usize| lexicon.form(&tree.words[at]).unwrap_or(NONE);
-            let word = |at: usize| lexicon.word(&tree.words[at]).unwrap_or(NONE);
+            let form = |at: usize| lexicon.form(&tree.words[at]).unwrap_or(UNSEEN);
+            let word = |at: usize| lexicon.word(&tree.words[at]).unwrap_or(UNSEEN);
             for (_, event) in events(tree, &treebank.symbols, |symbol| symbol) {
                 *counts.entry(event.with_words(form, word)).or_insert(0) += 1;
             }
@@ -145,8 +145,8 @@ impl Lexicalized {
             }
             _ => 0.0,
         };
-        let form = |at: usize| tokens[at].form.unwrap_or(NONE);
-        let event = event.with_words(form, |at| tokens[at].word.unwrap_or(NONE));
+        let form = |at: usize| tokens[at].form.unwrap_or(UNSEEN);
+        let event = event.with_words(form, |at| tokens[at].word.unwrap_or(UNSEEN));
         self.estimates.factors(&event, word, factor);
     }
 }

@@ -170,6 +170,11 @@ impl Lexicon {
         self.tags.iter().position(|tag| tag == name).map(|tag| tag as u32)
     }
 
+    /// About how often the tag is seen.
+    pub fn total(&self, tag: u32) -> f32 {
+        self.totals[tag as usize]
+    }
+
     /// P(some word that was not seen | tag).
     pub fn unknown_share(&self, tag: u32) -> f32 {
         self.unknown[tag as usize] / self.totals[tag as usize]

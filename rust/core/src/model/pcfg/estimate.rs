@@ -11,8 +11,9 @@ use crate::{Error, Result};
 
 /// How many sightings of a word its tag's usual choice of annotations counts as.
 const USUAL_WEIGHT: f32 = 2.0;
-/// A word does not have annotations of a tag that are less likely, unless it was seen with them.
-const LEAST: f32 = 1e-4;
+/// A word does not have a split that is this much less likely than its likeliest, unless it was
+/// seen with it, or it is the likeliest of its tag.
+const LEAST: f32 = 1e-3;
 
 /// An annotated tag.
 #[derive(Clone, Serialize, Deserialize)]
@@ -151,13 +152,19 @@ impl Counts {
         let count = |split: &Split| {
             seen.iter().find(|seen| seen.0 == split.symbol).map_or(0.0, |seen| seen.1 as f32)
         };
-        let mut leaves = Vec::new();
-        for &(tag, probability) in &token.tags {
+        let weight = |&(tag, probability): &(u32, f32)| probability * self.lexicon.total(tag);
+        let least = LEAST * token.tags.iter().map(weight).fold(0.0, f32::max);
+        let (mut leaves, mut shares) = (Vec::new(), Vec::new());
+        for own @ &(tag, probability) in &token.tags {
             let splits = &self.splits[tag as usize];
             let total = splits.iter().map(count).sum::<f32>() + USUAL_WEIGHT;
-            for split in splits {
-                let share = (count(split) + USUAL_WEIGHT * split.usual) / total;
-                if wide || share >= LEAST || count(split) > 0.0 {
+            shares.clear();
+            shares.extend(
+                splits.iter().map(|split| (count(split) + USUAL_WEIGHT * split.usual) / total),
+            );
+            let least = shares.iter().copied().fold(0.0, f32::max).min(least / weight(own));
+            for (split, &share) in splits.iter().zip(&shares) {
+                if wide || share >= least || count(split) > 0.0 {
                     let ratio = f64::from(share) / f64::from(split.total);
                     leaves.push((split.symbol, (f64::from(probability) * ratio).min(1.0)));
                 }
