@@ -9,7 +9,6 @@ import sys
 import pytest
 
 import treebridge as tb
-from treebridge._adapters.outside import Outside
 
 pytestmark = pytest.mark.filterwarnings("ignore:::torch", "ignore:::stanza")
 
@@ -39,6 +38,17 @@ def pipeline(downloaded):
     return stanza.Pipeline("en", str(downloaded), download_method=None, verbose=False)
 
 
+@pytest.fixture(scope="module")
+def misparsed(downloaded):
+    """The toy models get this wrong, each in its own way, so the source of a result shows."""
+    import stanza
+
+    settings = {"download_method": None, "verbose": False, "tokenize_pretokenized": True}
+    pipeline = stanza.Pipeline("en", str(downloaded), **settings)
+    [sentence] = pipeline("Birds that ( sing ) sleep in trees .").sentences
+    return tb.from_stanza(sentence.constituency), tb.from_stanza(sentence)
+
+
 def test_from_stanza(pipeline):
     document = pipeline(f"owls watch cats.\n\n{TEXT}")
     sentence = document.sentences[1]
@@ -54,19 +64,16 @@ def test_from_stanza(pipeline):
         tb.from_stanza(pipeline(TEXT, processors="tokenize"))
 
 
-def test_each_way_across_the_bridge(run, pipeline, stanza_models):
-    """The toy models misparse this, each in its own way, so the source of a result shows."""
-    text = "Birds that ( sing ) sleep in trees ."
+def test_each_way_across_the_bridge(run, stanza_models, misparsed):
+    tree, arcs = misparsed
+    text = " ".join(tree.words)
 
     def parsed(*flags):
         flags = "--parser", f"stanza:{stanza_models}", "--tokenized", "--to", "json", *flags
         found = json.loads(run("parse", "--text", text, *flags).stdout)
         return found["tree"], found["heads"]
 
-    sentence = Outside("stanza", str(stanza_models), False, 99).load(("tree", "arcs")).parser._nlp
-    sentence = sentence([text.split()]).sentences[0]
-    tree, arcs = tb.from_stanza(sentence.constituency), tb.from_stanza(sentence)
-    assert tree.words == text.split() and tree != arcs.to_constituents()
+    assert tree != arcs.to_constituents()
     assert parsed() == (str(tree), arcs.heads)
     assert parsed("--via", "tree") == (str(tree), tree.to_dependencies().heads)
     assert parsed("--via", "arcs") == (str(arcs.to_constituents()), arcs.heads)
@@ -109,13 +116,17 @@ def test_the_format_that_stanza_saves_in(run, stanza_models, tmp_path):
     assert "pip install 'torch<2.16'" in result.stderr if refused else result.stdout == TREE + "\n"
 
 
-def test_compare_checks_the_bridge_alone(run, stanza_models):
+def test_compare_checks_the_bridge_alone(run, stanza_models, misparsed):
     flags = "--against", f"stanza:{stanza_models}", "--text", f"{TEXT}\n\nowls watch the cats."
     figures = json.loads(run("compare", *flags, "--json").stdout)
     [bridge] = figures["bridges"]
     assert (bridge["side"], bridge["las"], bridge["f1"]) == ("stanza", 100, 100)
     assert [side["converted"] for side in figures["sides"]] == [["arcs"], []]
-    odd = *flags[:3], "Birds that sing sleep in trees.", "--scheme", "stanford"
+    tree, arcs = misparsed
+    odd = *flags[:3], " ".join(tree.words), "--tokenized", "--scheme", "stanford"
     figures = json.loads(run("compare", *odd, "--json").stdout)
-    assert figures["bridges"][0]["las"] < 100 and figures["sides"][1]["converted"] == ["arcs"]
+    [bridge] = figures["bridges"]
+    assert bridge["las"] == tb.score(arcs, tree.to_dependencies())["las"]
+    assert bridge["f1"] == tb.score(tree, arcs.to_constituents())["f1"] < 100
+    assert figures["sides"][1]["converted"] == ["arcs"]
     assert "The bridge alone, on stanza" in run("compare", *flags).stdout
