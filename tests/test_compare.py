@@ -90,6 +90,14 @@ def test_other_tokens_are_aligned_by_characters(compare, file):
     assert compare("--gold", file("g", POET), "--against", respelt)["gold", "x"]["las"] == 100
 
 
+@pytest.mark.parametrize("word", ["\\", "\\\\", "3\\/4", "``", "…", "New\u00a0York"])
+def test_words_that_alignment_respells_still_match(compare, tmp_path, word):
+    tb.write(
+        tb.DependencyTree([word, "go"], [2, 0], ["dep", "root"]), path := tmp_path / "x.conllu"
+    )
+    assert compare("--gold", path, "--against", path)["gold", "x.conllu"]["las"] == 100
+
+
 def test_other_sentence_boundaries_are_aligned_too(compare, file):
     joined = f"{HUM} Cows/NNS/4/nsubj moo/VBP/2/parataxis"
     for gold, other in ([RICE, HUM, MOO], [RICE, joined]), ([joined, RICE], [HUM, MOO, RICE]):

@@ -6,6 +6,7 @@ import difflib
 import itertools
 import unicodedata
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from . import _core
 
@@ -15,6 +16,7 @@ Pairs = list[tuple[int | None, int | None]]
 _ALIKE = str.maketrans({**dict.fromkeys("`‘’", "'"), **dict.fromkeys('"“”', "''"), "\\": None})
 
 
+@lru_cache(maxsize=1 << 16)
 def spelling(word: str) -> str:
     """The word's characters, without what tokenisers change: spaces, escapes and quote styles."""
     plain = "".join(unicodedata.normalize("NFKD", word).translate(_ALIKE).split())
@@ -22,7 +24,7 @@ def spelling(word: str) -> str:
 
 
 def sentence_spelling(record: _core.Record) -> str:
-    return spelling("".join(record.words))
+    return "".join(map(spelling, record.words))
 
 
 def paired(first: Sequence[_core.Record], second: Sequence[_core.Record]) -> Pairs:
