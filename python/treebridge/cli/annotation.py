@@ -54,7 +54,7 @@ BEST = Annotation(
 _ORDER = click.IntRange(0, 64)
 
 
-def _horizontal(context: click.Context, parameter: click.Parameter, value: str) -> int | None:
+def _horizontal(context: click.Context, parameter: click.Parameter, value: Any) -> int | None:
     return None if value == "inf" else int(_ORDER.convert(value, parameter, context))
 
 

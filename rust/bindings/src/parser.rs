@@ -34,11 +34,12 @@ impl PyParser {
         self.0.grammatical().is_some()
     }
 
-    fn stage(&self, max_words: usize, k: Option<usize>) -> PyStage {
-        PyStage {
+    fn stage(&self, max_words: usize, k: Option<usize>) -> PyResult<PyStage> {
+        self.0.check_k(k.unwrap_or(1)).raise()?;
+        Ok(PyStage {
             slow: k.is_some(),
             ..PyStage::new(Parsing { parser: self.0.clone(), max_words, k })
-        }
+        })
     }
 }
 

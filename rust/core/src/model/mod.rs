@@ -48,6 +48,11 @@ pub trait Parser: Send + Sync {
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
 
+    /// Fails if `kbest` would refuse this `k` for every sentence.
+    fn check_k(&self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
     /// The factors of a tree's probability, each with its logarithm, if the model is no plain
     /// grammar and yet has them.
     fn factors(&self, _: &Tree) -> Option<Result<Vec<(String, f64)>>> {
@@ -79,20 +84,15 @@ pub trait Grammatical {
     }
 }
 
-/// `kbest` for a kind of model whose pruned search cannot promise the second best tree.
-fn only_best(
-    parser: &impl Parser,
-    kind: &str,
-    sentence: &Sentence,
-    k: usize,
-) -> Result<Vec<Parse>> {
-    if k > 1 {
-        return Err(Error::usage(format!(
-            "a {kind} model gives only its best tree; for the {k} best use english-pcfg, or a \
-             model of --kind pcfg"
-        )));
+/// `check_k` for a kind of model whose pruned search cannot promise the second best tree.
+fn only_best(kind: &str, k: usize) -> Result<()> {
+    if k <= 1 {
+        return Ok(());
     }
-    Ok(vec![parser.parse(sentence)?])
+    Err(Error::usage(format!(
+        "a {kind} model gives only its best tree; for the {k} best use english-pcfg, or a model \
+         of --kind pcfg"
+    )))
 }
 
 /// The parser in a model file.

@@ -108,6 +108,11 @@ impl Parser for Latent {
     }
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
-        super::only_best(self, "latent", sentence, k)
+        self.check_k(k)?;
+        Ok(vec![self.parse(sentence)?])
+    }
+
+    fn check_k(&self, k: usize) -> Result<()> {
+        super::only_best("latent", k)
     }
 }

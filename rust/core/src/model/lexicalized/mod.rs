@@ -165,7 +165,12 @@ impl Parser for Lexicalized {
     }
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
-        super::only_best(self, "lexicalized", sentence, k)
+        self.check_k(k)?;
+        Ok(vec![self.parse(sentence)?])
+    }
+
+    fn check_k(&self, k: usize) -> Result<()> {
+        super::only_best("lexicalized", k)
     }
 
     fn factors(&self, tree: &Tree) -> Option<Result<Vec<(String, f64)>>> {
