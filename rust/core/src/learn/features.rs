@@ -34,6 +34,12 @@ impl Features {
         self.slot = 0;
     }
 
+    /// Starts again from what was known at `start`.
+    pub fn reset_to(&mut self, start: &Self) {
+        self.keys.clone_from(&start.keys);
+        self.slot = start.slot;
+    }
+
     /// Fills the next slot with any number of values.
     #[inline]
     pub fn bag(&mut self, values: impl IntoIterator<Item = Value>) {

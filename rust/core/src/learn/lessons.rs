@@ -13,11 +13,28 @@ pub struct Settings {
     pub max_features: usize,
     /// The share of its features that each lesson hides, anew in each epoch.
     pub dropout: f32,
+    /// A feature that is seen this often is hidden half the time besides, and a rarer one more,
+    /// so that what holds for all words is not learned from a few.
+    pub rarity: f32,
+    pub learning_rate: f32,
+    /// Whether each lesson also hides a quarter of the hidden units, which helps with noisy answers.
+    pub thinned: bool,
+}
+
+impl Settings {
+    pub const USUAL: Self = Self {
+        epochs: 8,
+        max_features: 20_000,
+        dropout: 0.15,
+        rarity: 0.0,
+        learning_rate: 0.04,
+        thinned: false,
+    };
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { epochs: 8, max_features: 20_000, dropout: 0.15 }
+        Self::USUAL
     }
 }
 
@@ -31,7 +48,6 @@ pub struct Lessons {
     class_ids: FxHashMap<Text, usize>,
 }
 
-const FEATURE_RATE: f32 = 0.04;
 const OUTPUT_RATE: f32 = 0.04;
 /// Stored vectors are rounded to this; finer steps cost bytes and gain no accuracy.
 const STEP: f32 = 1.0 / 32.0;
@@ -108,7 +124,13 @@ impl Lessons {
             (units(vocabulary.len(), 0.01), units(self.classes.len(), 0.2));
         let epochs = settings.epochs.max(MIN_UPDATES / order.len().max(1));
         let (mut done, total) = (0, epochs * order.len());
-        let threshold = (settings.dropout * 65536.0) as u16;
+        let mut counts = vec![0.0; vocabulary.len()];
+        self.keys[..kept].iter().for_each(|&row| counts[row as usize] += 1.0);
+        let share_shown =
+            |count: &f32| (1.0 - settings.dropout) * count / (count + settings.rarity);
+        let shares: Vec<_> = counts.iter().map(share_shown).collect();
+        let thresholds: Vec<_> =
+            shares.iter().map(|share| ((1.0 - share) * 65536.0) as u16).collect();
         let (mut shown, mut scores) = (Vec::new(), vec![0.0; output.len()]);
         for _ in 0..epochs {
             rng.shuffle(&mut order);
@@ -125,23 +147,27 @@ impl Lessons {
                             let mut count = 0;
                             for at in 0..shown.len() {
                                 shown[count] = shown[at];
-                                count += usize::from(rng.u16(..) >= threshold);
+                                count += usize::from(rng.u16(..) >= thresholds[shown[at] as usize]);
                             }
                             let shown = &shown[..count];
-                            update(&mut vectors, &mut output, shown, *class, pace, &mut scores);
+                            let hidden_mask =
+                                if settings.thinned { rng.u64(..) & rng.u64(..) } else { 0 };
+                            let step = Step { rows: shown, class: *class, pace, hidden_mask };
+                            update(&mut vectors, &mut output, step, settings, &mut scores);
                         }
                     },
                 );
             }
         }
 
-        let scale = (1.0 - settings.dropout) / STEP;
-        let byte = |weight: f32| ((weight * scale).round() as i8).cast_unsigned();
+        let bytes = |(unit, share): (&Unit, &f32)| {
+            unit.weights.map(|weight| ((weight * share / STEP).round() as i8).cast_unsigned())
+        };
         let before = std::iter::once(&0).chain(&vocabulary);
         Ok(Classifier {
             classes: self.classes,
             key_steps: vocabulary.iter().zip(before).map(|(key, before)| key - before).collect(),
-            vectors: vectors.iter().flat_map(|unit| unit.weights.map(byte)).collect(),
+            vectors: vectors.iter().zip(&shares).flat_map(bytes).collect(),
             step: STEP,
             output: output.iter().flat_map(|u| u.weights.into_iter().chain([u.bias])).collect(),
             table: Default::default(),
@@ -149,21 +175,32 @@ impl Lessons {
     }
 }
 
+/// One lesson as it is shown this time.
+struct Step<'a> {
+    rows: &'a [u32],
+    class: usize,
+    /// The share of the learning rate that is left.
+    pace: f32,
+    /// A bit for each hidden unit that is left out.
+    hidden_mask: u64,
+}
+
 #[inline(always)]
 fn update(
     vectors: &mut [Unit],
     output: &mut [Unit],
-    rows: &[u32],
-    class: usize,
-    pace: f32,
+    step: Step,
+    settings: Settings,
     scores: &mut [f32],
 ) {
+    let Step { rows, class, pace, hidden_mask } = step;
     let mut hidden: Vector = [0.0; WIDTH];
     for &row in rows {
         add_scaled(&mut hidden, 1.0, &vectors[row as usize].weights);
     }
-    for level in &mut hidden {
-        *level = level.max(0.0);
+    let gain = if settings.thinned { 4.0 / 3.0 } else { 1.0 };
+    for (unit, level) in hidden.iter_mut().enumerate() {
+        *level = if hidden_mask >> unit & 1 == 0 { level.max(0.0) * gain } else { 0.0 };
     }
     for (score, unit) in scores.iter_mut().zip(&*output) {
         *score = dot(&unit.weights, &hidden) + unit.bias;
@@ -191,6 +228,10 @@ fn update(
     for &row in rows {
         let unit = &mut vectors[row as usize];
         unit.squares += square;
-        add_scaled(&mut unit.weights, -pace * FEATURE_RATE / unit.squares.sqrt(), &gradient);
+        add_scaled(
+            &mut unit.weights,
+            -pace * settings.learning_rate / unit.squares.sqrt(),
+            &gradient,
+        );
     }
 }

@@ -20,7 +20,8 @@ pub struct Corpus {
     pub weight: f32,
 }
 
-const SETTINGS: Settings = Settings { epochs: 6, max_features: 7000, dropout: 0.25 };
+const SETTINGS: Settings =
+    Settings { epochs: 6, max_features: 7000, dropout: 0.25, ..Settings::USUAL };
 /// The share of unmarked breaks after which a lesson goes on as if the break had been missed.
 const MISSED: f32 = 0.2;
 /// Headings are scarce, so each one of the first corpus is also set before this many others.

@@ -104,7 +104,7 @@ impl Lexicon {
                 }
             }
         }
-        lessons.learn(Settings { epochs: 5, max_features: 5000, dropout: 0.2 })
+        lessons.learn(Settings { epochs: 5, max_features: 5000, dropout: 0.2, ..Settings::USUAL })
     }
 
     /// Unknown words are taken to be as common as words seen once, and to have their tags.
