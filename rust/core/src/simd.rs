@@ -6,8 +6,6 @@
 
 use std::sync::LazyLock;
 
-pub use pulp::NullaryFnOnce as Kernel;
-
 #[derive(Clone, Copy, Debug)]
 pub enum Instructions {
     #[cfg(target_arch = "x86_64")]
@@ -58,8 +56,9 @@ impl Instructions {
         }
     }
 
+    /// The bound makes the closure one that is called once, so no shim stands in the way of inlining.
     #[inline]
-    pub fn run<K: Kernel>(self, kernel: K) -> K::Output {
+    pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx512(set) => set.vectorize(kernel),
@@ -67,7 +66,7 @@ impl Instructions {
             Self::Avx2(set) => set.vectorize(kernel),
             #[cfg(target_arch = "aarch64")]
             Self::Neon(set) => set.vectorize(kernel),
-            Self::Portable => kernel.call(),
+            Self::Portable => kernel(),
         }
     }
 }

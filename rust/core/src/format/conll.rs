@@ -212,13 +212,17 @@ fn parse(block: &[Line]) -> Result<Record> {
     Ok(arcs.into())
 }
 
-/// A field cannot hold a tab or line break, so each becomes a space.
 fn push_field(field: &str, out: &mut String) {
-    match field {
-        "" => out.push('_'),
-        _ if field.bytes().all(|byte| byte >= b' ') => out.push_str(field),
-        _ => out.extend(field.chars().map(|c| if "\t\n\r\0".contains(c) { ' ' } else { c })),
+    if field.bytes().all(|byte| byte > b' ') && !field.is_empty() {
+        return out.push_str(field);
     }
+    out.push_str(&as_field(field));
+}
+
+/// The text as a column holds it: a tab or line break becomes a space, and none is at an edge.
+pub fn as_field(text: &str) -> String {
+    let spaced = text.replace(['\t', '\n', '\r', '\0'], " ");
+    Some(spaced.trim_matches(' ')).filter(|field| !field.is_empty()).unwrap_or("_").into()
 }
 
 /// Appends the sentence as CoNLL-U, or as CoNLL-X, which has only the words' first eight columns.

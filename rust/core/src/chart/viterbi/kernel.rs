@@ -62,8 +62,7 @@ impl Chart {
         // One vector of slack aligns the start, and one lets the last row be read past its end.
         size += 2 * WIDEST;
         if self.lanes.len() < size {
-            self.lanes = Vec::new();
-            self.lanes.try_reserve_exact(size).map_err(|_| {
+            self.lanes.try_reserve_exact(size - self.lanes.len()).map_err(|_| {
                 let needed = size >> 19;
                 Error::new(Kind::Limit, format!("the chart needs {needed} MB; split the sentence"))
             })?;

@@ -99,10 +99,12 @@ impl TupleReader {
             more.drain(..).for_each(|tuple| group.add(tuple));
             let Some(next) = paragraph(lines) else { break };
             let found = tuples(&next.lines).unwrap_or_default();
-            let attached =
-                |tuple: &Tuple| group.tuples.iter().any(|t| t.dependent == tuple.dependent);
-            let fits =
-                |tuple| group.conflict(tuple).is_none() && !(group.is_whole() && attached(tuple));
+            let repeats = |tuple: &Tuple| {
+                let same_word =
+                    |other: &Tuple| group.is_whole() && other.dependent == tuple.dependent;
+                group.tuples.iter().any(|other| other == tuple || same_word(other))
+            };
+            let fits = |tuple| group.conflict(tuple).is_none() && !repeats(tuple);
             let few = found.len() == 1 || group.tuples.len() == 1 || !group.is_whole();
             if found.is_empty() || !few || group.tuples.len() > 2000 || !found.iter().all(fits) {
                 self.held = Some(next);
@@ -197,10 +199,11 @@ fn unrooted(tuple: &Tuple) -> Tuple {
 }
 
 pub(super) fn write(arcs: &DependencyTree, out: &mut String) {
-    // A hyphen and digits inside a word must not look like the word's number.
-    let like_number = |character: char, after: &str| {
-        let rest = after.trim_start_matches(|c: char| c.is_ascii_digit());
-        character == '-' && rest.len() < after.len() && rest.starts_with([',', ')', '\''])
+    // A hyphen, also that of an escape, with digits and one of these would look like a word's end.
+    let form = |word: &str, out: &mut String| {
+        let has_digit = word.contains(|c: char| c.is_ascii_digit());
+        let risky = has_digit && word.contains(|c: char| c == '-' || !c.is_ascii_graphic());
+        encode(word, out, |character, _| risky && matches!(character, ',' | ')'));
     };
     for (number, word) in (1..).zip(arcs.words()) {
         let relation = if word.head == 0 { "root" } else { &word.relation };
@@ -208,10 +211,10 @@ pub(super) fn write(arcs: &DependencyTree, out: &mut String) {
         out.push('(');
         match word.head {
             0 => out.push_str("ROOT"),
-            head => encode(&arcs.words()[head - 1].form, out, like_number),
+            head => form(&arcs.words()[head - 1].form, out),
         }
         let _ = write!(out, "-{}, ", word.head);
-        encode(&word.form, out, like_number);
+        form(&word.form, out);
         let _ = writeln!(out, "-{number})");
     }
     out.push('\n');
