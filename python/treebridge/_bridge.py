@@ -70,6 +70,8 @@ class Conversion:
 
     def to(self, format: str) -> Conversion:
         """This conversion, asking for the kinds of tree that the format holds."""
+        if self.lossless and format not in (*TREE_FORMATS, "conllu"):
+            raise _core.TreebridgeError(f"{format} cannot be lossless; use conllu or brackets")
         kinds = {
             "tree": format in (*TREE_FORMATS, "json"),
             "arcs": format in (*ARC_FORMATS, "json"),

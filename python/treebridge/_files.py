@@ -78,6 +78,18 @@ def replacing(path: StrPath) -> Iterator[IO[bytes]]:
             yield file
 
 
+def _partial_prefix(path: Path) -> str:
+    return f".{path.name[:200]}."
+
+
+def remove_partials(path: Path) -> None:
+    """Remove what killed runs left of their attempts to write the file."""
+    import glob
+
+    for partial in path.parent.glob(f"{glob.escape(_partial_prefix(path))}{'?' * 8}.partial"):
+        partial.unlink(missing_ok=True)
+
+
 @contextmanager
 def _replacing(path: Path) -> Iterator[IO[bytes]]:
     is_stream = path.absolute().parts[1:3] in {("dev", "stdout"), ("dev", "stderr"), ("dev", "fd")}
@@ -86,7 +98,7 @@ def _replacing(path: Path) -> Iterator[IO[bytes]]:
             yield file
         return
     path = path.resolve()
-    temporary = path.with_name(f".{path.name[:100]}.{os.urandom(4).hex()}.partial")
+    temporary = path.with_name(f"{_partial_prefix(path)}{os.urandom(4).hex()}.partial")
     try:
         with temporary.open("xb") as file:
             with suppress(FileNotFoundError):

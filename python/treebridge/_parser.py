@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]] | Tree | DependencyTree
 
 BUNDLED = ("english", "english-pcfg")
-DEFAULT = "english-pcfg"
+DEFAULT = "english"
 
 
 class Parser:

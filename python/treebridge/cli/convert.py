@@ -3,33 +3,44 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import click
 
 from .. import _core
-from .._bridge import SCHEMES, Conversion
+from .._bridge import SCHEMES, TREE_FORMATS, Conversion
 from .._pipeline import Step
-from . import options
-from .job import Job
+from . import options, review
+from .job import Job, Render
 
 
 @dataclass(frozen=True)
 class ConvertJob(Job):
     conversion: Conversion
     strip: str | None
+    explain: bool
+    least_sure: int | None
 
     def format(self, kind: str | None) -> str:
         return self.to or ("conllu" if kind == "tree" else "ptb")
 
     def steps(self, format: str) -> list[Step]:
         steps: list[Step] = [self.conversion.to(format).stage()]
+        if self.explain:
+            steps = [replace(self.conversion.to(format), tree=True, arcs=True).stage()]
         if self.strip:
-            steps.insert(
-                0, _core.Stage.strip(self.strip != "function-tags", self.strip != "traces")
-            )
+            traces, function_tags = self.strip != "function-tags", self.strip != "traces"
+            steps.insert(0, _core.Stage.strip(traces, function_tags))
+        if self.least_sure:
+            steps.append(partial(review.least_sure, self.least_sure))
         return steps
+
+    def renderer(self, format: str) -> Render:
+        if self.explain:
+            return review.explainer(self.conversion, to_arcs=format not in TREE_FORMATS)
+        return super().renderer(format)
 
     def files(self) -> list[str | os.PathLike[str]]:
         named = self.conversion.scheme, self.conversion.source, self.conversion.head_rules
@@ -45,6 +56,13 @@ class ConvertJob(Job):
 @options.from_scheme
 @options.head_rules
 @click.option("--lossless", is_flag=True, help="Carry what the output cannot say, or restore it.")
+@click.option("--explain", is_flag=True, help="Show each phrase's head and why, not the result.")
+@click.option(
+    "--least-sure",
+    type=options.POSITIVE,
+    metavar="N",
+    help="Write only the N sentences whose arcs are least sure, the worst first.",
+)
 @click.option("--function-tags", is_flag=True, help="Add -SBJ, -TMP and the like to new trees.")
 @click.option(
     "--strip",
@@ -78,5 +96,6 @@ def convert(**values: Any) -> None:
         function_tags=values["function_tags"],
         max_words=values["max_words"],
     )
-    job = ConvertJob(options.reading_of(values), values["to"], conversion, values["strip"])
+    reviewing = values["strip"], values["explain"], values["least_sure"]
+    job = ConvertJob(options.reading_of(values), values["to"], conversion, *reviewing)
     options.run(job, values)

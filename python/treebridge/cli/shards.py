@@ -14,7 +14,7 @@ from pathlib import Path
 import click
 
 from .. import _core
-from .._files import explained, replacing, shown
+from .._files import explained, remove_partials, replacing, shown
 from .._io import SUFFIXES
 from .inputs import Input, total_size
 from .job import Job, Running, Stopped, is_input, outputs
@@ -104,6 +104,7 @@ def write_shard(
             output.parent.mkdir(parents=True, exist_ok=True)
             stamp_path.parent.mkdir(parents=True, exist_ok=True)
             stamp_path.unlink(missing_ok=True)
+            remove_partials(output)
         with replacing(output) as file:
             file.writelines(pieces)
             if report.counts["unread"]:

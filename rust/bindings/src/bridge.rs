@@ -4,11 +4,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::convert::{Bridge, Library, Scheme};
+use treebridge::convert::{self, Bridge, Library, Scheme, Treebank};
 use treebridge::heads::HeadRules;
 
 use crate::errors::Raise;
-use crate::pipeline::PyStage;
+use crate::pipeline::{Batch, PyStage, interruptible};
+use crate::record::PyRecord;
 
 #[pyclass(name = "HeadRules", module = "treebridge._core", frozen)]
 pub struct PyHeadRules(pub Arc<HeadRules>);
@@ -42,6 +43,13 @@ impl PyScheme {
     #[getter]
     fn name(&self) -> &str {
         self.0.name()
+    }
+
+    /// The table that a learned scheme starts from.
+    fn head_rules(&self) -> PyResult<Option<PyHeadRules>> {
+        let rules =
+            self.0.converter().map(|converter| converter.head_rules()).transpose().raise()?;
+        Ok(rules.map(|rules| PyHeadRules(Arc::new(rules.clone()))))
     }
 }
 
@@ -91,8 +99,40 @@ impl PyLibrary {
     }
 }
 
+/// Why a record that has both trees has them. With rules, its arcs came from its tree.
+#[pyfunction]
+fn explain(record: &PyRecord, rules: Option<&PyHeadRules>) -> Option<String> {
+    let (tree, arcs) = record.inner.tree.as_ref().zip(record.inner.dependencies.as_ref())?;
+    Some(convert::explain(tree, arcs, rules.map(|rules| &*rules.0)))
+}
+
+/// Trees, their arcs, and whether they teach each direction.
+type Given<'py> = (PyRefMut<'py, Batch>, PyRefMut<'py, Batch>, (bool, bool));
+
+/// The bytes of a converter file. It empties the batches.
+#[pyfunction]
+fn train_converter(
+    py: Python,
+    treebanks: Vec<Given>,
+    name: &str,
+    threads: usize,
+    report: Py<PyAny>,
+) -> PyResult<Vec<u8>> {
+    let treebank = |(mut trees, mut arcs, teaches): Given| Treebank {
+        trees: std::mem::take(&mut trees.0),
+        arcs: std::mem::take(&mut arcs.0),
+        teaches,
+    };
+    let treebanks: Vec<_> = treebanks.into_iter().map(treebank).collect();
+    // A progress message that cannot be shown is no reason to lose the model.
+    let report = |message: &str| Python::attach(|py| drop(report.call1(py, (message,))));
+    interruptible(py, threads, || convert::train(&treebanks, name, &report))
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_CONVERT_WORDS", Bridge::MAX_WORDS)?;
+    module.add_function(wrap_pyfunction!(explain, module)?)?;
+    module.add_function(wrap_pyfunction!(train_converter, module)?)?;
     module.add_class::<PyHeadRules>()?;
     module.add_class::<PyScheme>()?;
     module.add_class::<PyLibrary>()

@@ -6,6 +6,7 @@ mod draw;
 mod errors;
 mod grammar;
 mod io;
+mod neural;
 mod outside;
 mod parser;
 mod pipeline;
@@ -26,6 +27,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     grammar::register(module)?;
     chart::register(module)?;
     parser::register(module)?;
+    neural::register(module)?;
     bridge::register(module)?;
     training::register(module)?;
     query::register(module)?;

@@ -2,6 +2,7 @@
 
 import click
 
+from .converter import converter
 from .parser import parser
 from .table import table
 
@@ -18,3 +19,4 @@ def train() -> None:
 
 train.add_command(parser)
 train.add_command(table)
+train.add_command(converter)

@@ -16,6 +16,7 @@ from ..annotation import BEST, Annotation, annotation_options
 from ..inputs import find_inputs
 from ..job import is_input
 from ..report import counted, say
+from . import neural
 from .latent import checkpoint_of, train_latent
 from .trees import Records, Values, measured, read_trees, summary, tree_options, treebank_of
 
@@ -40,6 +41,7 @@ KINDS = {
     "pcfg": Kind(_pcfg, tuple(field.name for field in fields(Annotation))),
     "lexicalized": Kind(_lexicalized, ("head_rules",)),
     "latent": Kind(train_latent, ("head_rules", "cycles", "grammars")),
+    "neural": Kind(neural.train_neural, neural.OPTIONS),
 }
 
 
@@ -58,7 +60,7 @@ def _check_options(context: click.Context, kind: str) -> None:
     type=click.Choice(list(KINDS)),
     default="pcfg",
     show_default=True,
-    help="An annotated PCFG, Collins's model, or a grammar with learned states.",
+    help="An annotated PCFG, Collins's model, a grammar with learned states, or span scores.",
 )
 @tree_options(needs_dev=False)
 @click.option(
@@ -87,11 +89,12 @@ def _check_options(context: click.Context, kind: str) -> None:
     show_default=True,
     help="For --kind latent: how many grammars are trained, to parse together.",
 )
+@neural.neural_options
 @click.pass_context
 def parser(context: click.Context, /, **values: Any) -> None:
     """Train a parser on phrase-structure trees in any language.
 
-    An interrupted run of --kind latent goes on where it stopped when it is run again.
+    An interrupted run of --kind latent or neural goes on where it stopped when it is run again.
 
     \b
     Examples:

@@ -83,6 +83,23 @@ impl PyRecord {
         record.into()
     }
 
+    /// The record with each arc's confidence in MISC.
+    fn with_confidences_shown(&self) -> PyResult<Self> {
+        let mut record = self.inner.clone();
+        if let Some((arcs, confidences)) =
+            record.dependencies.as_mut().zip(record.meta.arc_confidences.as_ref())
+        {
+            let shown = arcs.edited(|words| {
+                words
+                    .iter_mut()
+                    .zip(confidences)
+                    .for_each(|(word, p)| word.add_misc(&format!("Confidence={p:.2}")));
+            });
+            *arcs = shown.raise()?.into();
+        }
+        Ok(record.into())
+    }
+
     /// The record with only its arcs, or only its tree. A failed one gets a flat stand-in.
     fn only(&self, arcs: bool) -> Self {
         let mut record = self.inner.clone();

@@ -1,45 +1,16 @@
 //! The stage that gives a record the kinds of tree that are wanted of it.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::by_heads;
+use super::library::{Library, Scheme};
+use super::to_tree::projection;
+use super::{by_heads, lossless};
 use crate::format::describe;
 use crate::heads::HeadRules;
 use crate::pipeline::{Change, check_length};
 use crate::record::Record;
-use crate::tree::{DependencyTree, scheme};
+use crate::tree::{DependencyTree, Tree, Word, scheme};
 use crate::{Error, Result};
-
-/// The bundled schemes, each loaded when it is first needed.
-pub struct Library {
-    pub folder: PathBuf,
-}
-
-impl Library {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder }
-    }
-
-    pub fn scheme(&self, _: &str) -> Result<Scheme> {
-        Ok(Scheme::Heads)
-    }
-}
-
-#[derive(Clone)]
-pub enum Scheme {
-    Heads,
-}
-
-impl Scheme {
-    pub fn from_bytes(_: &[u8]) -> Result<Self> {
-        Err(Error::model("this model file holds no converter"))
-    }
-
-    pub fn name(&self) -> &str {
-        scheme::HEADS
-    }
-}
 
 pub struct Bridge {
     pub library: Arc<Library>,
@@ -59,19 +30,192 @@ pub struct Bridge {
 
 impl Bridge {
     pub const MAX_WORDS: usize = 100_000;
+
+    fn scheme_named(&self, name: &str) -> Result<Scheme> {
+        let own =
+            [&self.source, &self.scheme].into_iter().flatten().find(|scheme| scheme.name() == name);
+        own.cloned().map_or_else(|| self.library.scheme(name), Ok)
+    }
+
+    /// The table behind a scheme's heads.
+    fn rules_of<'a>(&'a self, scheme: &'a Scheme) -> Result<&'a HeadRules> {
+        let own = || Ok(self.head_rules.as_deref().unwrap_or(HeadRules::collins()));
+        scheme.converter().map_or_else(own, |converter| converter.head_rules())
+    }
+
+    fn words(
+        &self,
+        tree: &Tree,
+        scheme: &Scheme,
+        record: Option<&Record>,
+    ) -> Result<(Vec<Word>, Option<Vec<f32>>)> {
+        check_length(tree.word_nodes().len(), self.max_words)?;
+        let Some(converter) = scheme.converter() else {
+            return Ok((by_heads::words(tree, self.rules_of(scheme)?), None));
+        };
+        // A parser's evidence is about UD as the bundled models have it.
+        let evidence = record
+            .and_then(|record| record.meta.evidence.as_ref())
+            .filter(|_| matches!(scheme, Scheme::Bundled(_)));
+        converter.words(tree, evidence).map(|(words, confidences)| (words, Some(confidences)))
+    }
+
+    /// The tree, and how many arcs were lifted for it.
+    fn tree(&self, arcs: &DependencyTree, discontinuous: bool) -> Result<(Tree, usize)> {
+        check_length(arcs.words().len(), self.max_words)?;
+        let given = arcs.words().iter().map(|word| word.head);
+        let heads = if discontinuous { given.clone().collect() } else { arcs.projective_heads() };
+        let lifted = given.zip(&heads).filter(|(given, head)| given != *head).count();
+        let tree = match self.source.clone().map_or_else(|| self.scheme_named(&arcs.scheme), Ok)? {
+            Scheme::Bundled(converter)
+                if converter.scheme == scheme::UD && !converter.is_english(arcs.words())? =>
+            {
+                projection::project(arcs, &heads, discontinuous)
+            }
+            Scheme::Bundled(converter) | Scheme::Own(converter) => {
+                converter.tree(arcs, &heads, self.function_tags)
+            }
+            Scheme::Heads => projection::project(arcs, &heads, discontinuous),
+        };
+        Ok((tree?, lifted))
+    }
+
+    fn add_arcs(&self, record: &mut Record, tree: &Tree) -> Result<()> {
+        let convert =
+            |tree: &Tree, name: &str| Ok(self.words(tree, &self.scheme_named(name)?, None)?.0);
+        if self.lossless
+            && let Some(arcs) = lossless::restore_arcs(tree, &convert, &mut record.meta.notes)?
+        {
+            record.dependencies = Some(Arc::new(arcs));
+            return Ok(());
+        }
+        let scheme = self.target()?;
+        let (mut words, confidences) = self.words(tree, &scheme, Some(record))?;
+        let comments = describe(record, &mut words);
+        if self.lossless {
+            lossless::carry_tree(tree, &mut words);
+        }
+        let mut arcs = DependencyTree::new(words, scheme.name())?;
+        arcs.comments = comments;
+        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(arcs)), confidences);
+        Ok(())
+    }
+
+    fn add_tree(&self, record: &mut Record, arcs: &DependencyTree) -> Result<()> {
+        let convert = |arcs: &DependencyTree| Ok(self.tree(arcs, false)?.0);
+        let restored =
+            self.lossless.then(|| lossless::restore_tree(arcs, &convert, &mut record.meta.notes));
+        let tree = match restored.transpose()?.flatten() {
+            Some(tree) => tree,
+            None if self.lossless => {
+                lossless::carry_arcs(arcs, &self.tree(arcs, self.discontinuous)?.0)?
+            }
+            None => {
+                let tree;
+                (tree, record.meta.lifted) = self.tree(arcs, self.discontinuous)?;
+                tree
+            }
+        };
+        record.tree = Some(Arc::new(tree));
+        Ok(())
+    }
+
+    /// The arcs in another scheme. The sentence keeps its comments, tokens and MISC.
+    fn change_scheme(
+        &self,
+        record: &mut Record,
+        arcs: &DependencyTree,
+        scheme: &Scheme,
+    ) -> Result<()> {
+        let tree = record
+            .tree
+            .as_deref()
+            .cloned()
+            .map_or_else(|| Ok::<_, Error>(self.tree(arcs, false)?.0), Ok)?;
+        let (words, confidences) = self.words(&tree, scheme, None)?;
+        let mut changed = arcs.edited(|old| {
+            for (old, new) in old.iter_mut().zip(words) {
+                // Lemmas belong to no scheme, except that UD prescribes those of auxiliaries.
+                let lemma =
+                    if old.lemma == "_" || (new.upos == "AUX" && scheme.name() == scheme::UD) {
+                        &new.lemma
+                    } else {
+                        &old.lemma
+                    }
+                    .clone();
+                let (upos, features) = if new.upos == "_" {
+                    (&old.upos, &old.features)
+                } else {
+                    (&new.upos, &new.features)
+                };
+                let misc = if old.enhanced.parse::<usize>().is_ok() {
+                    Word::UNKNOWN
+                } else {
+                    old.misc.clone()
+                };
+                *old = Word {
+                    lemma,
+                    upos: upos.clone(),
+                    features: features.clone(),
+                    misc,
+                    ..new.clone()
+                };
+            }
+        })?;
+        // Empty nodes are part of the enhanced graph, which no longer fits.
+        changed
+            .other_rows
+            .retain(|(_, row)| !row.split('\t').next().is_some_and(|id| id.contains('.')));
+        changed.scheme = scheme.name().into();
+        if changed.comment("sent_id").is_none() || changed.comment("text").is_none() {
+            let mut described = Vec::new();
+            let has_spacing = changed.comment("text").is_some()
+                || arcs.words().iter().any(|word| word.misc != "_");
+            let spaced = changed.edited(|words| described = describe(record, words))?;
+            described.retain(|line| {
+                line[2..].split(" =").next().is_some_and(|key| changed.comment(key).is_none())
+            });
+            changed = if has_spacing { changed } else { spaced };
+            changed.comments.extend(described);
+        }
+        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(changed)), confidences);
+        Ok(())
+    }
+
+    /// The scheme that new arcs get.
+    fn target(&self) -> Result<Scheme> {
+        self.scheme.clone().map_or_else(|| self.library.scheme(scheme::UD), Ok)
+    }
 }
 
 impl Change for Bridge {
     fn change(&self, record: &mut Record) -> Result<()> {
-        let Some(tree) = record.tree.clone() else { return Ok(()) };
-        if self.want_arcs && record.dependencies.is_none() {
-            check_length(tree.word_nodes().len(), self.max_words)?;
-            let mut words =
-                by_heads::words(&tree, self.head_rules.as_deref().unwrap_or(HeadRules::collins()));
-            let comments = describe(record, &mut words);
-            let mut arcs = DependencyTree::new(words, scheme::HEADS)?;
-            arcs.comments = comments;
-            record.dependencies = Some(Arc::new(arcs));
+        let given_arcs = record.dependencies.is_some();
+        match (record.tree.clone(), record.dependencies.clone()) {
+            (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree)?,
+            (None, Some(arcs)) if self.want_tree => self.add_tree(record, &arcs)?,
+            (None, None) if self.want_tree || self.want_arcs => {
+                return Err(Error::format(
+                    "this sentence has no tree to convert; use `treebridge parse`",
+                ));
+            }
+            _ => {}
+        }
+        if let (true, Some(scheme), Some(arcs)) =
+            (self.want_arcs, &self.scheme, record.dependencies.clone())
+        {
+            let other_model =
+                given_arcs && self.source.is_none() && matches!(scheme, Scheme::Own(_));
+            if arcs.scheme != scheme.name() || other_model {
+                self.change_scheme(record, &arcs, scheme)?;
+            }
+        }
+        let must_be_continuous = self.want_tree && !self.discontinuous && !self.lossless;
+        if let Some(tree) =
+            record.tree.as_ref().filter(|tree| must_be_continuous && !tree.is_continuous())
+        {
+            let (tree, lifted) = HeadRules::collins().continuous(tree)?;
+            (record.tree, record.meta.lifted) = (Some(Arc::new(tree)), lifted);
         }
         Ok(())
     }

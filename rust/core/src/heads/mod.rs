@@ -2,7 +2,7 @@
 
 mod table;
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 pub use table::HeadRules;
 use table::{Rule, Search};
@@ -10,11 +10,17 @@ use table::{Rule, Search};
 use crate::Result;
 use crate::tree::{Edit, NodeId, Tree, label};
 
-static COLLINS: LazyLock<HeadRules> = LazyLock::new(|| builtin(include_str!("collins.rules")));
-static CONTENT: LazyLock<HeadRules> = LazyLock::new(|| builtin(include_str!("ud.rules")));
+/// The built-in tables: each one's name and text.
+pub const TABLES: [(&str, &str); 4] = [
+    ("collins", include_str!("collins.rules")),
+    ("ud", include_str!("ud.rules")),
+    ("stanford", concat!(include_str!("stanford.rules"), include_str!("ud.rules"))),
+    ("spacy", concat!(include_str!("spacy.rules"), include_str!("ud.rules"))),
+];
 
-fn builtin(text: &str) -> HeadRules {
-    HeadRules::from_text(text).expect("the tests read the built-in tables")
+fn built_in(index: usize) -> &'static HeadRules {
+    static READ: [OnceLock<HeadRules>; TABLES.len()] = [const { OnceLock::new() }; TABLES.len()];
+    READ[index].get_or_init(|| HeadRules::from_text(TABLES[index].1).expect("the tests read these"))
 }
 
 /// Why a child is its phrase's head.
@@ -55,20 +61,16 @@ impl<'a> Child<'a> {
 impl HeadRules {
     /// Collins's syntactic heads.
     pub fn collins() -> &'static Self {
-        &COLLINS
+        built_in(0)
     }
 
     /// Content-word heads, as UD has them.
     pub fn content() -> &'static Self {
-        &CONTENT
+        built_in(1)
     }
 
     pub fn named(name: &str) -> Option<&'static Self> {
-        match name {
-            "collins" => Some(Self::collins()),
-            "ud" => Some(Self::content()),
-            _ => None,
-        }
+        TABLES.iter().position(|(known, _)| *known == name).map(built_in)
     }
 
     fn is_punctuation(&self, child: &Child) -> bool {

@@ -44,6 +44,10 @@ fn damaged(cause: &str) -> Error {
     Error::model(format!("this model file is damaged: {cause}; copy or train it again"))
 }
 
+fn unreadable(section: &str) -> Error {
+    damaged(&format!("the section {} is unreadable", quoted(section)))
+}
+
 fn newer(what: &str, version: u32, known: u32) -> Error {
     Error::model(format!(
         "{what} has format version {version}, and this treebridge reads up to version {known}; \
@@ -102,23 +106,30 @@ impl ModelFile {
     }
 
     pub fn get<S: Section>(&self) -> Result<S> {
-        let what = format!("the section {}", quoted(S::NAME));
-        let Some(section) = self.sections.iter().find(|section| section.name == S::NAME) else {
-            return Err(Error::model(format!("this model file lacks {what}; give another model")));
-        };
-        if section.version != S::VERSION {
-            return Err(newer(&what, section.version, S::VERSION));
+        let (version, plain) = self.unpacked(S::NAME)?;
+        if version != S::VERSION {
+            return Err(newer(&format!("the section {}", quoted(S::NAME)), version, S::VERSION));
         }
-        let unreadable = || damaged(&format!("{what} is unreadable"));
+        postcard::from_bytes(&plain).ok().filter(S::is_sound).ok_or_else(|| unreadable(S::NAME))
+    }
+
+    /// A section's version and bytes.
+    pub fn unpacked(&self, name: &str) -> Result<(u32, Vec<u8>)> {
+        let Some(section) = self.sections.iter().find(|section| section.name == name) else {
+            let name = quoted(name);
+            return Err(Error::model(format!(
+                "this model file lacks the section {name}; give another model"
+            )));
+        };
         if section.size > section.bytes.len() * MAX_EXPANSION + SMALL_SECTION {
-            return Err(unreadable());
+            return Err(unreadable(name));
         }
         let mut plain = Vec::with_capacity(section.size);
         zstd::Decoder::with_buffer(&section.bytes[..])
             .and_then(|frame| {
                 frame.single_frame().take(section.size as u64).read_to_end(&mut plain)
             })
-            .map_err(|_| unreadable())?;
-        postcard::from_bytes(&plain).ok().filter(S::is_sound).ok_or_else(unreadable)
+            .map_err(|_| unreadable(name))?;
+        Ok((section.version, plain))
     }
 }

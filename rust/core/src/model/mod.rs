@@ -7,6 +7,7 @@ pub mod file;
 pub mod latent;
 pub mod lexicalized;
 pub mod lexicon;
+pub mod neural;
 pub mod pcfg;
 pub mod treebank;
 
@@ -105,6 +106,9 @@ pub fn load(file: &file::ModelFile) -> Result<Arc<dyn Parser>> {
     }
     if file.has::<latent::Refinement>() {
         return Ok(Arc::new(latent::Latent::new(file.get()?)));
+    }
+    if file.has::<neural::Heads>() {
+        return Ok(Arc::new(neural::Neural::new(file.get()?, file.get()?)?));
     }
     let held = file.names().join(", ");
     Err(Error::model(format!(

@@ -5,3 +5,5 @@ mod grammar_text;
 mod models;
 mod query;
 mod text;
+mod trees;
+mod viterbi;

@@ -1,0 +1,53 @@
+"""What `convert` shows a person who checks its work: `--explain` and `--least-sure`."""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Iterator
+
+from .. import _core
+from .._bridge import Conversion, head_rules_named, scheme_named
+from .._pipeline import Batches
+from .job import Render
+
+
+def explainer(conversion: Conversion, to_arcs: bool) -> Render:
+    """Writes why each record, which has both trees, has them."""
+    rules = None
+    if to_arcs and conversion.head_rules:
+        rules = head_rules_named(conversion.head_rules)
+    elif to_arcs:
+        rules = scheme_named(conversion.scheme or "ud").head_rules() or head_rules_named("collins")
+
+    def render(batch: _core.Batch) -> bytes:
+        def text(record: _core.Record) -> str:
+            return _core.explain(record, rules) or f"# status = {record.meta()['status']}\n\n"
+
+        return "".join(map(text, batch.take())).encode()
+
+    return render
+
+
+def least_sure(count: int, batches: Batches) -> Batches:
+    """The `count` sentences with the most expected wrong arcs, the worst first."""
+    failed: list[_core.Record] = []
+
+    def sound() -> Iterator[_core.Record]:
+        for batch in batches:
+            for record in batch.take():
+                if record.failed:
+                    failed.append(record)
+                else:
+                    yield record
+
+    def doubt(record: _core.Record) -> float:
+        confidences = _core.Arcs(record).confidences if record.has_arcs else None
+        if confidences is None:
+            raise _core.TreebridgeError(
+                "--least-sure needs learned arcs; convert trees to a scheme other than heads"
+            )
+        return math.fsum(1 - confidence for confidence in confidences)
+
+    worst = heapq.nlargest(count, sound(), key=doubt)
+    yield _core.Batch([record.with_confidences_shown() for record in worst] + failed)

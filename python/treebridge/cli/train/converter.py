@@ -1,0 +1,63 @@
+"""`treebridge train converter`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from ... import _core
+from ..._files import replacing
+from ..._pipeline import thread_count
+from .. import options
+from ..inputs import read_all
+from ..report import say
+
+_TEACHES = {"both": (True, True), "arcs": (True, False), "trees": (False, True)}
+
+
+@click.command()
+@click.option("--trees", multiple=True, required=True, metavar="FILE", help="Bracketed trees.")
+@click.option(
+    "--dependencies",
+    multiple=True,
+    required=True,
+    metavar="FILE",
+    help="The same sentences in the same order, as dependencies.",
+)
+@click.option(
+    "--teaches",
+    multiple=True,
+    type=click.Choice(list(_TEACHES)),
+    help="For each pair of files: making arcs, making trees, or both.  [default: both]",
+)
+@click.option("--name", help="The scheme's name. With ud, UD's guidelines are enforced.")
+@click.option("-o", "--output", type=options.FILE, required=True, help="The converter file.")
+@options.threads
+def converter(
+    trees: tuple[str, ...],
+    dependencies: tuple[str, ...],
+    teaches: tuple[str, ...],
+    name: str | None,
+    output: Path,
+    threads: int | None,
+) -> None:
+    """Learn a scheme, in both directions, from sentences that have both trees.
+
+    Repeat --trees and --dependencies for more treebanks. Where their styles differ, the first
+    one's wins.
+
+    \b
+    Example:
+      treebridge train converter --trees my.mrg --dependencies my.conllu -o my.scheme
+      treebridge convert new.mrg --scheme my.scheme
+    """
+    teaches = teaches or ("both",) * len(trees)
+    if not len(trees) == len(dependencies) == len(teaches):
+        raise click.UsageError("give --dependencies, and any --teaches, once for each --trees")
+    treebanks = [
+        (_core.Batch(read_all([one])), _core.Batch(read_all([other])), _TEACHES[kind])
+        for one, other, kind in zip(trees, dependencies, teaches, strict=True)
+    ]
+    with replacing(output) as file:
+        file.write(_core.train_converter(treebanks, name or "custom", thread_count(threads), say))

@@ -1,0 +1,45 @@
+//! What the training of a neural parser shares with the parser.
+
+use pyo3::prelude::*;
+use treebridge::Error;
+use treebridge::model::file::ModelFile;
+use treebridge::model::{self, neural};
+use treebridge::record::Sentence;
+
+use crate::errors::Raise;
+
+#[pyclass(module = "treebridge._core", frozen)]
+struct Pieces(neural::Pieces);
+
+#[pymethods]
+impl Pieces {
+    #[new]
+    fn new(tokenizer: &str, unknown: u32) -> PyResult<Self> {
+        neural::Pieces::new(tokenizer, unknown).map(Self).raise()
+    }
+
+    /// Each word's pieces, and each word's shape.
+    fn of(&self, words: Vec<String>) -> (Vec<Vec<u32>>, Vec<u32>) {
+        words.iter().map(|word| (self.0.of(word), neural::word_shape(word))).unzip()
+    }
+}
+
+/// The bytes of a model file, from `neural::Heads` as JSON and the graph. It is tried out first.
+#[pyfunction]
+fn neural_model(heads: &str, graph: Vec<u8>) -> PyResult<Vec<u8>> {
+    let heads: neural::Heads = serde_json::from_str(heads)
+        .map_err(|error| {
+            Error::model(format!("training diverged ({error}); lower --learning-rate"))
+        })
+        .raise()?;
+    let mut file = ModelFile::default();
+    file.put(&heads);
+    file.put(&neural::Graph(graph));
+    model::load(&file).and_then(|parser| parser.parse(&Sentence::of(["a", "b", "c"]))).raise()?;
+    Ok(file.to_bytes())
+}
+
+pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_class::<Pieces>()?;
+    module.add_function(wrap_pyfunction!(neural_model, module)?)
+}

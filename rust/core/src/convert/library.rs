@@ -1,0 +1,71 @@
+//! The schemes that come with the package.
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use super::Converter;
+use crate::error::quoted;
+use crate::tree::scheme;
+use crate::{Error, Result};
+
+const LEARNED: [&str; 3] = [scheme::UD, scheme::STANFORD, scheme::SPACY];
+
+#[derive(Clone)]
+pub enum Scheme {
+    /// Head rules alone.
+    Heads,
+    Bundled(Arc<Converter>),
+    /// From a user's file.
+    Own(Arc<Converter>),
+}
+
+impl Scheme {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let converter = Converter::from_bytes(bytes)?;
+        converter.check()?;
+        Ok(Self::Own(Arc::new(converter)))
+    }
+
+    pub fn converter(&self) -> Option<&Converter> {
+        match self {
+            Self::Heads => None,
+            Self::Bundled(converter) | Self::Own(converter) => Some(converter),
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        self.converter().map_or(scheme::HEADS, |converter| &converter.scheme)
+    }
+}
+
+/// Each bundled scheme is loaded when it is first needed.
+pub struct Library {
+    folder: PathBuf,
+    loaded: [OnceLock<Result<Scheme>>; LEARNED.len()],
+}
+
+impl Library {
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, loaded: Default::default() }
+    }
+
+    pub fn scheme(&self, name: &str) -> Result<Scheme> {
+        if name == scheme::HEADS {
+            return Ok(Scheme::Heads);
+        }
+        let index = LEARNED.iter().position(|known| *known == name).ok_or_else(|| {
+            let cure = "give its converter file with --from-scheme (scheme= in Python)";
+            Error::usage(format!("the scheme {} is not a bundled one; {cure}", quoted(name)))
+        })?;
+        let load = || {
+            let path = self.folder.join(format!("{name}.model"));
+            let bytes = std::fs::read(&path)
+                .map_err(|error| Error::model(format!("{error}; install treebridge again")));
+            let converter = bytes.and_then(|bytes| Converter::from_bytes(&bytes));
+            converter
+                .map(|converter| Scheme::Bundled(Arc::new(converter)))
+                .map_err(|error| error.in_file(Some(path.to_string_lossy())))
+        };
+        self.loaded[index].get_or_init(load).clone()
+    }
+}

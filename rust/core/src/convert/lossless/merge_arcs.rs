@@ -1,0 +1,124 @@
+//! Brings stored arcs in line with brackets that were edited since.
+
+use rustc_hash::FxHashSet;
+
+use crate::Result;
+use crate::tree::{DependencyTree, Tree, Word};
+
+/// For each new word, the old one that it is: all of them if the count is the same, or else those
+/// before the first difference and after the last.
+fn align(old: &[Word], new: &[Word]) -> Vec<Option<usize>> {
+    let same = |(a, b): &(&Word, &Word)| a.form == b.form;
+    let front = if old.len() == new.len() {
+        old.len()
+    } else {
+        old.iter().zip(new).take_while(same).count()
+    };
+    let back = old[front..].iter().rev().zip(new[front..].iter().rev()).take_while(same).count();
+    let source = |at: usize| {
+        if at < front {
+            Some(at)
+        } else {
+            (new.len() - at <= back).then(|| old.len() - (new.len() - at))
+        }
+    };
+    (0..new.len()).map(source).collect()
+}
+
+/// Each tree comes with what the converter makes of it.
+pub fn merge(
+    stored: &DependencyTree,
+    (old_tree, base): (&Tree, &[Word]),
+    (tree, new): (&Tree, Vec<Word>),
+) -> Result<DependencyTree> {
+    let old = stored.words();
+    let sources = align(old, &new);
+    // Old words' numbers as they are now.
+    let mut numbers = vec![None; old.len() + 1];
+    numbers[0] = Some(0);
+    (1..)
+        .zip(&sources)
+        .for_each(|(now, source)| source.iter().for_each(|at| numbers[at + 1] = Some(now)));
+    let same_words = old.len() == new.len();
+    let merged = |(fresh, source): (&Word, &Option<usize>)| {
+        let Some(at) = *source else { return fresh.clone() };
+        let mut word = old[at].clone();
+        if (&fresh.form, &fresh.tag) != (&base[at].form, &base[at].tag) {
+            word = Word {
+                head: word.head,
+                relation: word.relation,
+                enhanced: word.enhanced,
+                misc: word.misc,
+                ..fresh.clone()
+            };
+        }
+        let untouched =
+            numbers[base[at].head] == Some(fresh.head) && base[at].relation == fresh.relation;
+        match numbers[word.head].filter(|_| untouched) {
+            Some(head) => word.head = head,
+            None => take_arc(&mut word, fresh),
+        }
+        word
+    };
+    let mut words: Vec<_> = new.iter().zip(&sources).map(merged).collect();
+
+    // A new phrase must have one head, whatever the stored arcs say.
+    let renumbered =
+        |node| Some((numbers[old_tree.span(node).start + 1]?, numbers[old_tree.span(node).end]?));
+    let known: FxHashSet<_> = old_tree
+        .nodes()
+        .filter(|&node| !old_tree.span(node).is_empty())
+        .filter_map(renumbered)
+        .collect();
+    for span in tree
+        .nodes()
+        .map(|node| tree.span(node))
+        .filter(|span| !known.contains(&(span.start + 1, span.end)))
+    {
+        let tops: Vec<_> =
+            span.clone().filter(|&at| !span.contains(&words[at].head.wrapping_sub(1))).collect();
+        tops.iter().filter(|_| tops.len() > 1).for_each(|&at| take_arc(&mut words[at], &new[at]));
+    }
+    if DependencyTree::check(&words).is_err() {
+        words.iter_mut().zip(&new).for_each(|(word, fresh)| take_arc(word, fresh));
+    }
+
+    let same_forms = same_words && words.iter().zip(old).all(|(word, old)| word.form == old.form);
+    if !same_words {
+        words.iter_mut().for_each(|word| word.enhanced = Word::UNKNOWN);
+    }
+    let spaced = |word: &Word| {
+        word.form.to_string() + if word.misc_value("SpaceAfter") == Some("No") { "" } else { " " }
+    };
+    let text: String = words.iter().map(spaced).collect();
+    let mut arcs = DependencyTree::new(words, stored.scheme.clone())?;
+    arcs.comments.clone_from(&stored.comments);
+    if same_forms {
+        arcs.other_rows.clone_from(&stored.other_rows);
+    } else {
+        // Multiword tokens and the text spelled the old words.
+        let is_empty_node =
+            |(_, row): &&(usize, String)| row.split('\t').next().is_some_and(|id| id.contains('.'));
+        arcs.other_rows = stored
+            .other_rows
+            .iter()
+            .filter(is_empty_node)
+            .filter(|_| same_words)
+            .cloned()
+            .collect();
+        let stale = arcs.comments.iter_mut().filter(|line| line.starts_with("# text ="));
+        stale.for_each(|line| {
+            *line = format!("# text = {}", text.trim_end().replace(['\t', '\n', '\r'], " "))
+        });
+    }
+    Ok(arcs)
+}
+
+fn take_arc(word: &mut Word, fresh: &Word) {
+    if (word.head, &word.relation) != (fresh.head, &fresh.relation) {
+        (word.head, word.relation) = (fresh.head, fresh.relation.clone());
+        if word.enhanced != "_" {
+            word.enhanced = format!("{}:{}", word.head, word.relation).into();
+        }
+    }
+}

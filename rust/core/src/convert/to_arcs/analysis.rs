@@ -1,0 +1,73 @@
+//! The arcs of one sentence, while they are being built.
+
+use super::skeleton::{Skeleton, Unit};
+use crate::Text;
+use crate::learn::{Value, pair, value};
+
+/// Tokens are counted from 0 in tree order.
+pub struct Analysis {
+    pub skeleton: Skeleton,
+    pub heads: Vec<Option<usize>>,
+    /// Empty until the word is labelled.
+    pub relations: Vec<Text>,
+    pub relation_values: Vec<Value>,
+    pub confidences: Vec<f32>,
+    /// Each token's dependents, without punctuation until that is attached.
+    pub dependents: Vec<Vec<usize>>,
+    /// The highest unit that each token heads.
+    pub tops: Vec<usize>,
+    /// The tokens that have heads, those of lower phrases first, and without punctuation.
+    pub order: Vec<usize>,
+    /// Which treebank the sentence is from. It is 0 except in training.
+    pub source: Value,
+}
+
+impl Analysis {
+    pub fn new(skeleton: Skeleton, source: Value) -> Self {
+        let size = skeleton.tokens.len();
+        Self {
+            heads: vec![None; size],
+            relations: vec![Text::default(); size],
+            relation_values: vec![0; size],
+            confidences: vec![1.0; size],
+            dependents: vec![Vec::new(); size],
+            tops: skeleton.token_units.clone(),
+            order: Vec::with_capacity(size),
+            skeleton,
+            source,
+        }
+    }
+
+    pub fn attach(&mut self, token: usize, head: usize) {
+        self.heads[token] = Some(head);
+        self.dependents[head].push(token);
+    }
+
+    /// Makes the child's head that of the phrase.
+    pub fn promote(&mut self, phrase: usize, child: usize) {
+        let units = &mut self.skeleton.units;
+        let Unit { head, spine, label, .. } = units[child];
+        let own = &mut units[phrase];
+        own.head = head;
+        own.spine = if label == own.label { spine } else { pair(own.label, spine) };
+        self.tops[head] = phrase;
+    }
+
+    pub fn label(&mut self, token: usize, relation: &str) {
+        (self.relations[token], self.relation_values[token]) = (relation.into(), value(relation));
+    }
+
+    pub fn top(&self, token: usize) -> &Unit {
+        &self.skeleton.units[self.tops[token]]
+    }
+
+    /// The relation without its subtype.
+    pub fn base(&self, token: usize) -> &str {
+        self.relations[token].split(':').next().unwrap_or_default()
+    }
+
+    /// At most this many of a word's dependents are features, so that a huge phrase stays cheap.
+    pub fn some_dependents(&self, token: usize) -> impl Iterator<Item = usize> + Clone {
+        self.dependents[token].iter().copied().take(10)
+    }
+}

@@ -1,0 +1,147 @@
+//! What the UD guidelines forbid. These checks limit the classifiers' choices for the `ud` scheme.
+
+use super::analysis::Analysis;
+use crate::learn::value;
+use crate::tree::Word;
+
+/// The lemma of a word that can be an auxiliary.
+fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {
+    let token = &analysis.skeleton.tokens[at];
+    let by_class = ["be", "have", "do", "get"].into_iter().find(|name| token.class == value(name));
+    let modals = [
+        "can", "could", "may", "might", "must", "shall", "should", "will", "would", "ought",
+        "dare", "need",
+    ];
+    match token.folded.as_str() {
+        "'d" | "d" if token.tag_name == "MD" => Some("would"),
+        "'s" | "s"
+            if analysis.relations[at] == "aux"
+                && analysis.heads[at]
+                    .is_some_and(|head| analysis.skeleton.tokens[head].tag_name == "VBN") =>
+        {
+            Some("have")
+        }
+        "ca" | "cannot" => Some("can"),
+        "wo" | "'ll" | "ll" => Some("will"),
+        "sha" => Some("shall"),
+        word => by_class.or_else(|| modals.into_iter().find(|modal| *modal == word)),
+    }
+}
+
+/// Whether the word, whose dependents are already labelled, may have this relation to its head.
+pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bool {
+    let (token, base) =
+        (&analysis.skeleton.tokens[at], relation.split(':').next().unwrap_or(relation));
+    let only = |kinds: &[&str]| {
+        let usual = |name: &str| {
+            matches!(name, "conj" | "fixed" | "reparandum" | "punct") || kinds.contains(&name)
+        };
+        analysis.dependents[at].iter().all(|&below| usual(analysis.base(below)))
+    };
+    let taken = |kinds: &[&str]| {
+        let rival = |other: usize| {
+            kinds.contains(&analysis.base(other)) && !analysis.relations[other].ends_with(":outer")
+        };
+        analysis.dependents[head].iter().take(200).any(|&other| rival(other))
+    };
+    let is_noun = token.tag_name.starts_with("NN") || token.tag_name == "PRP";
+    let has_fixed =
+        || analysis.some_dependents(at).any(|below| analysis.relations[below] == "fixed");
+    let is_passive =
+        || analysis.some_dependents(head).any(|other| analysis.relations[other] == "aux:pass");
+    match base {
+        "root" | "goeswith" => false,
+        "punct" => {
+            analysis.dependents[at].is_empty() && !token.folded.contains(char::is_alphanumeric)
+        }
+        "conj" | "flat" | "appos" => head < at,
+        "fixed" => head < at && analysis.dependents[at].is_empty() && at - head <= 3,
+        "cop" => auxiliary_lemma(analysis, at) == Some("be") && only(&["cc"]) && !taken(&["cop"]),
+        "aux" => auxiliary_lemma(analysis, at).is_some() && only(&["cc"]),
+        "case" | "mark" => only(&["advmod", "obl", "cc"]) && (!is_noun || has_fixed()),
+        "cc" => only(&[]),
+        "det" => {
+            only(&[
+                "det",
+                "case",
+                "advmod",
+                "obl",
+                "cc",
+                "compound",
+                "flat",
+                "discourse",
+                "parataxis",
+            ]) && !is_noun
+        }
+        "advmod" => !is_noun || has_fixed(),
+        "nsubj" | "csubj" if is_passive() && relation == base => false,
+        "nsubj" | "csubj" => relation.ends_with(":outer") || !taken(&["nsubj", "csubj"]),
+        "obj" => {
+            !taken(&["obj"])
+                && !analysis
+                    .some_dependents(at)
+                    .any(|below| below < at && analysis.relations[below] == "case")
+        }
+        _ => true,
+    }
+}
+
+/// Whether a word with this relation may have the universal tag. The head of a fixed expression
+/// may have any, since `ExtPos` then speaks for the whole.
+pub fn fits(analysis: &Analysis, at: usize, upos: &str) -> bool {
+    let relation = analysis.base(at);
+    if relation == "punct" || upos == "PUNCT" {
+        return upos == "PUNCT"
+            && (relation == "punct" || analysis.heads[at].is_none() && analysis.order.is_empty());
+    }
+    match relation {
+        _ if upos == "AUX" && auxiliary_lemma(analysis, at).is_none() => false,
+        "aux" | "cop" => upos == "AUX",
+        _ if heads_fixed(analysis, at) => true,
+        "det" => matches!(upos, "DET" | "PRON"),
+        "nummod" => matches!(upos, "NUM" | "NOUN" | "SYM"),
+        "advmod" => matches!(upos, "ADV" | "ADJ" | "CCONJ" | "DET" | "PART" | "SYM"),
+        "expl" => matches!(upos, "PRON" | "DET" | "PART"),
+        "case" => matches!(
+            upos,
+            "ADP" | "PART" | "VERB" | "SYM" | "SCONJ" | "ADV" | "X" | "NOUN" | "CCONJ"
+        ),
+        "mark" => matches!(upos, "SCONJ" | "PART" | "ADP" | "ADV" | "VERB" | "SYM" | "X" | "CCONJ"),
+        "cc" => matches!(upos, "CCONJ" | "SYM" | "ADV" | "ADP" | "SCONJ" | "PART" | "X"),
+        _ => true,
+    }
+}
+
+fn heads_fixed(analysis: &Analysis, at: usize) -> bool {
+    analysis.some_dependents(at).any(|below| analysis.relations[below] == "fixed")
+}
+
+/// Gives an auxiliary its lemma, a split word its `Typo`, and a fixed expression its `ExtPos`.
+pub fn complete(analysis: &Analysis, at: usize, word: &mut Word) {
+    if let Some(lemma) = auxiliary_lemma(analysis, at).filter(|_| word.upos == "AUX") {
+        word.lemma = lemma.into();
+    }
+    if analysis.relations[at] == "goeswith" {
+        (word.upos, word.lemma, word.features) = ("X".into(), Word::UNKNOWN, Word::UNKNOWN);
+    } else if analysis.some_dependents(at).any(|below| analysis.relations[below] == "goeswith") {
+        add_feature(word, "Typo=Yes");
+    }
+    if heads_fixed(analysis, at) {
+        let external = match analysis.base(at) {
+            "case" => "ExtPos=ADP",
+            "mark" => "ExtPos=SCONJ",
+            "cc" => "ExtPos=CCONJ",
+            "aux" | "cop" | "nummod" => return,
+            "det" | "expl" | "obj" | "iobj" | "obl" | "nmod" | "nsubj" => "ExtPos=PRON",
+            _ => "ExtPos=ADV",
+        };
+        add_feature(word, external);
+    }
+}
+
+fn add_feature(word: &mut Word, new: &str) {
+    let mut features: Vec<_> =
+        word.features.split('|').filter(|&feature| feature != "_").chain([new]).collect();
+    features.sort_by_key(|feature| feature.to_ascii_lowercase());
+    word.features = features.join("|").into();
+}

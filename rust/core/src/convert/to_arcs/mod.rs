@@ -1,0 +1,295 @@
+//! Trees to dependencies: attach, label, punctuate, then fill in the morphology.
+
+mod analysis;
+mod attach;
+mod conventions;
+mod gold;
+mod guidelines;
+mod lessons;
+mod morphology;
+mod punctuation;
+mod relations;
+mod skeleton;
+mod traces;
+
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+use analysis::Analysis;
+use attach::Guide;
+use conventions::Conventions;
+pub use lessons::{ArcLessons, tree_hints};
+use skeleton::{Inventory, Skeleton};
+
+use super::tagger::Tagger;
+use crate::heads::HeadRules;
+use crate::learn::{Classifier, Features, argmax, softmax};
+use crate::model::file::Section;
+use crate::record::Evidence;
+use crate::tree::{DependencyTree, Tree, Word, scheme};
+use crate::{Error, Result, Text, interrupt};
+
+#[derive(Serialize, Deserialize)]
+pub struct ToArcs {
+    /// The text of the head table that the attacher was trained with.
+    head_table: String,
+    root_relation: Text,
+    /// The tags and phrase labels of the training trees, sorted.
+    tags: Vec<Text>,
+    phrases: Vec<Text>,
+    attacher: Classifier,
+    labeller: Classifier,
+    punctuator: Classifier,
+    morphology: morphology::Morphology,
+    #[serde(skip)]
+    derived: OnceLock<Derived>,
+}
+
+struct Derived {
+    rules: HeadRules,
+    tags: rustc_hash::FxHashSet<Text>,
+    phrases: rustc_hash::FxHashSet<Text>,
+}
+
+impl Section for ToArcs {
+    const NAME: &'static str = "converter.arcs";
+    const VERSION: u32 = 1;
+
+    fn is_sound(&self) -> bool {
+        [&self.attacher, &self.labeller, &self.punctuator]
+            .iter()
+            .all(|classifier| classifier.is_sound())
+            && self.attacher.classes() == attach::MOVES
+            && self
+                .punctuator
+                .classes()
+                .iter()
+                .all(|class| class.len() > 1 && class.starts_with(punctuation::SIDES))
+            && self.morphology.is_sound()
+    }
+}
+
+impl Inventory for Derived {
+    fn has_tag(&self, tag: &str) -> bool {
+        self.tags.contains(tag)
+    }
+
+    fn has_phrase(&self, label: &str) -> bool {
+        self.phrases.contains(label)
+    }
+}
+
+/// What a conversion needs besides the model.
+pub struct Context<'a> {
+    pub scheme: &'a str,
+    pub tagger: &'a dyn Fn() -> Result<&'a Tagger>,
+    pub evidence: Option<&'a Evidence>,
+}
+
+/// How much the labeller counts beside a parser's evidence, which saw more than the tree.
+const LABELLER_WEIGHT: f32 = 0.5;
+
+impl ToArcs {
+    fn derived(&self) -> &Derived {
+        self.derived.get_or_init(|| Derived {
+            rules: HeadRules::from_text(&self.head_table).unwrap_or_default(),
+            tags: self.tags.iter().cloned().collect(),
+            phrases: self.phrases.iter().cloned().collect(),
+        })
+    }
+
+    pub fn head_rules(&self) -> &HeadRules {
+        &self.derived().rules
+    }
+
+    /// The words with their arcs, and how sure each arc is.
+    pub fn convert(&self, tree: &Tree, context: &Context) -> Result<(Vec<Word>, Vec<f32>)> {
+        if tree.word_nodes().is_empty() {
+            return Err(Error::format("this tree has only traces, so it has no dependencies"));
+        }
+        let (mut words, mut confidences) = self.words(tree, context)?;
+        // Stanford's basic dependencies do not follow traces.
+        let moves =
+            if context.scheme == scheme::STANFORD { Vec::new() } else { traces::moves(tree) };
+        if !moves.is_empty() {
+            let (moved, sureness) = self
+                .words(&traces::restored(tree, &moves)?, &Context { evidence: None, ..*context })?;
+            for each in &moves {
+                let (inside, mut changed) = (tree.span(each.phrase), words.clone());
+                // The phrase's own arcs, and those that its site's other words now have to it or had.
+                let around = tree.parent(each.site).map_or(0..0, |parent| tree.span(parent));
+                let points_in =
+                    |at: &usize| moved[*at].head > 0 && inside.contains(&(moved[*at].head - 1));
+                let leaves = |at: &usize| !points_in(at) && moved[*at].head != words[*at].head;
+                let is_extraposed = !tree.text(each.phrase).starts_with("WH");
+                let wanted = |at: &usize| leaves(at) || (!points_in(at) && !is_extraposed);
+                let taken: Vec<_> = inside
+                    .clone()
+                    .filter(wanted)
+                    .chain(around.filter(|at| !inside.contains(at)).filter(points_in))
+                    .collect();
+                taken.iter().for_each(|&at| changed[at] = moved[at].clone());
+                if DependencyTree::check(&changed).is_ok() {
+                    taken.iter().for_each(|&at| confidences[at] = sureness[at]);
+                    words = changed;
+                }
+            }
+        }
+        Ok((words, confidences))
+    }
+
+    fn words(&self, tree: &Tree, context: &Context) -> Result<(Vec<Word>, Vec<f32>)> {
+        let derived = self.derived();
+        let mut skeleton = Skeleton::new(tree, derived, true);
+        if skeleton.lacks_tags() {
+            let hints = skeleton.hints();
+            (context.tagger)()?.fill(&mut skeleton.tokens, &hints);
+        }
+        let (is_ud, conventions) =
+            (context.scheme == scheme::UD, Conventions::new(tree, context.scheme));
+        if is_ud {
+            conventions::move_split_tags(&mut skeleton);
+        }
+        skeleton.settle(derived);
+        let mut analysis = Analysis::new(skeleton, 0);
+        let size = analysis.heads.len();
+        let evidence = context
+            .evidence
+            .filter(|evidence| is_ud && evidence.heads.len() == size && tree.is_continuous());
+        match evidence {
+            Some(evidence) => {
+                let heads: Vec<_> = evidence.heads.iter().map(|head| head.checked_sub(1)).collect();
+                attach::attach(
+                    &mut analysis,
+                    &derived.rules,
+                    Guide::Gold(&gold::Gold::new(heads), None),
+                )?;
+                analysis.confidences.clone_from(&evidence.head_probabilities);
+            }
+            None => attach::attach(
+                &mut analysis,
+                &derived.rules,
+                Guide::Model(&self.attacher, &conventions),
+            )?,
+        }
+        let mut features = Features::default();
+        self.label(&mut analysis, &conventions, is_ud, evidence, &mut features)?;
+        self.punctuate(&mut analysis, is_ud, &mut features)?;
+
+        let mut words: Vec<_> = tree.words().map(|form| Word::new(form, 0, "")).collect();
+        let mut confidences = vec![0.0; size];
+        let positions = &analysis.skeleton.positions;
+        for (at, &position) in positions.iter().enumerate() {
+            let word = &mut words[position];
+            word.tag = analysis.skeleton.shown_tag(tree, at).into();
+            word.head = analysis.heads[at].map_or(0, |head| positions[head] + 1);
+            word.relation =
+                if word.head == 0 { &self.root_relation } else { &analysis.relations[at] }.clone();
+            let fits = |upos: &str| !is_ud || guidelines::fits(&analysis, at, upos);
+            self.morphology.fill(&analysis, at, word, &fits, &mut features);
+            if is_ud {
+                guidelines::complete(&analysis, at, word);
+            }
+            confidences[position] = analysis.confidences[at];
+        }
+        Ok((words, confidences))
+    }
+
+    fn label(
+        &self,
+        analysis: &mut Analysis,
+        conventions: &Conventions,
+        is_ud: bool,
+        evidence: Option<&Evidence>,
+        features: &mut Features,
+    ) -> Result<()> {
+        let (classes, mut scores) = (self.labeller.classes(), Vec::new());
+        for step in 0..analysis.order.len() {
+            interrupt::check()?;
+            let token = analysis.order[step];
+            let Some(head) = analysis.heads[token] else { continue };
+            if let Some(relation) = conventions.relation(analysis, token, head) {
+                analysis.label(token, relation);
+                continue;
+            }
+            relations::describe(analysis, token, head, features);
+            self.labeller.score(features, &mut scores);
+            if let Some(evidence) = evidence.filter(|evidence| evidence.heads[token] == head + 1) {
+                for (score, class) in scores.iter_mut().zip(classes) {
+                    let listed = evidence.relations[token].iter().find(|(name, _)| name == class);
+                    *score =
+                        LABELLER_WEIGHT * *score + listed.map_or(1e-4, |&(_, p)| p.max(1e-4)).ln();
+                }
+            }
+            let mut probabilities = scores.clone();
+            softmax(&mut probabilities);
+            let allowed = |name: &str| {
+                name != relations::MISATTACHED
+                    && (!is_ud || guidelines::allows(analysis, token, head, name))
+            };
+            let best = std::iter::repeat_with(|| {
+                let best = argmax(&scores);
+                scores[best] = f32::NEG_INFINITY;
+                best
+            });
+            let best = best.take(classes.len()).find(|&class| allowed(&classes[class]));
+            analysis.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
+            analysis.label(token, best.map_or("dep", |class| &classes[class]));
+        }
+        analysis.label(analysis.skeleton.units[0].head, "root");
+        Ok(())
+    }
+
+    fn punctuate(
+        &self,
+        analysis: &mut Analysis,
+        is_ud: bool,
+        features: &mut Features,
+    ) -> Result<()> {
+        let (classes, mut scores) = (self.punctuator.classes(), Vec::new());
+        let side = |class: &str| {
+            punctuation::SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1)
+        };
+        for phrase in 0..analysis.skeleton.units.len() {
+            let mut earlier = None;
+            for gap in punctuation::gaps(analysis, phrase) {
+                interrupt::check()?;
+                // Neighbouring marks take their sides in order, or their arcs would cross.
+                let mut least = 0;
+                for &mark in &gap.marks {
+                    punctuation::describe(analysis, &gap, mark, earlier, features);
+                    self.punctuator.score(features, &mut scores);
+                    // In UD, nothing hangs from a mark or from a word inside a function word's unit.
+                    let open = |head: usize| {
+                        !is_ud
+                            || !matches!(
+                                analysis.base(head),
+                                "case" | "mark" | "cc" | "aux" | "cop" | "fixed" | "det"
+                            )
+                    };
+                    for (score, class) in scores.iter_mut().zip(classes) {
+                        let at = side(class);
+                        if at < least || !gap.heads[at].is_some_and(|head| at == 1 || open(head)) {
+                            *score = f32::NEG_INFINITY;
+                        }
+                    }
+                    softmax(&mut scores);
+                    let best = Some(argmax(&scores)).filter(|&class| scores[class] > 0.0);
+                    let (at, relation) = best.map_or((least.max(1), "punct"), |class| {
+                        (side(&classes[class]), &classes[class][1..])
+                    });
+                    let head = gap.heads[at]
+                        .or(gap.heads[1])
+                        .unwrap_or(analysis.skeleton.units[phrase].head);
+                    analysis.attach(mark, head);
+                    analysis.label(mark, relation);
+                    analysis.confidences[mark] =
+                        best.map_or(0.0, |class| scores[class]) * analysis.confidences[head].sqrt();
+                    (least, earlier) = (at, Some((mark, head)));
+                }
+            }
+        }
+        Ok(())
+    }
+}

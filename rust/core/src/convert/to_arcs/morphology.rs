@@ -1,0 +1,260 @@
+//! Universal tags, features and lemmas, from a word's tag and its place in the dependency tree.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::super::tagger::grouped;
+use super::super::token::Token;
+use super::analysis::Analysis;
+use crate::learn::{Classifier, Features, Lessons, Settings, Value, pair, value};
+use crate::text::spelling::{plain, suffix};
+use crate::tree::Word;
+use crate::{Result, Text};
+
+/// A classifier whose answers are limited to those that were seen with the word's tag.
+#[derive(Serialize, Deserialize)]
+struct ByTag {
+    classifier: Classifier,
+    classes: Vec<(Text, Vec<usize>)>,
+}
+
+impl ByTag {
+    fn is_sound(&self) -> bool {
+        let mut listed = self.classes.iter().flat_map(|(_, classes)| classes);
+        self.classifier.is_sound() && listed.all(|&class| class < self.classifier.classes().len())
+    }
+
+    fn candidates(&self, tag: &str) -> &[usize] {
+        let found = self.classes.binary_search_by(|(name, _)| name.as_str().cmp(tag));
+        found.map_or(&[], |at| &self.classes[at].1)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Morphology {
+    /// A class is a universal tag, a space and the features.
+    bundles: ByTag,
+    /// A class is an edit: see `edit_of`.
+    edits: ByTag,
+    /// The edits that the classifier gets wrong, by the hash of the word, its shape and its tag.
+    exceptions: BTreeMap<Value, Text>,
+}
+
+fn describe(analysis: &Analysis, at: usize, features: &mut Features) {
+    let tokens = &analysis.skeleton.tokens;
+    let (own, head, relation) =
+        (&tokens[at], analysis.heads[at], |other: usize| analysis.relation_values[other]);
+    features.clear();
+    features.add([
+        pair(own.word, own.tag),
+        own.tag,
+        own.suffix,
+        own.shape,
+        own.class,
+        relation(at),
+    ]);
+    features.add([
+        pair(own.gist(), relation(at)),
+        analysis.skeleton.units[analysis.top(at).parent].label,
+    ]);
+    features.maybe(head.map(|head| [tokens[head].tag, relation(head)]));
+    features.add([tokens.get(at + 1).map_or(0, Token::gist)]);
+    features.bag(analysis.some_dependents(at).map(relation));
+    // A verb agrees with its subject, which may be that of its head.
+    let verbal = own.tag_name.starts_with(['V', 'M']);
+    let clause = [Some(at), head].into_iter().flatten().filter(|_| verbal);
+    let mut subjects = clause
+        .flat_map(|verb| analysis.some_dependents(verb))
+        .filter(|&other| analysis.relations[other].contains("subj"));
+    features.maybe(subjects.next().map(|subject| {
+        let (token, joined) = (
+            &tokens[subject],
+            analysis.some_dependents(subject).any(|other| analysis.relations[other] == "conj"),
+        );
+        [
+            pair(token.tag, joined.into()),
+            if token.tag_name.starts_with('N') { 0 } else { token.word },
+        ]
+    }));
+    features.bag(
+        analysis
+            .some_dependents(at)
+            .filter(|&other| verbal && tokens[other].is_closed)
+            .map(|other| tokens[other].word),
+    );
+}
+
+fn describe_ending(token: &Token, features: &mut Features) {
+    features.clear();
+    features.add([token.tag, pair(token.shape, token.tag)]);
+    features.add([1, 2, 3, 4, 5, 6].map(|length| value(suffix(&token.folded, length))));
+    let sounds = token.folded.chars().rev().take(7).map(|c| Value::from("aeiou".contains(c)));
+    features.add([sounds.fold(0, pair), token.folded.len().min(9) as Value]);
+}
+
+fn key(token: &Token) -> Value {
+    pair(pair(value(&token.folded), token.shape), token.tag)
+}
+
+/// How a form becomes its lemma: `l` to lower its case or `k` to keep it, how many characters to
+/// cut from its end, a space, and what to add.
+fn edit_of(form: &str, lemma: &str) -> Text {
+    let (form, lemma) = (plain(form), plain(lemma));
+    let from = |stem: &str, mark: char| {
+        let shared = stem.chars().zip(lemma.chars()).take_while(|(a, b)| a == b).count();
+        (stem.chars().count() - shared, mark, lemma.chars().skip(shared).collect::<String>())
+    };
+    let (lower, kept) = (from(&form.to_lowercase(), 'l'), from(&form, 'k'));
+    let (cut, mark, ending) = if kept.0 < lower.0 { kept } else { lower };
+    format!("{mark}{cut} {ending}").into()
+}
+
+fn apply(edit: &str, form: &str, token: &Token) -> Text {
+    let (how, ending) = edit.split_once(' ').unwrap_or_default();
+    let form = plain(form);
+    let stem: &str = if how.starts_with('k') { &form } else { &token.folded };
+    let cut = suffix(stem, how.get(1..).and_then(|count| count.parse().ok()).unwrap_or(0));
+    let lemma = Text::from(&stem[..stem.len() - cut.len()]) + ending;
+    if lemma.trim().is_empty() { stem.into() } else { lemma }
+}
+
+impl Morphology {
+    pub fn is_sound(&self) -> bool {
+        self.bundles.is_sound() && self.edits.is_sound()
+    }
+
+    /// Sets the word's universal tag, features and lemma. `fits` says which universal tags its
+    /// relation allows.
+    pub fn fill(
+        &self,
+        analysis: &Analysis,
+        at: usize,
+        word: &mut Word,
+        fits: &dyn Fn(&str) -> bool,
+        features: &mut Features,
+    ) {
+        let token = &analysis.skeleton.tokens[at];
+        let bundles = &self.bundles.classifier;
+        let parts = |class: usize| bundles.classes()[class].split_once(' ').unwrap_or(("_", "_"));
+        let usual = self.bundles.candidates(&token.tag_name);
+        if usual.len() != 1 {
+            describe(analysis, at, features);
+        }
+        let mut class = bundles.choose_among(features, usual);
+        if class.is_none_or(|class| !fits(parts(class).0)) {
+            describe(analysis, at, features);
+            let fitting = |classes: &mut dyn Iterator<Item = usize>| {
+                classes.filter(|&c| fits(parts(c).0)).collect::<Vec<_>>()
+            };
+            class = bundles.choose_among(features, &fitting(&mut usual.iter().copied())).or_else(
+                || bundles.choose_among(features, &fitting(&mut (0..bundles.classes().len()))),
+            );
+        }
+        let (upos, bundle) = class.map_or(("_", "_"), parts);
+        (word.upos, word.features) = (upos.into(), bundle.into());
+        if let Some(edit) = self.edit(token, features) {
+            word.lemma = apply(edit, &word.form, token);
+        }
+    }
+
+    fn edit(&self, token: &Token, features: &mut Features) -> Option<&Text> {
+        self.exceptions.get(&key(token)).or_else(|| {
+            describe_ending(token, features);
+            let class = self
+                .edits
+                .classifier
+                .choose_among(features, self.edits.candidates(&token.tag_name))?;
+            Some(&self.edits.classifier.classes()[class])
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct MorphologyLessons {
+    bundles: Lessons,
+    bundle_counts: FxHashMap<(Text, usize), usize>,
+    /// For each kind of word, how often it had each edit.
+    edits: BTreeMap<Value, (Token, BTreeMap<Text, usize>)>,
+}
+
+impl MorphologyLessons {
+    pub fn add(&mut self, analysis: &Analysis, at: usize, word: &Word, features: &mut Features) {
+        // What a writer meant by a slip or an abbreviation cannot be learned from its spelling.
+        let accidental = |feature: &&str| {
+            ["Typo=", "Style=", "ExtPos=", "Foreign="].iter().any(|name| feature.starts_with(name))
+        };
+        let kept: Vec<_> =
+            word.features.split('|').filter(|feature| !accidental(feature)).collect();
+        let bundle =
+            format!("{} {}", word.upos, if kept.is_empty() { "_".into() } else { kept.join("|") });
+        let token = &analysis.skeleton.tokens[at];
+        describe(analysis, at, features);
+        self.bundles.add(features, &bundle);
+        *self
+            .bundle_counts
+            .entry((token.tag_name.clone(), self.bundles.class(&bundle)))
+            .or_default() += 1;
+        if word.lemma != "_" && !word.features.contains("Typo=") {
+            let (_, counts) =
+                self.edits.entry(key(token)).or_insert_with(|| (token.clone(), BTreeMap::new()));
+            *counts.entry(edit_of(&word.form, &word.lemma)).or_default() += 1;
+        }
+    }
+
+    pub fn learn(self) -> Result<Morphology> {
+        let commonest = |counts: &BTreeMap<Text, usize>| {
+            counts.iter().max_by_key(|(_, count)| **count).map(|(edit, _)| edit.clone())
+        };
+        let kinds: Vec<_> = self
+            .edits
+            .values()
+            .filter_map(|(token, counts)| Some((token, commonest(counts)?)))
+            .collect();
+        let mut counts = FxHashMap::<_, usize>::default();
+        kinds.iter().for_each(|(token, edit)| {
+            *counts.entry((token.tag_name.clone(), edit.clone())).or_default() += 1
+        });
+        let regular = usual(counts, 500);
+        let (mut lessons, mut features, mut seen) =
+            (Lessons::default(), Features::default(), rustc_hash::FxHashSet::default());
+        for (token, edit) in kinds
+            .iter()
+            .filter(|(token, edit)| regular.contains(&(token.tag_name.clone(), edit.clone())))
+        {
+            describe_ending(token, &mut features);
+            lessons.add(&features, edit);
+            seen.insert((token.tag_name.clone(), lessons.class(edit)));
+        }
+        let small =
+            |max_features| Settings { epochs: 4, max_features, dropout: 0.1, ..Settings::USUAL };
+        let mut morphology = Morphology {
+            bundles: ByTag {
+                classifier: self.bundles.learn(small(6000))?,
+                classes: grouped(usual(self.bundle_counts, 2000)),
+            },
+            edits: ByTag { classifier: lessons.learn(small(3000))?, classes: grouped(seen) },
+            exceptions: BTreeMap::new(),
+        };
+        let missed = kinds
+            .into_iter()
+            .filter(|(token, edit)| morphology.edit(token, &mut features) != Some(edit));
+        morphology.exceptions = missed.map(|(token, edit)| (key(token), edit)).collect();
+        Ok(morphology)
+    }
+}
+
+/// The answers that each tag has more than once in `rarity` times.
+fn usual<T: std::hash::Hash + Eq>(
+    counts: FxHashMap<(Text, T), usize>,
+    rarity: usize,
+) -> rustc_hash::FxHashSet<(Text, T)> {
+    let mut totals = FxHashMap::<Text, usize>::default();
+    counts.iter().for_each(|((tag, _), count)| *totals.entry(tag.clone()).or_default() += count);
+    counts
+        .into_iter()
+        .filter(|((tag, _), count)| count * rarity > totals[tag])
+        .map(|(pair, _)| pair)
+        .collect()
+}

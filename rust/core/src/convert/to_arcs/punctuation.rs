@@ -1,0 +1,103 @@
+//! Attaches punctuation last, when the arcs around it are known.
+//!
+//! A mark can hang from three of its siblings without crossing an arc: the one whose arc passes
+//! over it, and that one's dependents that end just before it and start just after it.
+
+use super::super::token::bucket;
+use super::analysis::Analysis;
+use crate::learn::{Features, Value, pair};
+
+/// The first letter of a class, which the relation follows.
+pub const SIDES: [char; 3] = ['<', '^', '>'];
+
+/// A longer chain of siblings is not followed, so that a huge phrase stays cheap.
+const MAX_CLIMB: usize = 200;
+
+/// The marks between two neighbouring children of a phrase.
+pub struct Gap {
+    pub phrase: usize,
+    pub marks: Vec<usize>,
+    /// The tokens to choose from, in the order of `SIDES`.
+    pub heads: [Option<usize>; 3],
+}
+
+pub fn gaps(analysis: &Analysis, phrase: usize) -> Vec<Gap> {
+    let skeleton = &analysis.skeleton;
+    let own = &skeleton.units[phrase];
+    let is_loose =
+        |&child: &usize| skeleton.is_mark(child) && skeleton.units[child].head != own.head;
+    if !own.children.iter().any(is_loose) {
+        return Vec::new();
+    }
+    let runs =
+        own.children.chunk_by(|a, b| is_loose(a) == is_loose(b)).filter(|run| is_loose(&run[0]));
+    let gap = |run: &[usize]| {
+        let marks: Vec<_> = run.iter().map(|&child| skeleton.units[child].head).collect();
+        let above = |at: usize| analysis.heads[at].filter(|_| at != own.head);
+        // From the neighbour on one side up to the last word on that side.
+        let path = |child: usize, offset| -> Vec<usize> {
+            let neighbour = skeleton.sibling(&skeleton.units[child], offset).map(|unit| unit.head);
+            let step = |&at: &usize| above(at).filter(|&head| (head < marks[0]) == (at < marks[0]));
+            std::iter::successors(neighbour, step).take(MAX_CLIMB).collect()
+        };
+        let (left, right) = (path(run[0], -1), path(run[run.len() - 1], 1));
+        // The arc over the gap goes from the end of one path to a word on the other.
+        let over = |from: &[usize], to: &[usize]| {
+            let head = above(*from.last()?)?;
+            let place = to.iter().position(|&at| at == head)?;
+            Some([from.last().copied(), Some(head), to[..place].last().copied()])
+        };
+        let below_head = |path: &[usize]| {
+            path.iter().rev().nth(1).copied().filter(|_| path.last() == Some(&own.head))
+        };
+        let heads = over(&left, &right)
+            .or_else(|| over(&right, &left).map(|[near, head, far]| [far, head, near]))
+            .unwrap_or_else(|| [below_head(&left), Some(own.head), below_head(&right)]);
+        Gap { phrase, marks, heads }
+    };
+    runs.map(gap).collect()
+}
+
+/// `earlier` is the phrase's previous mark, and its head.
+pub fn describe(
+    analysis: &Analysis,
+    gap: &Gap,
+    mark: usize,
+    earlier: Option<(usize, usize)>,
+    features: &mut Features,
+) {
+    let (skeleton, tokens) = (&analysis.skeleton, &analysis.skeleton.tokens);
+    let (phrase, own) = (&skeleton.units[gap.phrase], &tokens[mark]);
+    let unit = &skeleton.units[skeleton.token_units[mark]];
+    let relation = |side: usize| gap.heads[side].map_or(0, |head| analysis.relation_values[head]);
+    let head_before = Value::from(gap.heads[1].is_some_and(|head| head < mark));
+    features.clear();
+    features.add([analysis.source, own.word, own.tag, phrase.label, head_before]);
+    features.add([
+        pair(own.word, pair(relation(0), head_before)),
+        pair(own.word, pair(relation(2), head_before)),
+    ]);
+    features.add([
+        pair(own.tag, pair(relation(0), relation(2))),
+        Value::from(mark + 1 == tokens.len()),
+    ]);
+    features.add(skeleton.around(unit));
+    for head in gap.heads {
+        features.maybe(head.map(|head| {
+            let top = analysis.top(head);
+            [
+                analysis.relation_values[head],
+                top.label,
+                tokens[head].gist(),
+                bucket(mark.abs_diff(head)),
+                skeleton.around(top)[0],
+                skeleton.around(top)[1],
+            ]
+        }));
+    }
+    features.maybe(earlier.map(|(other, head)| {
+        let same =
+            gap.heads.iter().position(|&own| own == Some(head)).map_or(3, |side| side as Value);
+        [pair(tokens[other].word, same), pair(pair(tokens[other].tag, own.tag), same)]
+    }));
+}

@@ -1,0 +1,129 @@
+//! Learns to bracket arcs, from the phrases of each tree that its arcs license.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::super::token::Token;
+use super::family::{Extent, Family};
+use super::{NO_PHRASE, ToTree, describe_function, extents};
+use crate::learn::{Features, Lessons, Settings, Value};
+use crate::tree::{DependencyTree, NodeId, Tree, label, scheme};
+use crate::{Result, Text};
+
+pub struct TreeLessons {
+    tags: BTreeSet<Text>,
+    bracketer: Lessons,
+    functions: Lessons,
+}
+
+impl Default for TreeLessons {
+    fn default() -> Self {
+        let mut bracketer = Lessons::default();
+        bracketer.class(NO_PHRASE);
+        Self { tags: BTreeSet::new(), bracketer, functions: Lessons::default() }
+    }
+}
+
+/// The head and extent of a phrase, if the arcs license it. Punctuation may lie on either side.
+fn license(
+    family: &Family,
+    inside: &dyn Fn(usize) -> bool,
+    members: &[usize],
+) -> Option<(usize, Extent)> {
+    let is_word = |&at: &usize| !family.members[at].token.is_punctuation;
+    let mut tops = members
+        .iter()
+        .copied()
+        .filter(|&at| family.members[at].head.is_none_or(|head| !inside(head)));
+    let head = tops.clone().find(is_word).or_else(|| tops.next())?;
+    let extent = [0, 1].map(|side| {
+        family.members[head].sides[side].iter().take_while(|&&other| inside(other)).count()
+    });
+    let mut covered = family.reach(head, extent).filter(is_word);
+    (covered.clone().count() == members.iter().filter(|at| is_word(at)).count()
+        && covered.all(inside))
+    .then_some((head, extent))
+}
+
+impl TreeLessons {
+    /// `functions` says whether the treebank has function tags.
+    pub fn add(&mut self, tree: &Tree, arcs: &DependencyTree, source: Value, functions: bool) {
+        let tag = |leaf| tree.tag(leaf).map_or("_", label::category);
+        let tokens: Vec<_> =
+            tree.word_nodes().iter().map(|&leaf| Token::new(tree.text(leaf), tag(leaf))).collect();
+        self.tags
+            .extend(tokens.iter().map(|token| token.tag_name.clone()).filter(|tag| tag != "_"));
+        let mut family = Family::new(
+            arcs.words(),
+            &tokens,
+            &arcs.projective_heads(),
+            arcs.scheme == scheme::UD,
+            source,
+        );
+        let mut chains = BTreeMap::<(usize, Extent), Vec<NodeId>>::new();
+        let is_phrase = |node| {
+            !tree.is_leaf(node) && !tree.is_preterminal(node) && !label::is_frame(tree.text(node))
+        };
+        for node in tree.nodes().rev().filter(|&node| is_phrase(node)) {
+            let span = tree.span(node);
+            if let Some(place) =
+                license(&family, &|at| span.contains(&at), &span.clone().collect::<Vec<_>>())
+            {
+                chains.entry(place).or_default().push(node);
+            }
+        }
+        let name = |node: NodeId| label::category(tree.text(node)).replace(' ', "_");
+        let (mut shared, mut features) = (Features::default(), Features::default());
+        let joined =
+            |chain: &[NodeId]| chain.iter().map(|&node| name(node)).collect::<Vec<_>>().join(" ");
+        for at in family.top_down() {
+            let own = chains.range((at, [0, 0])..(at + 1, [0, 0])).rev();
+            let own: Vec<_> = own.map(|(&(_, extent), chain)| (extent, joined(chain))).collect();
+            family.bracketed(at, own.iter().map(|(extent, chain)| (*extent, chain.as_str())));
+            let member = &family.members[at];
+            family.describe_head(at, &mut shared);
+            for extent in extents([0, 1].map(|side| member.sides[side].len())) {
+                let chain = chains.get(&(at, extent)).map_or(&[][..], Vec::as_slice);
+                features.reset_to(&shared);
+                family.describe_extent(at, extent, &mut features);
+                self.bracketer.add(&features, &joined(chain));
+                for &node in chain.iter().filter(|_| functions) {
+                    let above = tree
+                        .parent(node)
+                        .filter(|&parent| is_phrase(parent))
+                        .map_or(label::ROOT.into(), name);
+                    describe_function(&family, at, extent, &name(node), &above, &mut features);
+                    let tags: String =
+                        label::function_tags(tree.text(node)).flat_map(|tag| ["-", tag]).collect();
+                    self.functions.add(&features, &tags);
+                }
+            }
+        }
+    }
+
+    pub fn learn(self) -> Result<ToTree> {
+        let (bracketer, functions) = rayon::join(
+            || {
+                self.bracketer.learn(Settings {
+                    epochs: 7,
+                    max_features: 20_000,
+                    dropout: 0.08,
+                    rarity: 30.0,
+                    ..Settings::USUAL
+                })
+            },
+            || {
+                self.functions.learn(Settings {
+                    epochs: 3,
+                    max_features: 5000,
+                    dropout: 0.1,
+                    ..Settings::USUAL
+                })
+            },
+        );
+        Ok(ToTree {
+            tags: self.tags.into_iter().collect(),
+            bracketer: bracketer?,
+            functions: functions?,
+        })
+    }
+}
