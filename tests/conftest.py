@@ -1,5 +1,6 @@
 import importlib.metadata
 import importlib.util
+import json
 import os
 import shutil
 import subprocess
@@ -142,3 +143,14 @@ def run():
         return result
 
     return invoke
+
+
+def yardstick(shared):
+    """`yardstick("arcs", gold, test)` is the result of ../shared/tools/score.py."""
+
+    def run(*arguments):
+        command = [sys.executable, shared("tools/score.py"), *arguments]
+        output = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
+        return output if arguments[0] in ("bare", "words", "text") else json.loads(output)
+
+    return run

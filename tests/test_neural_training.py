@@ -1,0 +1,121 @@
+"""Trains, exports and parses for real, with tiny encoders made here."""
+
+import importlib.util
+import itertools
+
+import pytest
+from click.testing import CliRunner
+
+import treebridge as tb
+from treebridge.cli import treebridge
+
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+
+NOUNS, VERBS = ["dogs", "cats", "owls", "mice"], ["chase", "see"]
+TREES = [
+    tb.Tree.from_string(f"(ROOT (S (NP {d}(NNS {a})) (VP (VBP {v}) (NP (NNS {b}))) (. .)))")
+    for d, a, v, b in itertools.product(["", "(DT the) "], NOUNS, VERBS, NOUNS)
+]
+
+
+def make_encoder(folder, family):
+    import tokenizers
+    import transformers
+
+    special = ["[PAD]", "[UNK]", "[CLS]", "[SEP]"]
+    vocabulary = {piece: n for n, piece in enumerate([*special, *NOUNS, *VERBS, "the", "."])}
+    tokenizer = tokenizers.Tokenizer(tokenizers.models.WordPiece(vocabulary, unk_token="[UNK]"))
+    names = dict(zip(["pad_token", "unk_token", "cls_token", "sep_token"], special, strict=True))
+    transformers.PreTrainedTokenizerFast(tokenizer_object=tokenizer, **names).save_pretrained(
+        folder
+    )
+    sizes = {
+        "hidden_size": 32,
+        "num_hidden_layers": 2,
+        "num_attention_heads": 2,
+        "intermediate_size": 32,
+    }
+    config = transformers.AutoConfig.for_model(
+        family, vocab_size=len(vocabulary), max_position_embeddings=34, pad_token_id=0, **sizes
+    )
+    transformers.set_seed(0)
+    transformers.AutoModel.from_config(config).save_pretrained(folder)
+
+
+@pytest.fixture
+def train(need, tmp_path):
+    for name in "torch", "transformers", "onnx", "onnxruntime":
+        need(importlib.util.find_spec(name), name)
+    tb.write(TREES[1:], tmp_path / "trees.ptb")
+    tb.write(TREES[1:], tmp_path / "trees.conllu")
+
+    def run(output, status=0):
+        files = [
+            tmp_path / "trees.ptb",
+            "--dev",
+            tmp_path / "trees.ptb",
+            "--dependencies",
+            tmp_path / "trees.conllu",
+        ]
+        options = [
+            "--encoder",
+            tmp_path / "encoder",
+            "--layers",
+            1,
+            "--epochs",
+            40,
+            "--learning-rate",
+            0.01,
+            "--threads",
+            1,
+        ]
+        arguments = [
+            "train",
+            "parser",
+            "--kind",
+            "neural",
+            *files,
+            *options,
+            "-o",
+            tmp_path / output,
+        ]
+        result = CliRunner().invoke(treebridge, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result.output
+
+    return run
+
+
+@pytest.mark.parametrize("family", ["bert", "roberta"])
+def test_train_export_and_parse(train, tmp_path, family):
+    make_encoder(tmp_path / "encoder", family)
+    assert "on --dev: F1 100.00" in train("my.model")
+    parser = tb.Parser.load(tmp_path / "my.model")
+    assert parser.parse(TREES[0].words) == TREES[0]
+    assert parser.parse(TREES[0].words).to_dependencies().heads == [2, 0, 2, 2]
+    assert parser.parse(TREES[0].words * 30).tags[:4] == TREES[0].tags  # Four windows.
+    assert str(tmp_path).encode() not in (tmp_path / "my.model").read_bytes()
+
+
+def test_an_interrupted_training_resumes_to_the_same_model(train, tmp_path, monkeypatch):
+    from treebridge._neural.objective import Objective
+
+    make_encoder(tmp_path / "encoder", "bert")
+    train("whole.model")
+    calls, real = itertools.count(), Objective.__call__
+
+    def interrupted(self, batch):
+        if next(calls) == 30:
+            raise KeyboardInterrupt
+        return real(self, batch)
+
+    monkeypatch.setattr(Objective, "__call__", interrupted)
+    train("resumed.model", status=130)
+    assert "resuming at step 15 of 40" in train("resumed.model")
+    assert (tmp_path / "resumed.model").read_bytes() == (tmp_path / "whole.model").read_bytes()
+    assert not list(tmp_path.glob("*.checkpoint"))
+
+
+def test_a_folder_with_no_encoder_is_refused(train, tmp_path):
+    (tmp_path / "encoder").mkdir()
+    assert "cannot load the encoder" in train("my.model", status=2)
