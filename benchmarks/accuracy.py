@@ -1,0 +1,129 @@
+"""The accuracy of the bundled models on the dev splits, by the corpora's own scorer.
+
+python benchmarks/accuracy.py
+"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import json
+import re
+import subprocess
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import SHARED, TREEBRIDGE, table
+
+import treebridge as tb
+
+#: The title, the input, the commands that it goes through, the measure, the gold file, the figures.
+ROWS = [
+    ("trees to `ud`", "gum/dev.ptb", "convert", "arcs", "gum/dev.conllu", "uas las las_no_punct upos lemmas"),
+    ("trees to `spacy`", "craft/dev.ptb", "convert --scheme spacy", "arcs", "craft/dev.conllu", "uas las"),
+    ("trees to `stanford`, against CoreNLP", "masc/dev.ptb", "convert --scheme stanford", "arcs", "masc/dev.stanford.conllu", "las las_no_dep"),
+    ("`ud` to trees", "gum/dev.conllu", "convert", "flat", "gum/dev.ptb", "f1"),
+    ("`ud` with no Penn tags to trees", "gum/dev.untagged", "convert", "flat", "gum/dev.ptb", "f1 tagging"),
+    ("`spacy` to trees", "craft/dev.conllu", "convert", "brackets", "craft/dev.ptb", "f1"),
+    ("trees to `ud` to trees", "masc/dev.ptb", "convert | convert", "brackets", "masc/dev.ptb", "f1"),
+    ("`ud` to trees to `ud`", "ewt/dev.conllu", "convert | convert", "arcs", "ewt/dev.conllu", "las"),
+    ("trees to `spacy` to `ud`", "gum/dev.ptb", "convert --scheme spacy | convert --to conllu --scheme ud", "arcs", "gum/dev.conllu", "las"),
+    ("words to trees", "gum/dev.ptb", "parse", "flat", "gum/dev.ptb", "f1 tagging"),
+    ("words to trees", "masc/dev.ptb", "parse", "brackets", "masc/dev.ptb", "f1 tagging"),
+    ("words to trees", "craft/dev.ptb", "parse", "brackets", "craft/dev.ptb", "f1 tagging"),
+    ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),
+    ("words to `ud`", "ewt/dev.conllu", "parse --to conllu", "arcs", "ewt/dev.conllu", "uas las"),
+]  # fmt: skip
+NAMES = {
+    "las_no_punct": "LAS without punctuation",
+    "las_no_dep": "LAS without `dep`",
+    "lemmas": "lemmas",
+    "tagging": "tags",
+}
+
+
+def output(*command: object, given: bytes = b"") -> bytes:
+    return subprocess.run(
+        list(map(str, command)), input=given, capture_output=True, check=True
+    ).stdout
+
+
+def rows(shared: Path, work: Path) -> Iterator[list[object]]:
+    scorer, corpora = (sys.executable, shared / "tools/score.py"), shared / "corpora"
+    for title, source, commands, measure, gold, figures in ROWS:
+        path = corpora / source.replace(".untagged", ".conllu")
+        data = output(*scorer, "bare", path) if source.endswith(".ptb") else path.read_bytes()
+        if source.endswith(".untagged"):
+            data = re.sub(rb"(?m)^((?:[^\t\n]*\t){4})[^\t\n]*", rb"\1_", data)
+        for command in commands.split(" | "):
+            data = output(*TREEBRIDGE, *command.split(), given=data)
+        (work / "test").write_bytes(data)
+        result = json.loads(output(*scorer, measure, corpora / gold, work / "test"))
+        shown = (f"{NAMES.get(name, name.upper())} {result[name]:.2f}" for name in figures.split())
+        yield [title, source.split(".")[0], ", ".join(shown)]
+
+
+def by_relation(shared: Path, work: Path) -> None:
+    bare = output(sys.executable, shared / "tools/score.py", "bare", shared / "corpora/gum/dev.ptb")
+    converted = [tb.Tree.from_string(line).to_dependencies() for line in bare.decode().splitlines()]
+    gold, ours, both = Counter[str](), Counter[str](), Counter[str]()
+    judged = []
+    for test, right in zip(converted, tb.read(shared / "corpora/gum/dev.conllu"), strict=True):
+        arcs = [
+            [(h, r.split(":")[0]) for h, r in zip(t.heads, t.relations, strict=True)]
+            for t in (test, right)
+        ]
+        for sure, mine, theirs in zip(test.confidences or (), *arcs, strict=True):
+            ours[mine[1]] += 1
+            gold[theirs[1]] += 1
+            both[mine[1]] += mine == theirs
+            judged.append((sure, mine != theirs))
+    cells = [
+        [f"`{name}`", count, 200 * both[name] / (count + ours[name])]
+        for name, count in gold.most_common()
+    ]
+    third = -(-len(cells) // 3)
+    columns = itertools.zip_longest(
+        *(cells[at : at + third] for at in range(0, len(cells), third)), fillvalue=[""] * 3
+    )
+    table(
+        ["relation", "arcs", "F1"] * 3, ([cell for part in row for cell in part] for row in columns)
+    )
+    wrong = [is_wrong for _, is_wrong in sorted(judged, key=lambda arc: arc[0])]
+    print(
+        f"The least sure tenth of the arcs holds {sum(wrong[: len(wrong) // 10]) / sum(wrong):.1%} of the errors."
+    )
+    (work / "test").write_bytes(output(*TREEBRIDGE, "convert", given=bare))
+    for level in 2, 3:
+        validator = [
+            Path(sys.executable).parent / "udvalidate",
+            "--lang",
+            "en",
+            "--max-err",
+            "0",
+            "--no-warnings",
+        ]
+        report = subprocess.run(
+            [*validator, "--level", str(level), work / "test"], capture_output=True, text=True
+        )
+        invalid = set(re.findall(r"Sent (\S+)\]", report.stderr))
+        print(
+            f"{len(converted) - len(invalid)} of {len(converted)} sentences pass the UD validator at level {level}."
+        )
+    print()
+
+
+def main() -> None:
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("--shared", type=Path, default=SHARED)
+    shared = options.parse_args().shared
+    with tempfile.TemporaryDirectory() as folder:
+        table(["task", "corpus", "result"], rows(shared, Path(folder)))
+        by_relation(shared, Path(folder))
+
+
+if __name__ == "__main__":
+    main()
