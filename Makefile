@@ -26,7 +26,7 @@ lint: build $(VENV)/peers
 	$(BIN)/lint-imports
 
 package-test: $(VENV)/tools
-	$(BIN)/python .ci/check_package.py
+	$(BIN)/python .ci/check_package.py $(PACKAGES)
 
 build: $(VENV)/tools
 	$(BIN)/maturin develop --release --locked --quiet

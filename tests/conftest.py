@@ -145,6 +145,7 @@ def run():
     return invoke
 
 
+@pytest.fixture(scope="session")
 def yardstick(shared):
     """`yardstick("arcs", gold, test)` is the result of ../shared/tools/score.py."""
 
