@@ -15,9 +15,8 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple
 
-from measure import TREEBRIDGE, Cost, run, table
-
 import treebridge as tb
+from measure import TREEBRIDGE, Cost, run, table
 
 CORPORA = Path(__file__).resolve().parents[2] / "shared" / "corpora"
 JAVA = ["java", "-XX:+UseSerialGC", "-Xmx3g"]
