@@ -36,7 +36,7 @@ fn crossing_arcs_are_found_and_lifted_to_ancestors() {
         let heads: Vec<_> = arcs.words().iter().map(|word| word.head).collect();
         assert_eq!(arcs.crossing_arcs(), crossing_by_definition(&heads));
         let lifted = arcs.projective_heads();
-        assert_eq!(crossing_by_definition(&lifted), []);
+        assert!(crossing_by_definition(&lifted).is_empty());
         assert!((1..=size).all(|word| is_below(&heads, heads[word - 1], lifted[word - 1])));
         assert_eq!(lifted.iter().filter(|&&head| head == 0).count(), 1);
     }
