@@ -16,9 +16,8 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from measure import SHARED, TREEBRIDGE, table
-
 import treebridge as tb
+from measure import SHARED, TREEBRIDGE, table
 
 #: The title, the input, the commands that it goes through, the measure, the gold file, the figures.
 ROWS = [

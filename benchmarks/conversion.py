@@ -10,9 +10,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import SHARED, TREEBRIDGE, Cost, run, table
-
 import treebridge as tb
+from measure import SHARED, TREEBRIDGE, Cost, run, table
 
 NLTK = """
 import sys, nltk

@@ -11,9 +11,8 @@ import tempfile
 import timeit
 from pathlib import Path
 
-from measure import SHARED, TREEBRIDGE, run, table
-
 import treebridge as tb
+from measure import SHARED, TREEBRIDGE, run, table
 
 SPACY = """
 import sys, spacy

@@ -17,9 +17,8 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
-from measure import SHARED, TREEBRIDGE, Cost, run, table
-
 import treebridge as tb
+from measure import SHARED, TREEBRIDGE, Cost, run, table
 from treebridge._core import instruction_sets
 
 
@@ -218,7 +217,8 @@ def plot(points: list[tuple[float, float]]) -> str:
         '<circle r="4" fill="#1f5fbf" cx="{}" cy="{}"/>'.format(*at(*point)) for point in points
     ]
     parts.append(text(70, 18, "start", "Time for one sentence; dashed, the cube of the length"))
-    head = '<svg xmlns="http://www.w3.org/2000/svg" width="500" height="325" font-family="sans-serif" font-size="12">'
+    head = '<svg xmlns="http://www.w3.org/2000/svg" width="500" height="325" '
+    head += 'font-family="sans-serif" font-size="12">'
     return "\n".join([head, *parts, "</svg>\n"])
 
 

@@ -13,9 +13,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import restyle
-from sentences import Sentence, read, write
-
 import treebridge as tb
+from sentences import Sentence, read, write
 
 MODELS = Path(__file__).resolve().parents[1] / "python" / "treebridge" / "models"
 
@@ -86,6 +85,8 @@ class Build:
         for sentence, tree in zip(ewt, tb.read(parsed), strict=True):
             sentence.take_tree(tree)
         gum, ewt = mixed(with_nml(self.corpus("gum", arcs="train.conllu"))), mixed(with_nml(ewt))
+        for sentence in gum + ewt:
+            restyle.split_small_clauses(sentence)
         self.converter(
             "ud",
             MODELS / "ud.model",

@@ -14,9 +14,27 @@ def add_nml(sentence: Sentence) -> None:
             _group_modifiers(sentence, phrase)
         first = phrase.children[0]
         # GUM labels a relative pronoun that is a subject NP.
-        is_noun = phrase.category == "SBAR" and isinstance(first, Phrase) and first.category == "NP"
+        is_noun = phrase.category.startswith("SBAR") and getattr(first, "category", "") == "NP"
         if is_noun and isinstance(first, Phrase) and words_of(first)[0].tag.startswith("W"):
             first.label = "WHNP"
+
+
+def split_small_clauses(sentence: Sentence) -> None:
+    """Move an object out of `(S him to stay)`, where UD has it depend on the verb above.
+
+    No arcs license that S, so without this the rest of it would be learned as a bare VP.
+    """
+    for phrase in sentence.tree.phrases() if sentence.tree else ():
+        for clause in [child for child in phrase.children if isinstance(child, Phrase)]:
+            first, last = clause.children[0], clause.children[-1]
+            if clause.category != "S" or first is last or getattr(last, "category", "") != "VP":
+                continue
+            inside, subject = words_of(clause), words_of(first)
+            is_infinitive = words_of(last)[0].tag == "TO"
+            if is_infinitive and any(
+                w.relation in ("obj", "iobj") and w.head not in inside for w in subject
+            ):
+                phrase.children.insert(phrase.children.index(clause), clause.children.pop(0))
 
 
 def _group_modifiers(sentence: Sentence, phrase: Phrase) -> None:
@@ -111,7 +129,7 @@ _SPACY_NAMES = {
 
 
 def stanford_to_spacy(sentence: Sentence) -> bool:
-    """Rewrite Stanford arcs in spaCy's scheme. False if the sentence has arcs that do not carry over.
+    """Rewrite Stanford arcs in spaCy's scheme. False if some do not carry over.
 
     CRAFT, the only corpus in that scheme, has almost no questions, speech or everyday verbs.
     """

@@ -4,9 +4,9 @@ import pickle
 
 import pytest
 from hypothesis import given
-from strategies import discontinuous_trees, trees
 
 import treebridge as tb
+from strategies import discontinuous_trees, trees
 
 
 def read(text, **options):

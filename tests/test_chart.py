@@ -289,7 +289,6 @@ def test_attachment_ambiguity(run):
     assert "only parse" in run("grammar ambiguity", PILOTS, "--text", "pilots spot radar").stdout
 
 
-@pytest.mark.xfail(strict=True, reason="`ud` arcs still come from plain head rules")
 def test_in_ud_the_noun_depends_on_what_its_phrase_attaches_to():
     assert [tb.Tree.from_string(tree).to_dependencies().heads[5] for tree in PARSES] == [2, 4, 2]
 

@@ -3,10 +3,10 @@ import json
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import dependency_trees, words
-from test_brackets import read, written
 
 import treebridge as tb
+from strategies import dependency_trees, words
+from test_brackets import read, written
 
 FULL = """\
 # sent_id = r7

@@ -4,10 +4,10 @@ import nltk
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from strategies import dependency_trees, discontinuous_trees
-from test_dependency_formats import FULL
 
 import treebridge as tb
+from strategies import dependency_trees, discontinuous_trees
+from test_dependency_formats import FULL
 
 TREE = (
     "( (S (NP-SBJ-1 (DT The) (NN crew)) (VP (VBD tried) (S (NP-SBJ (-NONE- *-1)) (VP (TO to) (VP (VB eat) "
@@ -113,9 +113,9 @@ def test_edited_brackets_win_and_other_words_keep_their_annotation():
 
 def test_newer_and_damaged_annotations_are_refused():
     brackets, conllu = cross(FULL, "ptb")[0], cross(TREE, "conllu")[0]
-    with pytest.raises(tb.FormatError, match="version 2.*upgrade"):
+    with pytest.raises(tb.FormatError, match=r"version 2.*upgrade"):
         cross(brackets.replace("CONLLU1", "CONLLU2"), "conllu")
-    with pytest.raises(tb.FormatError, match="version 2.*upgrade"):
+    with pytest.raises(tb.FormatError, match=r"version 2.*upgrade"):
         cross(conllu.replace("Tree1", "Tree2"), "ptb")
     with pytest.raises(tb.FormatError, match="damaged"):
         cross(brackets[:40] + brackets[48:], "conllu")

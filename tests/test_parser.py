@@ -161,7 +161,7 @@ def test_a_sentence_past_the_limit_is_marked_and_the_rest_go_on(cli):
 
 def test_a_sentence_longer_than_the_encoders_window_is_not_cut():
     clause = "the dog chased a cat".split()
-    words = [*(clause + [";"]) * 100, *clause, "."]
+    words = [*[*clause, ";"] * 100, *clause, "."]
     tree = tb.Parser.load(max_words=1000).parse(words)
     assert tree.words == tree.to_dependencies().words == words
     assert [tag for word, tag in zip(words, tree.tags, strict=True) if word == "chased"] == [

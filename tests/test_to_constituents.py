@@ -2,10 +2,10 @@ import io
 
 import pytest
 from hypothesis import given
-from strategies import dependency_trees
-from test_to_dependencies import cases, external_words, shown
 
 import treebridge as tb
+from strategies import dependency_trees
+from test_to_dependencies import cases, external_words, shown
 
 
 def arcs_of(words, arcs, **columns):

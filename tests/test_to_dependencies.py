@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 from hypothesis import given
-from strategies import discontinuous_trees, trees
 
 import treebridge as tb
+from strategies import discontinuous_trees, trees
 
 DATA = Path(__file__).parent / "data"
 

@@ -46,7 +46,8 @@ def examples(
     A treebank with `flat` noun phrases does not mark `NML`, so it teaches nothing against it.
     """
     found = []
-    for number, sentence in enumerate(trees or arcs or ()):
+    sentences: Sequence[Tree | DependencyTree] = trees or arcs or ()
+    for number, sentence in enumerate(sentences):
         tags = [renames.get(tag, tag) for tag in sentence.tags]
         example = Example(*pieces.of(sentence.words), tags)
         if trees:

@@ -15,8 +15,8 @@ use crate::{Result, Text};
 pub struct Hints<'a> {
     pub upos: Option<&'a str>,
     pub features: Option<&'a str>,
-    /// The label of the phrase above it, and whether it is that phrase's last word.
-    pub phrase: Option<Value>,
+    /// The label of the phrase above it: with whether the word ends it, and with the next label up.
+    pub phrase: Option<[Value; 2]>,
     pub relation: Option<&'a str>,
     /// Counts from 0.
     pub head: Option<usize>,
@@ -71,7 +71,8 @@ fn describe(tokens: &[Token], hints: &[Hints], at: usize, features: &mut Feature
         upos(at),
     ]);
     features.add([1, 2, 4].map(|length| value(suffix(&token.folded, length))));
-    features.add([own.phrase.unwrap_or(0), relation(at)]);
+    features.maybe(own.phrase);
+    features.add([relation(at)]);
     features.bag(own.features.into_iter().flat_map(|all| all.split('|')).take(12).map(value));
     features.maybe(near(-1).map(|i| [tokens[i].word, tokens[i].tag, tokens[i].class]));
     features.maybe(near(-2).map(|i| [tokens[i].gist()]));

@@ -60,6 +60,18 @@ impl<'a> Conventions<'a> {
                 || self.is_remnant(skeleton, unit))
     }
 
+    /// Of two objects side by side the first is indirect. If the word is about to be the second,
+    /// this relabels the first.
+    pub fn make_room_for(&self, analysis: &mut Analysis, token: usize, relation: &str) {
+        let (Some(scheme), "obj" | "dobj") = (self.scheme, relation) else { return };
+        let before = analysis.skeleton.sibling(analysis.top(token), -1).map(|unit| unit.head);
+        if let Some(first) = before.filter(|&first| {
+            analysis.relations[first] == relation && analysis.heads[first] == analysis.heads[token]
+        }) {
+            analysis.label(first, ["iobj", "iobj", "dative"][scheme]);
+        }
+    }
+
     pub fn relation(&self, analysis: &Analysis, token: usize, head: usize) -> Option<&'static str> {
         let (skeleton, unit) = (&analysis.skeleton, analysis.top(token));
         let in_clause = matches!(&*skeleton.units[unit.parent].name, "S" | "SQ" | "SINV" | "VP");
@@ -69,6 +81,14 @@ impl<'a> Conventions<'a> {
                 && self.has_function(unit, tags)
                 && !self.has_function(unit, &["PRD", "SBJ"])
         };
+        let is_small_clause_subject = || {
+            let clause = &skeleton.units[unit.parent];
+            let is_predicate =
+                |other: &Unit| matches!(&*other.name, "NP" | "ADJP") && other.head == head;
+            (&*unit.name, &*clause.name, &*skeleton.units[clause.parent].name) == ("NP", "S", "VP")
+                && clause.children.len() == 2
+                && skeleton.sibling(unit, 1).is_some_and(is_predicate)
+        };
         let follows = || (head + 1..=token).all(|part| skeleton.tokens[part].tag_name == "GW");
         let row = match self.category(unit) {
             "EDITED" => ["reparandum", "dep", "dep"],
@@ -77,6 +97,7 @@ impl<'a> Conventions<'a> {
             _ if is_adjunct(&["ADV", "EXT", "MNR", "DIR", "LOC"]) => {
                 ["obl:unmarked", "npadvmod", "npadvmod"]
             }
+            _ if is_small_clause_subject() => ["nsubj"; 3],
             _ if self.scheme != UD => return None,
             // With an index it has a trace, and is an object that was moved.
             _ if is_adjunct(&["TPC"]) && label::index(self.tree.text(unit.node)).is_none() => {

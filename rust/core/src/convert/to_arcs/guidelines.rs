@@ -47,8 +47,8 @@ pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bo
     let is_noun = token.tag_name.starts_with("NN") || token.tag_name == "PRP";
     let has_fixed =
         || analysis.some_dependents(at).any(|below| analysis.relations[below] == "fixed");
-    let is_passive =
-        || analysis.some_dependents(head).any(|other| analysis.relations[other] == "aux:pass");
+    let phrase = &*analysis.skeleton.units[analysis.top(at).parent].name;
+    let above = &analysis.skeleton.tokens[head].tag_name;
     match base {
         "root" | "goeswith" => false,
         "punct" => {
@@ -73,8 +73,9 @@ pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bo
                 "parataxis",
             ]) && !is_noun
         }
+        "nmod" => phrase != "VP" || !above.starts_with('V'),
+        "obl" => phrase != "NP" || !above.starts_with("NN"),
         "advmod" => !is_noun || has_fixed(),
-        "nsubj" | "csubj" if is_passive() && relation == base => false,
         "nsubj" | "csubj" => relation.ends_with(":outer") || !taken(&["nsubj", "csubj"]),
         "obj" => {
             !taken(&["obj"])
@@ -83,6 +84,17 @@ pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bo
                     .any(|below| below < at && analysis.relations[below] == "case")
         }
         _ => true,
+    }
+}
+
+/// The subject of a passive has its subtype.
+pub fn refined<'a>(analysis: &Analysis, head: usize, relation: &'a str) -> &'a str {
+    let is_passive =
+        || analysis.some_dependents(head).any(|other| analysis.relations[other] == "aux:pass");
+    match relation {
+        "nsubj" if is_passive() => "nsubj:pass",
+        "csubj" if is_passive() => "csubj:pass",
+        _ => relation,
     }
 }
 

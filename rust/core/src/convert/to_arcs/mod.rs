@@ -224,6 +224,7 @@ impl ToArcs {
             }
             let mut probabilities = scores.clone();
             softmax(&mut probabilities);
+            conventions.make_room_for(analysis, token, &classes[argmax(&scores)]);
             let allowed = |name: &str| {
                 name != relations::MISATTACHED
                     && (!is_ud || guidelines::allows(analysis, token, head, name))
@@ -235,7 +236,9 @@ impl ToArcs {
             });
             let best = best.take(classes.len()).find(|&class| allowed(&classes[class]));
             analysis.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
-            analysis.label(token, best.map_or("dep", |class| &classes[class]));
+            let name = best.map_or("dep", |class| &classes[class]);
+            analysis
+                .label(token, if is_ud { guidelines::refined(analysis, head, name) } else { name });
         }
         analysis.label(analysis.skeleton.units[0].head, "root");
         Ok(())

@@ -160,7 +160,14 @@ impl Skeleton {
         let hint = |&unit: &usize| {
             let (own, parent) = (&self.units[unit], &self.units[self.units[unit].parent]);
             let is_last = own.rank + 1 == parent.children.len();
-            Hints { phrase: Some(pair(value(&parent.name), is_last.into())), ..Hints::default() }
+            let context = [
+                is_last.into(),
+                pair(value(&self.units[parent.parent].name), parent.rank.min(1) as Value),
+            ];
+            Hints {
+                phrase: Some(context.map(|other| pair(value(&parent.name), other))),
+                ..Hints::default()
+            }
         };
         let mut hints: Vec<_> = self.token_units.iter().map(hint).collect();
         self.aliases.iter().for_each(|&(token, upos)| hints[token].upos = Some(upos));

@@ -157,6 +157,17 @@ impl Family {
         edge(0).map_or(head, |reach| reach.start)..edge(1).map_or(head + 1, |reach| reach.end)
     }
 
+    /// The extent without the stops, commas and quotes at its edges.
+    pub fn core(&self, head: usize, extent: Extent) -> Extent {
+        [0, 1].map(|side| {
+            let is_mark = |&&other: &&usize| {
+                matches!(&*self.members[other].token.tag_name, "," | "." | ":" | "``" | "''")
+            };
+            let inside = self.members[head].sides[side][..extent[side]].iter().rev();
+            extent[side] - inside.take(SEEN).take_while(is_mark).count()
+        })
+    }
+
     /// Tells a word's dependents where they stand among its phrases, which are given from the
     /// outermost in, each with its chain of labels from the lowest up.
     pub fn bracketed<'a>(&mut self, at: usize, phrases: impl Iterator<Item = (Extent, &'a str)>) {

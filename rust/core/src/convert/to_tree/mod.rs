@@ -4,12 +4,14 @@
 //! A classifier gives each such extent a chain of labels or none, and dynamic programming picks
 //! the best nested extents of each word.
 
+mod extents;
 mod family;
 mod lessons;
 pub mod projection;
 
 use serde::{Deserialize, Serialize};
 
+use extents::Extents;
 use family::{Extent, Family};
 pub use lessons::TreeLessons;
 
@@ -24,8 +26,6 @@ use crate::{Result, Text, interrupt};
 const NO_PHRASE: &str = "";
 /// A word with more extents than this takes its right dependents before its left ones.
 const MAX_EXTENTS: usize = 2500;
-/// A bracket is worth making if it is at least this likely to be right.
-const THRESHOLD: f32 = 0.45;
 
 #[derive(Serialize, Deserialize)]
 pub struct ToTree {
@@ -157,73 +157,28 @@ impl ToTree {
     }
 
     /// The word's phrases with their classes, from the outermost in.
-    fn phrases(&self, family: &Family, at: usize, scratch: &mut Scratch) -> Vec<(Extent, usize)> {
+    fn phrases<'a>(
+        &'a self,
+        family: &Family,
+        at: usize,
+        scratch: &mut Scratch<'a>,
+    ) -> Vec<(Extent, usize)> {
         let whole = [0, 1].map(|side| family.members[at].sides[side].len());
-        let Scratch { shared, features, scores, cells } = scratch;
+        let (Scratch { shared, features, scores, scored }, classes) =
+            (scratch, self.bracketer.classes());
         family.describe_head(at, shared);
-        cells.clear();
+        scored.clear();
         for extent in extents(whole) {
             features.reset_to(shared);
             family.describe_extent(at, extent, features);
             self.bracketer.score(features, scores);
-            let is_top = at == family.root && extent == whole && scores.len() > 1;
-            if is_top {
+            if at == family.root && extent == whole {
                 scores[0] = f32::NEG_INFINITY;
             }
             softmax(scores);
-            let (class, gain) = self.best_chain(scores, is_top);
-            // The extents with one dependent fewer are the last one, and the one a row back.
-            let back = [cells.len().checked_sub(1), cells.len().checked_sub(whole[1] + 1)];
-            let inside =
-                |&other: &usize| (0..2).all(|side| cells[other].extent[side] <= extent[side]);
-            let inner = back
-                .into_iter()
-                .flatten()
-                .filter(inside)
-                .max_by(|&a, &b| cells[a].total.total_cmp(&cells[b].total));
-            cells.push(Cell {
-                extent,
-                class,
-                inner,
-                total: gain + inner.map_or(0.0, |inner| cells[inner].total),
-            });
+            scored.add(extent, family.core(at, extent), classes, scores);
         }
-        let path =
-            std::iter::successors(cells.last(), |cell| cell.inner.map(|inner| &cells[inner]));
-        path.filter(|cell| cell.class != 0).map(|cell| (cell.extent, cell.class)).collect()
-    }
-
-    /// The chain with the most expected right brackets less the cost of making them, and that gain.
-    fn best_chain(&self, probabilities: &[f32], needed: bool) -> (usize, f32) {
-        if probabilities[0] > 1.0 - THRESHOLD {
-            return (0, 0.0);
-        }
-        let chains = self.bracketer.classes();
-        let most = probabilities[1..].iter().copied().fold(0.0, f32::max);
-        let likely: Vec<_> =
-            (1..chains.len()).filter(|&class| probabilities[class] >= 0.03 * most).collect();
-        let chance = |name: &str| -> f32 {
-            likely
-                .iter()
-                .filter(|&&class| chains[class].split(' ').any(|own| own == name))
-                .map(|&class| probabilities[class])
-                .sum()
-        };
-        let gain = |class: usize| {
-            let names = chains[class].split(' ').enumerate();
-            // A label that is repeated in a chain is only as likely as that chain.
-            let each = names.map(|(at, name)| {
-                if chains[class].split(' ').take(at).any(|own| own == name) {
-                    probabilities[class]
-                } else {
-                    chance(name)
-                }
-            });
-            each.map(|chance| chance - THRESHOLD).sum::<f32>()
-        };
-        let best =
-            likely.iter().map(|&class| (class, gain(class))).max_by(|a, b| a.1.total_cmp(&b.1));
-        best.filter(|&(_, gain)| needed || gain > 0.0).unwrap_or((0, 0.0))
+        scored.best(classes, whole[1] + 1, at == family.root)
     }
 }
 
@@ -242,18 +197,10 @@ fn describe_function(
     features.add([value(name), value(above), role, crate::learn::pair(role, own.relation)]);
 }
 
-struct Cell {
-    extent: Extent,
-    class: usize,
-    inner: Option<usize>,
-    /// The gain of this extent and of the best ones inside it.
-    total: f32,
-}
-
 #[derive(Default)]
-struct Scratch {
+struct Scratch<'a> {
     shared: Features,
     features: Features,
     scores: Vec<f32>,
-    cells: Vec<Cell>,
+    scored: Extents<'a>,
 }
