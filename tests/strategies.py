@@ -13,7 +13,9 @@ field_words = (
     .filter(lambda w: w.strip(" ") == w)
 )
 words = st.lists(
-    st.sampled_from([*PIECES, "\t", "\n", "\r", "\x00", "\ufeff", "\u2028"]), min_size=1, max_size=4
+    st.sampled_from([*PIECES, "\t", "\n", "\r", "\x00", "\ufeff", "\u2028", "\u2009"]),
+    min_size=1,
+    max_size=4,
 ).map("".join)
 tags = st.sampled_from(["NN", "VBD", "DT", "IN", "JJ", "CC", ",", "-LRB-", "PRP$", "$(", "N N"])
 labels = st.sampled_from(

@@ -93,8 +93,7 @@ def test_trees_to_ud(corpus, through, yardstick):
         ("gum/dev.ptb", ["parse"], "flat", "gum/dev.ptb", "f1", 90.5),
         ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", "f1", 89.5),
         ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", "las", 85),
-        ("gum/dev.ptb", ["parse --model english-pcfg"], "brackets", "gum/dev.ptb", "f1", 76),
-        ("gum/dev.ptb", ["parse --model english-pcfg", "convert", "convert"], "brackets", "gum/dev.ptb", "f1", 74),
+        ("gum/dev.ptb", ["parse --model english-pcfg", "convert", "convert"], "brackets", "gum/dev.ptb", "f1", 76),
     ],
 )  # fmt: skip
 def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, figure, floor):

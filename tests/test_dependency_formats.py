@@ -86,20 +86,20 @@ def test_a_faulty_row_is_named(old, new, line, cause):
 
 
 @pytest.mark.parametrize(
-    ("heads", "cause"),
+    ("heads", "word", "cause"),
     [
-        ([2, 3, 0, 0], "2 roots, words 3 and 4"),
-        ([2, 1, 0, 3], "words 1 and 2 form a cycle"),
-        ([1, 3, 0, 3], 'word 1 ("Old") heads itself'),
-        ([2, 3, 2, 3], "no root, and words 2 and 3 form a cycle"),
-        ([2, 9, 0, 3], "head 9 of word 2"),
+        ([2, 3, 0, 0], 4, "2 roots, words 3 and 4"),
+        ([2, 1, 0, 3], 1, "words 1 and 2 form a cycle"),
+        ([1, 3, 0, 3], 1, 'word 1 ("Old") heads itself'),
+        ([2, 3, 2, 3], 2, "no root, and words 2 and 3 form a cycle"),
+        ([2, 9, 0, 3], 2, "head 9 of word 2"),
     ],
 )
-def test_ill_formed_arcs_are_named_and_keep_their_words(heads, cause):
+def test_ill_formed_arcs_are_named_and_keep_their_words(heads, word, cause):
     forms = ["Old", "dogs", "sleep", "."]
     _, faulty = read(rows(*DOGS) + rows(*zip(forms, heads, ["dep"] * 4, strict=True)))
     assert cause in faulty.meta.reason
-    assert (faulty.meta.line, faulty.words) == (4, forms)
+    assert (faulty.meta.line, faulty.words) == (3 + word, forms)
     with pytest.raises(tb.FormatError) as raised:
         tb.DependencyTree(forms, heads, ["dep"] * 4)
     assert cause in str(raised.value)

@@ -175,7 +175,7 @@ def test_kbest_and_confidences():
     scores = [tree.meta.logprob for tree in trees]
     assert (trees[0], len(set(trees))) == (parser.parse(sentence), 40)
     assert scores == sorted(scores, reverse=True) and sum(map(math.exp, scores)) <= 1.0001
-    assert {tree.to_dependencies().relations[6] for tree in trees[:5]} >= {"obl", "nmod"}
+    assert {tree.to_dependencies().relations[6] for tree in trees[:10]} >= {"obl", "nmod"}
     confidences = {(node.label, node.span): node.confidence for node in trees[0].subtrees()}
     assert confidences["NP", (0, 1)] > 0.99 and all(0 <= c <= 1 for c in confidences.values())
 

@@ -1,22 +1,19 @@
 """The tokeniser and sentence splitter on the corpora, through the command line."""
 
-import json
-import subprocess
-import sys
+import io
 
 import pytest
 
+import treebridge as tb
+
 
 @pytest.mark.parametrize(("corpus", "words", "sentences"), [("gum", 99.7, 92), ("ewt", 99.3, 80)])
-def test_accuracy_on_running_text(cli, shared, tmp_path, corpus, words, sentences):
-    def score(*arguments):
-        command = [sys.executable, "-X", "utf8", shared("tools/score.py"), *arguments]
-        return subprocess.run(command, check=True, capture_output=True).stdout
-
+def test_accuracy_on_running_text(shared, yardstick, tmp_path, corpus, words, sentences):
     gold = shared(f"corpora/{corpus}/dev.conllu")
-    result = cli("convert", "--from", "text", "--to", "conllu", input=score("text", gold))
-    (tmp_path / "test.conllu").write_text(result.stdout, encoding="utf-8")
-    scores = json.loads(score("tokens", gold, tmp_path / "test.conllu"))
+    split = tb.read(io.StringIO(yardstick("text", gold)), "text")
+    rows = ("".join(f"{n}\t{word}\n" for n, (word, _) in enumerate(each, 1)) for each in split)
+    (tmp_path / "test.conllu").write_text("\n".join(rows), encoding="utf-8")
+    scores = yardstick("tokens", gold, tmp_path / "test.conllu")
     assert scores["words"] > words and scores["sentences"] > sentences, scores
 
 

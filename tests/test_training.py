@@ -251,7 +251,11 @@ def test_an_interrupted_training_resumes_to_the_same_model(tmp_path, monkeypatch
 def test_ctrl_c_leaves_a_checkpoint_and_no_model(tmp_path):
     flags = ["--kind", "latent", "--cycles", "8", "--grammars", "20", "--threads", "1"]
     command = [sys.executable, "-m", "treebridge", "train", "parser", KITCHEN, *flags]
-    with subprocess.Popen([*command, "-o", tmp_path / "m"], stderr=subprocess.PIPE) as process:
+    # A shell starts a background job with Ctrl-C ignored.
+    listening = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)}
+    with subprocess.Popen(
+        [*command, "-o", tmp_path / "m"], stderr=subprocess.PIPE, **listening
+    ) as process:
         assert process.stderr.readline().startswith(b"cycle 1 of 8")
         process.send_signal(signal.SIGINT)
         assert b"the next run goes on" in process.stderr.read()

@@ -200,7 +200,10 @@ fn parse(block: &[Line]) -> Result<Record> {
     }
     let checked = match unattached.first() {
         Some((word, line)) => Err(Error::format(format!("word {word} has no HEAD")).at_line(*line)),
-        None => DependencyTree::check(&words),
+        None => DependencyTree::check(&words).map_err(|(word, error)| {
+            let row = block.iter().find(|line| word_number(line.text()) == Some(word));
+            error.at_line(row.unwrap_or(&block[0]).number)
+        }),
     };
     if let Err(error) = checked {
         let mut record = Record::from(forms());

@@ -32,6 +32,11 @@ pub fn detect(lines: &mut Lines, expect_text: bool) -> Result<Format> {
             continue;
         }
         seen += 1;
+        let opening = (previous.clone() + text).split_whitespace().take(3).collect::<String>();
+        if seen <= 3 && (opening.starts_with("[{") || (previous == "{" && text.starts_with('"'))) {
+            let cause = "this JSON is not one object a line; make it so, as `jq -c '.[]'` does";
+            return Err(Error::format(cause).at_line(line.number));
+        }
         if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
             let ours = ["\"words\"", "\"tree\""].iter().any(|key| line.text().contains(key));
             return Ok(if ours { Format::Json } else { Format::Documents });

@@ -52,11 +52,17 @@ pub fn decode_word(token: &str) -> Text {
 /// In a label, `-LRB-` and `-RRB-` stay as they are: they are tags.
 #[inline]
 pub fn decode_label(token: &str) -> Text {
-    if token.contains("-U+") || token.contains("-SP-") { decode(token) } else { token.into() }
+    let label =
+        if token.contains("-U+") || token.contains("-SP-") { decode(token) } else { token.into() };
+    match &*label {
+        "(" => "-LRB-".into(),
+        ")" => "-RRB-".into(),
+        _ => label,
+    }
 }
 
 /// Appends the word, escaping white space, control characters and each character that `special`
-/// picks, given the text written after it. A no-break space inside a word stays as it is.
+/// picks, given the text written after it. Unusual spaces inside a word stay as they are.
 pub fn encode(word: &str, out: &mut String, special: impl Fn(char, &str) -> bool) {
     encode_with(word, out, &NAMED, special);
 }
@@ -72,7 +78,11 @@ fn encode_with(
     let (mut pieces, mut after) = (Vec::<Text>::new(), String::new());
     for (at, character) in word.char_indices().rev() {
         let inside = at > 0 && at + character.len_utf8() < word.len();
-        let kept_space = inside && matches!(character, '\u{a0}' | '\u{202f}');
+        let kept_space = match character {
+            '\u{a0}' => inside,
+            ' ' | '\u{2028}' | '\u{2029}' => false,
+            _ => !word.trim().is_empty(),
+        };
         let escaped = (character.is_whitespace() && !kept_space)
             || character.is_control()
             || character == '\u{feff}'

@@ -49,12 +49,13 @@ struct Object<'a> {
     rank: Option<usize>,
 }
 
-/// Reads the next line that is not blank as one JSON value.
+/// Reads the next line that is not blank or a comment as one JSON value.
 pub(super) fn next_value<T: serde::de::DeserializeOwned>(
     lines: &mut Lines,
     convert: impl FnOnce(T) -> Result<Record>,
 ) -> Option<Record> {
-    while lines.next_if(|line| line.is_blank()).is_some() {}
+    let is_remark = |text: &str| ["#", "//", "```"].iter().any(|mark| text.starts_with(mark));
+    while lines.next_if(|line| line.is_blank() || is_remark(line.text())).is_some() {}
     Some(Block::from(lines.next()?).record(lines, |block| {
         convert(serde_json::from_str(block[0].text()).map_err(|error| {
             let cause = error.to_string().replace("line 1 ", "");
@@ -141,6 +142,8 @@ pub(super) fn write(record: &Record, out: &mut String) {
     let column =
         |field: fn(&Word) -> &Text| Some(arcs?.words().iter().map(field).cloned().collect());
     let offsets = meta.surface.as_ref().filter(|surface| surface.start.is_some());
+    let tags = record.tags();
+    let given_tag = |at: usize| Some(arcs?.words()[at].tag.as_str()).filter(|tag| *tag != "_");
     let object = Object {
         id: Some(record.id().as_str().into()),
         document: meta.document.clone(),
@@ -151,7 +154,12 @@ pub(super) fn write(record: &Record, out: &mut String) {
         end_char: offsets.and_then(|surface| Some(surface.start? + surface.text.chars().count())),
         offsets: offsets.map(Surface::offsets),
         words: record.words().into_iter().map(Into::into).collect(),
-        tags: Some(record.tags().into_iter().map(Into::into).collect()),
+        tags: Some(
+            tags.into_iter()
+                .enumerate()
+                .map(|(at, tag)| given_tag(at).unwrap_or(tag).into())
+                .collect(),
+        ),
         upos: column(|word| &word.upos),
         lemmas: column(|word| &word.lemma),
         features: column(|word| &word.features),

@@ -9,7 +9,7 @@ use super::detect::detect;
 use super::lines::{Input, Lines};
 use super::running::{DocumentReader, TextReader, TokenizedReader};
 use super::tuples::TupleReader;
-use super::{Format, conll, json, tagged};
+use super::{Format, conll, describe, json, tagged};
 use crate::record::Record;
 use crate::tree::scheme;
 use crate::{Result, Text};
@@ -150,6 +150,17 @@ impl Iterator for Reader {
             meta.document.take().or(self.last_document.clone()).or(self.options.document.clone());
         meta.opens_document = meta.document != self.last_document;
         self.last_document.clone_from(&meta.document);
+        // These formats have no comments of their own, and CoNLL-U needs an id and a text.
+        if matches!(self.format, Format::Json | Format::Tuples)
+            && let Some(arcs) = record.dependencies.clone()
+        {
+            let mut comments = Vec::new();
+            let described = arcs.edited(|words| comments = describe(&record, words));
+            record.dependencies = described.ok().map(|mut arcs| {
+                arcs.comments = comments;
+                Arc::new(arcs)
+            });
+        }
         Some(Ok(record))
     }
 }

@@ -98,12 +98,12 @@ impl Hash for DependencyTree {
 
 impl DependencyTree {
     pub fn new(words: Vec<Word>, scheme: impl Into<Text>) -> Result<Self> {
-        check(&words)?;
+        check(&words).map_err(|(_, error)| error)?;
         Ok(Self { words, comments: Vec::new(), other_rows: Vec::new(), scheme: scheme.into() })
     }
 
-    /// Why the words would not make a tree, if they would not.
-    pub fn check(words: &[Word]) -> Result<()> {
+    /// Why the words would not make a tree, if they would not, and at which word from 1.
+    pub fn check(words: &[Word]) -> Result<(), (usize, Error)> {
         check(words)
     }
 
@@ -111,7 +111,7 @@ impl DependencyTree {
     pub fn edited(&self, edit: impl FnOnce(&mut [Word])) -> Result<Self> {
         let mut copy = self.clone();
         edit(&mut copy.words);
-        check(&copy.words)?;
+        check(&copy.words).map_err(|(_, error)| error)?;
         Ok(copy)
     }
 
@@ -215,7 +215,7 @@ fn crossing_arcs(heads: &[usize]) -> Vec<usize> {
     (1..size).filter(|&word| crosses(word, heads[word - 1])).collect()
 }
 
-fn check(words: &[Word]) -> Result<()> {
+fn check(words: &[Word]) -> Result<(), (usize, Error)> {
     let name = |word: usize| format!("{word} ({})", quoted(&words[word - 1].form));
     let list = |numbers: &[usize]| {
         let shown: Vec<_> = numbers.iter().take(8).map(usize::to_string).collect();
@@ -225,18 +225,18 @@ fn check(words: &[Word]) -> Result<()> {
             _ => shown.concat(),
         }
     };
-    let fault = |cause: String| Err(Error::format(cause));
+    let fault = |word: usize, cause: String| Err((word, Error::format(cause)));
     let size = words.len();
     if size == 0 {
-        return fault("this sentence has no words".into());
+        return fault(1, "this sentence has no words".into());
     }
     for (word, Word { head, form, .. }) in (1..).zip(words) {
         if form.is_empty() {
-            return fault(format!("word {word} is empty; give it a form"));
+            return fault(word, format!("word {word} is empty; give it a form"));
         } else if *head > size {
-            return fault(format!("head {head} of word {} is outside 0..{size}", name(word)));
+            return fault(word, format!("head {head} of word {} is outside 0..{size}", name(word)));
         } else if *head == word {
-            return fault(format!("word {} heads itself; give it another head", name(word)));
+            return fault(word, format!("word {} heads itself; give it another head", name(word)));
         }
     }
     let roots: Vec<_> = (1..=size).filter(|&word| words[word - 1].head == 0).collect();
@@ -253,14 +253,18 @@ fn check(words: &[Word]) -> Result<()> {
             cycle.sort_unstable();
             let rootless = if roots.is_empty() { "there is no root, and " } else { "" };
             let cycle = list(&cycle);
-            return fault(format!(
-                "{rootless}words {cycle} form a cycle; change one of their heads"
-            ));
+            return fault(
+                word,
+                format!("{rootless}words {cycle} form a cycle; change one of their heads"),
+            );
         }
     }
     if roots.len() > 1 {
-        let (count, roots) = (roots.len(), list(&roots));
-        return fault(format!("there are {count} roots, words {roots}; only one may have head 0"));
+        let (word, count, roots) = (roots[1], roots.len(), list(&roots));
+        return fault(
+            word,
+            format!("there are {count} roots, words {roots}; only one may have head 0"),
+        );
     }
     Ok(())
 }

@@ -5,8 +5,36 @@ use crate::error::Kind;
 use crate::simd::Instructions;
 use crate::{Error, Result, interrupt};
 
-/// The cost of what cannot be derived. Sums saturate to it.
-pub const DEAD: u16 = u16::MAX;
+/// A cost in the chart.
+pub trait Lane: Copy + Ord + Default + Into<u32> {
+    /// The cost of what cannot be derived. Sums saturate to it.
+    const DEAD: Self;
+
+    /// The cost, which is at most `DEAD`.
+    fn of(cost: u32) -> Self;
+    fn plus(self, other: Self) -> Self;
+}
+
+macro_rules! lane {
+    ($($number:ty),*) => {$(
+        impl Lane for $number {
+            const DEAD: Self = Self::MAX;
+
+            #[inline(always)]
+            fn of(cost: u32) -> Self {
+                cost as Self
+            }
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.saturating_add(other)
+            }
+        }
+    )*};
+}
+
+lane!(u16, u32);
+
 /// The widest vector, in lanes.
 const WIDEST: usize = 32;
 /// A chart with more lanes than this is freed after its sentence.
@@ -28,16 +56,16 @@ impl Table {
 
 /// Lanes past a row's last span hold garbage, which only ever flows into other such lanes.
 #[derive(Default)]
-pub struct Chart {
-    lanes: Vec<u16>,
+pub struct Chart<L> {
+    lanes: Vec<L>,
     /// By width, from 1.
     tables: Vec<Table>,
 }
 
-impl Chart {
+impl<L: Lane> Chart<L> {
     #[inline]
-    pub fn cost(&self, slot: Slot, start: usize, end: usize) -> Option<u16> {
-        Some(self.lanes[self.tables[end - start].row(slot) + start]).filter(|&cost| cost != DEAD)
+    pub fn cost(&self, slot: Slot, start: usize, end: usize) -> Option<L> {
+        Some(self.lanes[self.tables[end - start].row(slot) + start]).filter(|&cost| cost != L::DEAD)
     }
 
     pub fn release_if_large(&mut self) {
@@ -63,15 +91,15 @@ impl Chart {
         size += 2 * WIDEST;
         if self.lanes.len() < size {
             self.lanes.try_reserve_exact(size - self.lanes.len()).map_err(|_| {
-                let needed = size >> 19;
+                let needed = (size * size_of::<L>()) >> 20;
                 Error::new(Kind::Limit, format!("the chart needs {needed} MB; split the sentence"))
             })?;
             while self.lanes.len() < size {
                 interrupt::check()?;
-                self.lanes.resize(size.min(self.lanes.len() + KEPT_LANES), 0);
+                self.lanes.resize(size.min(self.lanes.len() + KEPT_LANES), L::DEAD);
             }
         }
-        let skip = self.lanes.as_ptr().align_offset(2 * WIDEST).min(WIDEST);
+        let skip = self.lanes.as_ptr().align_offset(64).min(WIDEST);
         self.tables.iter_mut().for_each(|table| table.start += skip);
         Ok(())
     }
@@ -83,23 +111,20 @@ impl Chart {
             interrupt::check()?;
             let table = self.tables[width];
             let unset = if width == 1 { first_choice } else { plan.first_join };
-            self.lanes[table.start..table.row(unset as Slot)].fill(DEAD);
+            self.lanes[table.start..table.row(unset as Slot)].fill(L::DEAD);
             for &(slot, word, cost) in plan.leaves.iter().filter(|_| width == 1) {
                 let lane = &mut self.lanes[table.row(slot) + word];
-                *lane = cost.min(*lane);
+                *lane = L::of(cost).min(*lane);
             }
             let pass =
                 Pass { lanes: self.lanes.as_mut_ptr(), tables: &self.tables[..=width], plan };
             instructions.run(
                 #[inline(always)]
                 || match table.stride {
-                    8 => pass.run::<8>(0),
-                    16 => pass.run::<16>(0),
-                    stride => {
-                        for lane in (0..stride).step_by(WIDEST) {
-                            pass.run::<WIDEST>(lane);
-                        }
-                    }
+                    8 => pass.run::<8>(1),
+                    16 => pass.run::<16>(1),
+                    WIDEST => pass.run::<WIDEST>(1),
+                    stride => pass.run::<WIDEST>(stride / WIDEST),
                 },
             );
         }
@@ -109,80 +134,95 @@ impl Chart {
 
 /// The work on one width, which is that of the last table.
 #[derive(Clone, Copy)]
-struct Pass<'a> {
-    lanes: *mut u16,
+struct Pass<'a, L> {
+    lanes: *mut L,
     tables: &'a [Table],
     plan: &'a Plan,
 }
 
 #[inline(always)]
-fn add<const N: usize>(mut left: [u16; N], right: [u16; N]) -> [u16; N] {
+fn add<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
     for lane in 0..N {
-        left[lane] = left[lane].saturating_add(right[lane]);
+        left[lane] = left[lane].plus(right[lane]);
     }
     left
 }
 
 #[inline(always)]
-fn min<const N: usize>(mut left: [u16; N], right: [u16; N]) -> [u16; N] {
+fn min<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
     for lane in 0..N {
         left[lane] = left[lane].min(right[lane]);
     }
     left
 }
 
-impl Pass<'_> {
+/// Stops the compiler from vectorising a loop across its rounds, which gathers lanes one by one.
+#[inline(always)]
+fn keep_lanes() {
+    std::hint::black_box(());
+}
+
+impl<L: Lane> Pass<'_, L> {
     #[inline(always)]
-    fn load<const N: usize>(self, at: usize) -> [u16; N] {
+    fn load<const N: usize>(self, at: usize) -> [L; N] {
         // SAFETY: `at` is a lane of a real span, in the row of one of the plan's slots, so it is
         // inside a table; and `lay_out` leaves room for one more vector after the last table.
-        unsafe { self.lanes.add(at).cast::<[u16; N]>().read_unaligned() }
+        unsafe { self.lanes.add(at).cast::<[L; N]>().read_unaligned() }
     }
 
     #[inline(always)]
-    fn store<const N: usize>(self, at: usize, costs: [u16; N]) {
+    fn store<const N: usize>(self, at: usize, costs: [L; N]) {
         // SAFETY: as in `load`; and nothing else refers to the lanes during a pass.
-        unsafe { self.lanes.add(at).cast::<[u16; N]>().write_unaligned(costs) }
+        unsafe { self.lanes.add(at).cast::<[L; N]>().write_unaligned(costs) }
     }
 
-    /// Fills the spans that start at `lane` and at the next `N - 1` words.
+    /// Fills each slot's row, which is so many vectors of `N` lanes. A row is done in one go,
+    /// because a long sentence's chart is far larger than the cache.
     #[inline(always)]
-    fn run<const N: usize>(self, lane: usize) {
+    fn run<const N: usize>(self, vectors: usize) {
         let (plan, width) = (self.plan, self.tables.len() - 1);
-        let shifted = |width: usize, by: usize| Table {
-            start: self.tables[width].start + by,
-            ..self.tables[width]
-        };
-        let table = shifted(width, lane);
+        let (table, lanes) = (self.tables[width], (0..vectors).map(|vector| vector * N));
         let mut out = table.row(plan.first_join as Slot);
         if width > 1 {
             for (joins, split) in [(&plan.joins[0], 1), (&plan.joins[1], width - 1)] {
-                let (lefts, rights) = (shifted(split, lane), shifted(width - split, lane + split));
+                let (lefts, rights) = (self.tables[split], self.tables[width - split]);
                 for &(left, right) in joins {
-                    self.store::<N>(
-                        out,
-                        add(self.load(lefts.row(left)), self.load(rights.row(right))),
-                    );
+                    keep_lanes();
+                    for lane in lanes.clone() {
+                        let (left, right) =
+                            (lefts.row(left) + lane, rights.row(right) + lane + split);
+                        self.store::<N>(out + lane, add(self.load(left), self.load(right)));
+                    }
                     out += table.stride;
                 }
             }
             let (groups, rest) = plan.joins[2].as_chunks::<4>();
             for group in groups {
-                self.join::<N, 4>(group, lane, &mut out);
+                for lane in lanes.clone() {
+                    self.join::<N, 4>(group, lane, out);
+                }
+                out += group.len() * table.stride;
             }
             for &join in rest {
-                self.join::<N, 1>(&[join], lane, &mut out);
+                for lane in lanes.clone() {
+                    self.join::<N, 1>(&[join], lane, out);
+                }
+                out += table.stride;
             }
         }
         let mut out = table.row((plan.slots - plan.choices.len()) as Slot);
         let mut terms = &plan.terms[..];
         for choice in &plan.choices {
             let (own, later) = terms.split_at(choice.terms as usize);
-            let mut best = [DEAD; N];
-            for &(slot, cost) in if width > 2 { &own[..choice.wide_terms as usize] } else { own } {
-                best = min(best, add(self.load(table.row(slot)), [cost; N]));
+            let own = if width > 2 { &own[..choice.wide_terms as usize] } else { own };
+            for lane in lanes.clone() {
+                let mut best = [L::DEAD; N];
+                for &(slot, cost) in own {
+                    keep_lanes();
+                    best = min(best, add(self.load(table.row(slot) + lane), [L::of(cost); N]));
+                }
+                self.store(out + lane, best);
             }
-            self.store(out, best);
             (out, terms) = (out + table.stride, later);
         }
     }
@@ -193,11 +233,11 @@ impl Pass<'_> {
         self,
         joins: &[(Slot, Slot); JOINS],
         lane: usize,
-        out: &mut usize,
+        out: usize,
     ) {
         let width = self.tables.len() - 1;
         let narrower = &self.tables[1..width];
-        let mut best = [[DEAD; N]; JOINS];
+        let mut best = [[L::DEAD; N]; JOINS];
         for (split, (lefts, rights)) in (1..).zip(narrower.iter().zip(narrower.iter().rev())) {
             for at in 0..JOINS {
                 let (left, right) = joins[at];
@@ -208,9 +248,8 @@ impl Pass<'_> {
                 best[at] = min(best[at], costs);
             }
         }
-        for best in best {
-            self.store(*out, best);
-            *out += self.tables[width].stride;
+        for (at, best) in best.into_iter().enumerate() {
+            self.store(out + at * self.tables[width].stride + lane, best);
         }
     }
 }

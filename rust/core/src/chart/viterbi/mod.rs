@@ -12,6 +12,8 @@ mod search;
 
 use std::cell::RefCell;
 
+use kernel::{Chart, Lane};
+
 use crate::grammar::{Binarized, SymbolId};
 use crate::simd::Instructions;
 use crate::tree::Tree;
@@ -30,7 +32,7 @@ pub type Leaves = [Vec<(SymbolId, f64)>];
 #[derive(Default)]
 struct Scratch {
     plan: plan::Plan,
-    chart: kernel::Chart,
+    chart: Chart<u16>,
     search: search::Memory,
 }
 
@@ -41,6 +43,11 @@ thread_local! {
 /// The first guess at a sentence's cost, beyond that of its words' likeliest symbols.
 const EXPECTED_COST_PER_WORD: usize = 5;
 const EXPECTED_COST: usize = 40;
+/// Rounding adds up with the length. Past this one, or once the search has had to solve this many
+/// goals for each word, a chart of 32 bits is the faster way.
+const NARROW_WORDS: usize = 250;
+const NARROW_GOALS_PER_WORD: usize = 60;
+const WIDE_SCALE: u32 = 1 << 13;
 
 impl Viterbi {
     pub fn new(grammar: &Binarized) -> Self {
@@ -89,32 +96,62 @@ impl Viterbi {
         if !plan.select(&self.circuit, leaves) {
             return Ok(None);
         }
-        let start = self.rules.start;
-        let fill = |plan: &mut plan::Plan, chart: &mut kernel::Chart, scale| -> Result<bool> {
-            plan.compile(&self.circuit, leaves, scale);
-            chart.fill(plan, instructions)?;
-            Ok(plan
-                .bound(&self.circuit, start)
-                .is_some_and(|(slot, _)| chart.cost(slot, 0, words.len()).is_some()))
-        };
-        // The scale is the chart's units to a nat. If the best tree's cost overflows 16 bits,
-        // try coarser ones. At 0 nothing overflows, and the chart is a plain recogniser.
-        let range = usize::from(kernel::DEAD);
-        let mut scale = (range / (EXPECTED_COST_PER_WORD * words.len() + EXPECTED_COST)) as u32;
-        let mut has_parse = false;
-        loop {
-            if fill(plan, chart, scale)? {
-                has_parse = true;
-                let mut search = search::Search::new(self, plan, chart, leaves, search);
-                let cost = search.solve()?;
-                if cost * f64::from(scale) < range as f64 {
-                    return search.tree(words).map(|tree| Some((tree, cost)));
+        let narrow_scale =
+            usize::from(u16::MAX) / (EXPECTED_COST_PER_WORD * words.len() + EXPECTED_COST);
+        // A scale is the chart's units to a nat. At 0 nothing overflows: the chart is a recogniser.
+        if words.len() <= NARROW_WORDS {
+            if self.fill(plan, chart, instructions, leaves, narrow_scale as u32)? {
+                let most_goals = NARROW_GOALS_PER_WORD * words.len();
+                if let Some(best) = self.search(plan, chart, search, words, leaves, most_goals)? {
+                    return Ok(Some(best));
                 }
-            }
-            if scale == 0 || !(has_parse || fill(plan, chart, 0)?) {
+            } else if !self.fill(plan, chart, instructions, leaves, 0)? {
                 return Ok(None);
             }
-            (has_parse, scale) = (true, scale / 3);
+            chart.release_if_large();
         }
+        let mut wide = Chart::<u32>::default();
+        for scale in [WIDE_SCALE, 0] {
+            if self.fill(plan, &mut wide, instructions, leaves, scale)?
+                && let Some(best) = self.search(plan, &wide, search, words, leaves, usize::MAX)?
+            {
+                return Ok(Some(best));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Whether the start symbol covers the sentence at a cost that the chart can hold.
+    fn fill<L: Lane>(
+        &self,
+        plan: &mut plan::Plan,
+        chart: &mut Chart<L>,
+        instructions: Instructions,
+        leaves: &[Vec<(usize, f64)>],
+        scale: u32,
+    ) -> Result<bool> {
+        plan.compile(&self.circuit, leaves, scale, L::DEAD.into());
+        chart.fill(plan, instructions)?;
+        let start = plan.bound(&self.circuit, self.rules.start);
+        Ok(start.is_some_and(|(slot, _)| chart.cost(slot, 0, leaves.len()).is_some()))
+    }
+
+    fn search<L: Lane>(
+        &self,
+        plan: &plan::Plan,
+        chart: &Chart<L>,
+        memory: &mut search::Memory,
+        words: &[Text],
+        leaves: &[Vec<(usize, f64)>],
+        most_goals: usize,
+    ) -> Result<Option<(Tree, f64)>> {
+        let mut search = search::Search::new(self, plan, chart, leaves, memory);
+        // A tree that costs less than the chart can hold has no part that saturated.
+        let fits = |cost: &f64| cost * f64::from(plan.scale) < f64::from(L::DEAD.into());
+        search
+            .solve(most_goals)?
+            .filter(fits)
+            .map(|cost| Ok((search.tree(words)?, cost)))
+            .transpose()
     }
 }

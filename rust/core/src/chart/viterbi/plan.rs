@@ -4,7 +4,6 @@
 //! one. What that leaves without inputs, or without a path to the start symbol, goes too.
 
 use super::circuit::{Circuit, Fixed, LeafSet, fixed};
-use super::kernel::DEAD;
 
 /// A gate's row in the chart. Slot 0 is always dead.
 pub type Slot = u32;
@@ -21,14 +20,16 @@ pub struct Choice {
 pub struct Plan {
     pub words: usize,
     pub scale: u32,
+    /// The cost at which the chart saturates.
+    dead: u32,
     pub slots: usize,
     pub first_join: usize,
     /// The two slots of each join whose left side is one word, whose right side is, and the rest.
     pub joins: [Vec<(Slot, Slot)>; 3],
     pub choices: Vec<Choice>,
-    pub terms: Vec<(Slot, u16)>,
+    pub terms: Vec<(Slot, u32)>,
     /// Each leaf's slot, word and cost.
-    pub leaves: Vec<(Slot, usize, u16)>,
+    pub leaves: Vec<(Slot, usize, u32)>,
     slot_of: Vec<Slot>,
     possible: Vec<bool>,
     stack: Vec<u32>,
@@ -116,13 +117,19 @@ impl Plan {
         }
     }
 
-    fn scaled(&self, cost: Fixed) -> u16 {
-        ((u64::from(cost) * u64::from(self.scale)) >> 16).min(DEAD.into()) as u16
+    fn scaled(&self, cost: Fixed) -> u32 {
+        ((u64::from(cost) * u64::from(self.scale)) >> 16).min(self.dead.into()) as u32
     }
 
     /// Lists the chosen gates' work, with `scale` units to a nat.
-    pub fn compile(&mut self, circuit: &Circuit, leaves: &[Vec<(usize, f64)>], scale: u32) {
-        self.scale = scale;
+    pub fn compile(
+        &mut self,
+        circuit: &Circuit,
+        leaves: &[Vec<(usize, f64)>],
+        scale: u32,
+        dead: u32,
+    ) {
+        (self.scale, self.dead) = (scale, dead);
         self.leaves.clear();
         for (word, symbols) in leaves.iter().enumerate() {
             for &(symbol, cost) in symbols {

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Viterbi;
-use super::kernel::Chart;
+use super::kernel::{Chart, Lane};
 use super::plan::Plan;
 use crate::tree::{Builder, Tree};
 use crate::{Result, Text, interrupt};
@@ -49,21 +49,21 @@ pub struct Memory {
     lefts: Vec<(usize, f64)>,
 }
 
-pub struct Search<'a> {
+pub struct Search<'a, L> {
     grammar: &'a Viterbi,
     plan: &'a Plan,
-    chart: &'a Chart,
+    chart: &'a Chart<L>,
     leaves: &'a [Vec<(usize, f64)>],
     memory: &'a mut Memory,
     /// Nats to a unit of the chart.
     unit: f64,
 }
 
-impl<'a> Search<'a> {
+impl<'a, L: Lane> Search<'a, L> {
     pub fn new(
         grammar: &'a Viterbi,
         plan: &'a Plan,
-        chart: &'a Chart,
+        chart: &'a Chart<L>,
         leaves: &'a [Vec<(usize, f64)>],
         memory: &'a mut Memory,
     ) -> Self {
@@ -81,11 +81,11 @@ impl<'a> Search<'a> {
     #[inline]
     fn bound(&self, symbol: usize, start: usize, end: usize) -> Option<f64> {
         let (slot, constant) = self.plan.bound(&self.grammar.circuit, symbol)?;
-        Some(f64::from(self.chart.cost(slot, start, end)?) * self.unit + constant)
+        Some(f64::from(self.chart.cost(slot, start, end)?.into()) * self.unit + constant)
     }
 
-    /// The best tree's cost.
-    pub fn solve(&mut self) -> Result<f64> {
+    /// The best tree's cost, unless the bounds are so loose that over `most_goals` must be solved.
+    pub fn solve(&mut self, most_goals: usize) -> Result<Option<f64>> {
         self.open(self.top(), None);
         while let Some(&Frame { goal, first_candidate, horizon, best }) = self.memory.frames.last()
         {
@@ -113,6 +113,7 @@ impl<'a> Search<'a> {
                 );
             }
             match (beats(cost), unsolved, self.memory.frames.last_mut()) {
+                (true, Some(_), _) if self.memory.solved.len() > most_goals => return Ok(None),
                 (true, Some(child), _) => {
                     interrupt::check()?;
                     self.open(child, None);
@@ -125,7 +126,7 @@ impl<'a> Search<'a> {
             let left = if hopeless { first_candidate } else { self.memory.candidates.len() - 1 };
             self.memory.candidates.truncate(left);
         }
-        Ok(self.memory.solved[&self.top()].0)
+        Ok(Some(self.memory.solved[&self.top()].0))
     }
 
     /// A way's own cost, and the goals below it.
@@ -196,7 +197,10 @@ impl<'a> Search<'a> {
                     if let Some(right) = self.chart.cost(slot, split, end) {
                         let way =
                             Way::Binary { order: binary.order as u32, split: split as u32, rule };
-                        list(binary.cost + left + f64::from(right) * self.unit + constant, way);
+                        list(
+                            binary.cost + left + f64::from(right.into()) * self.unit + constant,
+                            way,
+                        );
                     }
                 }
             }

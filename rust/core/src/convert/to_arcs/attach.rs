@@ -109,6 +109,7 @@ pub fn attach(analysis: &mut Analysis, rules: &HeadRules, mut guide: Guide) -> R
                     if !can_shift {
                         scores[SHIFT] = f32::NEG_INFINITY;
                     }
+                    scores.iter_mut().for_each(|score| *score *= super::CAUTION);
                     softmax(&mut scores);
                     let chosen = argmax(&scores);
                     for (token, own) in [(below_token, LEFT), (top_token, RIGHT)] {

@@ -3,6 +3,7 @@
 
 use super::analysis::Analysis;
 use super::skeleton::{Skeleton, Unit};
+use crate::learn::value;
 use crate::tree::{Tree, label, scheme};
 
 pub struct Conventions<'a> {
@@ -89,6 +90,14 @@ impl<'a> Conventions<'a> {
                 && clause.children.len() == 2
                 && skeleton.sibling(unit, 1).is_some_and(is_predicate)
         };
+        // As in `ten dollars an hour`.
+        let is_rate = || {
+            let is_unit = [value("time"), value("measure")].contains(&skeleton.tokens[token].class);
+            (&*unit.name, &*skeleton.units[unit.parent].name, unit.tokens.len()) == ("NP", "NP", 2)
+                && is_unit
+                && matches!(&*skeleton.tokens[unit.tokens.start].folded, "a" | "an")
+                && skeleton.sibling(unit, -1).is_some_and(|before| before.head == head)
+        };
         let follows = || (head + 1..=token).all(|part| skeleton.tokens[part].tag_name == "GW");
         let row = match self.category(unit) {
             "EDITED" => ["reparandum", "dep", "dep"],
@@ -97,6 +106,7 @@ impl<'a> Conventions<'a> {
             _ if is_adjunct(&["ADV", "EXT", "MNR", "DIR", "LOC"]) => {
                 ["obl:unmarked", "npadvmod", "npadvmod"]
             }
+            _ if is_rate() => ["nmod:unmarked", "npadvmod", "npadvmod"],
             _ if is_small_clause_subject() => ["nsubj"; 3],
             _ if self.scheme != UD => return None,
             // With an index it has a trace, and is an object that was moved.

@@ -115,13 +115,12 @@ impl ArcLessons {
                 for &mark in &gap.marks {
                     let side =
                         gap.heads.iter().position(|head| head.is_some() && *head == gold[mark]);
-                    if let Some(side) = side {
-                        punctuation::describe(&analysis, &gap, mark, earlier, &mut features);
-                        self.punctuator.add(
-                            &features,
-                            &format!("{}{}", punctuation::SIDES[side], words[mark].relation),
-                        );
-                    }
+                    punctuation::describe(&analysis, &gap, mark, earlier, &mut features);
+                    let class = side.map(|side| {
+                        format!("{}{}", punctuation::SIDES[side], words[mark].relation)
+                    });
+                    self.punctuator
+                        .add(&features, class.as_deref().unwrap_or(punctuation::MISPLACED));
                     let head = gap.heads[side.unwrap_or(1)].unwrap_or(0);
                     analysis.attach(mark, head);
                     analysis.label(mark, &words[mark].relation);

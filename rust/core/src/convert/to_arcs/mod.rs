@@ -90,6 +90,11 @@ pub struct Context<'a> {
 /// How much the labeller counts beside a parser's evidence, which saw more than the tree.
 const LABELLER_WEIGHT: f32 = 0.5;
 
+/// Added to the score of a wrong head, which the labeller underrates on sentences it has not seen.
+const DOUBT: f32 = 1.0;
+/// Scales the scores of moves and marks, which are too sure of themselves. It changes no choice.
+const CAUTION: f32 = 0.7;
+
 impl ToArcs {
     fn derived(&self) -> &Derived {
         self.derived.get_or_init(|| Derived {
@@ -205,6 +210,7 @@ impl ToArcs {
         features: &mut Features,
     ) -> Result<()> {
         let (classes, mut scores) = (self.labeller.classes(), Vec::new());
+        let misattached = self.labeller.class(relations::MISATTACHED);
         for step in 0..analysis.order.len() {
             interrupt::check()?;
             let token = analysis.order[step];
@@ -223,6 +229,7 @@ impl ToArcs {
                 }
             }
             let mut probabilities = scores.clone();
+            misattached.into_iter().for_each(|class| probabilities[class] += DOUBT);
             softmax(&mut probabilities);
             conventions.make_room_for(analysis, token, &classes[argmax(&scores)]);
             let allowed = |name: &str| {
@@ -254,6 +261,7 @@ impl ToArcs {
         let side = |class: &str| {
             punctuation::SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1)
         };
+        let misplaced = self.punctuator.class(punctuation::MISPLACED);
         for phrase in 0..analysis.skeleton.units.len() {
             let mut earlier = None;
             for gap in punctuation::gaps(analysis, phrase) {
@@ -277,7 +285,9 @@ impl ToArcs {
                             *score = f32::NEG_INFINITY;
                         }
                     }
+                    scores.iter_mut().for_each(|score| *score *= CAUTION);
                     softmax(&mut scores);
+                    misplaced.into_iter().for_each(|class| scores[class] = 0.0);
                     let best = Some(argmax(&scores)).filter(|&class| scores[class] > 0.0);
                     let (at, relation) = best.map_or((least.max(1), "punct"), |class| {
                         (side(&classes[class]), &classes[class][1..])
@@ -287,8 +297,11 @@ impl ToArcs {
                         .unwrap_or(analysis.skeleton.units[phrase].head);
                     analysis.attach(mark, head);
                     analysis.label(mark, relation);
-                    analysis.confidences[mark] =
-                        best.map_or(0.0, |class| scores[class]) * analysis.confidences[head].sqrt();
+                    // A mark is seldom right where the arcs around it are wrong.
+                    let around =
+                        gap.heads.iter().flatten().map(|&other| analysis.confidences[other]);
+                    let doubt = around.fold(1.0, f32::min).powf(0.3);
+                    analysis.confidences[mark] = best.map_or(0.0, |class| scores[class]) * doubt;
                     (least, earlier) = (at, Some((mark, head)));
                 }
             }

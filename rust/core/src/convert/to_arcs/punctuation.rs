@@ -10,6 +10,9 @@ use crate::learn::{Features, Value, pair};
 /// The first letter of a class, which the relation follows.
 pub const SIDES: [char; 3] = ['<', '^', '>'];
 
+/// The class of a mark whose true head is none of the three. It only lowers the others' confidence.
+pub const MISPLACED: &str = "^?";
+
 /// A longer chain of siblings is not followed, so that a huge phrase stays cheap.
 const MAX_CLIMB: usize = 200;
 

@@ -12,6 +12,8 @@ pub type Pair = (u8, u8);
 pub const ROUND: Pair = (b'(', b')');
 pub const SQUARE: Pair = (b'[', b']');
 
+const NO_BREAK: char = '\u{a0}';
+
 /// The one tree in the text.
 pub fn tree_from_str(text: &str) -> Result<Tree> {
     let options = ReadOptions { format: Some(Format::Ptb), ..ReadOptions::default() };
@@ -45,14 +47,23 @@ fn token(text: &str, (open, close): Pair, is_label: bool) -> &str {
     match (ascii, is_label) {
         (true, _) => token,
         (_, true) => token.split(char::is_whitespace).next().unwrap_or(token),
-        (_, false) => token.trim_end(),
+        (_, false) => token.trim_end_matches(NO_BREAK),
     }
 }
 
+/// A no-break space at a word's edge is space. Other unusual spaces are part of a word, as thin
+/// ones are in CRAFT, unless they indent a phrase.
 #[inline]
 fn skip_space(text: &str) -> &str {
     let rest = text.trim_ascii_start();
-    if rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) { rest } else { rest.trim_start() }
+    if rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
+        return rest;
+    }
+    let bare = rest.trim_start();
+    if bare.is_empty() || bare.starts_with(['(', '[']) {
+        return bare;
+    }
+    rest.trim_start_matches([' ', '\t', '\n', '\x0b', '\x0c', '\r', NO_BREAK])
 }
 
 /// Reads the tree at the start of `text`, which opens it. Gives the tree and the text after it,

@@ -3,7 +3,7 @@
 use super::Heads;
 use super::encoder::Vectors;
 use super::scorer::log_softmax;
-use crate::learn::softmax;
+use crate::learn::{argmax, softmax};
 use crate::record::Evidence;
 use crate::simd::{dot, vectorized};
 use crate::tree::Tree;
@@ -66,7 +66,15 @@ impl<'a> Scores<'a> {
             };
             // A head that is elsewhere in a sibling still speaks for that sibling.
             let spans: Vec<_> = tree.children(node).map(|child| tree.span(child)).collect();
+            let roots: Vec<_> = words.iter().map(|&word| leaves(word)).collect();
+            let (labels, top): (Vec<_>, _) =
+                (tree.children(node).map(|child| tree.text(child)).collect(), argmax(&roots));
             let arc = |child: usize, head: usize| {
+                // Beside the object and not inside it, a modifier is the verb's: that is the tree's reading.
+                let is_modifier = matches!(labels[child], "PP" | "SBAR" | "S" | "ADVP");
+                if is_modifier && head != top && (tree.text(node), labels[head]) == ("VP", "NP") {
+                    return 4.0 * FLOOR;
+                }
                 let row = &self.logprobs[words[child]];
                 let inside: f32 = row[spans[head].start + 1..=spans[head].end]
                     .iter()
@@ -77,8 +85,7 @@ impl<'a> Scores<'a> {
             let arcs: Vec<Vec<_>> = (0..words.len())
                 .map(|child| (0..words.len()).map(|head| arc(child, head)).collect())
                 .collect();
-            let chosen =
-                eisner(&arcs, &words.iter().map(|&word| leaves(word)).collect::<Vec<_>>())?;
+            let chosen = eisner(&arcs, &roots)?;
             for (&word, head) in words.iter().zip(chosen) {
                 match head {
                     Some(head) => heads[word - 1] = words[head],
