@@ -22,8 +22,9 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "viterbi": (["--plot", DOCS / "time-by-length.svg"], ["--plain-cky", "--bitpar"]),
     "neural": ([], ["--berkeley", "--berkeley-grammar"]),
     "conversion": (["--streaming"], ["--corenlp"]),
+    "threads": ([], []),
     "search": ([], []),
-    "parsers": ([], []),
+    "parsers": ([], ["--corenlp", "--berkeley", "--berkeley-grammar"]),
     "compare": (["--write"], []),
 }
 
@@ -41,9 +42,10 @@ def main() -> None:
             continue
         arguments = [*own, *(part for peer in peers if given[peer] for part in (peer, given[peer]))]
         command = [sys.executable, HERE / f"{name}.py", *map(str, arguments)]
-        figures = subprocess.run(
-            command, stdout=subprocess.PIPE, encoding="utf-8", check=True
-        ).stdout
+        # A benchmark that misses its target fails, and its figures still count.
+        figures = subprocess.run(command, stdout=subprocess.PIPE, encoding="utf-8").stdout
+        if not figures:
+            sys.exit(f"{name} gave no figures")
         print(figures, flush=True)
         place = re.compile(f"(?<=<!-- figures: {name} -->\n).*?(?=<!-- end of figures -->)", re.S)
         for page in DOCS.glob("*.md"):

@@ -8,7 +8,6 @@ from __future__ import annotations
 import argparse
 import sys
 import tempfile
-import timeit
 from pathlib import Path
 
 import treebridge as tb
@@ -69,14 +68,6 @@ def main() -> None:
             for name, (whole, single) in costs.items()
         ),
     )
-    parser, document = tb.Parser.load(), " ".join(sentences[:800])
-
-    def seconds(threads: int) -> float:
-        return min(
-            timeit.repeat(lambda: parser.parse_text(document, threads=threads), number=1, repeat=3)
-        )
-
-    print(f"From raw text, two threads are {seconds(1) / seconds(2):.2f} times as fast as one.\n")
 
 
 if __name__ == "__main__":

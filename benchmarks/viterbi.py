@@ -92,16 +92,6 @@ def beside_peers(given: argparse.Namespace, work: Path) -> None:
         ],
     )
 
-    def seconds(threads: int) -> float:
-        tokens = [line.split() for line in lines] * 3
-        return min(
-            timeit.repeat(
-                lambda: list(parser.parse_many(tokens, threads=threads)), number=1, repeat=3
-            )
-        )
-
-    print(f"Two threads are {seconds(1) / seconds(2):.2f} times as fast as one, loading aside.\n")
-
 
 def induce(trees: Iterable[tb.Tree], annotated: bool, path: Path) -> set[str]:
     """Write a treebank's grammar in the form that the baseline reads, and give its words.
