@@ -37,7 +37,7 @@ $(VENV)/tools:
 	touch $@
 
 $(VENV)/peers: $(VENV)/tools pyproject.toml .ci/install-peers
-	$(BIN)/pip install --quiet --group dev
+	$(BIN)/pip install --quiet --group checks
 	.ci/install-peers $(VENV)
 	touch $@
 

@@ -6,6 +6,7 @@ python benchmarks/conversion.py [--corenlp CLASSPATH] [--streaming]
 from __future__ import annotations
 
 import argparse
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -16,7 +17,7 @@ from measure import SHARED, TREEBRIDGE, Cost, run, table
 NLTK = """
 import sys, nltk
 for line in open(sys.argv[1], encoding="utf-8"):
-    print(nltk.Tree.fromstring(line).pformat(margin=sys.maxsize))
+    print(nltk.Tree.fromstring(line).pformat())
 """
 
 
@@ -26,9 +27,9 @@ def ours(path: Path, *options: str, output: Path | None = None, repeats: int = 3
 
 
 def rewriting(trees: Path, work: Path) -> None:
-    (work / "large").write_bytes(trees.read_bytes() * 5)
+    (work / "large").write_bytes(trees.read_bytes() * 3)
     theirs = run([sys.executable, "-c", NLTK, work / "large"], one_core=True)
-    cost = ours(work / "large", "--to", "ptb")
+    cost = ours(work / "large", "--to", "pretty")
     megabytes = (work / "large").stat().st_size / 1e6
     rows = [
         [name, megabytes / c.cpu, theirs.cpu / c.cpu]
@@ -38,8 +39,9 @@ def rewriting(trees: Path, work: Path) -> None:
 
 
 def converting(trees: Path, corenlp: str | None, work: Path) -> None:
-    # CoreNLP aborts on CRAFT's label CIT.
+    # CoreNLP aborts on CRAFT's own labels.
     text = "".join(f"{tree.strip()}\n" for tree in tb.read(trees)).replace("(CIT ", "(NP ")
+    text = re.sub(r"\((TITLE|HEADING|CAPTION) ", "(FRAG ", text)
     many, one, count = work / "many", work / "one", text.count("\n")
     many.write_text(text, "utf-8")
     one.write_text(text.splitlines()[3], "utf-8")

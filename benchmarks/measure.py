@@ -5,14 +5,25 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 TREEBRIDGE = [sys.executable, "-m", "treebridge"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+#: A process's peak memory starts from its parent's, so a small parent stands between.
+_LAUNCHER = """
+import os, sys, time
+if sys.argv[1] == "True":
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+cpu, wall = usage.ru_utime + usage.ru_stime, time.perf_counter() - start
+print("", cpu, wall, usage.ru_maxrss / 1024, file=sys.stderr)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
 
 
 class Cost(NamedTuple):
@@ -31,25 +42,14 @@ def run(
 ) -> Cost:
     """The cheapest of some runs. `one_core` also holds a peer's helper threads to one core."""
     costs = []
-    core = {max(os.sched_getaffinity(0))} if one_core else None
     for _ in range(repeats):
-        with open(output or os.devnull, "wb") as out, tempfile.TemporaryFile() as messages:
-            start = time.perf_counter()
-            process = subprocess.Popen(
-                list(map(str, command)),
-                stdin=subprocess.DEVNULL,
-                stdout=out,
-                stderr=messages,
-                env={**os.environ, **(env or {})},
-                preexec_fn=(lambda: os.sched_setaffinity(0, core)) if core else None,
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            process.returncode = os.waitstatus_to_exitcode(status)
-            wall = time.perf_counter() - start
-            if process.returncode not in (0, 1) or (process.returncode and not out.tell()):
-                messages.seek(0)
-                sys.exit(f"{command[0]} failed: {messages.read().decode(errors='replace')[-2000:]}")
-        costs.append(Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024))
+        with open(output or os.devnull, "wb") as out:
+            arguments = [sys.executable, "-S", "-c", _LAUNCHER, str(one_core), *map(str, command)]
+            streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": subprocess.PIPE}
+            done = subprocess.run(arguments, env={**os.environ, **(env or {})}, **streams)
+            if done.returncode not in (0, 1) or (done.returncode and not out.tell()):
+                sys.exit(f"{command[0]} failed: {done.stderr.decode(errors='replace')[-2000:]}")
+        costs.append(Cost(*map(float, done.stderr.split()[-3:])))
     return Cost(*map(min, zip(*costs, strict=True)))
 
 

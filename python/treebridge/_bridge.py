@@ -10,6 +10,7 @@ from . import _core
 from ._files import MODELS, StrPath, read_bytes, shown
 
 SCHEMES = ("ud", "stanford", "spacy", "heads")
+HEAD_TABLES = ("collins", "ud", "stanford", "spacy")
 TREE_FORMATS = ("ptb", "pretty", "discbracket")
 ARC_FORMATS = ("conllu", "conllx", "tuples")
 FORMATS = (*TREE_FORMATS, *ARC_FORMATS, "tagged", "json")
@@ -45,7 +46,7 @@ _built_in_rules = cache(_core.HeadRules.named)
 def head_rules_named(rules: StrPath) -> _core.HeadRules:
     built_in = _built_in_rules(rules) if isinstance(rules, str) else None
     path = os.fspath(rules)
-    return built_in or _head_rules_file(path, _version(path, "head table", "collins, ud"))
+    return built_in or _head_rules_file(path, _version(path, "head table", ", ".join(HEAD_TABLES)))
 
 
 @lru_cache(maxsize=4)

@@ -11,7 +11,7 @@ from typing import Any, NoReturn, TypeVar
 import click
 
 from .. import _core
-from .._bridge import FORMATS, SCHEMES, scheme_named
+from .._bridge import FORMATS, HEAD_TABLES, SCHEMES, scheme_named
 from .._pipeline import Reading
 from . import job as jobs
 from .inputs import find_inputs
@@ -60,8 +60,8 @@ scheme = click.option(
 head_rules = click.option(
     "--head-rules",
     metavar="NAME|FILE",
-    shell_complete=completing(["collins", "ud"]),
-    help="The table for --scheme heads: collins (the default), ud, or a file.",
+    shell_complete=completing(HEAD_TABLES),
+    help="The table for --scheme heads: collins (the default), ud, stanford, spacy, or a file.",
 )
 from_scheme = click.option(
     "--from-scheme",
