@@ -11,11 +11,13 @@ use treebridge::record::Sentence;
 use treebridge::tree::DependencyTree;
 
 static MODELS: LazyLock<Vec<ModelFile>> = LazyLock::new(|| {
-    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data")).unwrap();
+    let folder =
+        std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data")).unwrap();
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
     // The neural model's libraries report damage by panicking, which the parser catches and the fuzzer would not.
-    let files = paths.iter().filter_map(|path| ModelFile::from_bytes(&std::fs::read(path).ok()?).ok());
+    let files =
+        paths.iter().filter_map(|path| ModelFile::from_bytes(&std::fs::read(path).ok()?).ok());
     files.filter(|file| !file.names().contains(&"neural.graph")).collect()
 });
 

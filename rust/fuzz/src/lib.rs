@@ -6,7 +6,12 @@ use treebridge::format::{Format, ReadOptions, Reader, Writer};
 use treebridge::record::Record;
 
 fn read(bytes: &[u8], format: Option<Format>) -> Vec<Record> {
-    let options = ReadOptions { format, keep_raw: true, scheme: Some("heads".into()), ..ReadOptions::default() };
+    let options = ReadOptions {
+        format,
+        keep_raw: true,
+        scheme: Some("heads".into()),
+        ..ReadOptions::default()
+    };
     let reader = Reader::open(Box::new(Cursor::new(bytes.to_vec())), None, options);
     reader.into_iter().flatten().flatten().collect()
 }
