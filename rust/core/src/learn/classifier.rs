@@ -85,15 +85,20 @@ impl Classifier {
     fn hidden(&self, table: &Table, features: &Features) -> [f32; WIDTH] {
         let mask = table.slots.len() - 1;
         let mut sum = [0i16; WIDTH];
-        // Finding the rows first lets their cache misses overlap.
+        // Reading all first slots before any branch on them, and then all rows, lets their cache
+        // misses overlap.
         for keys in features.keys.chunks(128) {
-            let mut rows = [0; 128];
-            for (row, &key) in rows.iter_mut().zip(keys) {
-                let mut at = (key >> 1) as usize & mask;
-                while (table.slots[at].0 != key) & (table.slots[at].0 != 0) {
-                    at = (at + 1) & mask;
+            let (mut rows, mut firsts) = ([0; 128], [(0, 0); 128]);
+            for (first, &key) in firsts.iter_mut().zip(keys) {
+                *first = table.slots[(key >> 1) as usize & mask];
+            }
+            for ((row, mut slot), &key) in rows.iter_mut().zip(firsts).zip(keys) {
+                let mut at = (key >> 1) as usize;
+                while (slot.0 != key) & (slot.0 != 0) {
+                    at += 1;
+                    slot = table.slots[at & mask];
                 }
-                *row = table.slots[at].1;
+                *row = slot.1;
             }
             for &row in &rows[..keys.len()] {
                 let row = &table.rows[row as usize].0;
