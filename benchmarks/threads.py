@@ -26,10 +26,10 @@ def main() -> None:
     exact, neural = tb.Parser(tb.Grammar.load(SHARED / "benchmark/grammar.pcfg")), tb.Parser.load()
     lines = (SHARED / "benchmark/sentences.txt").read_text("utf-8").splitlines()
     sentences = [line.split() for line in lines]
-    text = " ".join(" ".join(tree.words) for tree in tb.read(SHARED / "corpora/masc/dev.ptb"))
+    text = " ".join(" ".join(tree.words) for tree in tb.read(SHARED / "corpora/gum/dev.ptb"))
     rows = [
         ["exact Viterbi", gain(lambda n: list(exact.parse_many(sentences, threads=n)))],
-        ["`english`, from raw text", gain(lambda n: neural.parse_text(text * 2, threads=n))],
+        ["`english`, from raw text", gain(lambda n: neural.parse_text(text[:40_000], threads=n))],
     ]
     table(["parser", "two threads against one"], rows)
 

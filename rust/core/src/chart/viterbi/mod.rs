@@ -41,12 +41,12 @@ thread_local! {
 }
 
 /// The first guess at a sentence's cost, beyond that of its words' likeliest symbols.
-const EXPECTED_COST_PER_WORD: usize = 5;
+const EXPECTED_COST_PER_WORD: usize = 6;
 const EXPECTED_COST: usize = 40;
 /// Rounding adds up with the length. Past this one, or once the search has had to solve this many
 /// goals for each word, a chart of 32 bits is the faster way.
 const NARROW_WORDS: usize = 250;
-const NARROW_GOALS_PER_WORD: usize = 60;
+const NARROW_GOALS_PER_WORD: usize = 400;
 const WIDE_SCALE: u32 = 1 << 13;
 
 impl Viterbi {
