@@ -42,7 +42,7 @@ def test_a_file_is_read_as_its_clean_twin(cli, save):
         (b"\x7fELF\x00\x01\x02", "binary"),
         (b"PK\x03\x04", "zip"),
         (GOOD.encode("utf-32"), "UTF-32"),
-        (gzip.compress(GOOD.encode())[:20], "truncated"),
+        (gzip.compress(GOOD.encode(), mtime=0)[:20], "truncated"),
         (b'[\n  {\n    "words": ["a"]\n  }\n]\n', "one object a line"),
         (b"Just some words.\n", "treebridge parse"),
     ],
