@@ -69,13 +69,7 @@ class ConvertJob(Job):
     type=click.Choice(["traces", "function-tags", "all"]),
     help="Remove these from the trees that are read.",
 )
-@click.option(
-    "--max-words",
-    type=options.POSITIVE,
-    metavar="N",
-    default=_core.MAX_CONVERT_WORDS,
-    help=f"Refuse to convert longer sentences.  [default: {_core.MAX_CONVERT_WORDS}]",
-)
+@options.max_words(_core.MAX_CONVERT_WORDS)
 @options.running
 def convert(**values: Any) -> None:
     """Turn trees into dependencies and back, or change format or scheme.

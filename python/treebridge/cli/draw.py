@@ -101,13 +101,7 @@ def _figures(
     metavar="N",
     help="Draw wider text with one word a line.  [default: the terminal's]",
 )
-@click.option(
-    "--max-words",
-    type=options.POSITIVE,
-    metavar="N",
-    default=_draw.MAX_WORDS,
-    help=f"Refuse longer sentences.  [default: {_draw.MAX_WORDS}]",
-)
+@options.max_words(_draw.MAX_WORDS)
 def draw(**values: Any) -> None:
     """Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.
 

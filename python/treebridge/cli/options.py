@@ -44,6 +44,16 @@ def completing(names: Sequence[str]) -> Callable[[Any, Any, str], list[Any]]:
     return complete
 
 
+def max_words(default: int) -> Decorator:
+    return click.option(
+        "--max-words",
+        type=POSITIVE,
+        metavar="N",
+        default=default,
+        help=f"Refuse longer sentences.  [default: {default}]",
+    )
+
+
 files = click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(readable=False))
 text = click.option("--text", metavar="TEXT", help="Take the input from here.")
 output = click.option("-o", "--output", type=FILE, help="Write here, replacing it only when done.")

@@ -37,13 +37,7 @@ parser_options = options.combined(
         help="Parse exactly with a CFG or PCFG in NLTK's text format.",
     ),
     click.option("--ignore-case", is_flag=True, help="Match --grammar's words in any case."),
-    click.option(
-        "--max-words",
-        type=options.POSITIVE,
-        metavar="N",
-        default=_core.MAX_PARSE_WORDS,
-        help=f"Refuse longer sentences.  [default: {_core.MAX_PARSE_WORDS}]",
-    ),
+    options.max_words(_core.MAX_PARSE_WORDS),
     click.option(
         "--id-field", metavar="NAME", help="In JSON Lines, a document's id.  [default: id]"
     ),

@@ -32,13 +32,7 @@ sentence_options = options.combined(
     click.option("--tokenized", is_flag=True, help="Split the sentence at spaces only."),
     click.option("--tagged", is_flag=True, help="The sentence is given as word/TAG word/TAG."),
     click.option("--ignore-case", is_flag=True, help="Match the grammar's words in any case."),
-    click.option(
-        "--max-words",
-        type=options.POSITIVE,
-        metavar="N",
-        default=_core.MAX_PARSE_WORDS,
-        help=f"Refuse a longer sentence.  [default: {_core.MAX_PARSE_WORDS}]",
-    ),
+    options.max_words(_core.MAX_PARSE_WORDS),
     json_option,
 )
 
