@@ -1,0 +1,156 @@
+//! Making a tree: bracket by bracket, or from each node's parent.
+
+use std::sync::OnceLock;
+
+use super::{NONE, Node, Step, Tree};
+use crate::{Error, Result, Text};
+
+/// Builds a tree as its brackets are read: `open`, `leaf`, `close`.
+#[derive(Default)]
+pub struct Builder {
+    nodes: Vec<Node>,
+    open: Vec<u32>,
+    leaves: u32,
+    /// Some leaf's position is not its count.
+    renumber: bool,
+}
+
+impl Builder {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self { nodes: Vec::with_capacity(nodes), open: Vec::with_capacity(32), ..Self::default() }
+    }
+
+    #[inline]
+    fn push(&mut self, text: Text, position: u32) {
+        let parent = self.open.last().copied().unwrap_or(NONE);
+        self.nodes.push(Node { text, parent, end: self.nodes.len() as u32 + 1, position });
+    }
+
+    #[inline]
+    pub fn open(&mut self, label: impl Into<Text>) {
+        self.push(label.into(), NONE);
+        self.open.push(self.nodes.len() as u32 - 1);
+    }
+
+    /// Adds the next word of the sentence.
+    #[inline]
+    pub fn leaf(&mut self, word: impl Into<Text>) {
+        self.leaf_at(word, self.leaves as usize);
+    }
+
+    /// Adds a word out of turn. Positions need only be in the right order.
+    #[inline]
+    pub fn leaf_at(&mut self, word: impl Into<Text>, position: usize) {
+        self.renumber |= position != self.leaves as usize;
+        self.push(word.into(), position.min(NONE as usize - 1) as u32);
+        self.leaves += 1;
+    }
+
+    pub fn tagged(&mut self, tag: impl Into<Text>, word: impl Into<Text>) {
+        self.open(tag);
+        self.leaf(word);
+        self.close();
+    }
+
+    /// Adds a whole tree, whose words follow those so far.
+    pub fn graft(&mut self, tree: &Tree) {
+        let before = self.leaves as usize;
+        for step in tree.walk(0) {
+            match step {
+                Step::Open(node) => self.open(tree.text(node)),
+                Step::Leaf(leaf) => self.leaf_at(tree.text(leaf), before + tree.position(leaf)),
+                Step::Close(_) => self.close(),
+            }
+        }
+    }
+
+    /// Ends the innermost open phrase. One with no children is left out.
+    #[inline]
+    pub fn close(&mut self) {
+        let Some(phrase) = self.open.pop() else { return };
+        let end = self.nodes.len() as u32;
+        if end == phrase + 1 {
+            self.nodes.pop();
+        } else {
+            self.nodes[phrase as usize].end = end;
+        }
+    }
+
+    /// How many phrases are open.
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    /// The innermost open phrase's label, if it has no children yet.
+    pub fn childless(&self) -> Option<&str> {
+        let phrase = *self.open.last()? as usize;
+        (phrase + 1 == self.nodes.len()).then(|| self.nodes[phrase].text.as_str())
+    }
+
+    pub fn finish(self) -> Result<Tree> {
+        let Some(top) = self.nodes.first().filter(|_| self.leaves > 0) else {
+            return Err(Error::format("this tree has no words"));
+        };
+        if !self.open.is_empty() || top.end as usize != self.nodes.len() || top.position != NONE {
+            return Err(Error::format("a tree must have one phrase at its top"));
+        }
+        let mut tree = Tree { nodes: self.nodes, layout: OnceLock::new() };
+        if self.renumber {
+            for (position, leaf) in tree.leaves().into_iter().enumerate() {
+                tree.nodes[leaf].position = position as u32;
+            }
+        }
+        Ok(tree)
+    }
+}
+
+impl Tree {
+    /// One phrase over tagged words.
+    pub fn flat<'a>(
+        top: &str,
+        tagged: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<Self> {
+        let mut builder = Builder::default();
+        builder.open(top);
+        for (tag, word) in tagged {
+            builder.tagged(tag, word);
+        }
+        builder.close();
+        builder.finish()
+    }
+
+    /// The tree in which each node has the given parent. Children follow their first leaves'
+    /// order. A node is its label and parent; a leaf also has a position.
+    pub fn from_parents(nodes: &[(&str, Option<usize>, Option<usize>)]) -> Result<Self> {
+        let mut leaves: Vec<_> =
+            (0..nodes.len()).filter_map(|node| Some((nodes[node].2?, node))).collect();
+        leaves.sort_unstable();
+        // Each node is linked to its parent when its first leaf is reached.
+        let mut children = vec![Vec::new(); nodes.len()];
+        let mut linked = vec![false; nodes.len()];
+        let mut pending = Vec::new();
+        for &(_, mut node) in &leaves {
+            while !std::mem::replace(&mut linked[node], true) {
+                let Some(parent) = nodes[node].1 else {
+                    pending.push(Some(node));
+                    break;
+                };
+                children[parent].push(node);
+                node = parent;
+            }
+        }
+        let mut builder = Builder::with_capacity(nodes.len());
+        while let Some(step) = pending.pop() {
+            match step.map(|node| (node, nodes[node])) {
+                None => builder.close(),
+                Some((_, (word, _, Some(position)))) => builder.leaf_at(word, position),
+                Some((node, (label, ..))) => {
+                    builder.open(label);
+                    pending.push(None);
+                    pending.extend(children[node].iter().rev().map(|&child| Some(child)));
+                }
+            }
+        }
+        builder.finish()
+    }
+}

@@ -1,0 +1,193 @@
+//! Phrase-structure trees.
+//!
+//! A tree is a flat list of nodes in pre-order, so no operation on it recurses, however deep it
+//! is. Leaves are nodes too. They are numbered, so a phrase may be discontinuous, and a phrase
+//! may have words and phrases as children side by side.
+
+mod builder;
+mod edit;
+
+use std::hash::{Hash, Hasher};
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::builder::Builder;
+pub use self::edit::Edit;
+use super::label;
+use crate::Text;
+
+/// A node's place in its tree's pre-order. The top is 0.
+pub type NodeId = usize;
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+struct Node {
+    /// A phrase's label or a leaf's word.
+    text: Text,
+    parent: u32,
+    /// One past the last descendant.
+    end: u32,
+    /// A leaf's place in the sentence, traces counted.
+    position: u32,
+}
+
+/// What follows from the nodes, worked out when it is first needed.
+#[derive(Clone, Debug)]
+struct Layout {
+    words: Vec<NodeId>,
+    spans: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    #[serde(skip)]
+    layout: OnceLock<Layout>,
+}
+
+impl PartialEq for Tree {
+    fn eq(&self, other: &Self) -> bool {
+        self.nodes == other.nodes
+    }
+}
+
+impl Eq for Tree {}
+
+impl Hash for Tree {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.nodes.hash(state);
+    }
+}
+
+/// One step of a walk through a tree, as its brackets are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Open(NodeId),
+    Leaf(NodeId),
+    Close(NodeId),
+}
+
+impl Tree {
+    /// All nodes, leaves too, each before its children.
+    pub fn nodes(&self) -> Range<NodeId> {
+        0..self.nodes.len()
+    }
+
+    /// The node and all below it.
+    pub fn descendants(&self, node: NodeId) -> Range<NodeId> {
+        node..self.nodes[node].end as usize
+    }
+
+    /// A phrase's label or a leaf's word.
+    pub fn text(&self, node: NodeId) -> &str {
+        &self.nodes[node].text
+    }
+
+    pub fn parent(&self, node: NodeId) -> Option<NodeId> {
+        (node != 0).then(|| self.nodes[node].parent as usize)
+    }
+
+    pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone + '_ {
+        let end = self.nodes[node].end as usize;
+        let within = move |child: NodeId| (child < end).then_some(child);
+        std::iter::successors(within(node + 1), move |&child| {
+            within(self.nodes[child].end as usize)
+        })
+    }
+
+    pub fn is_leaf(&self, node: NodeId) -> bool {
+        self.nodes[node].position != NONE
+    }
+
+    /// Whether the node's only child is a leaf.
+    pub fn is_preterminal(&self, node: NodeId) -> bool {
+        self.nodes[node].end as usize == node + 2
+    }
+
+    pub fn is_trace(&self, node: NodeId) -> bool {
+        self.is_leaf(node) && self.text(self.nodes[node].parent as usize) == label::TRACE
+    }
+
+    /// A leaf's place in the sentence, traces counted.
+    pub fn position(&self, leaf: NodeId) -> usize {
+        self.nodes[leaf].position as usize
+    }
+
+    /// The label above a leaf that is an only child.
+    pub fn tag(&self, leaf: NodeId) -> Option<&str> {
+        self.parent(leaf).filter(|&parent| self.is_preterminal(parent)).map(|tag| self.text(tag))
+    }
+
+    /// The leaves in the order of the sentence, with traces.
+    pub fn leaves(&self) -> Vec<NodeId> {
+        let mut leaves: Vec<_> = self.nodes().filter(|&node| self.is_leaf(node)).collect();
+        leaves.sort_by_key(|&leaf| self.nodes[leaf].position);
+        leaves
+    }
+
+    /// The leaves in the order of the sentence, without traces.
+    pub fn word_nodes(&self) -> &[NodeId] {
+        &self.layout().words
+    }
+
+    pub fn words(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+        self.word_nodes().iter().map(|&leaf| self.text(leaf))
+    }
+
+    /// From the node's first word to after its last. It is empty for a phrase of traces, and
+    /// includes the gaps of a discontinuous one.
+    pub fn span(&self, node: NodeId) -> Range<usize> {
+        let (start, end) = self.layout().spans[node];
+        start as usize..end as usize
+    }
+
+    fn layout(&self) -> &Layout {
+        self.layout.get_or_init(|| {
+            let mut spans = vec![(NONE, NONE); self.nodes.len()];
+            let mut words = Vec::with_capacity(self.nodes.len() / 2);
+            for leaf in self.leaves() {
+                let start = words.len() as u32;
+                if !self.is_trace(leaf) {
+                    words.push(leaf);
+                }
+                spans[leaf] = (start, words.len() as u32);
+            }
+            for node in (1..self.nodes.len()).rev() {
+                let (start, end) = spans[node];
+                let above = &mut spans[self.nodes[node].parent as usize];
+                if above.0 == above.1 {
+                    *above = (start, end);
+                } else if start < end {
+                    *above = (above.0.min(start), above.1.max(end));
+                }
+            }
+            Layout { words, spans }
+        })
+    }
+
+    /// Whether plain brackets can hold the tree with its words in order.
+    pub fn is_continuous(&self) -> bool {
+        self.nodes.iter().map(|node| node.position).filter(|&at| at != NONE).is_sorted()
+    }
+
+    pub fn walk(&self, top: NodeId) -> impl Iterator<Item = Step> + '_ {
+        let (mut next, end) = (top, self.nodes[top].end as usize);
+        let mut open: Option<NodeId> = None;
+        std::iter::from_fn(move || {
+            if let Some(phrase) = open.filter(|&phrase| self.nodes[phrase].end as usize == next) {
+                open = self.parent(phrase).filter(|_| phrase != top);
+                return Some(Step::Close(phrase));
+            }
+            let node = Some(next).filter(|&node| node < end)?;
+            next += 1;
+            if self.is_leaf(node) {
+                return Some(Step::Leaf(node));
+            }
+            open = Some(node);
+            Some(Step::Open(node))
+        })
+    }
+}
