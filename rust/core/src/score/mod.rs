@@ -3,12 +3,10 @@
 mod arcs;
 mod bootstrap;
 mod brackets;
-mod parameters;
 
 pub use arcs::ArcTally;
 pub use bootstrap::{Interval, paired_bootstrap};
-pub use brackets::{BracketCounts, BracketTally, phrases};
-pub use parameters::Parameters;
+pub use brackets::{BracketCounts, BracketTally, Parameters, phrases};
 
 use std::collections::BTreeMap;
 
