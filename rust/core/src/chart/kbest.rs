@@ -11,9 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::forest::{Children, Forest, Ranked};
 use super::semiring::Semiring;
-use super::table::{Entry, Leaves};
+use super::table::Entry;
 use crate::error::Kind;
-use crate::grammar::Binarized;
 use crate::model::Parse;
 use crate::tree::{Builder, label};
 use crate::{Error, Result, Text, interrupt};
@@ -223,10 +222,4 @@ impl Iterator for Parses {
     fn next(&mut self) -> Option<Result<Parse>> {
         self.advance().transpose()
     }
-}
-
-/// The `k` best different trees, each with its best derivation's log probability. There are none
-/// if the sentence has no parse.
-pub fn kbest(grammar: &Binarized, leaves: &Leaves, words: &[Text], k: usize) -> Result<Vec<Parse>> {
-    Parses::new(Forest::new(&Ranked::new(grammar)?, leaves)?, words, true).take(k).collect()
 }

@@ -82,7 +82,6 @@ impl Induction {
 
 /// One phrase of a tree, as a rule.
 pub struct Use {
-    pub node: NodeId,
     pub text: String,
     /// Its place among the grammar's rules, if it is one of them.
     pub rule: Option<usize>,
@@ -110,7 +109,7 @@ impl Grammar {
             let text = text::phrase(tree, node, children(tree, node));
             let items: Option<Vec<_>> = children(tree, node).map(item).collect();
             let rule = symbol(node).zip(items.as_deref()).and_then(|key| places.get(&key).copied());
-            Use { node, text, rule }
+            Use { text, rule }
         });
         Ok(uses.collect())
     }

@@ -62,7 +62,7 @@ pub(super) fn observe(text: &str, ranges: &[Range<usize>], vocabulary: &Vocabula
 }
 
 impl Splitter {
-    pub fn split(&self, text: &str) -> Vec<Vec<Range<usize>>> {
+    fn split(&self, text: &str) -> Vec<Vec<Range<usize>>> {
         let mut sentences = Vec::new();
         let (mut features, mut scores) = (Features::default(), Vec::new());
         for ranges in words(text).chunk_by(|a, b| !ends_paragraph(&text[a.end..b.start])) {

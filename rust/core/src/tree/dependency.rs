@@ -98,20 +98,76 @@ impl Hash for DependencyTree {
 
 impl DependencyTree {
     pub fn new(words: Vec<Word>, scheme: impl Into<Text>) -> Result<Self> {
-        check(&words).map_err(|(_, error)| error)?;
+        Self::check(&words).map_err(|(_, error)| error)?;
         Ok(Self { words, comments: Vec::new(), other_rows: Vec::new(), scheme: scheme.into() })
     }
 
     /// Why the words would not make a tree, if they would not, and at which word from 1.
     pub fn check(words: &[Word]) -> Result<(), (usize, Error)> {
-        check(words)
+        let name = |word: usize| format!("{word} ({})", quoted(&words[word - 1].form));
+        let list = |numbers: &[usize]| {
+            let shown: Vec<_> = numbers.iter().take(8).map(usize::to_string).collect();
+            match shown.split_last() {
+                Some(_) if numbers.len() > shown.len() => shown.join(", ") + " and more",
+                Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+                _ => shown.concat(),
+            }
+        };
+        let fault = |word: usize, cause: String| Err((word, Error::format(cause)));
+        let size = words.len();
+        if size == 0 {
+            return fault(1, "this sentence has no words".into());
+        }
+        for (word, Word { head, form, .. }) in (1..).zip(words) {
+            if form.is_empty() {
+                return fault(word, format!("word {word} is empty; give it a form"));
+            } else if *head > size {
+                return fault(
+                    word,
+                    format!("head {head} of word {} is outside 0..{size}", name(word)),
+                );
+            } else if *head == word {
+                return fault(
+                    word,
+                    format!("word {} heads itself; give it another head", name(word)),
+                );
+            }
+        }
+        let roots: Vec<_> = (1..=size).filter(|&word| words[word - 1].head == 0).collect();
+        let mut visitor = vec![0; size + 1];
+        for start in 1..=size {
+            let mut word = start;
+            while word != 0 && visitor[word] == 0 {
+                visitor[word] = start;
+                word = words[word - 1].head;
+            }
+            if word != 0 && visitor[word] == start {
+                let next = |&at: &usize| Some(words[at - 1].head).filter(|&head| head != word);
+                let mut cycle: Vec<_> = std::iter::successors(Some(word), next).collect();
+                cycle.sort_unstable();
+                let rootless = if roots.is_empty() { "there is no root, and " } else { "" };
+                let cycle = list(&cycle);
+                return fault(
+                    word,
+                    format!("{rootless}words {cycle} form a cycle; change one of their heads"),
+                );
+            }
+        }
+        if roots.len() > 1 {
+            let (word, count, roots) = (roots[1], roots.len(), list(&roots));
+            return fault(
+                word,
+                format!("there are {count} roots, words {roots}; only one may have head 0"),
+            );
+        }
+        Ok(())
     }
 
     /// A copy whose words were changed, and which is checked again.
     pub fn edited(&self, edit: impl FnOnce(&mut [Word])) -> Result<Self> {
         let mut copy = self.clone();
         edit(&mut copy.words);
-        check(&copy.words).map_err(|(_, error)| error)?;
+        Self::check(&copy.words).map_err(|(_, error)| error)?;
         Ok(copy)
     }
 
@@ -213,58 +269,4 @@ fn crossing_arcs(heads: &[usize]) -> Vec<usize> {
     let crosses =
         |word: usize, head: usize| head != 0 && !(left[head] < word && word < right[head]);
     (1..size).filter(|&word| crosses(word, heads[word - 1])).collect()
-}
-
-fn check(words: &[Word]) -> Result<(), (usize, Error)> {
-    let name = |word: usize| format!("{word} ({})", quoted(&words[word - 1].form));
-    let list = |numbers: &[usize]| {
-        let shown: Vec<_> = numbers.iter().take(8).map(usize::to_string).collect();
-        match shown.split_last() {
-            Some(_) if numbers.len() > shown.len() => shown.join(", ") + " and more",
-            Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-            _ => shown.concat(),
-        }
-    };
-    let fault = |word: usize, cause: String| Err((word, Error::format(cause)));
-    let size = words.len();
-    if size == 0 {
-        return fault(1, "this sentence has no words".into());
-    }
-    for (word, Word { head, form, .. }) in (1..).zip(words) {
-        if form.is_empty() {
-            return fault(word, format!("word {word} is empty; give it a form"));
-        } else if *head > size {
-            return fault(word, format!("head {head} of word {} is outside 0..{size}", name(word)));
-        } else if *head == word {
-            return fault(word, format!("word {} heads itself; give it another head", name(word)));
-        }
-    }
-    let roots: Vec<_> = (1..=size).filter(|&word| words[word - 1].head == 0).collect();
-    let mut visitor = vec![0; size + 1];
-    for start in 1..=size {
-        let mut word = start;
-        while word != 0 && visitor[word] == 0 {
-            visitor[word] = start;
-            word = words[word - 1].head;
-        }
-        if word != 0 && visitor[word] == start {
-            let next = |&at: &usize| Some(words[at - 1].head).filter(|&head| head != word);
-            let mut cycle: Vec<_> = std::iter::successors(Some(word), next).collect();
-            cycle.sort_unstable();
-            let rootless = if roots.is_empty() { "there is no root, and " } else { "" };
-            let cycle = list(&cycle);
-            return fault(
-                word,
-                format!("{rootless}words {cycle} form a cycle; change one of their heads"),
-            );
-        }
-    }
-    if roots.len() > 1 {
-        let (word, count, roots) = (roots[1], roots.len(), list(&roots));
-        return fault(
-            word,
-            format!("there are {count} roots, words {roots}; only one may have head 0"),
-        );
-    }
-    Ok(())
 }

@@ -53,7 +53,7 @@ pub fn current_name(relation: &str) -> &str {
 }
 
 /// Whether the scheme has the relation, its subtype aside.
-pub fn has_relation(scheme: &str, relation: &str) -> bool {
+fn has_relation(scheme: &str, relation: &str) -> bool {
     let base = relation.split(':').next().unwrap_or_default();
     let inventory = INVENTORIES.iter().find(|(name, _)| *name == scheme);
     inventory.is_some_and(|(_, names)| names.split(' ').any(|name| name.eq_ignore_ascii_case(base)))

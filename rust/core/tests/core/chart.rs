@@ -2,13 +2,20 @@
 
 use std::collections::HashMap;
 
-use treebridge::Text;
-use treebridge::chart::kbest::kbest;
+use treebridge::chart::forest::{Forest, Ranked};
+use treebridge::chart::kbest::Parses;
 use treebridge::chart::semiring::{Count, Semiring, Total};
-use treebridge::chart::table::{Weights, value};
+use treebridge::chart::table::{Leaves, Weights, value};
 use treebridge::format::grammar::read;
 use treebridge::grammar::{Binarized, Grammar, Item, SymbolId};
+use treebridge::model::Parse;
 use treebridge::tree::{Step, Tree};
+use treebridge::{Result, Text};
+
+/// The `k` best different trees.
+pub fn kbest(grammar: &Binarized, leaves: &Leaves, words: &[Text], k: usize) -> Result<Vec<Parse>> {
+    Parses::new(Forest::new(&Ranked::new(grammar)?, leaves)?, words, true).take(k).collect()
+}
 
 /// A proper grammar over `a` and `b`. Only a `wild` one has empty rules and unary cycles.
 pub fn random_grammar(seed: u64, wild: bool) -> Grammar {

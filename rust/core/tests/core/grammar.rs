@@ -1,14 +1,13 @@
 //! Normal form, sampling, induction and the backtracking searches, on small random grammars.
 
 use treebridge::chart::backtracking::Searcher;
-use treebridge::chart::kbest::kbest;
 use treebridge::chart::semiring::Total;
 use treebridge::chart::table::value;
 use treebridge::format::grammar::{read, write};
 use treebridge::grammar::{Binarized, Grammar, Induction, NormalForm, Sampler};
 use treebridge::tree::Tree;
 
-use crate::chart::{close, leaves, random_grammar, sentences};
+use crate::chart::{close, kbest, leaves, random_grammar, sentences};
 
 fn probability(grammar: &Grammar, tree: &Tree) -> f64 {
     let uses = grammar.uses_in(tree).unwrap();
