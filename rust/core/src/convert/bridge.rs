@@ -162,10 +162,7 @@ impl Bridge {
                 };
             }
         })?;
-        // Empty nodes are part of the enhanced graph, which no longer fits.
-        changed
-            .other_rows
-            .retain(|(_, row)| !row.split('\t').next().is_some_and(|id| id.contains('.')));
+        changed.drop_empty_nodes();
         changed.scheme = scheme.name().into();
         if changed.comment("sent_id").is_none() || changed.comment("text").is_none() {
             let mut described = Vec::new();

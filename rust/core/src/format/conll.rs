@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::lines::{Block, Line, Lines};
 use crate::error::{Kind, quoted};
 use crate::record::{Record, Sentence, Status, Surface};
-use crate::tree::{DependencyTree, Word};
+use crate::tree::{DependencyTree, Word, comment_value};
 use crate::{Error, Result};
 
 /// A row's first field, if it is a word's number.
@@ -70,12 +70,7 @@ pub(super) fn next(lines: &mut Lines) -> Option<Record> {
         return None;
     }
     let mut record = block.record(lines, parse);
-    let comment = |key: &str| {
-        block.lines.iter().map(Line::text).filter(|text| is_comment(text)).find_map(|text| {
-            let value = text.trim_start()[1..].trim_start().strip_prefix(key)?.trim_start();
-            Some(value.strip_prefix('=')?.trim_matches([' ', '\t']))
-        })
-    };
+    let comment = |key: &str| block.lines.iter().find_map(|line| comment_value(line.text(), key));
     record.meta.id = comment("sent_id").map(Into::into);
     record.meta.document = comment("newdoc id").map(Into::into);
     record.meta.logprob = comment("logprob").and_then(|value| value.parse().ok());

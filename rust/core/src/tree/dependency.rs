@@ -181,10 +181,17 @@ impl DependencyTree {
 
     /// The value of a comment such as `# sent_id = 7`.
     pub fn comment(&self, key: &str) -> Option<&str> {
-        self.comments.iter().find_map(|line| {
-            let value = line.strip_prefix('#')?.trim_start().strip_prefix(key)?.trim_start();
-            Some(value.strip_prefix('=')?.trim_ascii())
-        })
+        self.comments.iter().find_map(|line| comment_value(line, key))
+    }
+
+    /// Empty nodes are part of the enhanced graph, so they must go when it no longer fits.
+    pub fn drop_empty_nodes(&mut self) {
+        self.other_rows.retain(|(_, row)| !is_empty_node(row));
+    }
+
+    /// Multiword tokens spell their words, so they must go when those change.
+    pub fn drop_multiword_tokens(&mut self) {
+        self.other_rows.retain(|(_, row)| is_empty_node(row));
     }
 
     /// Each word's dependents in order. Words count from 1, and entry 0 holds the root.
@@ -227,6 +234,16 @@ impl DependencyTree {
         }
         heads
     }
+}
+
+/// The value in a line such as `# sent_id = 7`, if it has this key.
+pub fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
+    let value = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix(key)?.trim_start();
+    Some(value.strip_prefix('=')?.trim_ascii())
+}
+
+fn is_empty_node(row: &str) -> bool {
+    row.split('\t').next().is_some_and(|id| id.contains('.'))
 }
 
 fn crossing_arcs(heads: &[usize]) -> Vec<usize> {

@@ -93,19 +93,11 @@ pub fn merge(
     let text: String = words.iter().map(spaced).collect();
     let mut arcs = DependencyTree::new(words, stored.scheme.clone())?;
     arcs.comments.clone_from(&stored.comments);
-    if same_forms {
+    if same_words {
         arcs.other_rows.clone_from(&stored.other_rows);
-    } else {
-        // Multiword tokens and the text spelled the old words.
-        let is_empty_node =
-            |(_, row): &&(usize, String)| row.split('\t').next().is_some_and(|id| id.contains('.'));
-        arcs.other_rows = stored
-            .other_rows
-            .iter()
-            .filter(is_empty_node)
-            .filter(|_| same_words)
-            .cloned()
-            .collect();
+    }
+    if !same_forms {
+        arcs.drop_multiword_tokens();
         let stale = arcs.comments.iter_mut().filter(|line| line.starts_with("# text ="));
         stale.for_each(|line| {
             *line = format!("# text = {}", text.trim_end().replace(['\t', '\n', '\r'], " "))
