@@ -15,10 +15,7 @@ use crate::record::PyRecord;
 fn spaces_after(record: &PyRecord) -> Vec<bool> {
     let words = record.inner.words();
     match record.inner.meta.surface.as_ref().filter(|surface| surface.words.len() == words.len()) {
-        Some(surface) => {
-            let between = surface.words.windows(2).map(|pair| pair[0].end < pair[1].start);
-            between.chain([true]).take(words.len()).collect()
-        }
+        Some(surface) => surface.spaces_after(),
         None => text::spaces_after(&words, &record.inner.tags()),
     }
 }
@@ -56,10 +53,7 @@ fn adopted(place: &PyRecord, parses: Vec<PyRef<PyRecord>>) -> PyResult<PyRecord>
         same => same,
     };
     if let Some(arcs) = record.dependencies.clone() {
-        let mut comments = Vec::new();
-        let mut arcs = arcs.edited(|words| comments = format::describe(&record, words)).raise()?;
-        arcs.comments = comments;
-        record.dependencies = Some(Arc::new(arcs));
+        record.dependencies = Some(Arc::new(format::described(&record, &arcs).raise()?));
     }
     Ok(record.into())
 }

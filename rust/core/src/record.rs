@@ -72,6 +72,12 @@ impl Surface {
         Self { text: text.into(), start: None, words }
     }
 
+    /// For each word, whether a space follows it; `true` for the last.
+    pub fn spaces_after(&self) -> Vec<bool> {
+        let between = self.words.windows(2).map(|pair| pair[0].end < pair[1].start);
+        between.chain([true]).take(self.words.len()).collect()
+    }
+
     /// Each word's code points, counted from the document's start, or else from the sentence's.
     pub fn offsets(&self) -> Vec<(usize, usize)> {
         let (mut byte, mut count) = (0, self.start.unwrap_or(0));

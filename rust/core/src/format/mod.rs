@@ -2,6 +2,7 @@
 
 pub mod brackets;
 pub mod conll;
+mod describe;
 mod detect;
 pub mod escape;
 pub mod grammar;
@@ -13,9 +14,10 @@ mod tagged;
 mod tuples;
 mod writer;
 
+pub use describe::{describe, described};
 pub use reader::{ReadOptions, Reader};
 pub use running::sentence_record;
-pub use writer::{Writer, describe, flat_arcs, flat_tree};
+pub use writer::{Writer, flat_arcs, flat_tree};
 
 use crate::error::quoted;
 use crate::{Error, Result};

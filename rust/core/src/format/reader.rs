@@ -9,7 +9,7 @@ use super::detect::detect;
 use super::lines::{Input, Lines};
 use super::running::{DocumentReader, TextReader, TokenizedReader};
 use super::tuples::TupleReader;
-use super::{Format, conll, describe, json, tagged};
+use super::{Format, conll, described, json, tagged};
 use crate::record::Record;
 use crate::tree::scheme;
 use crate::{Result, Text};
@@ -154,12 +154,7 @@ impl Iterator for Reader {
         if matches!(self.format, Format::Json | Format::Tuples)
             && let Some(arcs) = record.dependencies.clone()
         {
-            let mut comments = Vec::new();
-            let described = arcs.edited(|words| comments = describe(&record, words));
-            record.dependencies = described.ok().map(|mut arcs| {
-                arcs.comments = comments;
-                Arc::new(arcs)
-            });
+            record.dependencies = described(&record, &arcs).ok().map(Arc::new);
         }
         Some(Ok(record))
     }
