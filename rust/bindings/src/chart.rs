@@ -66,11 +66,7 @@ impl Chart {
         if let Some(error) = record.error().filter(|_| record.meta.status == Status::Error) {
             return Err(error);
         }
-        let given = record
-            .sentence
-            .clone()
-            .filter(|_| record.tree.is_none() && record.dependencies.is_none());
-        let sentence = given.unwrap_or_else(|| Sentence::of(record.words()));
+        let sentence = record.sentence_to_parse();
         check_length(sentence.words.len(), max_words)?;
         let leaves = grammatical(&*parser.0)?.leaves(&sentence)?;
         let mut record = record.clone();

@@ -199,13 +199,7 @@ impl PyInduction {
                 _ => self.counts.add(&plain),
             }
         });
-        added
-            .map_err(|error| Error {
-                file: record.meta.file.clone(),
-                line: record.meta.line,
-                ..error
-            })
-            .raise()
+        added.map_err(|error| record.locate(error)).raise()
     }
 
     fn finish(&mut self, py: Python) -> PyResult<PyGrammar> {

@@ -94,11 +94,7 @@ impl Stage for Parsing {
     fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
         // Only the words are needed, so a sentence that had no parse gets another chance.
         let readable = record.meta.status != Status::Error;
-        let given = record
-            .sentence
-            .take()
-            .filter(|_| record.tree.is_none() && record.dependencies.is_none() || !readable);
-        let sentence = given.unwrap_or_else(|| Sentence::of(record.words()));
+        let sentence = record.sentence_to_parse();
         let parses = readable.then(|| guarded(|| self.parses(&sentence)));
         record.sentence = Some(sentence);
         match parses {

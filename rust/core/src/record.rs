@@ -204,6 +204,14 @@ impl Record {
         }
     }
 
+    /// What a parser gets. Tags count only if they were given with the words, not as part of a tree.
+    pub fn sentence_to_parse(&self) -> Sentence {
+        match (&self.tree, &self.dependencies, &self.sentence) {
+            (None, None, Some(sentence)) => sentence.clone(),
+            _ => Sentence::of(self.words()),
+        }
+    }
+
     /// The sentence's id, or else its number.
     pub fn id(&self) -> Text {
         self.meta.id.clone().unwrap_or_else(|| self.meta.number.max(1).to_string().into())
@@ -230,11 +238,14 @@ impl Record {
     /// The fault of a failed record, with its place.
     pub fn error(&self) -> Option<Error> {
         let usual = if self.meta.status == Status::NoParse { Kind::NoParse } else { Kind::Format };
-        self.failed().then(|| Error {
-            kind: self.fault.unwrap_or(usual),
-            cause: self.meta.reason.clone().unwrap_or_default(),
-            file: self.meta.file.clone(),
-            line: self.meta.line,
+        self.failed().then(|| {
+            let cause = self.meta.reason.clone().unwrap_or_default();
+            self.locate(Error::new(self.fault.unwrap_or(usual), cause))
         })
+    }
+
+    /// The error, with this record's place.
+    pub fn locate(&self, error: Error) -> Error {
+        Error { file: self.meta.file.clone(), line: self.meta.line, ..error }
     }
 }

@@ -9,7 +9,7 @@ use treebridge::Error;
 use treebridge::format::brackets::{self, Style};
 use treebridge::heads::HeadRules;
 use treebridge::record::{Record, Surface};
-use treebridge::tree::{Builder, Edit, NodeId, Tree};
+use treebridge::tree::{Builder, NodeId, Tree};
 
 use super::PyRecord;
 use crate::bridge::PyHeadRules;
@@ -192,10 +192,7 @@ impl Nodes {
     }
 
     fn relabeled(&self, node: NodeId, label: &str) -> PyResult<PyRecord> {
-        self.with(
-            self.tree
-                .edit(0, |at| if at == node { Edit::Rename(label.into()) } else { Edit::Keep }),
-        )
+        self.with(self.tree.relabeled(node, label))
     }
 
     fn reattached(&self, node: NodeId, parent: NodeId) -> PyResult<PyRecord> {

@@ -70,8 +70,7 @@ impl Change for Finding {
         match matches {
             Err(error) if error.kind == Kind::Limit && self.pattern.backtracks() => {
                 self.stopped_at.fetch_min(record.meta.number, Ordering::Relaxed);
-                found.stop =
-                    Some(Error { file: record.meta.file.clone(), line: record.meta.line, ..error });
+                found.stop = Some(record.locate(error));
             }
             matches => found.matches = matches?,
         }

@@ -11,14 +11,10 @@ use flate2::write::ZlibEncoder;
 use super::merge_arcs::merge;
 use crate::format::brackets::{self, Style};
 use crate::format::{Format, ReadOptions, Reader, conll};
-use crate::tree::{DependencyTree, Edit, Tree, Word};
+use crate::tree::{DependencyTree, Tree, Word};
 use crate::{Error, Result};
 
 const MARK: &str = "-CONLLU";
-
-fn with_top(tree: &Tree, label: &str) -> Result<Tree> {
-    tree.edit(0, |node| if node == 0 { Edit::Rename(label.into()) } else { Edit::Keep })
-}
 
 pub fn carry_arcs(arcs: &DependencyTree, tree: &Tree) -> Result<Tree> {
     let mut text = format!("{}\n", arcs.scheme.replace('\n', " "));
@@ -28,7 +24,10 @@ pub fn carry_arcs(arcs: &DependencyTree, tree: &Tree) -> Result<Tree> {
     let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
     packer.write_all(text.as_bytes())?;
     // The letter keeps the payload from looking like an index.
-    with_top(tree, &format!("{}{MARK}1-Z{}", tree.text(0), BASE32_NOPAD.encode(&packer.finish()?)))
+    tree.relabeled(
+        0,
+        &format!("{}{MARK}1-Z{}", tree.text(0), BASE32_NOPAD.encode(&packer.finish()?)),
+    )
 }
 
 /// The tree as it was written, and its arcs.
@@ -67,7 +66,7 @@ pub fn restore_arcs(
         Error::format("the lossless annotation in this tree's top label is damaged; convert without --lossless")
     })?;
     let (mut now, mut then) = (String::new(), String::new());
-    let tree = with_top(tree, label)?;
+    let tree = tree.relabeled(0, label)?;
     brackets::write(&tree, 0, Style::Line, &mut now);
     brackets::write(&old, 0, Style::Line, &mut then);
     if now == then {

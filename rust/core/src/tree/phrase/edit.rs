@@ -53,6 +53,11 @@ impl Tree {
         self.edit(top, |_| Edit::Keep)
     }
 
+    /// The tree with another label or word at one node.
+    pub fn relabeled(&self, node: NodeId, text: &str) -> Result<Self> {
+        self.edit(0, |at| if at == node { Edit::Rename(text.into()) } else { Edit::Keep })
+    }
+
     /// The tree without traces and the phrases that they leave empty, without function tags and
     /// indices, or without both.
     pub fn stripped(&self, traces: bool, function_tags: bool) -> Result<Self> {
