@@ -269,7 +269,6 @@ impl AllParses {
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(grammar_of, module)?)?;
     module.add_function(wrap_pyfunction!(derivation, module)?)?;
-    module.add("MODEL_MAGIC", treebridge::model::file::MAGIC)?;
     module.add_class::<Chart>()?;
     module.add_class::<AllParses>()
 }

@@ -51,6 +51,7 @@ fn instruction_sets() -> Vec<&'static str> {
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_PARSE_WORDS", Parsing::MAX_WORDS)?;
+    module.add("MODEL_MAGIC", model::file::MAGIC)?;
     module.add_class::<PyParser>()?;
     module.add_function(wrap_pyfunction!(instruction_sets, module)?)
 }

@@ -53,6 +53,14 @@ pub fn quoted(text: &str) -> String {
     shown + if text.chars().nth(SHOWN).is_some() { "...\"" } else { "\"" }
 }
 
+/// The first few of the items, and how many more there are, for a message.
+pub fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    const SHOWN: usize = 8;
+    let more = items.len().saturating_sub(SHOWN);
+    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
+    if more > 0 { format!("{shown} and {more} more") } else { shown }
+}
+
 impl Error {
     pub fn new(kind: Kind, cause: impl Into<String>) -> Self {
         Self { kind, cause: cause.into(), file: None, line: None }

@@ -1,8 +1,8 @@
 //! Why a sentence has no parse.
 
 use super::table::{Leaves, Table, Weights};
-use crate::error::quoted;
-use crate::grammar::{Binarized, Grammar, SymbolId, listed};
+use crate::error::{listed, quoted};
+use crate::grammar::{Binarized, Grammar, SymbolId};
 use crate::record::Sentence;
 use crate::{Result, Text};
 

@@ -9,8 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::lines::{Alternative, Lines};
 use self::tokens::{Token, number};
 pub use self::writer::{phrase, rule, symbol, word, write};
-use crate::error::quoted;
-use crate::grammar::{Grammar, Item, Rule, SymbolId, WordId, listed};
+use crate::error::{listed, quoted};
+use crate::grammar::{Grammar, Item, Rule, SymbolId, WordId};
 use crate::{Error, Result};
 
 /// Ways to write nothing, unless the grammar has rules for them.

@@ -13,14 +13,6 @@ use crate::{Error, Result, interrupt};
 /// How far from 1 a symbol's probabilities may sum. It is NLTK's tolerance.
 const TOLERANCE: f64 = 0.01;
 
-/// The first few of the items, and how many more there are, for a message.
-pub fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    const SHOWN: usize = 8;
-    let more = items.len().saturating_sub(SHOWN);
-    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
-    if more > 0 { format!("{shown} and {more} more") } else { shown }
-}
-
 impl Grammar {
     pub fn symbol_ids(&self) -> impl Iterator<Item = SymbolId> + use<> {
         (0..self.symbols.all().len() as u32).map(SymbolId)

@@ -8,7 +8,6 @@ mod rules;
 mod sample;
 
 pub use binarized::{Binarized, Binary, Unary};
-pub use check::listed;
 pub use cnf::NormalForm;
 pub use induce::{Induction, Use};
 pub use rules::{Grammar, Item, Names, Rule, SymbolId, WordId};
