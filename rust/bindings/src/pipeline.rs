@@ -31,19 +31,21 @@ pub fn interruptible<T: Send>(
     let pool = pipeline::pool(threads, &flag).raise()?;
     py.detach(|| {
         let (sender, receiver) = mpsc::channel();
-        // If the work panics, the scope passes that on and this value is never seen.
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| drop(sender.send(work())));
-            while let Some(outcome) = match receiver.recv_timeout(PATIENCE) {
-                Ok(result) => return result.raise(),
-                Err(mpsc::RecvTimeoutError::Timeout) => {
-                    Some(Python::attach(|py| py.check_signals()))
+            loop {
+                match receiver.recv_timeout(PATIENCE) {
+                    Ok(result) => return result.raise(),
+                    Err(mpsc::RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| flag.raise())?;
+                    }
+                    // The work panicked. The scope passes that on, and this value is never seen.
+                    Err(mpsc::RecvTimeoutError::Disconnected) => {
+                        return Err(treebridge::Error::usage("the work ended with no result"))
+                            .raise();
+                    }
                 }
-                Err(mpsc::RecvTimeoutError::Disconnected) => None,
-            } {
-                outcome.inspect_err(|_| flag.raise())?;
             }
-            Err(treebridge::Error::usage("the work ended with no result")).raise()
         })
     })
 }

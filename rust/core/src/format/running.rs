@@ -118,13 +118,11 @@ impl TokenizedReader {
     /// An empty line is an empty sentence and keeps its place, unless only such lines follow.
     pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
         const TRAILING: usize = 100;
-        (0..=TRAILING)
-            .try_for_each(|skip| match lines.peek(skip).map(Line::is_blank) {
-                Some(true) => Ok(()),
-                other => Err(other),
-            })
-            .err()
-            .unwrap_or(Some(true))?;
+        let blank = (0..=TRAILING).take_while(|&skip| lines.peek(skip).is_some_and(Line::is_blank));
+        let blank = blank.count();
+        if blank <= TRAILING && lines.peek(blank).is_none() {
+            return None;
+        }
         let line = lines.next()?;
         let start = self.offset;
         self.offset += line.whole.chars().count();
