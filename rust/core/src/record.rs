@@ -6,6 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Kind;
+use crate::text::is_space;
 use crate::tree::{DependencyTree, Tree};
 use crate::{Error, Text};
 
@@ -56,17 +57,18 @@ pub struct Surface {
 }
 
 impl Surface {
-    /// Finds the words in the text, where only white space may lie between them.
+    /// Finds the words in the text, where only space may lie between them.
     pub fn aligned<'a>(text: &str, words: impl Iterator<Item = &'a str>) -> Self {
         let mut end = 0;
         let found = words.map(|word| {
-            let rest = &text[end..];
-            let rest = if rest.starts_with(word) { rest } else { rest.trim_start() };
+            let mut rest = &text[end..];
+            // Space is skipped bit by bit, because a word may itself start with an unusual one.
+            while !rest.starts_with(word) {
+                rest = rest.strip_prefix(is_space)?;
+            }
             let start = text.len() - rest.len();
-            rest.starts_with(word).then(|| {
-                end = start + word.len();
-                start..end
-            })
+            end = start + word.len();
+            Some(start..end)
         });
         let words = found.collect::<Option<_>>().unwrap_or_default();
         Self { text: text.into(), start: None, words }

@@ -4,6 +4,7 @@ mod grammar;
 mod grammar_text;
 mod models;
 mod query;
+mod records;
 mod text;
 mod trees;
 mod viterbi;

@@ -1,0 +1,38 @@
+//! Records on their way through readers, stages and writers.
+
+use std::sync::Arc;
+
+use treebridge::format::brackets::tree_from_str;
+use treebridge::format::{Format, ReadOptions, Reader, Writer, sentence_record};
+use treebridge::heads::HeadRules;
+use treebridge::pipeline::{Strip, run};
+use treebridge::query::{Output, Pattern, Searching};
+use treebridge::record::Record;
+
+fn read(text: &str, options: ReadOptions) -> Vec<Record> {
+    Reader::of_text(text.into(), None, options).unwrap().map(Result::unwrap).collect()
+}
+
+#[test]
+fn a_match_is_reported_though_a_word_starts_with_a_thin_space() {
+    let tree = tree_from_str("(S (CD 5) (NN \u{2009}mm))").unwrap();
+    let searching = Searching::new(
+        Arc::new(Pattern::new("NN").unwrap()),
+        Arc::new(HeadRules::collins().clone()),
+        Arc::new(Strip { traces: false, function_tags: false }),
+        Output::Lines,
+    );
+    let record = run(&[Arc::new(searching)], vec![tree.into()]).remove(0);
+    assert_eq!(record.error(), None);
+    assert_eq!(record.found.unwrap().lines, "-:0\t1\t2:5\t\u{2009}mm\t\u{2009}mm\n");
+}
+
+#[test]
+fn offsets_survive_json_when_an_invisible_space_parts_two_words() {
+    let mut json = String::new();
+    Writer::new(Format::Json, false)
+        .unwrap()
+        .write(&sentence_record("dogs\u{200b}bark"), &mut json);
+    let record = read(&json, ReadOptions::default()).remove(0);
+    assert_eq!(record.meta.surface.unwrap().offsets(), [(0, 4), (5, 9)]);
+}
