@@ -2,7 +2,7 @@
 
 use super::brackets::is_comment;
 use super::lines::Lines;
-use super::{Format, conll, tagged, tuples};
+use super::{Format, conll, json, tagged, tuples};
 use crate::{Error, Result};
 
 /// Whether the line starts a phrase with a phrase inside, which prose such as `(see [1])` does not.
@@ -38,7 +38,7 @@ pub fn detect(lines: &mut Lines, expect_text: bool) -> Result<Format> {
             return Err(Error::format(cause).at_line(line.number));
         }
         if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
-            let ours = ["\"words\"", "\"tree\""].iter().any(|key| line.text().contains(key));
+            let ours = json::is_sentence(line.text());
             return Ok(if ours { Format::Json } else { Format::Documents });
         } else if conll::is_word_row(text) && (!expect_text || text.contains(['\t', '_'])) {
             return Ok(Format::Conllu);

@@ -66,6 +66,17 @@ pub(super) fn next_value<T: serde::de::DeserializeOwned>(
     }))
 }
 
+/// Whether the line holds a sentence of ours, and not a document. A document may have a count of
+/// `words`, or the value `"tree"`.
+pub(super) fn is_sentence(line: &str) -> bool {
+    match serde_json::from_str::<serde_json::Value>(line) {
+        Ok(object) if object["text"].is_string() => {
+            object["words"].is_array() || object["tree"].is_string()
+        }
+        _ => ["\"words\"", "\"tree\""].iter().any(|key| line.contains(key)),
+    }
+}
+
 pub(super) fn next(lines: &mut Lines) -> Option<Record> {
     next_value(lines, record)
 }

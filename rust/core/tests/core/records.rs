@@ -36,3 +36,18 @@ fn offsets_survive_json_when_an_invisible_space_parts_two_words() {
     let record = read(&json, ReadOptions::default()).remove(0);
     assert_eq!(record.meta.surface.unwrap().offsets(), [(0, 4), (5, 9)]);
 }
+
+#[test]
+fn a_document_is_not_taken_for_a_sentence_because_of_its_other_fields() {
+    let cases = [
+        (r#"{"text": "Dogs bark.", "words": 2}"#, Format::Documents),
+        (r#"{"text": "Oaks grow.", "topic": "tree"}"#, Format::Documents),
+        (r#"{"text": "Dogs bark", "words": ["Dogs", "bark"]}"#, Format::Json),
+        (r#"{"text": "Go", "tree": "(S (VB Go))"}"#, Format::Json),
+        (r#"{"words": ["cut", "sho"#, Format::Json),
+    ];
+    for (line, format) in cases {
+        let reader = Reader::of_text(line.into(), None, ReadOptions::default()).unwrap();
+        assert_eq!(reader.format, format, "{line}");
+    }
+}
