@@ -9,7 +9,7 @@ use crate::format::describe;
 use crate::heads::HeadRules;
 use crate::pipeline::{Change, check_length};
 use crate::record::Record;
-use crate::tree::{DependencyTree, Tree, Word, scheme};
+use crate::tree::{DependencyTree, Tree, Word, label, scheme};
 use crate::{Error, Result};
 
 pub struct Bridge {
@@ -77,7 +77,15 @@ impl Bridge {
             }
             Scheme::Heads => projection::project(arcs, &heads, discontinuous),
         };
-        Ok((tree?, lifted))
+        let tree = tree?;
+        // Arcs that stay with the tree are matched to it word by word.
+        if (self.want_arcs || self.lossless) && tree.word_nodes().len() != arcs.words().len() {
+            return Err(Error::format(format!(
+                "a word has the tag {}, which makes it a trace in a tree; remove the word or give it another tag",
+                label::TRACE
+            )));
+        }
+        Ok((tree, lifted))
     }
 
     fn add_arcs(&self, record: &mut Record, tree: &Tree) -> Result<()> {

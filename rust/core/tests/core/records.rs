@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use treebridge::convert::{Bridge, Library, Scheme};
 use treebridge::format::brackets::tree_from_str;
 use treebridge::format::{Format, ReadOptions, Reader, Writer, sentence_record};
 use treebridge::heads::HeadRules;
-use treebridge::pipeline::{Strip, run};
+use treebridge::pipeline::{Change, Strip, run};
 use treebridge::query::{Output, Pattern, Searching};
 use treebridge::record::Record;
+use treebridge::tree::{DependencyTree, Word};
 
 fn read(text: &str, options: ReadOptions) -> Vec<Record> {
     Reader::of_text(text.into(), None, options).unwrap().map(Result::unwrap).collect()
@@ -50,4 +52,37 @@ fn a_document_is_not_taken_for_a_sentence_because_of_its_other_fields() {
         let reader = Reader::of_text(line.into(), None, ReadOptions::default()).unwrap();
         assert_eq!(reader.format, format, "{line}");
     }
+}
+
+/// From dependencies to a tree, with no model.
+fn bridge() -> Bridge {
+    Bridge {
+        library: Arc::new(Library::new(Default::default())),
+        want_tree: true,
+        want_arcs: false,
+        discontinuous: false,
+        scheme: Some(Scheme::Heads),
+        source: Some(Scheme::Heads),
+        head_rules: None,
+        lossless: false,
+        function_tags: false,
+        max_words: Bridge::MAX_WORDS,
+    }
+}
+
+#[test]
+fn a_word_tagged_as_a_trace_never_shifts_the_arcs_of_the_others() {
+    let word = |form: &str, tag: &str, head, relation: &str| Word {
+        tag: tag.into(),
+        ..Word::new(form, head, relation)
+    };
+    let words = vec![word("*", "-NONE-", 2, "nsubj"), word("go", "VB", 0, "root")];
+    let record = Record::from(DependencyTree::new(words, "ud").unwrap());
+    let other_scheme = Bridge { want_tree: false, want_arcs: true, ..bridge() };
+    for refusing in [other_scheme, Bridge { lossless: true, ..bridge() }] {
+        assert!(refusing.change(&mut record.clone()).unwrap_err().cause.contains("-NONE-"));
+    }
+    let mut plain = record;
+    bridge().change(&mut plain).unwrap();
+    assert_eq!(plain.words(), ["go"]);
 }
