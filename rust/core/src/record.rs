@@ -138,8 +138,9 @@ pub struct Record {
     pub tree: Option<Arc<Tree>>,
     pub dependencies: Option<Arc<DependencyTree>>,
     pub meta: Meta,
-    /// The record as it was read, if the reader was asked to keep that.
-    pub raw: Option<String>,
+    /// The record as it was read, if the reader was asked to keep that. A document's sentences
+    /// share it.
+    pub raw: Option<Arc<str>>,
     #[serde(skip)]
     pub fault: Option<Kind>,
     /// What a search found here.

@@ -85,7 +85,7 @@ pub(super) fn next(lines: &mut Lines) -> Option<Record> {
     }
     restore_status(&mut record, comment("status"));
     if let Some(raw) = &mut record.raw {
-        raw.push_str(if raw.ends_with('\n') { "\n" } else { "\n\n" });
+        *raw = format!("{raw}{}", if raw.ends_with('\n') { "\n" } else { "\n\n" }).into();
     }
     Some(record)
 }

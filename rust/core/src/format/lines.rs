@@ -224,7 +224,8 @@ impl Block {
             self.check(source).and_then(|()| parse(&self.lines)).unwrap_or_else(Record::from);
         record.meta.line = record.meta.line.or(self.lines.first().map(|line| line.number));
         if source.keep_raw && record.raw.is_none() {
-            record.raw = Some(self.lines.iter().map(|line| line.whole.as_str()).collect());
+            let raw: String = self.lines.iter().map(|line| line.whole.as_str()).collect();
+            record.raw = Some(raw.into());
         }
         record
     }

@@ -90,7 +90,7 @@ impl TextReader {
             let mut record = record(&waiting, &words, self.offset);
             let size = words[words.len() - 1].end - done;
             if lines.keep_raw {
-                record.raw = Some(format!("{}\n\n", &waiting[done..done + size]));
+                record.raw = Some(format!("{}\n\n", &waiting[done..done + size]).into());
             }
             if size > lines.max_bytes {
                 record.fail(too_large(size, lines.max_bytes));
@@ -148,7 +148,7 @@ pub(super) struct DocumentReader {
 pub(super) struct Document {
     id: Arc<str>,
     line: Option<usize>,
-    raw: Option<String>,
+    raw: Option<Arc<str>>,
     count: usize,
     lines: Lines,
     sentences: TextReader,

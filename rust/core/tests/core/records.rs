@@ -86,3 +86,12 @@ fn a_word_tagged_as_a_trace_never_shifts_the_arcs_of_the_others() {
     bridge().change(&mut plain).unwrap();
     assert_eq!(plain.words(), ["go"]);
 }
+
+#[test]
+fn the_sentences_of_a_document_share_one_copy_of_it() {
+    let line = r#"{"text": "Dogs bark.\n\nCats purr."}"#;
+    let records = read(line, ReadOptions { keep_raw: true, ..ReadOptions::default() });
+    let [first, second] = [0, 1].map(|at| records[at].raw.clone().unwrap());
+    assert_eq!(&*first, line);
+    assert!(Arc::ptr_eq(&first, &second));
+}

@@ -233,7 +233,7 @@ fn trees(
         record.meta.line = Some(line);
         // A tree that shares its lines keeps only its own part of them.
         record.raw = (keep_raw && !(records.is_empty() && after.is_empty()))
-            .then(|| format!("{}\n", source.trim_end()));
+            .then(|| format!("{}\n", source.trim_end()).into());
         records.push_back(record);
         line += memchr::memchr_iter(b'\n', source.as_bytes()).count();
         rest = after;

@@ -84,7 +84,7 @@ impl TupleReader {
             let status =
                 block.lines.iter().find_map(|line| line.text().strip_prefix("# status = "));
             restore_status(&mut first, status);
-            first.raw.iter_mut().for_each(|raw| raw.push('\n'));
+            first.raw = first.raw.map(|raw| format!("{raw}\n").into());
             self.ready.push_front(first);
         }
         self.ready.pop_front()
