@@ -76,12 +76,13 @@ fn encode_with(
     // From the end, because whether a hyphen starts an escape depends on what is written after it.
     const SEEN: usize = 12;
     let (mut pieces, mut after) = (Vec::<Text>::new(), String::new());
+    let blank = word.trim().is_empty();
     for (at, character) in word.char_indices().rev() {
         let inside = at > 0 && at + character.len_utf8() < word.len();
         let kept_space = match character {
             '\u{a0}' => inside,
             ' ' | '\u{2028}' | '\u{2029}' => false,
-            _ => !word.trim().is_empty(),
+            _ => !blank,
         };
         let escaped = (character.is_whitespace() && !kept_space)
             || character.is_control()

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use treebridge::convert::{Bridge, Library, Scheme};
 use treebridge::format::brackets::tree_from_str;
+use treebridge::format::escape::encode_word;
 use treebridge::format::{Format, ReadOptions, Reader, Writer, sentence_record};
 use treebridge::heads::HeadRules;
 use treebridge::pipeline::{Change, Strip, run};
@@ -94,4 +95,13 @@ fn the_sentences_of_a_document_share_one_copy_of_it() {
     let [first, second] = [0, 1].map(|at| records[at].raw.clone().unwrap());
     assert_eq!(&*first, line);
     assert!(Arc::ptr_eq(&first, &second));
+}
+
+#[test]
+fn a_word_behind_very_many_thin_spaces_is_written_as_it_is() {
+    // At this length, a pass over the spaces for each character would take minutes.
+    let word = "\u{2009}".repeat(300_000) + "a";
+    let mut written = String::new();
+    encode_word(&word, &mut written);
+    assert!(written == word);
 }
