@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use crate::heads::HeadRules;
 use crate::tree::{DependencyTree, Tree, Word, label};
 use crate::{Result, Text};
@@ -33,14 +35,15 @@ pub fn merge(
     let tree = HeadRules::collins().continuous(stored_tree)?.0;
     let words = arcs.words();
     // Each word's old head in today's numbers, if both words are still there.
-    let numbers: rustc_hash::FxHashMap<_, _> = (1..)
+    let numbers: FxHashMap<_, _> = (1..)
         .zip(stored)
         .filter_map(|(now, old)| Some((old.as_ref()?.id, now)))
         .chain([(0, 0)])
         .collect();
     let old_head = |at: usize| numbers.get(&stored[at].as_ref()?.head).copied();
-    let moved: Vec<_> =
-        (0..words.len()).filter(|&at| old_head(at) != Some(words[at].head)).collect();
+    let is_moved: Vec<_> =
+        (0..words.len()).map(|at| old_head(at) != Some(words[at].head)).collect();
+    let moved: Vec<_> = (0..words.len()).filter(|&at| is_moved[at]).collect();
     let renamed =
         |at: usize| stored[at].as_ref().is_some_and(|old| old.relation != words[at].relation);
     let retagged = |at: usize| stored[at].as_ref().is_some_and(|old| old.tag != words[at].tag);
@@ -57,30 +60,27 @@ pub fn merge(
         }
     });
     let all_there = stored.iter().all(Option::is_some);
-    let base = before
-        .ok()
-        .filter(|_| all_there)
-        .map(|arcs| convert(&arcs))
-        .transpose()?
-        .map_or(Vec::new(), |tree| brackets(&tree));
-    let new = brackets(&convert(arcs)?);
-
-    let inside = |span: &Range<usize>, head: usize| head > 0 && span.contains(&(head - 1));
-    let tops = |span: &Range<usize>| {
-        span.clone().filter(|&at| !inside(span, words[at].head)).collect::<Vec<_>>()
+    let base: FxHashSet<_> = match before {
+        Ok(arcs) if all_there => brackets(&convert(&arcs)?).into_iter().collect(),
+        _ => FxHashSet::default(),
     };
+    let new = brackets(&convert(arcs)?);
+    let in_new: FxHashSet<_> = new.iter().collect();
+
+    let head_inside =
+        |span: &Range<usize>, at: usize| span.contains(&words[at].head.wrapping_sub(1));
+    // The words of a span whose heads lie outside it.
+    let tops =
+        |span: &Range<usize>| span.clone().filter(|&at| !head_inside(span, at)).collect::<Vec<_>>();
     let contradicted = |span: &Range<usize>| {
         let tops = tops(span);
         let enters = |&at: &usize| {
-            !span.contains(&at)
-                && inside(span, words[at].head)
-                && !tops.contains(&(words[at].head - 1))
+            !span.contains(&at) && head_inside(span, at) && head_inside(span, words[at].head - 1)
         };
-        (tops.len() > 1 && tops.iter().any(|at| moved.contains(at))) || moved.iter().any(enters)
+        (tops.len() > 1 && tops.iter().any(|&at| is_moved[at])) || moved.iter().any(enters)
     };
-    let edited = |span: &Range<usize>| {
-        span.clone().any(|at| moved.contains(&at) || renamed(at) || retagged(at))
-    };
+    let edited =
+        |span: &Range<usize>| span.clone().any(|at| is_moved[at] || renamed(at) || retagged(at));
     let mut nodes: Vec<_> = tree
         .nodes()
         .map(|node| Node {
@@ -101,12 +101,11 @@ pub fn merge(
             continue;
         }
         let bracket = (span.clone(), category.clone());
-        let outdated = edited(&span) && base.contains(&bracket) && !new.contains(&bracket);
+        let outdated = edited(&span) && base.contains(&bracket) && !in_new.contains(&bracket);
         kept[node] = label::is_frame(&category) || !(outdated || contradicted(&span));
         // A function tag names the role that the edit has changed.
         if tops(&span).iter().any(|&at| {
-            renamed(at)
-                && tree.parent(node).is_some_and(|above| !tops(&tree.span(above)).contains(&at))
+            renamed(at) && tree.parent(node).is_some_and(|above| head_inside(&tree.span(above), at))
         }) {
             nodes[node].text = label::index(tree.text(node))
                 .map_or(category.clone(), |index| format!("{category}-{index}").into());
@@ -116,7 +115,7 @@ pub fn merge(
         let parent = nodes[node].parent.unwrap_or(0);
         nodes[node].parent = if kept[parent] { Some(parent) } else { nodes[parent].parent };
     }
-    for (span, name) in new.iter().filter(|bracket| !base.contains(bracket)) {
+    for (span, name) in new.iter().filter(|&bracket| !base.contains(bracket)) {
         insert(&mut nodes, &mut kept, &tree, span, name);
     }
     let is_leaf = |node: usize| node < tree.nodes().len() && tree.is_leaf(node);
