@@ -114,7 +114,7 @@ def test_shell_completion():
 def test_help_loads_nothing_heavy():
     script = (
         "import sys; from treebridge.cli import treebridge; treebridge(['--help'], standalone_mode=False)\n"
-        "import treebridge._parser as p; assert p._bundled.cache_info().currsize == 0\n"
+        "import treebridge._models as p; assert p._bundled.cache_info().currsize == 0\n"
         "assert not {'torch', 'spacy', 'stanza', 'nltk', 'numpy', 'dask', 'tqdm'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)

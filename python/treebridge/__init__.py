@@ -1,35 +1,58 @@
 """Parse English, and turn phrase-structure trees into dependency trees and back."""
 
-import importlib as _importlib
-import typing as _typing
-
-from ._adapters import from_nltk, from_spacy, from_stanza, to_nltk, to_spacy
 from ._core import VERSION as __version__  # noqa: F401
 from ._core import FormatError, GrammarError, LimitError, ModelError, NoParseError, TreebridgeError
-from ._draw import draw
-from ._grammar import Grammar
-from ._io import read, write
-from ._meta import Meta
-from ._parser import Parser
-from ._score import score
-from ._trees import DependencyTree, Tree
 
-#: These are imported on first use, so that every other command starts sooner.
-_LAZY = {"Chart": "._chart", "Contrast": "._ambiguity", "contrast": "._ambiguity"}
-
-if _typing.TYPE_CHECKING:
+# Type checkers take this name as true. Importing `typing` for it would double our import's time.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ._adapters.nltk import from_nltk, to_nltk
+    from ._adapters.spacy import from_spacy, to_spacy
+    from ._adapters.stanza import from_stanza
     from ._ambiguity import Contrast, contrast
     from ._chart import Chart
+    from ._draw import draw
+    from ._grammar import Grammar
+    from ._io import read, write
+    from ._meta import Meta
+    from ._parser import Parser
+    from ._score import score
+    from ._trees import DependencyTree, Tree
 else:
+    # Each is imported on first use, so that a command pays only for what it runs.
+    _MODULES = {
+        "from_nltk": "._adapters.nltk",
+        "to_nltk": "._adapters.nltk",
+        "from_spacy": "._adapters.spacy",
+        "to_spacy": "._adapters.spacy",
+        "from_stanza": "._adapters.stanza",
+        "Contrast": "._ambiguity",
+        "contrast": "._ambiguity",
+        "Chart": "._chart",
+        "draw": "._draw",
+        "Grammar": "._grammar",
+        "read": "._io",
+        "write": "._io",
+        "Meta": "._meta",
+        "Parser": "._parser",
+        "score": "._score",
+        "DependencyTree": "._trees",
+        "Tree": "._trees",
+    }
 
-    def __getattr__(name):
-        if name not in _LAZY:
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(_importlib.import_module(_LAZY[name], __name__), name)
+        value = globals()[name] = getattr(import_module(_MODULES[name], __name__), name)
+        return value
 
-    def __dir__():
-        return [*globals(), *_LAZY]
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_MODULES})
 
+
+del TYPE_CHECKING
 
 __all__ = [
     "Chart",

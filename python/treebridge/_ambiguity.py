@@ -11,8 +11,7 @@ from typing import NamedTuple
 
 from . import _core
 from ._files import StrPath
-from ._grammar import record_of_tree
-from ._trees import Tree, _tree
+from ._trees import Tree, _tree, record_of_tree
 
 #: Grammar writers choose their own labels, so these cover the treebanks' and the textbooks'.
 _MODIFIER = re.compile(r"PP|Prep.*|Adv.*|RB[RS]?|Adj.*|AP|SBAR|CP|R?RC|Rel.*", re.IGNORECASE)

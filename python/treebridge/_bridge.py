@@ -3,36 +3,27 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from . import _core
-from ._files import MODELS, StrPath, read_bytes, shown
+from ._files import MODELS, StrPath, read_bytes, read_text, require_file, shown, version_of
+from ._formats import ARC_FORMATS, TREE_FORMATS
 
 SCHEMES = ("ud", "stanford", "spacy", "heads")
 HEAD_TABLES = ("collins", "ud", "stanford", "spacy")
-TREE_FORMATS = ("ptb", "pretty", "discbracket")
-ARC_FORMATS = ("conllu", "conllx", "tuples")
-FORMATS = (*TREE_FORMATS, *ARC_FORMATS, "tagged", "json")
 
 
 @cache
-def library() -> _core.Library:
+def _library() -> _core.Library:
     return _core.Library(MODELS)
-
-
-def _version(path: StrPath, what: str, names: str) -> tuple[str, int, int]:
-    """What tells one content of a file from another."""
-    if not os.path.exists(path):
-        raise _core.ModelError(f"there is no {what} {shown(path)!r}; give {names} or a file's path")
-    status = os.stat(path)
-    return os.path.abspath(path), status.st_mtime_ns, status.st_size
 
 
 def scheme_named(scheme: StrPath) -> _core.Scheme:
     if isinstance(scheme, str) and scheme in SCHEMES:
-        return library().scheme(scheme)
-    return _scheme_file(os.fspath(scheme), _version(scheme, "scheme", ", ".join(SCHEMES)))
+        return _library().scheme(scheme)
+    require_file(scheme, "scheme", SCHEMES)
+    return _scheme_file(os.fspath(scheme), version_of(scheme))
 
 
 @lru_cache(maxsize=4)
@@ -44,15 +35,15 @@ _built_in_rules = cache(_core.HeadRules.named)
 
 
 def head_rules_named(rules: StrPath) -> _core.HeadRules:
-    built_in = _built_in_rules(rules) if isinstance(rules, str) else None
-    path = os.fspath(rules)
-    return built_in or _head_rules_file(path, _version(path, "head table", ", ".join(HEAD_TABLES)))
+    if isinstance(rules, str) and (built_in := _built_in_rules(rules)):
+        return built_in
+    require_file(rules, "head table", HEAD_TABLES)
+    return _head_rules_file(os.fspath(rules), version_of(rules))
 
 
 @lru_cache(maxsize=4)
 def _head_rules_file(path: str, version: object) -> _core.HeadRules:
-    text, _ = _core.decode(read_bytes(path), shown(path))
-    return _core.HeadRules(text, shown(path))
+    return _core.HeadRules(read_text(path)[0], shown(path))
 
 
 @dataclass(frozen=True)
@@ -73,12 +64,19 @@ class Conversion:
         """This conversion, asking for the kinds of tree that the format holds."""
         if self.lossless and format not in (*TREE_FORMATS, "conllu"):
             raise _core.TreebridgeError(f"{format} cannot be lossless; use conllu or brackets")
-        kinds = {
-            "tree": format in (*TREE_FORMATS, "json"),
-            "arcs": format in (*ARC_FORMATS, "json"),
-            "discontinuous": format == "discbracket",
-        }
-        return Conversion(**{**vars(self), **kinds})
+        return replace(
+            self,
+            tree=format in (*TREE_FORMATS, "json"),
+            arcs=format in (*ARC_FORMATS, "json"),
+            discontinuous=format == "discbracket",
+        )
+
+    @property
+    def files(self) -> list[StrPath]:
+        """The files that it reads."""
+        schemes = [name for name in (self.scheme, self.source) if name and name not in SCHEMES]
+        rules = self.head_rules
+        return [*schemes, rules] if rules and rules not in HEAD_TABLES else schemes
 
     def stage(self) -> _core.Stage:
         scheme = self.scheme
@@ -89,7 +87,7 @@ class Conversion:
                     "the scheme, or the head rules"
                 )
             scheme = "heads"
-        return library().bridge(
+        return _library().bridge(
             self,
             None if scheme is None else scheme_named(scheme),
             None if self.source is None else scheme_named(self.source),

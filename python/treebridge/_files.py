@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
@@ -43,6 +43,22 @@ def read_bytes(path: StrPath) -> bytes:
 def read_text(path: StrPath) -> tuple[str, list[str]]:
     """A small file's text, in any encoding that we read, and warnings about that."""
     return _core.decode(read_bytes(path), shown(path))
+
+
+def version_of(path: StrPath) -> tuple[str, int, int] | None:
+    """What tells one content of a file from another, to key a cache. None if there is no file."""
+    if not os.path.exists(path):
+        return None
+    status = os.stat(path)
+    return os.path.abspath(path), status.st_mtime_ns, status.st_size
+
+
+def require_file(path: StrPath, what: str, names: Sequence[str]) -> None:
+    """For an argument that may be a file's path, and is none of the built-in `names`."""
+    if not os.path.exists(path):
+        raise _core.ModelError(
+            f"there is no {what} {shown(path)!r}; give {', '.join(names)} or a file's path"
+        )
 
 
 def files_in(path: StrPath) -> list[Path]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from types import SimpleNamespace
 from typing import Any
 
 from . import _core
-from ._bridge import head_rules_named
+from ._annotation import Annotation
+from ._arguments import checked_text
 from ._files import StrPath, read_text, replacing, shown
-from ._trees import Tree, _tree, checked_text
+from ._grammar_check import GrammarCheck
+from ._trees import Tree, _tree, record_of_tree
 
 SAMPLE_WORDS = 100
 
@@ -30,53 +31,6 @@ class Rule:
 
     def __str__(self) -> str:
         return self._text
-
-
-@dataclass(frozen=True, kw_only=True)
-class GrammarCheck:
-    """What `Grammar.check` finds. What needs probabilities is None if there are none."""
-
-    #: Whether each symbol's probabilities sum to 1, within 0.01.
-    proper: bool | None
-    #: The sum for each symbol where they do not.
-    sums: dict[str, float]
-    consistent: bool | None
-    #: The probability that a derivation ends.
-    mass: float | None
-    #: Used on a right side, and without rules.
-    undefined: list[str]
-    unreachable: list[str]
-    #: With rules, but deriving no sentence.
-    unproductive: list[str]
-    #: Able to derive nothing.
-    nullable: list[str]
-    #: Groups of symbols that derive one another with no word added.
-    cycles: list[list[str]]
-    #: Whether the grammar is in Chomsky normal form.
-    cnf: bool
-
-    @property
-    def ok(self) -> bool:
-        """Cycles and unreachable symbols do no harm, so they do not count against this."""
-        faulty = self.proper is False or self.consistent is False
-        return not (faulty or self.undefined or self.unproductive)
-
-    def __str__(self) -> str:
-        lines = ["probabilities: none"]
-        if self.mass is not None:
-            sums = ", ".join(f"{symbol} sums to {sum:.6g}" for symbol, sum in self.sums.items())
-            mass = f"derivations end with probability {self.mass:.6g}"
-            if self.mass > 1:
-                mass = f"the trees' probabilities sum to {self.mass:.6g}"
-            lines = [
-                f"proper: {'yes' if self.proper else 'no; ' + sums}",
-                f"consistent: {'yes' if self.consistent else 'no; ' + mass}",
-            ]
-        for name in ("undefined", "unreachable", "unproductive", "nullable"):
-            lines.append(f"{name}: {' '.join(getattr(self, name)) or 'none'}")
-        lines.append(f"cycles: {'; '.join(map(' '.join, self.cycles)) or 'none'}")
-        lines.append(f"Chomsky normal form: {'yes' if self.cnf else 'no'}")
-        return "\n".join(lines)
 
 
 class Grammar:
@@ -130,13 +84,13 @@ class Grammar:
             )
         if order not in ("left", "head"):
             raise _core.TreebridgeError(f"order is {order!r}; use 'left' or 'head'")
-        choices = SimpleNamespace(
+        choices = Annotation(
             vertical=vertical,
             horizontal=horizontal,
             forward=forward,
             min_count=min_count,
             order=order,
-            marks=[marks] if isinstance(marks, str) else list(marks),
+            marks=(marks,) if isinstance(marks, str) else tuple(marks),
             head_rules=head_rules,
         )
         records = map(record_of_tree, [trees] if isinstance(trees, Tree) else trees)
@@ -228,23 +182,14 @@ class NormalForm(Grammar):
         return NormalForm, (self._original,)
 
 
-def record_of_tree(tree: object) -> _core.Record:
-    if not isinstance(tree, Tree):
-        raise _core.TreebridgeError(
-            f"expected a Tree, not {type(tree).__name__}; Tree.from_string reads brackets"
-        )
-    return tree._record
-
-
-def induced(records: Iterable[_core.Record], strip: bool, choices: Any) -> Grammar:
-    """`choices` has the keywords of `Grammar.induce` that annotate, as attributes."""
+def induced(records: Iterable[_core.Record], strip: bool, choices: Annotation) -> Grammar:
     annotation = None
     if choices.vertical > 1 or choices.horizontal is not None or choices.marks:
         if not strip:
             raise _core.TreebridgeError(
                 "only stripped trees can be annotated; leave out --no-strip"
             )
-        annotation = _core.Annotation(choices, head_rules_named(choices.head_rules))
+        annotation = choices.compiled()
     elif choices.forward or choices.min_count > 1 or choices.order != "left":
         raise _core.TreebridgeError(
             "--forward, --min-count and --order say how rules are split; add --horizontal N"

@@ -4,34 +4,17 @@ from __future__ import annotations
 
 import io
 import itertools
-import logging
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
-from pathlib import PurePath
 from typing import IO, Any
 
 from . import _core, _pipeline
-from ._bridge import ARC_FORMATS, Conversion
+from ._bridge import Conversion
 from ._files import StrPath, explained, files_in, replacing, shown
-from ._pipeline import OnError, Reading
-from ._trees import DependencyTree, Tree, _arcs, _tree
-
-#: The suffix that we give each format's files.
-SUFFIXES = {
-    "ptb": ".ptb",
-    "pretty": ".ptb",
-    "discbracket": ".discbracket",
-    "conllu": ".conllu",
-    "conllx": ".conllx",
-    "tuples": ".tuples",
-    "tagged": ".tagged",
-    "json": ".jsonl",
-}
-_FORMATS = {suffix: name for name, suffix in reversed(SUFFIXES.items())}
-_FORMATS |= {".mrg": "ptb", ".conll": "conllx", ".json": "json"}
-
-warn = logging.getLogger("treebridge").warning
+from ._formats import ARC_FORMATS, format_of_name
+from ._pipeline import OnError, Reading, warn
+from ._trees import DependencyTree, Tree, _arcs, _tree, record_of
 
 
 def read(
@@ -49,21 +32,21 @@ def read(
     faulty record keeps its place, and its `.meta` says what is wrong.
     """
     reading = Reading(format=format, scheme=scheme, max_record_bytes=max_record_bytes)
-    _pipeline.records_of(iter(()), on_error)
+    _pipeline.check_on_error(on_error)
     if isinstance(source, str | os.PathLike):
         with explained(source, "read"):
             os.stat(source)
 
     def values() -> Iterator[Any]:
-        for reader in _readers(source, reading):
+        for reader in readers(source, reading):
             batches = _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, warn)
             for record in _pipeline.records_of(batches, on_error):
-                yield value_of(record, arcs=reader.format in ARC_FORMATS)
+                yield _value_of(record, arcs=reader.format in ARC_FORMATS)
 
     return values()
 
 
-def value_of(record: _core.Record, arcs: bool = False) -> Any:
+def _value_of(record: _core.Record, arcs: bool) -> Any:
     """The record as users see it. `arcs` says what kind of stand-in a failed one gets."""
     if record.failed:
         flat = record.only(arcs)
@@ -75,7 +58,7 @@ def value_of(record: _core.Record, arcs: bool = False) -> Any:
     return list(zip(record.words, record.tags, strict=True))
 
 
-def _readers(source: StrPath | IO[bytes] | IO[str], reading: Reading) -> Iterator[_core.Reader]:
+def readers(source: StrPath | IO[bytes] | IO[str], reading: Reading) -> Iterator[_core.Reader]:
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)
         name = shown(name) if isinstance(name, str) else None
@@ -118,10 +101,10 @@ def write(
     Without a format, a path's suffix decides, or else the first tree's kind. A path is replaced
     only once all is written.
     """
-    records = map(_record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
+    records = map(record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
     first = list(itertools.islice(records, 1))
     if isinstance(target, str | os.PathLike):
-        format = format or _FORMATS.get(PurePath(os.fspath(target).removesuffix(".gz")).suffix)
+        format = format or format_of_name(target)
     format = format or ("conllu" if first and first[0].has_arcs else "ptb")
     writer = _core.Writer(format, False)
     stage = Conversion(scheme=scheme, lossless=lossless).to(format).stage()
@@ -149,9 +132,3 @@ def write(
                     record.check()
             data = writer.write(batch)
             file.write(data.decode() if isinstance(file, io.TextIOBase) else data)  # type: ignore[arg-type]
-
-
-def _record_of(tree: object) -> _core.Record:
-    if not isinstance(tree, Tree | DependencyTree):
-        raise _core.TreebridgeError(f"expected a Tree or DependencyTree, not {type(tree).__name__}")
-    return tree._record

@@ -25,3 +25,6 @@ class Meta:
     lifted: int = 0
     #: What else happened on the way, such as that an edit overruled a lossless annotation.
     notes: tuple[str, ...] = ()
+
+
+Meta.__module__ = "treebridge"

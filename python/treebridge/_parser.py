@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from . import _core, _pipeline
-from ._files import MODELS, StrPath, read_bytes, shown
-from ._grammar import Grammar, record_of_tree
-from ._io import warn
-from ._pipeline import OnError, Reading
-from ._trees import DependencyTree, Tree, _tree, checked_text
+from . import _core, _models, _pipeline
+from ._arguments import checked_text
+from ._files import StrPath
+from ._grammar import Grammar
+from ._models import DEFAULT
+from ._pipeline import OnError
+from ._trees import DependencyTree, Tree, _tree, record_of_tree
 
 if TYPE_CHECKING:
     from ._chart import Chart
 
 #: Text, its words, its (word, tag) pairs, or a tree whose words are parsed anew.
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]] | Tree | DependencyTree
-
-BUNDLED = ("english", "english-pcfg")
-DEFAULT = "english"
 
 
 class Parser:
@@ -48,13 +45,7 @@ class Parser:
     @classmethod
     def load(cls, model: StrPath = DEFAULT, *, max_words: int = _core.MAX_PARSE_WORDS) -> Parser:
         """A bundled model, `english` or `english-pcfg`, or a file from `train parser`."""
-        if isinstance(model, str) and model in BUNDLED:
-            return _restore(model, max_words)
-        if not os.path.exists(model):
-            raise _core.ModelError(
-                f"there is no model {shown(model)!r}; give {', '.join(BUNDLED)} or a file's path"
-            )
-        return _restore((read_bytes(model), shown(model)), max_words)
+        return _restore(_models.source_named(model), max_words)
 
     def parse(self, sentence: Sentence) -> Tree:
         """The best tree of one sentence: a string, a list of words or of (word, tag) pairs."""
@@ -62,7 +53,10 @@ class Parser:
 
     def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
-        return [_tree(record) for record in _pipeline.apply(self._stage(k), _record_of(sentence))]
+        if k < 1:
+            raise _core.TreebridgeError(f"k is {k}; ask for 1 tree or more")
+        stage = self._parser.stage(self._max_words, k)
+        return [_tree(record) for record in _pipeline.apply(stage, _record_of(sentence))]
 
     @property
     def grammar(self) -> Grammar:
@@ -87,9 +81,7 @@ class Parser:
         self, text: str, *, on_error: OnError = "raise", threads: int | None = None
     ) -> list[Tree]:
         """A tree for each sentence of running text. Offsets count from the text's start."""
-        reading = Reading(format="text", max_record_bytes=4 * len(checked_text(text)) + 1)
-        reader = _core.Reader(text, None, reading, 0, None)
-        batches = _pipeline.batches_of(reader, _pipeline.PARSE_WORDS, warn)
+        batches = _pipeline.batches_in(checked_text(text), "text", _pipeline.PARSE_WORDS)
         return list(self._trees(batches, on_error, threads))
 
     def parse_many(
@@ -109,7 +101,8 @@ class Parser:
             except _core.FormatError as error:
                 return _core.Record.of_words([]).failing(str(error))
 
-        return self._trees(_pipeline.batched(map(record_of, sentences), 6), on_error, threads)
+        batches = _pipeline.batched(map(record_of, sentences), _pipeline.PARSE_SENTENCES)
+        return self._trees(batches, on_error, threads)
 
     def _trees(
         self, batches: _pipeline.Batches, on_error: OnError, threads: int | None
@@ -117,35 +110,23 @@ class Parser:
         parsed = _pipeline.run(batches, [self._best], threads)
         return map(_tree, _pipeline.records_of(parsed, on_error))
 
-    def _stage(self, k: int | None) -> _core.Stage:
-        if k is not None and k < 1:
-            raise _core.TreebridgeError(f"k is {k}; ask for 1 tree or more")
-        return self._parser.stage(self._max_words, k)
-
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._source, self._max_words)
 
 
 def _restore(source: Any, max_words: int) -> Parser:
-    """The parser of a bundled model's name, a model's bytes and path, or a grammar and its case."""
+    """The parser of a model's `Source`, or of a grammar and whether it ignores case."""
     parser = object.__new__(Parser)
-    parser._set_up(
-        _bundled(source) if isinstance(source, str) else _own(*source), source, max_words
-    )
+    load = _of_grammar if isinstance(source[0], Grammar) else _models.loaded
+    parser._set_up(load(source), source, max_words)
     return parser
 
 
-@cache
-def _bundled(name: str) -> _core.Parser:
-    return _core.Parser.of_model(read_bytes(MODELS / f"{name}.model"), name)
-
-
 @lru_cache(maxsize=2)
-def _own(content: bytes | Grammar, detail: Any) -> _core.Parser:
-    """Cached, so that a worker which is sent the same parser with every task loads it once."""
-    if isinstance(content, Grammar):
-        return _core.Parser.of_grammar(content._grammar, detail)
-    return _core.Parser.of_model(content, detail)
+def _of_grammar(source: tuple[Grammar, bool]) -> _core.Parser:
+    """Cached as models are, for a worker that is sent the same parser with every task."""
+    grammar, ignore_case = source
+    return _core.Parser.of_grammar(grammar._grammar, ignore_case)
 
 
 def _record_of(sentence: Sentence) -> _core.Record:

@@ -18,6 +18,8 @@ Step = _core.Stage | Callable[[Batches], Batches]
 #: A batch's size in words. Parsing is slow enough for small ones, which share out evenly.
 PARSE_WORDS = 120
 CONVERT_WORDS = 2000
+#: The same for parsing, in sentences, where their words are not yet counted.
+PARSE_SENTENCES = 6
 #: How many batches may wait behind a slow one. This bounds memory.
 _BACKLOG = 256
 
@@ -42,6 +44,19 @@ def thread_count(threads: int | None) -> int:
     if threads < 1:
         raise _core.TreebridgeError(f"threads is {threads}; give 1 or more, or None for all cores")
     return threads
+
+
+def warn(message: str) -> None:
+    """The library's warnings. The command line has its own, and starts sooner without `logging`."""
+    import logging
+
+    logging.getLogger("treebridge").warning(message)
+
+
+def batches_in(text: str, format: str, words: int) -> Batches:
+    """The records of a string, which is in memory already and so needs no limit."""
+    reading = Reading(format=format, max_record_bytes=4 * len(text) + 1)
+    return batches_of(_core.Reader(text, None, reading, 0, None), words, warn)
 
 
 def batches_of(reader: _core.Reader, words: int, note: Callable[[str], None]) -> Batches:
@@ -105,9 +120,13 @@ def _on_threads(batches: Batches, stages: list[_core.Stage], threads: int) -> Ba
         raise failure
 
 
-def records_of(batches: Batches, on_error: OnError) -> Iterator[_core.Record]:
+def check_on_error(on_error: OnError) -> None:
     if on_error not in ("raise", "keep", "skip"):
         raise _core.TreebridgeError(f"on_error is {on_error!r}; use 'raise', 'keep' or 'skip'")
+
+
+def records_of(batches: Batches, on_error: OnError) -> Iterator[_core.Record]:
+    check_on_error(on_error)
 
     def records() -> Iterator[_core.Record]:
         for batch in batches:

@@ -8,7 +8,8 @@ from typing import Any
 
 from . import _core, _io, _pipeline
 from ._files import StrPath, read_text, shown
-from ._trees import DependencyTree, Tree
+from ._pairing import Pairs, paired, sentence_spelling
+from ._trees import DependencyTree, Tree, record_of
 
 Scored = StrPath | Tree | DependencyTree | Iterable[Tree | DependencyTree]
 Figures = dict[str, Any]
@@ -22,20 +23,20 @@ def score(
     Each side is a file, a tree or several trees. With `prm`, an evalb parameter file, the figures
     are evalb's. Every sentence that could not be scored as it stands is named under `faults`.
     """
-    return score_records(records_in(gold), records_in(test), prm, max_length, _io.warn)
+    return score_records(_records_in(gold), _records_in(test), prm, max_length, _pipeline.warn)
 
 
-def records_in(source: Scored) -> list[_core.Record]:
+def _records_in(source: Scored) -> list[_core.Record]:
     if isinstance(source, str | os.PathLike):
-        readers = _io._readers(source, _pipeline.Reading())
+        readers = _io.readers(source, _pipeline.Reading())
         return [
             record
             for reader in readers
-            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, _io.warn)
+            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, _pipeline.warn)
             for record in batch.take()
         ]
     trees = source if isinstance(source, Iterable) else [source]
-    return [_io._record_of(tree) for tree in trees]
+    return [record_of(tree) for tree in trees]
 
 
 def percent(part: float, whole: float) -> float:
@@ -86,8 +87,6 @@ def score_records(
     max_length: int | None,
     warn: Callable[[str], None],
 ) -> Figures:
-    from ._pairing import Pairs, paired, sentence_spelling
-
     if max_length is not None and max_length < 1:
         raise _core.TreebridgeError(f"max_length is {max_length}; give 1 or more")
     kinds = _shared_kinds(gold, test)

@@ -11,8 +11,9 @@ from spacy.language import Language
 
 from .. import _core, _pipeline
 from .._bridge import Conversion
-from .._io import warn
-from .._parser import BUNDLED, DEFAULT, Parser
+from .._models import BUNDLED, DEFAULT
+from .._parser import Parser
+from .._pipeline import warn
 from . import extensions
 from .spacy import arcs_of, located, trimmed, words_in
 
@@ -44,7 +45,8 @@ class Component:
             spans = [span for doc in batch for span in self._sentences(doc)]
             records = [self._record(span) for span in spans]
             if len(records) > 1:
-                done = _pipeline.run(_pipeline.batched(records, 6), [self._stage], self._threads)
+                batches = _pipeline.batched(records, _pipeline.PARSE_SENTENCES)
+                done = _pipeline.run(batches, [self._stage], self._threads)
                 records = list(_pipeline.records_of(done, "keep"))
             elif records:  # One sentence is not worth starting threads for.
                 records = self._stage.apply(records[0])
@@ -92,9 +94,7 @@ class Component:
 
 def _split_sentences(doc: Any) -> None:
     """By our own splitter, for a pipeline that has none."""
-    text = doc.text
-    reading = _pipeline.Reading(format="text", max_record_bytes=4 * len(text) + 1)
-    batches = _pipeline.batches_of(_core.Reader(text, None, reading, 0, None), 2000, warn)
+    batches = _pipeline.batches_in(doc.text, "text", _pipeline.CONVERT_WORDS)
     found = (record.characters(0, 1) for batch in batches for record in batch.take())
     starts = sorted((span[0] for span in found if span), reverse=True)[:-1]
     for token in doc:

@@ -13,7 +13,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from .. import _core
-from .._pipeline import Reading
+from .._pipeline import batches_in
 from .._trees import Tree, _tree
 from .foreign import library
 from .spacy import trimmed
@@ -59,8 +59,7 @@ def set_tree(span: Any, tree: Tree) -> None:
 
 @lru_cache(maxsize=256)
 def _table(line: str, text: str, start: int) -> dict[tuple[int, int], _Constituent]:
-    reading = Reading(format="json", max_record_bytes=4 * len(line) + 1)
-    record = _core.Reader(line, None, reading, 0, None).read(1).take()[0]
+    record = next(batches_in(line, "json", 1)).take()[0]
     if record.failed:  # The reader gives a reason of its own.
         record = record.failing(json.loads(line)["reason"])
     table: dict[tuple[int, int], _Constituent] = {}

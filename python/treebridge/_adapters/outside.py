@@ -9,8 +9,8 @@ from typing import Protocol
 
 from .. import _core
 from .._pipeline import Batches
+from . import LIBRARIES
 
-LIBRARIES = ("spacy", "stanza")
 #: Neural parsers are several times faster on large batches.
 BATCH_WORDS = 5000
 

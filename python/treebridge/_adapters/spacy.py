@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import _core
-from .._trees import DependencyTree, Tree, _arcs
+from .._trees import DependencyTree, Tree, _arcs, record_of
 from .foreign import library, one_root, text_of
 
 DEFAULT = "en_core_web_sm"
@@ -90,14 +90,12 @@ def to_spacy(
 
     Arcs keep their scheme. A `Tree` gives arcs in spaCy's scheme, and is the sentence's `._.tree`.
     """
-    from .._io import _record_of
-
     spacy = library("spacy")
     given = list(trees) if isinstance(trees, Iterable) else [trees]
     columns: dict[str, list[Any]] = {}
     sentences, schemes, start = [], set(), 0
     for tree in given:
-        _record_of(tree)
+        record_of(tree)
         arcs = tree.to_dependencies("spacy") if isinstance(tree, Tree) else tree
         schemes.add(arcs.scheme)
         links = list(enumerate(zip(arcs.heads, arcs.relations, strict=True)))

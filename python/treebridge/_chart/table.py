@@ -3,47 +3,21 @@
 from __future__ import annotations
 
 import math
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
 
 from .. import _core
+from .._core import cell_width
+from .._terminal import aligned, padded, visible
 
 Span = tuple[str, int, int]
 
 
-def probability(logprob: float, digits: int = 6) -> str:
+def probability(logprob: float) -> str:
     """The probability as text, even where it is too small for a float."""
     if abs(logprob) < 700 or math.isinf(logprob):
-        return f"{math.exp(logprob):.{digits}g}"
+        return f"{math.exp(logprob):.6g}"
     exponent, fraction = divmod(logprob / math.log(10), 1)
-    return f"{10**fraction:.{digits}g}e{int(exponent):+d}"
-
-
-def printable(text: str) -> str:
-    """Control characters in a user's words must not reach the terminal as commands."""
-    if text.isprintable():
-        return text
-    return "".join(ascii(c)[1:-1] if unicodedata.category(c) == "Cc" else c for c in text)
-
-
-def columns(text: str) -> int:
-    """How wide the text is on a terminal."""
-    if text.isascii():
-        return len(text)
-    visible = (c for c in text if unicodedata.category(c) not in ("Mn", "Me", "Cf"))
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in visible)
-
-
-def padded(text: str, width: int) -> str:
-    return text + " " * (width - columns(text))
-
-
-def aligned(rows: Iterable[Sequence[str]]) -> str:
-    """Rows of equal length, as lines whose columns line up."""
-    rows = [[printable(text) for text in row] for row in rows]
-    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(padded, row, widths)).rstrip() for row in rows)
+    return f"{10**fraction:.6g}e{int(exponent):+d}"
 
 
 class Table:
@@ -70,7 +44,7 @@ class Table:
     def shown_value(self, span: Span) -> str:
         """Without probabilities every tree is as good as another, so there is no best to show."""
         shown = self.weighted or self.values != "best"
-        return probability(self.found[span], 6) if shown and span in self.found else ""
+        return probability(self.found[span]) if shown and span in self.found else ""
 
     def _lines(self, start: int, end: int) -> list[str]:
         spans, hidden = self.cell(start, end)
@@ -80,7 +54,7 @@ class Table:
     def text(self, width: int | None) -> str:
         blocks: list[list[_Column]] = []
         for end, word in enumerate(self.words, 1):
-            column = _Column(printable(word), [self._lines(start, end) for start in range(end)])
+            column = _Column(visible(word), [self._lines(start, end) for start in range(end)])
             if not blocks or (width and sum(c.width + 3 for c in (*blocks[-1], column)) >= width):
                 blocks.append([])
             blocks[-1].append(column)
@@ -90,7 +64,7 @@ class Table:
 class _Column:
     def __init__(self, word: str, cells: list[list[str]]) -> None:
         self.word, self.cells = word, cells
-        self.width = max(columns(word), *(columns(line) for cell in cells for line in cell))
+        self.width = max(cell_width(word), *(cell_width(line) for cell in cells for line in cell))
 
 
 def _block(block: list[_Column]) -> str:

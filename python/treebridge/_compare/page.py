@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from importlib import resources
 
 from .._adapters.foreign import text_of
-from .._draw.figure import visible
 from .._score import Figures
+from .._terminal import visible
 from .comparison import Comparison
 from .differences import Match
 

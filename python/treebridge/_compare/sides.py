@@ -11,7 +11,6 @@ from .._adapters.outside import BATCH_WORDS, Outside
 from .._bridge import Conversion, scheme_named
 from .._files import StrPath
 from .._pairing import sentence_spelling
-from .._parser import Parser
 from .analysis import Analysis, aligned, laid_on
 
 Records = list[_core.Record]
@@ -43,8 +42,8 @@ class Bench:
     #: Is told a side's name and its batches, and gives them back.
     progress: Callable[[str, _pipeline.Batches], _pipeline.Batches]
 
-    def ours(self, parser: Parser, description: str) -> Side:
-        return self._parsed("treebridge", description, parser._best, _pipeline.PARSE_WORDS)[0]
+    def ours(self, parser: _core.Stage, description: str) -> Side:
+        return self._parsed("treebridge", description, parser, _pipeline.PARSE_WORDS)[0]
 
     def outside(self, name: str, outside: Outside) -> Side:
         step = outside.load(outside.kinds)

@@ -3,13 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from .. import _core
 from .._trees import DependencyTree, Tree
-
-if TYPE_CHECKING:
-    from .figure import Figure
+from .figure import Figure, figure_of
 
 FORMATS = ("text", "svg", "html", "tex")
 #: A picture grows with the square of a deep sentence's length.
@@ -28,8 +25,6 @@ def draw(
     `format` is `text`, `svg`, `html` or `tex`. With `heads`, each phrase's head is marked. Text
     that would be wider than `width` is drawn with one word a line.
     """
-    from .figure import figure_of
-
     tree = next((tree for tree in trees if isinstance(tree, Tree)), None)
     arcs = next((tree for tree in trees if isinstance(tree, DependencyTree)), None)
     if not trees or len(trees) != (tree is not None) + (arcs is not None):

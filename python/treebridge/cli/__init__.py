@@ -13,18 +13,19 @@ import click
 from .._core import VERSION, TreebridgeError
 from .report import say
 
-#: Each names a module of this package, and the command in it.
-COMMANDS = (
-    "parse",
-    "convert",
-    "search",
-    "compare",
-    "score",
-    "draw",
-    "validate",
-    "train",
-    "grammar",
-)
+#: Each names a module of this package and the command in it. Beside it is the first line of its
+#: help, so that listing the commands imports none.
+COMMANDS = {
+    "parse": "Parse text into trees or arcs.",
+    "convert": "Turn trees into dependencies and back, or change format or scheme.",
+    "search": "Find phrases by a Tregex pattern, or words by a Semgrex pattern.",
+    "compare": "Show where we and other parsers disagree, and who is right.",
+    "score": "Score trees by PARSEVAL, or dependencies by UAS and LAS.",
+    "draw": "Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.",
+    "validate": "Check trees or dependencies, and name each fault by its line.",
+    "train": "Train a parser or a converter on a treebank.",
+    "grammar": "Check, transform and explore a CFG or PCFG.",
+}
 
 
 class _Commands(click.Group):
@@ -38,6 +39,10 @@ class _Commands(click.Group):
             importlib.import_module(f".{cmd_name}", __name__), cmd_name
         )
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> object:
         try:

@@ -2,54 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from typing import Any
 
 import click
 
 from .. import _core
-from .._bridge import head_rules_named
+from .._annotation import Annotation
+from .._bridge import HEAD_TABLES
 from . import options
-
-
-@dataclass(frozen=True)
-class Annotation:
-    """The defaults change nothing."""
-
-    vertical: int = 1
-    horizontal: int | None = None
-    forward: int = 0
-    min_count: int = 1
-    order: str = "left"
-    marks: tuple[str, ...] = ()
-    head_rules: str = "collins"
-
-    @classmethod
-    def of(cls, values: dict[str, Any]) -> Annotation:
-        """From the values of `annotation_options`."""
-        return cls(**{field.name: values[field.name] for field in fields(cls)})
-
-    def compiled(self) -> _core.Annotation:
-        return _core.Annotation(self, head_rules_named(self.head_rules))
-
-
-#: The most accurate that we found for English.
-BEST = Annotation(
-    vertical=2,
-    horizontal=2,
-    min_count=100,
-    order="head",
-    marks=(
-        "only-child",
-        "tag-parent",
-        "word-class",
-        "verb-form",
-        "base",
-        "possessive",
-        "verbal",
-        "gap",
-    ),
-)
 
 _ORDER = click.IntRange(0, 64)
 
@@ -67,7 +28,7 @@ def _marks(context: click.Context, parameter: click.Parameter, value: str) -> tu
 
 
 def annotation_options(defaults: Annotation) -> options.Decorator:
-    """Their values go to `Annotation.of`."""
+    """Their values go to `annotation_of`."""
 
     def option(name: str, default: object, help: str, **more: Any) -> options.Decorator:
         return click.option(name, default=default, show_default=True, help=help, **more)
@@ -117,8 +78,12 @@ def annotation_options(defaults: Annotation) -> options.Decorator:
         option(
             "--head-rules",
             defaults.head_rules,
-            "The table that finds heads: collins, ud, or a file.",
-            shell_complete=options.completing(["collins", "ud"]),
+            f"The table that finds heads: {', '.join(HEAD_TABLES)}, or a file.",
+            shell_complete=options.completing(HEAD_TABLES),
             metavar="NAME|FILE",
         ),
     )
+
+
+def annotation_of(values: dict[str, Any]) -> Annotation:
+    return Annotation(**{field.name: values[field.name] for field in fields(Annotation)})

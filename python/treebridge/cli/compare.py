@@ -13,17 +13,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .. import _core, _pipeline
-from .._adapters.outside import LIBRARIES, Outside
+from .._adapters import LIBRARIES
+from .._adapters.outside import Outside
 from .._bridge import SCHEMES, scheme_named
 from .._files import replacing, shown
-from .._parser import DEFAULT
 from . import options
-from .inputs import Input, find_inputs, read_batches
+from .inputs import Input, find_inputs, read_batches, read_records
 from .job import is_input
-from .outside import own_tokens
-from .parse import ParserChoice, parser_options, text_reading
+from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 from .report import Report, say
-from .score import read_records
 
 if TYPE_CHECKING:
     from .._compare.comparison import Comparison
@@ -79,20 +77,20 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
 
     choice = ParserChoice.of(values)
     reading = _pipeline.Reading(max_record_bytes=values["max_record_bytes"])
-    gold = read_records(values["gold"], reading, report) if values["gold"] else None
+    gold = read_records([values["gold"]], reading, report) if values["gold"] else None
     rivals: list[Outside | list[_core.Record]] = []
     for given in values["against"]:
         outside = Outside.named(given, values["own_tokens"], values["max_words"])
         if outside is None and given != "-" and not os.path.exists(given):
             raise click.UsageError(f"--against takes spacy, stanza or a file; {given!r} is none")
-        rivals.append(outside or read_records(given, reading, report))
+        rivals.append(outside or read_records([given], reading, report))
     sentences = _sentences(values, gold, report)
     # Gold is never converted unless the user asks for that.
     own = next((_core.Arcs(record).scheme for record in gold or [] if record.has_arcs), "ud")
     scheme = values["scheme"] or (own if own in SCHEMES else "ud")
     scheme_name = scheme_named(scheme).name
     bench = Bench(sentences, scheme, values["threads"], partial(_progress, len(sentences)))
-    parser = choice.load()
+    parser = choice.load().stage(choice.max_words, None)
     gold_side = None if gold is None else bench.file("gold", shown(values["gold"]), gold)
     # Ours is last, so that a missing model or a wrong file is known before the long wait.
     sides = [
@@ -103,7 +101,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
             _names(values["against"]), values["against"], rivals, strict=True
         )
     ]
-    ours = bench.ours(parser, shown(choice.grammar or choice.model or DEFAULT))
+    ours = bench.ours(parser, shown(choice.name))
     return Comparison(sentences, [ours, *sides], gold_side, scheme_name)
 
 
@@ -123,7 +121,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
     help="The right trees or arcs. With no other input, its words are parsed.",
 )
 @click.option("--html", type=options.FILE, help="Also write a page with plots and trees.")
-@click.option("--json", "as_json", is_flag=True, help="Write one JSON object, and no tables.")
+@options.as_json("Write one JSON object, and no tables.")
 @click.option(
     "--scheme",
     metavar="SCHEME",
@@ -141,7 +139,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
 @parser_options
 @options.threads
 def compare(**values: Any) -> None:
-    """Show where treebridge and other parsers disagree, and who is right.
+    """Show where we and other parsers disagree, and who is right.
 
     \b
     Examples:

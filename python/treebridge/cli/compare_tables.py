@@ -5,10 +5,9 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 
-from .._draw.figure import visible
 from .._score import Figures
+from .._terminal import aligned, table, visible
 from .report import counted
-from .table import table
 
 _METRICS = {"uas": "UAS", "las": "LAS", "f1": "F1"}
 #: How many rows of each long table, and of each sentence's words, are shown.
@@ -128,6 +127,6 @@ def _dispute(dispute: Figures, names: list[str]) -> str:
         f"{counted(dispute['brackets'], 'bracket')} differ"
     )
     lines = [textwrap.shorten(visible(dispute["text"]), 200, placeholder=" ...")]
-    lines += [table(rows, left=range(len(rows[0])))] * bool(words)
+    lines += [aligned(rows)] * bool(words)
     lines += [f"and {len(words) - _ROWS} more"] * (len(words) > _ROWS)
     return visible(title) + "\n" + textwrap.indent("\n".join(lines), "  ")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -10,9 +9,11 @@ from typing import Any
 import click
 
 from .. import _core
-from .._bridge import SCHEMES, TREE_FORMATS, Conversion
+from .._bridge import Conversion
+from .._files import StrPath
+from .._formats import TREE_FORMATS
 from .._pipeline import Step
-from . import options, review
+from . import options, review, streaming
 from .job import Job, Render
 
 
@@ -27,9 +28,10 @@ class ConvertJob(Job):
         return self.to or ("conllu" if kind == "tree" else "ptb")
 
     def steps(self, format: str) -> list[Step]:
-        steps: list[Step] = [self.conversion.to(format).stage()]
+        conversion = self.conversion.to(format)
         if self.explain:
-            steps = [replace(self.conversion.to(format), tree=True, arcs=True).stage()]
+            conversion = replace(conversion, tree=True, arcs=True)
+        steps: list[Step] = [conversion.stage()]
         if self.strip:
             traces, function_tags = self.strip != "function-tags", self.strip != "traces"
             steps.insert(0, _core.Stage.strip(traces, function_tags))
@@ -42,9 +44,8 @@ class ConvertJob(Job):
             return review.explainer(self.conversion, to_arcs=format not in TREE_FORMATS)
         return super().renderer(format)
 
-    def files(self) -> list[str | os.PathLike[str]]:
-        named = self.conversion.scheme, self.conversion.source, self.conversion.head_rules
-        return [name for name in named if name and name not in SCHEMES]
+    def files(self) -> list[StrPath]:
+        return self.conversion.files
 
 
 @click.command()
@@ -54,7 +55,7 @@ class ConvertJob(Job):
 @options.to
 @options.scheme
 @options.from_scheme
-@options.head_rules
+@options.head_rules("--scheme heads")
 @click.option("--lossless", is_flag=True, help="Carry what the output cannot say, or restore it.")
 @click.option("--explain", is_flag=True, help="Show each phrase's head and why, not the result.")
 @click.option(
@@ -70,7 +71,7 @@ class ConvertJob(Job):
     help="Remove these from the trees that are read.",
 )
 @options.max_words(_core.MAX_CONVERT_WORDS)
-@options.running
+@streaming.options
 def convert(**values: Any) -> None:
     """Turn trees into dependencies and back, or change format or scheme.
 
@@ -84,7 +85,7 @@ def convert(**values: Any) -> None:
     """
     conversion = Conversion(
         scheme=values["scheme"],
-        source=None if values["from_scheme"] in SCHEMES else values["from_scheme"],
+        source=options.source_of(values),
         head_rules=values["head_rules"],
         lossless=values["lossless"],
         function_tags=values["function_tags"],
@@ -92,4 +93,4 @@ def convert(**values: Any) -> None:
     )
     reviewing = values["strip"], values["explain"], values["least_sure"]
     job = ConvertJob(options.reading_of(values), values["to"], conversion, *reviewing)
-    options.run(job, values)
+    streaming.run(job, values)

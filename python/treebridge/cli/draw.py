@@ -6,31 +6,26 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import nullcontext
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from .. import _core, _draw, _pipeline
-from .._bridge import SCHEMES, Conversion
-from .._files import replacing
-from .._parser import DEFAULT, Parser
+from .._bridge import Conversion
+from .._draw.figure import Figure, figure_of
+from .._models import DEFAULT
+from .._parser import Parser
 from .._trees import _arcs, _tree
 from . import options
 from .inputs import find_inputs, read_batches, total_size
-from .job import Render, is_input
+from .job import Render, destination, is_input
 from .report import Report
-
-if TYPE_CHECKING:
-    from .._draw.figure import Figure
 
 _SUFFIXES = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tex", ".txt": "text"}
 
 
 def _figure(record: _core.Record, show: str | None, heads: bool, max_words: int) -> Figure:
-    from .._draw.figure import figure_of
-
     tree = _tree(record) if record.failed or (record.has_tree and show != "arcs") else None
     arcs = _arcs(record) if record.has_arcs and show != "tree" else None
     return figure_of(tree, arcs, heads, max_words)
@@ -56,7 +51,7 @@ def _figures(
     values: dict[str, Any], report: Report, batches: _pipeline.Batches
 ) -> Iterator[Figure]:
     show, limit, scheme = values["show"], values["max_words"], values["scheme"]
-    source = None if values["from_scheme"] in SCHEMES else values["from_scheme"]
+    source = options.source_of(values)
     parser = cache(lambda: Parser.load(values["model"] or DEFAULT))
 
     @cache
@@ -112,7 +107,7 @@ def draw(**values: Any) -> None:
       treebridge draw --text "Farmers grew rice." -o rice.svg
       treebridge draw treebank.mrg --show both --heads -o treebank.html
     """
-    output = None if str(values["output"]) == "-" else values["output"]
+    output = values["output"]
     format = values["to"] or (_SUFFIXES.get(output.suffix.lower()) if output else "text")
     if format is None:
         raise click.UsageError("name a .svg, .html, .tex or .txt file, or give --to")
@@ -137,7 +132,7 @@ def draw(**values: Any) -> None:
             )
             yield "\n" * (number > 0) + text + "\n"
 
-    with replacing(output) if output else nullcontext(sys.stdout.buffer) as file:
+    with destination(output) as file:
         written = sum(file.write(piece.encode()) for piece in pieces())
         report.finish()
         if not written:  # Leaving by an exception keeps the file that was there.

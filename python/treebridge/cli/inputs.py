@@ -11,9 +11,9 @@ from pathlib import Path
 import click
 
 from .. import _core, _pipeline
+from .._arguments import checked_text
 from .._files import explained, files_in, shown
 from .._pipeline import Reading
-from .._trees import checked_text
 from .report import Report
 
 
@@ -95,13 +95,23 @@ def read_batches(
             report.unreadable(error)
 
 
-def read_all(paths: Sequence[str | Path], reading: Reading | None = None) -> list[_core.Record]:
-    """Every record of the files, as for training. Any fault is an error."""
-    report = Report()
+def read_records(
+    paths: Sequence[str | Path], reading: Reading, report: Report
+) -> list[_core.Record]:
+    """Every record of the files. Faulty ones keep their places; an unreadable file is an error."""
     records: list[_core.Record] = []
     for source in find_inputs(paths):
-        with source.opened(reading or Reading(), report) as reader:
-            batches = _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn)
-            records += _pipeline.records_of(batches, "raise")
+        with source.opened(reading, report, len(records)) as reader:
+            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn):
+                records += batch.take()
+    return records
+
+
+def read_all(paths: Sequence[str | Path]) -> list[_core.Record]:
+    """Every record of the files, as for training. Any fault is an error."""
+    report = Report()
+    records = read_records(paths, Reading(), report)
     report.finish()
+    for record in records:
+        record.check()
     return records

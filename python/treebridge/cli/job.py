@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import itertools
-import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 from .. import _core, _pipeline
-from .._files import replacing, shown
+from .._files import StrPath, replacing, shown
 from .._pipeline import Reading, Step
 from .inputs import Input, read_batches, total_size
 from .report import Report
@@ -40,7 +39,7 @@ class Job:
     def renderer(self, format: str) -> Render:
         return _core.Writer(format, False).write
 
-    def files(self) -> list[str | os.PathLike[str]]:
+    def files(self) -> list[StrPath]:
         """What else decides the output, such as a model. Names that are no file do no harm."""
         return []
 
@@ -102,6 +101,11 @@ def is_input(path: Path, inputs: Sequence[Input]) -> bool:
     return path.is_file() and any(path.samefile(other) for other in existing)
 
 
+def destination(output: Path | None) -> AbstractContextManager[IO[bytes]]:
+    """The file of `-o`, or stdout."""
+    return replacing(output) if output else nullcontext(sys.stdout.buffer)
+
+
 def run(
     job: Job,
     inputs: Sequence[Input],
@@ -115,25 +119,18 @@ def run(
             stack.enter_context(replacing(rejects)) if rejects else None, total_size(inputs)
         )
         try:
-            if output is None:
-                _copy(outputs(job, inputs, running, report)[1], sys.stdout.buffer)
-            else:
-                with replacing(output) as file:
-                    _copy(outputs(job, inputs, running, report)[1], file)
-                    if report.status and is_input(output, inputs):
-                        report.say(
-                            f"error: {shown(output)}: left as it was, since replacing it would "
-                            "lose the faulty records; write to another file"
-                        )
-                        raise Stopped
+            with destination(output) as file:
+                for piece in outputs(job, inputs, running, report)[1]:
+                    file.write(piece)
+                    file.flush()
+                if output and report.status and is_input(output, inputs):
+                    report.say(
+                        f"error: {shown(output)}: left as it was, since replacing it would lose "
+                        "the faulty records; write to another file"
+                    )
+                    raise Stopped
         except Stopped:
             pass
         finally:
             report.finish()
     return report.status
-
-
-def _copy(pieces: Iterator[bytes], file: IO[bytes]) -> None:
-    for piece in pieces:
-        file.write(piece)
-        file.flush()

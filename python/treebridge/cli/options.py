@@ -4,17 +4,15 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn, TypeVar
+from typing import Any, TypeVar
 
 import click
 
 from .. import _core
-from .._bridge import FORMATS, HEAD_TABLES, SCHEMES, scheme_named
+from .._bridge import HEAD_TABLES, SCHEMES, scheme_named
+from .._formats import FORMATS
 from .._pipeline import Reading
-from . import job as jobs
-from .inputs import find_inputs
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -54,9 +52,30 @@ def max_words(default: int) -> Decorator:
     )
 
 
+def as_json(help: str) -> Decorator:
+    return click.option("--json", "as_json", is_flag=True, help=help)
+
+
+def head_rules(purpose: str) -> Decorator:
+    default, *others = HEAD_TABLES
+    return click.option(
+        "--head-rules",
+        metavar="NAME|FILE",
+        shell_complete=completing(HEAD_TABLES),
+        help=f"The table for {purpose}: {default} (the default), {', '.join(others)}, or a file.",
+    )
+
+
 files = click.argument("files", nargs=-1, metavar="[FILE]...", type=click.Path(readable=False))
 text = click.option("--text", metavar="TEXT", help="Take the input from here.")
-output = click.option("-o", "--output", type=FILE, help="Write here, replacing it only when done.")
+output = click.option(
+    "-o",
+    "--output",
+    type=FILE,
+    callback=lambda context, option, path: None if str(path) == "-" else path,
+    help="Write here, replacing it only when done.",
+)
+strict = click.option("--strict", is_flag=True, help="Stop at the first faulty record.")
 threads = click.option(
     "--threads", type=click.IntRange(1, 4096), metavar="N", help="[default: all cores]"
 )
@@ -66,12 +85,6 @@ scheme = click.option(
     metavar="SCHEME",
     shell_complete=completing(SCHEMES),
     help="The arcs to write: ud (the default), stanford, spacy, heads, or a converter file.",
-)
-head_rules = click.option(
-    "--head-rules",
-    metavar="NAME|FILE",
-    shell_complete=completing(HEAD_TABLES),
-    help="The table for --scheme heads: collins (the default), ud, stanford, spacy, or a file.",
 )
 from_scheme = click.option(
     "--from-scheme",
@@ -97,57 +110,20 @@ reading = combined(
     ),
 )
 
-#: Their values go to `run`.
-running = combined(
-    output,
-    click.option(
-        "--output-dir",
-        type=click.Path(file_okay=False, path_type=Path),
-        help="Write one file for each input. A rerun skips those that are finished.",
-    ),
-    click.option("--strict", is_flag=True, help="Stop at the first faulty record."),
-    click.option("--rejects", type=FILE, help="Keep the faulty records here, as they were."),
-    threads,
-    click.option(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="Share --output-dir's files among Dask workers: a scheduler's address, or local.",
-    ),
-)
 
-
-def reading_of(options: dict[str, Any], **fields: Any) -> Reading:
+def reading_of(values: dict[str, Any], **fields: Any) -> Reading:
     """The command's options for reading, from the values of all its options."""
-    source = options.get("from_scheme")
+    source = values.get("from_scheme")
     given = {
-        "format": options["from_"],
-        "max_record_bytes": options["max_record_bytes"],
-        "keep_raw": options.get("rejects") is not None,
+        "format": values["from_"],
+        "max_record_bytes": values["max_record_bytes"],
+        "keep_raw": values.get("rejects") is not None,
         "scheme": source if source is None or source in SCHEMES else scheme_named(source).name,
     }
     return Reading(**{**given, **fields})
 
 
-def run(job: jobs.Job, options: dict[str, Any]) -> NoReturn:
-    """Run the job as the `running` options say, and exit."""
-    inputs = find_inputs(options["files"], options.get("text"))
-    how = jobs.Running(options["threads"], options["strict"])
-    output, folder, rejects = options["output"], options["output_dir"], options["rejects"]
-    if output and folder:
-        raise click.UsageError("give -o or --output-dir, not both")
-    if options["scheduler"] and not folder:
-        raise click.UsageError("--scheduler writes one file for each input; add --output-dir")
-    if rejects and (
-        jobs.is_input(rejects, inputs) or (output and rejects.resolve() == output.resolve())
-    ):
-        raise click.UsageError("--rejects would replace the input or output; name another file")
-    if not folder:
-        sys.exit(jobs.run(job, inputs, how, None if str(output) == "-" else output, rejects))
-    from . import shards
-
-    mapper = None
-    if options["scheduler"]:
-        from .cluster import on_dask
-
-        mapper = partial(on_dask, options["scheduler"])
-    sys.exit(shards.run(job, inputs, how, folder, rejects, mapper))
+def source_of(values: dict[str, Any]) -> str | None:
+    """The converter file that `--from-scheme` names. A built-in scheme travels with the records."""
+    source: str | None = values["from_scheme"]
+    return None if source in SCHEMES else source

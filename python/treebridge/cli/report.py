@@ -9,16 +9,15 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from .. import _core
+from .._terminal import visible_lines
 
-#: Control characters in a user's text must not reach the terminal as commands.
-_VISIBLE = {code: f"\\x{code:02x}" for code in (*range(9), *range(11, 32), *range(127, 160))}
 #: After this many, the same warning is only counted.
 _REPEATS = 5
 _PROGRESS_DELAY = 1.0
 
 
 def say(message: str) -> None:
-    print(message.translate(_VISIBLE), file=sys.stderr, flush=True)
+    print(visible_lines(message), file=sys.stderr, flush=True)
 
 
 class Report:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Iterator
 
@@ -31,6 +30,8 @@ def explainer(conversion: Conversion, to_arcs: bool) -> Render:
 
 def least_sure(count: int, batches: Batches) -> Batches:
     """The `count` sentences with the most expected wrong arcs, the worst first."""
+    import heapq
+
     failed: list[_core.Record] = []
 
     def sound() -> Iterator[_core.Record]:

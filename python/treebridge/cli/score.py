@@ -9,10 +9,10 @@ from typing import Any
 
 import click
 
-from .. import _core, _pipeline
 from .._score import Figures, score_records
+from .._terminal import table
 from . import options
-from .inputs import find_inputs
+from .inputs import read_records
 from .report import Report, counted, say
 
 _NAMES = {
@@ -38,19 +38,7 @@ _NAMES = {
 }
 
 
-def read_records(path: str, reading: _pipeline.Reading, report: Report) -> list[_core.Record]:
-    """Faulty records too, since they keep their places."""
-    records: list[_core.Record] = []
-    for source in find_inputs([path]):
-        with source.opened(reading, report, len(records)) as reader:
-            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn):
-                records += batch.take()
-    return records
-
-
 def _tables(figures: Figures) -> Iterator[str]:
-    from .table import table
-
     columns = [figures, figures["cutoff"]] if "cutoff" in figures else [figures]
     rows = [
         [name, *(c.get(key) for c in columns)] for key, name in _NAMES.items() if key in figures
@@ -72,7 +60,7 @@ def _tables(figures: Figures) -> Iterator[str]:
 @click.option(
     "--max-length", type=options.POSITIVE, metavar="N", help="Score sentences up to N words."
 )
-@click.option("--json", "as_json", is_flag=True, help="Write one JSON object.")
+@options.as_json("Write one JSON object.")
 @options.reading
 def score(**values: Any) -> None:
     """Score trees by PARSEVAL, or dependencies by UAS and LAS.
@@ -87,7 +75,7 @@ def score(**values: Any) -> None:
     if values["gold"] == values["test"] == "-":
         raise click.UsageError("only one of GOLD and TEST can be stdin")
     report, reading = Report(), options.reading_of(values)
-    gold, test = (read_records(values[side], reading, report) for side in ("gold", "test"))
+    gold, test = (read_records([values[side]], reading, report) for side in ("gold", "test"))
     report.finish()
     figures = score_records(gold, test, values["prm"], values["max_length"], report.warn)
     for fault in figures["faults"]:

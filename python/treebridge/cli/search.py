@@ -11,9 +11,10 @@ from typing import Any
 import click
 
 from .. import _core
-from .._bridge import FORMATS, SCHEMES, Conversion, head_rules_named
+from .._bridge import Conversion, head_rules_named
+from .._formats import FORMATS
+from .._patterns import compiled_pattern
 from .._pipeline import Batches, Step
-from .._trees import compiled_pattern
 from . import job as jobs
 from . import options
 from .inputs import find_inputs
@@ -85,7 +86,7 @@ class _Search(click.Command):
 @options.files
 @options.text
 @click.option("--count", is_flag=True, help="Print only the number of matches.")
-@click.option("--json", "as_json", is_flag=True, help="Print an object for each match.")
+@options.as_json("Print an object for each match.")
 @click.option(
     "--to",
     type=click.Choice(FORMATS),
@@ -95,14 +96,9 @@ class _Search(click.Command):
 @options.reading
 @options.scheme
 @options.from_scheme
-@click.option(
-    "--head-rules",
-    metavar="NAME|FILE",
-    shell_complete=options.completing(["collins", "ud"]),
-    help="The table for heads: collins (the default), ud, or a file.",
-)
+@options.head_rules("heads")
 @options.output
-@click.option("--strict", is_flag=True, help="Stop at the first faulty record.")
+@options.strict
 @options.threads
 def search(**values: Any) -> None:
     """Find phrases by a Tregex pattern, or words by a Semgrex pattern.
@@ -139,7 +135,7 @@ def search(**values: Any) -> None:
         raise click.UsageError("--subtrees writes phrases, and this pattern finds words")
     conversion = Conversion(
         scheme=values["scheme"],
-        source=None if values["from_scheme"] in SCHEMES else values["from_scheme"],
+        source=options.source_of(values),
         head_rules=head_rules if for_words or values["scheme"] == "heads" else None,
     )
     shared = options.reading_of(values), to, text, conversion, head_rules
@@ -150,5 +146,5 @@ def search(**values: Any) -> None:
     else:
         job = SearchJob(*shared, "json" if values["as_json"] else "lines")
     inputs = find_inputs(values["files"], values["text"])
-    output = None if str(values["output"]) == "-" else values["output"]
-    sys.exit(jobs.run(job, inputs, jobs.Running(values["threads"], values["strict"]), output))
+    running = jobs.Running(values["threads"], values["strict"])
+    sys.exit(jobs.run(job, inputs, running, values["output"]))

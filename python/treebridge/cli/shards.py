@@ -15,7 +15,7 @@ import click
 
 from .. import _core
 from .._files import explained, remove_partials, replacing, shown
-from .._io import SUFFIXES
+from .._formats import SUFFIXES
 from .inputs import Input, total_size
 from .job import Job, Running, Stopped, is_input, outputs
 from .report import Report, counted

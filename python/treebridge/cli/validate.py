@@ -17,7 +17,7 @@ from .report import Report, counted
 @options.reading
 @options.from_scheme
 def validate(**values: Any) -> None:
-    """Check files of trees or dependencies, and name each fault by its line.
+    """Check trees or dependencies, and name each fault by its line.
 
     \b
     Example:

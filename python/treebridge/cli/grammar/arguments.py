@@ -3,41 +3,33 @@
 from __future__ import annotations
 
 import json
-import sys
 from collections.abc import Iterable
-from contextlib import nullcontext
 from pathlib import Path
 
 import click
 
-from ..._files import replacing, shown
 from ..._grammar import Grammar
+from ..._models import names_model
 from ..._parser import Parser
 from .. import options
-from ..parse import names_model
-from ..report import say
+from ..job import destination
+from ..parsers import read_grammar
 
 grammar_argument = click.argument(
     "name", metavar="GRAMMAR", shell_complete=options.completing(["english-pcfg"])
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Write JSON.")
+json_option = options.as_json("Write JSON.")
 
 
 def load_grammar(name: str) -> Grammar:
-    if names_model(name):
-        return Parser.load(name).grammar
-    grammar = Grammar.load(name)
-    for note in grammar.notes:
-        say(f"note: {shown(name)}: {note}")
-    return grammar
+    return Parser.load(name).grammar if names_model(name) else read_grammar(name)
 
 
 def write(pieces: str | Iterable[bytes], output: Path | None = None) -> None:
     """Text gets a line break at its end."""
     if isinstance(pieces, str):
         pieces = [pieces.removesuffix("\n").encode() + b"\n"]
-    to_stdout = output is None or str(output) == "-"
-    with nullcontext(sys.stdout.buffer) if to_stdout else replacing(output or "") as file:
+    with destination(output) as file:
         for piece in pieces:
             file.write(piece)
         file.flush()

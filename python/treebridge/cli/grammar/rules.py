@@ -11,10 +11,11 @@ from typing import Any
 import click
 
 from ... import _core
-from ..._chart.table import printable
+from ..._annotation import Annotation
 from ..._grammar import SAMPLE_WORDS, Grammar, induced
+from ..._terminal import visible, visible_lines
 from .. import options
-from ..annotation import Annotation, annotation_options
+from ..annotation import annotation_of, annotation_options
 from ..inputs import find_inputs, read_batches, total_size
 from ..job import is_input
 from ..report import Report, say
@@ -49,7 +50,7 @@ def check(name: str, normalize: bool, as_json: bool, output: Path | None) -> Non
     """
     grammar = load_grammar(name).normalize() if normalize else load_grammar(name)
     found = grammar.check()
-    report = "\n".join(map(printable, str(found).split("\n")))
+    report = visible_lines(str(found))
     if as_json:
         extra = _as_json(grammar) if normalize else {}
         write_json({**asdict(found), "mass": finite(found.mass), **extra}, output)
@@ -140,7 +141,7 @@ def sample(
     """
 
     def sentences(batch: _core.Batch) -> bytes:
-        return "".join(printable(" ".join(record.words)) + "\n" for record in batch.take()).encode()
+        return "".join(visible(" ".join(record.words)) + "\n" for record in batch.take()).encode()
 
     render = (
         _core.Writer("json" if as_json else "ptb", False).write if as_json or trees else sentences
@@ -188,7 +189,7 @@ def induce(
             yield from (record for record in batch.take() if not record.failed)
 
     try:
-        grammar = induced(records(), strip, Annotation.of(values))
+        grammar = induced(records(), strip, annotation_of(values))
     finally:
         report.finish()
     for note in grammar.notes:

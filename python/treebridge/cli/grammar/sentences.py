@@ -15,14 +15,16 @@ import click
 
 from ... import _core
 from ..._ambiguity import contrast
+from ..._arguments import checked_text
 from ..._chart import TOP, Chart
-from ..._chart.table import aligned, printable
 from ..._chart.table import probability as shown_probability
 from ..._chart.trace import MAX_STEPS, STRATEGIES
+from ..._models import names_model
 from ..._parser import Parser
-from ..._trees import Tree, checked_text
+from ..._terminal import aligned, visible_lines
+from ..._trees import Tree
 from .. import options
-from ..parse import ParserChoice
+from ..parsers import read_grammar
 from ..report import counted, say
 from .arguments import finite, grammar_argument, json_option, write, write_json
 
@@ -38,7 +40,10 @@ sentence_options = options.combined(
 
 
 def _parser(values: dict[str, Any]) -> Parser:
-    return ParserChoice(None, values["name"], values["ignore_case"], values["max_words"]).load()
+    name, limit = values["name"], values["max_words"]
+    if names_model(name):
+        return Parser.load(name, max_words=limit)
+    return Parser(read_grammar(name), ignore_case=values["ignore_case"], max_words=limit)
 
 
 def _chart(values: dict[str, Any]) -> Chart:
@@ -147,7 +152,7 @@ def chart(kind: Any, top: int, html: Path | None, **values: Any) -> None:
     """
     found = _chart(values)
     if html:
-        write(found.to_html(kind, top=top), html)
+        write(found.to_html(kind, top=top), None if str(html) == "-" else html)
     if values["as_json"]:
         write_json([entry._asdict() for entry in found.entries(kind)])
     elif not html:
@@ -251,4 +256,4 @@ def ambiguity(parses: tuple[int, int], scheme: str | None, **values: Any) -> Non
         for rank, tree in trees.items()
     ]
     verdict = "this is the only parse" if seen == 1 and found.count == 1 else str(difference)
-    write("\n".join([aligned(rows), *map(printable, verdict.split("\n"))]))
+    write(f"{aligned(rows)}\n{visible_lines(verdict)}")

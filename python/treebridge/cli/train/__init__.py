@@ -7,7 +7,7 @@ from .parser import parser
 from .table import table
 
 
-@click.group()
+@click.group(commands=[parser, table, converter])
 def train() -> None:
     """Train a parser or a converter on a treebank.
 
@@ -15,8 +15,3 @@ def train() -> None:
     Example:
       treebridge train parser treebank.mrg -o my.model
     """
-
-
-train.add_command(parser)
-train.add_command(table)
-train.add_command(converter)

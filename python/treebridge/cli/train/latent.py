@@ -10,17 +10,11 @@ from ..._bridge import head_rules_named
 from ..._files import read_bytes, replacing, shown
 from ..._pipeline import thread_count
 from ..report import say
+from .checkpoint import checkpoint_of
 from .trees import Records, Values, measured, summary, treebank_of
 
 #: How much work a crash can lose. An interrupt loses none.
 _SECONDS_BETWEEN_CHECKPOINTS = 30
-
-
-def checkpoint_of(output: Path) -> Path | None:
-    """There is none if the model goes to a pipe or device."""
-    if output.absolute().parts[1:2] == ("dev",) or (output.exists() and not output.is_file()):
-        return None
-    return output.with_name(f"{output.name}.checkpoint")
 
 
 def _save(trainer: _core.Trainer, checkpoint: Path | None) -> None:

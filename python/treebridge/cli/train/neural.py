@@ -17,7 +17,7 @@ from ..._trees import DependencyTree, Tree, _arcs, _tree
 from .. import options
 from ..inputs import read_all
 from ..report import counted, say
-from .latent import checkpoint_of
+from .checkpoint import checkpoint_of
 from .trees import Records, Values
 
 ENCODER = "sentence-transformers/all-MiniLM-L12-v2"

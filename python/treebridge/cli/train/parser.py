@@ -9,15 +9,17 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from ..._annotation import BEST, Annotation
 from ..._bridge import head_rules_named
 from ..._files import replacing
 from .. import options
-from ..annotation import BEST, Annotation, annotation_options
+from ..annotation import annotation_of, annotation_options
 from ..inputs import find_inputs
 from ..job import is_input
 from ..report import counted, say
 from . import neural
-from .latent import checkpoint_of, train_latent
+from .checkpoint import checkpoint_of
+from .latent import train_latent
 from .trees import Records, Values, measured, read_trees, summary, tree_options, treebank_of
 
 
@@ -30,7 +32,7 @@ class Kind:
 
 
 def _pcfg(records: Records, values: Values) -> bytes:
-    return treebank_of(records, values).pcfg(Annotation.of(values).compiled())
+    return treebank_of(records, values).pcfg(annotation_of(values).compiled())
 
 
 def _lexicalized(records: Records, values: Values) -> bytes:

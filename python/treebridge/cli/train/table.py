@@ -10,12 +10,11 @@ from typing import Any
 
 import click
 
-from ... import _core
+from ... import _core, _terminal
+from ..._annotation import BEST, Annotation
 from ..._score import Figures
 from ..._trees import Tree, _tree
 from .. import options
-from ..annotation import BEST, Annotation
-from ..table import table as aligned
 from .trees import Records, measured, read_trees, scored, tree_options, treebank_of
 
 _MARKOV = Annotation(vertical=2, horizontal=2)
@@ -64,7 +63,7 @@ def _right_branching(records: Records, dev: Records) -> Iterator[_core.Record]:
 @click.command()
 @tree_options(needs_dev=True)
 @options.threads
-@click.option("--json", "as_json", is_flag=True, help="Write one JSON object for each grammar.")
+@options.as_json("Write one JSON object for each grammar.")
 def table(**values: Any) -> None:
     """Train a PCFG with each classic annotation, and measure them all on --dev.
 
@@ -91,4 +90,4 @@ def table(**values: Any) -> None:
         [name, *(*map(row.get, list(_COLUMNS)[:-1]), round(row["speed"]))]
         for name, row in rows.items()
     ]
-    click.echo(aligned([["grammar", *_COLUMNS.values()], *body]))
+    click.echo(_terminal.table([["grammar", *_COLUMNS.values()], *body]))

@@ -76,7 +76,7 @@ def scored(dev: Records, parses: Iterable[_core.Record]) -> Figures:
 def measured(model: bytes, dev: Records, threads: int | None) -> Figures:
     """How well a model parses the trees' words."""
     stage = _core.Parser.of_model(model, "the new model").stage(_core.MAX_PARSE_WORDS, None)
-    batches = _pipeline.run(_pipeline.batched(dev, 6), [stage], threads)
+    batches = _pipeline.run(_pipeline.batched(dev, _pipeline.PARSE_SENTENCES), [stage], threads)
     return scored(dev, _pipeline.records_of(batches, "keep"))
 
 

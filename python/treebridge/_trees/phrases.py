@@ -1,20 +1,18 @@
-"""The two tree types. Each can become the other, so they share a module."""
+"""Phrase-structure trees."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
 from typing import Any
 
-from . import _core
-from ._bridge import Conversion, head_rules_named
-from ._files import StrPath
-from ._meta import Meta
-from ._pipeline import apply
-
-#: Each matching node, with the names and nodes that the pattern gives.
-_Matches = list[tuple[int, list[tuple[str, int]]]]
+from .. import _core
+from .._arguments import checked_text
+from .._bridge import Conversion, head_rules_named
+from .._files import StrPath
+from .._meta import Meta
+from .._patterns import Matches, compiled_pattern
+from .._pipeline import apply
+from . import dependencies
 
 
 class Tree:
@@ -136,7 +134,7 @@ class Tree:
         head_rules: StrPath | None = None,
         lossless: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
-    ) -> DependencyTree:
+    ) -> dependencies.DependencyTree:
         """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's.
 
         `head_rules` is `collins`, `ud` or a table's path, and implies `heads`. With `lossless`
@@ -145,7 +143,7 @@ class Tree:
         conversion = Conversion(
             arcs=True, scheme=scheme, head_rules=head_rules, lossless=lossless, max_words=max_words
         )
-        return _arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
+        return dependencies._arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
 
     def find(self, pattern: str, *, head_rules: StrPath = "collins") -> list[Tree]:
         """The nodes from this one down that fit a Tregex pattern, each once, in pre-order.
@@ -159,7 +157,7 @@ class Tree:
         matches = self._matches(pattern, head_rules)
         return [{name: self._at(node) for name, node in named} for _, named in matches]
 
-    def _matches(self, pattern: str, head_rules: StrPath) -> _Matches:
+    def _matches(self, pattern: str, head_rules: StrPath) -> Matches:
         heads = head_rules_named(head_rules)
         return compiled_pattern(pattern).find(self._nodes.record, self._node, heads)
 
@@ -192,7 +190,7 @@ class Tree:
         return self._nodes.brackets(self._node, False)
 
     def _repr_svg_(self) -> str | None:
-        from ._draw import for_notebook
+        from .._draw import for_notebook
 
         return for_notebook(self)
 
@@ -234,7 +232,7 @@ class _NoTree(Tree):
     def subtrees(self) -> Iterator[Tree]:
         return iter(())
 
-    def _matches(self, pattern: str, head_rules: StrPath) -> _Matches:
+    def _matches(self, pattern: str, head_rules: StrPath) -> Matches:
         return []
 
     def pretty(self) -> str:
@@ -257,221 +255,6 @@ class _NoTree(Tree):
         return _tree, (self._failed,)
 
 
-class DependencyTree:
-    """A dependency tree: one root, one head for each word, no cycle. It is immutable.
-
-    `heads` count words from 1, and 0 is the root. An unknown tag or lemma is `_`.
-    """
-
-    __slots__ = ("_arcs",)
-    _arcs: _core.Arcs
-
-    def __new__(
-        cls,
-        words: Sequence[str],
-        heads: Sequence[int],
-        relations: Sequence[str],
-        tags: Sequence[str] | None = None,
-        *,
-        upos: Sequence[str] | None = None,
-        lemmas: Sequence[str] | None = None,
-        features: Sequence[str] | None = None,
-        scheme: str | None = None,
-    ) -> DependencyTree:
-        """`tags` are Penn tags. Without a `scheme`, it is detected from the relations."""
-        given = {"words": words, "relations": relations, "tags": tags, "upos": upos}
-        columns = []
-        for name, column in (*given.items(), ("lemmas", lemmas), ("features", features)):
-            columns.append(["_"] * len(words) if column is None else list(column))
-            if isinstance(column, str) or not all(isinstance(item, str) for item in columns[-1]):
-                raise _core.FormatError(f"{name} must be a list of strings")
-            _check_count(name, columns[-1], len(words))
-        _check_count("heads", heads, len(words))
-        numbers = [_checked_head(word, head, len(words)) for word, head in enumerate(heads, 1)]
-        rows = zip(columns[0], numbers, *columns[1:], strict=True)
-        return _arcs(_core.Arcs.build(list(rows), scheme))
-
-    @property
-    def _record(self) -> _core.Record:
-        return self._arcs.record
-
-    @property
-    def words(self) -> list[str]:
-        return self._record.words
-
-    @property
-    def tags(self) -> list[str]:
-        return self._record.tags
-
-    @property
-    def upos(self) -> list[str]:
-        return self._arcs.upos
-
-    @property
-    def lemmas(self) -> list[str]:
-        return self._arcs.lemmas
-
-    @property
-    def features(self) -> list[str]:
-        """Each word's FEATS, as in CoNLL-U."""
-        return self._arcs.features
-
-    @property
-    def heads(self) -> list[int]:
-        return self._arcs.heads
-
-    @property
-    def relations(self) -> list[str]:
-        return self._arcs.relations
-
-    @property
-    def scheme(self) -> str:
-        return self._arcs.scheme
-
-    @property
-    def confidences(self) -> list[float] | None:
-        """How sure a learned converter is of each word's head and relation, from 0 to 1."""
-        return self._arcs.confidences
-
-    @property
-    def offsets(self) -> list[tuple[int, int]] | None:
-        """Each word's start and end in the source text, in code points."""
-        found = [self._record.characters(word, word + 1) for word in range(len(self.heads))]
-        return [pair for pair in found if pair] or None
-
-    @property
-    def crossing_arcs(self) -> list[tuple[int, int]]:
-        """The arcs, as (head, dependent), that pass over a word which is not below their head."""
-        return self._arcs.crossing()
-
-    @property
-    def is_projective(self) -> bool:
-        return not self.crossing_arcs
-
-    @property
-    def meta(self) -> Meta:
-        return Meta(**self._record.meta())
-
-    def to_constituents(
-        self,
-        *,
-        scheme: StrPath | None = None,
-        function_tags: bool = False,
-        discontinuous: bool = False,
-        lossless: bool = False,
-        max_words: int = _core.MAX_CONVERT_WORDS,
-    ) -> Tree:
-        """A Penn-style tree that agrees with the arcs.
-
-        `scheme` is the converter file for arcs in a scheme of your own. Crossing arcs are lifted,
-        unless phrases may be `discontinuous`. With `lossless` the result carries what is needed
-        to get these arcs back, or is the tree that they carry.
-        """
-        conversion = Conversion(
-            tree=True,
-            source=scheme,
-            function_tags=function_tags,
-            discontinuous=discontinuous,
-            lossless=lossless,
-            max_words=max_words,
-        )
-        return _tree(apply(conversion.stage(), self._record)[0].only(arcs=False))
-
-    def to_scheme(self, scheme: StrPath) -> DependencyTree:
-        """The sentence in another scheme, by way of its phrase structure."""
-        stage = Conversion(arcs=True, scheme=scheme).stage()
-        return _arcs(apply(stage, self._record)[0].only(arcs=True))
-
-    def find(self, pattern: str) -> list[int]:
-        """The words that fit a Semgrex pattern, counted from 1."""
-        return [word for word, _ in self._matches(pattern)]
-
-    def find_named(self, pattern: str) -> list[dict[str, int]]:
-        """For each word that `find` gives, the words that the pattern names, as in `{} > {}=d`."""
-        return [dict(named) for _, named in self._matches(pattern)]
-
-    def _matches(self, pattern: str) -> _Matches:
-        return compiled_pattern(pattern).find(self._record, None, head_rules_named("collins"))
-
-    def relabel(self, word: int, relation: str) -> DependencyTree:
-        """With another relation for the word, which counts from 1."""
-        return self.reattach(word, self.heads[self._index(word)], relation)
-
-    def reattach(self, word: int, head: int, relation: str | None = None) -> DependencyTree:
-        """With another head for the word. Both count from 1.
-
-        Head 0 makes the word the root, and the old root takes over its relation under it.
-        """
-        arcs = list(zip(self.heads, self.relations, strict=True))
-        index, root = self._index(word), self.heads.index(0)
-        if _checked_head(word, head, len(arcs)) == 0 and index != root:
-            arcs[root], arcs[index] = (word, arcs[index][1]), arcs[root]
-        arcs[index] = head, relation or arcs[index][1]
-        return _arcs(self._arcs.with_arcs(arcs))
-
-    def _index(self, word: int) -> int:
-        if not isinstance(word, int) or not 1 <= word <= len(self):
-            raise _core.FormatError(f"there is no word {word!r}; count from 1 to {len(self)}")
-        return word - 1
-
-    def __len__(self) -> int:
-        return len(self.heads)
-
-    def __str__(self) -> str:
-        """CoNLL-U."""
-        return self._arcs.conllu()
-
-    def _repr_svg_(self) -> str | None:
-        from ._draw import for_notebook
-
-        return for_notebook(self)
-
-    def __repr__(self) -> str:
-        return f"DependencyTree({self.words!r}, {self.heads!r}, {self.relations!r})"
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, DependencyTree):
-            return NotImplemented
-        return self._arcs.equals(other._arcs)
-
-    def __hash__(self) -> int:
-        return self._arcs.hash()
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _arcs, (self._record,)
-
-
-def _check_count(name: str, column: Sequence[object], words: int) -> None:
-    if len(column) != words:
-        raise _core.FormatError(f"there are {len(column)} {name} for {words} words; give one each")
-
-
-def _checked_head(word: int, head: Any, words: int) -> int:
-    if not hasattr(head, "__index__") or not 0 <= head <= words:
-        raise _core.FormatError(f"head {head!r} of word {word} is outside 0..{words}")
-    return operator.index(head)
-
-
-def checked_text(text: str) -> str:
-    """The text, if it is text that UTF-8 can hold."""
-    if not isinstance(text, str):
-        raise _core.FormatError(f"expected a string, not {type(text).__name__}")
-    try:
-        text.isascii() or text.encode()
-    except UnicodeEncodeError as error:
-        raise _core.FormatError(
-            f"character {error.start} is a lone surrogate; decode the text with its real encoding"
-        ) from None
-    return text
-
-
-_cached_pattern = lru_cache(maxsize=128)(_core.Pattern)
-
-
-def compiled_pattern(pattern: str) -> _core.Pattern:
-    return _cached_pattern(checked_text(pattern))
-
-
 def _tree(record: _core.Record, node: int = 0) -> Tree:
     """The record's tree, or the stand-in for a failed one's."""
     if record.failed:
@@ -485,10 +268,4 @@ def _tree(record: _core.Record, node: int = 0) -> Tree:
     return tree
 
 
-def _arcs(record: _core.Record) -> DependencyTree:
-    tree = object.__new__(DependencyTree)
-    tree._arcs = _core.Arcs(record)
-    return tree
-
-
-Tree.__module__ = DependencyTree.__module__ = "treebridge"
+Tree.__module__ = "treebridge"

@@ -1,0 +1,18 @@
+"""Checks what callers pass, so that a mistake is named before it reaches the core."""
+
+from __future__ import annotations
+
+from . import _core
+
+
+def checked_text(text: str) -> str:
+    """The text, if it is text that UTF-8 can hold."""
+    if not isinstance(text, str):
+        raise _core.FormatError(f"expected a string, not {type(text).__name__}")
+    try:
+        text.isascii() or text.encode()
+    except UnicodeEncodeError as error:
+        raise _core.FormatError(
+            f"character {error.start} is a lone surrogate; decode the text with its real encoding"
+        ) from None
+    return text

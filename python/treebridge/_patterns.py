@@ -1,0 +1,17 @@
+"""Tregex and Semgrex patterns, each compiled once."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from . import _core
+from ._arguments import checked_text
+
+#: Each matching node, with the names and nodes that the pattern gives.
+Matches = list[tuple[int, list[tuple[str, int]]]]
+
+_cached_pattern = lru_cache(maxsize=128)(_core.Pattern)
+
+
+def compiled_pattern(pattern: str) -> _core.Pattern:
+    return _cached_pattern(checked_text(pattern))

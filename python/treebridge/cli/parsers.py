@@ -1,0 +1,98 @@
+"""The options that choose a parser and say how its input is read, and loading that parser."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .. import _core
+from .._files import shown, version_of
+from .._models import BUNDLED, DEFAULT, loaded, names_model, source_named
+from .._pipeline import Reading
+from . import options
+from .report import say
+
+if TYPE_CHECKING:
+    from .._grammar import Grammar
+
+own_tokens = click.option(
+    "--own-tokens", is_flag=True, help="Let spaCy or Stanza split each sentence into words."
+)
+#: Their values go to `ParserChoice.of` and `text_reading`.
+parser_options = options.combined(
+    options.text,
+    click.option("--tokenized", is_flag=True, help="One sentence a line, split at spaces."),
+    click.option(
+        "--model",
+        metavar="NAME|FILE",
+        shell_complete=options.completing(BUNDLED),
+        help=f"{' or '.join(BUNDLED)}, or a file from `train parser`.  [default: {DEFAULT}]",
+    ),
+    click.option(
+        "--grammar",
+        type=click.Path(readable=False),
+        metavar="FILE",
+        help="Parse exactly with a CFG or PCFG in NLTK's text format.",
+    ),
+    click.option("--ignore-case", is_flag=True, help="Match --grammar's words in any case."),
+    options.max_words(_core.MAX_PARSE_WORDS),
+    click.option(
+        "--id-field", metavar="NAME", help="In JSON Lines, a document's id.  [default: id]"
+    ),
+    click.option("--text-field", metavar="NAME", help="In JSON Lines, its text.  [default: text]"),
+    options.reading,
+)
+
+
+@dataclass(frozen=True)
+class ParserChoice:
+    model: str | None
+    grammar: str | None
+    ignore_case: bool
+    max_words: int
+
+    @classmethod
+    def of(cls, values: dict[str, Any]) -> ParserChoice:
+        choice = cls(*(values[name] for name in ("model", "grammar", "ignore_case", "max_words")))
+        if choice.model and choice.grammar:
+            raise click.UsageError("give --model or --grammar, not both")
+        if choice.ignore_case and not choice.grammar:
+            raise click.UsageError("--ignore-case needs --grammar; models take any case")
+        return choice
+
+    @property
+    def name(self) -> str:
+        return self.grammar or self.model or DEFAULT
+
+    def load(self) -> _core.Parser:
+        return _load(self, version_of(self.name))
+
+
+@lru_cache(maxsize=1)
+def _load(choice: ParserChoice, version: object) -> _core.Parser:
+    """Cached, so that a run over many files loads once in each process."""
+    if choice.grammar is None or names_model(choice.grammar):
+        return loaded(source_named(choice.name))
+    return _core.Parser.of_grammar(read_grammar(choice.grammar)._grammar, choice.ignore_case)
+
+
+def read_grammar(path: str) -> Grammar:
+    """The grammar of a text file, whose notes are told."""
+    from .._grammar import Grammar
+
+    grammar = Grammar.load(path)
+    for note in grammar.notes:
+        say(f"note: {shown(path)}: {note}")
+    return grammar
+
+
+def text_reading(values: dict[str, Any]) -> Reading:
+    """How to read input that is to be parsed, from the values of `parser_options`."""
+    fields = {name: values[name] for name in ("id_field", "text_field") if values[name]}
+    implied = "tokenized" if values["tokenized"] else "jsonl" if fields else None
+    if (values["tokenized"] and fields) or (implied and values["from_"] not in (None, implied)):
+        raise click.UsageError("--tokenized, --from and the JSON fields name different formats")
+    return options.reading_of(values, format=implied or values["from_"], expect_text=True, **fields)
