@@ -1,6 +1,6 @@
 //! Infers the treebank's tags where the input has none, from whatever else it has.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::token::Token;
@@ -44,7 +44,7 @@ impl<'a> Hints<'a> {
 pub struct Tagger {
     classifier: Classifier,
     /// The tags that were seen with each universal tag.
-    by_upos: Vec<(Text, Vec<usize>)>,
+    by_upos: FxHashMap<Text, Vec<usize>>,
 }
 
 impl Section for Tagger {
@@ -52,7 +52,7 @@ impl Section for Tagger {
     const VERSION: u32 = 1;
 
     fn is_sound(&self) -> bool {
-        let mut listed = self.by_upos.iter().flat_map(|(_, tags)| tags);
+        let mut listed = self.by_upos.values().flatten();
         self.classifier.is_sound() && listed.all(|&tag| tag < self.classifier.classes().len())
     }
 }
@@ -93,14 +93,12 @@ impl Tagger {
         for at in 0..tokens.len() {
             if tokens[at].tag_name == "_" {
                 describe(tokens, hints, at, &mut features);
-                let allowed =
-                    self.by_upos.iter().find(|(upos, _)| Some(upos.as_str()) == hints[at].upos);
-                let tag = match allowed
-                    .and_then(|(_, tags)| self.classifier.choose_among(&features, tags))
-                {
-                    Some(class) => &self.classifier.classes()[class],
-                    None => self.classifier.choose(&features),
-                };
+                let allowed = hints[at].upos.and_then(|upos| self.by_upos.get(upos));
+                let tag =
+                    match allowed.and_then(|tags| self.classifier.choose_among(&features, tags)) {
+                        Some(class) => &self.classifier.classes()[class],
+                        None => self.classifier.choose(&features),
+                    };
                 tokens[at].set_tag(tag);
             }
         }
@@ -137,7 +135,7 @@ impl TaggerLessons {
 }
 
 /// Pairs, as each key with its sorted values.
-pub fn grouped(pairs: impl IntoIterator<Item = (Text, usize)>) -> Vec<(Text, Vec<usize>)> {
+pub fn grouped(pairs: impl IntoIterator<Item = (Text, usize)>) -> FxHashMap<Text, Vec<usize>> {
     let mut pairs: Vec<_> = pairs.into_iter().collect();
     pairs.sort_unstable();
     let groups = pairs.chunk_by(|a, b| a.0 == b.0);

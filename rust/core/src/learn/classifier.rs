@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::index::Index;
 use super::{Features, WIDTH, argmax};
 use crate::Text;
 use crate::simd::{dot, vectorized};
@@ -27,16 +28,22 @@ pub struct Classifier {
 #[repr(align(64))]
 struct Row([i8; WIDTH]);
 
-const LANES: usize = 16;
+/// A classifier with more classes than this scores a group of them at once.
+const FEW: usize = 4;
+const LANES: usize = 64;
+
+/// Some classes' weights on each hidden unit, and then their biases.
+#[derive(Clone)]
+#[repr(align(64))]
+struct Group([[f32; LANES]; WIDTH + 1]);
 
 /// The weights, laid out for speed.
 #[derive(Clone)]
 pub(super) struct Table {
-    /// Open addressing from a key, which is odd, to its row. Row 0 is all zeros.
-    slots: Vec<(u32, u32)>,
+    index: Index,
+    /// For each of the index's slots.
     rows: Vec<Row>,
-    /// For each group of classes, their weights on each hidden unit and then their biases.
-    output: Vec<[[f32; LANES]; WIDTH + 1]>,
+    output: Vec<Group>,
 }
 
 impl Classifier {
@@ -52,6 +59,7 @@ impl Classifier {
     pub fn is_sound(&self) -> bool {
         let tame = |weight: &f32| weight.abs() < 1e4;
         !self.classes.is_empty()
+            && self.key_steps.iter().all(|&step| step > 0)
             && self.vectors.len() == self.key_steps.len() * WIDTH
             && self.output.len() == self.classes.len() * (WIDTH + 1)
             && self.output.iter().chain([&self.step]).all(tame)
@@ -59,52 +67,36 @@ impl Classifier {
 
     fn table(&self) -> &Table {
         self.table.get_or_init(|| {
-            let mut slots = vec![(0, 0); (4 * self.key_steps.len()).next_power_of_two()];
-            let (mask, mut key) = (slots.len() - 1, 0u32);
-            for (row, &step) in (1..).zip(&self.key_steps) {
-                key = key.wrapping_add(step);
-                let mut at = (key >> 1) as usize & mask;
-                while slots[at].0 != 0 && slots[at].0 != key {
-                    at = (at + 1) & mask;
-                }
-                slots[at] = (key, row);
-            }
-            let stored = self.vectors.as_chunks::<WIDTH>().0.iter();
-            let rows = stored.map(|row| Row(row.map(u8::cast_signed)));
-            let groups = self.output.as_chunks::<{ WIDTH + 1 }>().0.chunks(LANES).map(|group| {
-                std::array::from_fn(|unit| {
-                    std::array::from_fn(|lane| group.get(lane).map_or(0.0, |class| class[unit]))
-                })
+            let keys = self.key_steps.iter().scan(0u32, |key, &step| {
+                *key = key.wrapping_add(step);
+                Some(*key)
             });
-            let rows = std::iter::once(Row([0; WIDTH])).chain(rows).collect();
-            Table { slots, rows, output: groups.collect() }
+            let keys: Vec<_> = keys.collect();
+            let index = Index::new(&keys);
+            let mut rows = vec![Row([0; WIDTH]); index.slots()];
+            for (&key, row) in keys.iter().zip(self.vectors.as_chunks::<WIDTH>().0) {
+                if let (slot, true) = index.find(key) {
+                    rows[slot] = Row(row.map(u8::cast_signed));
+                }
+            }
+            let groups = self.output.as_chunks::<{ WIDTH + 1 }>().0.chunks(LANES).map(|group| {
+                Group(std::array::from_fn(|unit| {
+                    std::array::from_fn(|lane| group.get(lane).map_or(0.0, |class| class[unit]))
+                }))
+            });
+            Table { index, rows, output: groups.collect() }
         })
     }
 
     #[inline(always)]
     fn hidden(&self, table: &Table, features: &Features) -> [f32; WIDTH] {
-        let mask = table.slots.len() - 1;
         let mut sum = [0i16; WIDTH];
-        // Reading all first slots before any branch on them, and then all rows, lets their cache
-        // misses overlap.
-        for keys in features.keys.chunks(128) {
-            let (mut rows, mut firsts) = ([0; 128], [(0, 0); 128]);
-            for (first, &key) in firsts.iter_mut().zip(keys) {
-                *first = table.slots[(key >> 1) as usize & mask];
-            }
-            for ((row, mut slot), &key) in rows.iter_mut().zip(firsts).zip(keys) {
-                let mut at = (key >> 1) as usize;
-                while (slot.0 != key) & (slot.0 != 0) {
-                    at += 1;
-                    slot = table.slots[at & mask];
-                }
-                *row = slot.1;
-            }
-            for &row in &rows[..keys.len()] {
-                let row = &table.rows[row as usize].0;
-                for unit in 0..WIDTH {
-                    sum[unit] = sum[unit].saturating_add(row[unit].into());
-                }
+        for &key in &features.keys {
+            // An unknown key's row is read too, so that no read waits for another.
+            let (slot, is_known) = table.index.find(key);
+            let (row, mask) = (&table.rows[slot].0, -i16::from(is_known));
+            for unit in 0..WIDTH {
+                sum[unit] = sum[unit].saturating_add(i16::from(row[unit]) & mask);
             }
         }
         let mut hidden = [0.0; WIDTH];
@@ -112,6 +104,12 @@ impl Classifier {
             hidden[unit] = f32::from(sum[unit].max(0)) * self.step;
         }
         hidden
+    }
+
+    #[inline(always)]
+    fn score_of(&self, class: usize, hidden: &[f32; WIDTH]) -> f32 {
+        let weights = &self.output[class * (WIDTH + 1)..][..=WIDTH];
+        dot(&weights[..WIDTH], hidden) + weights[WIDTH]
     }
 
     /// Replaces `scores` with a score for each class, which [`super::softmax`] makes probabilities.
@@ -122,18 +120,23 @@ impl Classifier {
             #[inline(always)]
             || {
                 let hidden = self.hidden(table, features);
-                let mut active = [(0, 0.0); WIDTH + 1];
-                let mut count = 0;
-                for (unit, &level) in hidden.iter().enumerate() {
-                    active[count] = (unit, level);
-                    count += usize::from(level > 0.0);
+                if self.classes.len() <= FEW {
+                    for class in 0..self.classes.len() {
+                        scores.push(self.score_of(class, &hidden));
+                    }
+                    return;
                 }
-                for group in &table.output {
-                    let mut sum = group[WIDTH];
-                    for &(unit, level) in &active[..count] {
-                        let weights = &group[unit];
+                let mut active = 0u64;
+                for (unit, &level) in hidden.iter().enumerate() {
+                    active |= u64::from(level > 0.0) << unit;
+                }
+                for Group(group) in &table.output {
+                    let (mut sum, mut rest) = (group[WIDTH], active);
+                    while rest != 0 {
+                        let unit = rest.trailing_zeros() as usize;
+                        rest &= rest - 1;
                         for lane in 0..LANES {
-                            sum[lane] += level * weights[lane];
+                            sum[lane] += hidden[unit] * group[unit][lane];
                         }
                     }
                     scores.extend_from_slice(&sum);
@@ -162,8 +165,7 @@ impl Classifier {
                 let hidden = self.hidden(table, features);
                 let mut best = (classes[0], f32::MIN);
                 for &class in classes {
-                    let weights = &self.output[class * (WIDTH + 1)..][..=WIDTH];
-                    let score = dot(&weights[..WIDTH], &hidden) + weights[WIDTH];
+                    let score = self.score_of(class, &hidden);
                     if score > best.1 {
                         best = (class, score);
                     }

@@ -20,12 +20,23 @@ pub const fn pair(first: Value, second: Value) -> Value {
         .wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 
+#[inline]
+const fn key(slot: u64, value: Value) -> u32 {
+    (pair(slot, value) >> 32) as u32 | 1
+}
+
 /// What is known about one decision. A value's meaning is the slot that it was added in, and
 /// slots are counted in the order of the calls: every decision of a kind must make the same calls.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Features {
     pub(super) keys: Vec<u32>,
     slot: u64,
+}
+
+impl Default for Features {
+    fn default() -> Self {
+        Self { keys: Vec::with_capacity(128), slot: 0 }
+    }
 }
 
 impl Features {
@@ -44,14 +55,15 @@ impl Features {
     #[inline]
     pub fn bag(&mut self, values: impl IntoIterator<Item = Value>) {
         self.slot += 1;
-        let slot = self.slot;
-        self.keys.extend(values.into_iter().map(|value| (pair(slot, value) >> 32) as u32 | 1));
+        values.into_iter().for_each(|value| self.keys.push(key(self.slot, value)));
     }
 
     /// Fills one slot for each value.
     #[inline]
     pub fn add<const N: usize>(&mut self, values: [Value; N]) {
-        values.into_iter().for_each(|value| self.bag([value]));
+        let keys: [u32; N] = std::array::from_fn(|at| key(self.slot + 1 + at as u64, values[at]));
+        self.keys.extend_from_slice(&keys);
+        self.slot += N as u64;
     }
 
     /// Fills `N` slots with the values; with none, fills the first with a mark and skips the rest.

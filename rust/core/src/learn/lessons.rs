@@ -32,12 +32,6 @@ impl Settings {
     };
 }
 
-impl Default for Settings {
-    fn default() -> Self {
-        Self::USUAL
-    }
-}
-
 /// Decisions with their right answers.
 #[derive(Default)]
 pub struct Lessons {

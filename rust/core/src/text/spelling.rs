@@ -23,7 +23,8 @@ const ESCAPES: [(&str, &str); 11] = [
 /// The word with plain quotes and dashes, composed accents, and no Penn escapes.
 pub fn plain(word: &str) -> Cow<'_, str> {
     let usual = |byte: u8| byte.is_ascii() && !matches!(byte, b'\\' | b'`');
-    if word.bytes().all(usual) && !word.contains("B-") && !word.contains("''") {
+    let in_escape = |pair: &[u8; 2]| matches!(pair, b"B-" | b"''");
+    if word.bytes().all(usual) && !word.as_bytes().array_windows().any(in_escape) {
         return word.into();
     }
     let mut text = String::with_capacity(word.len());
@@ -49,7 +50,13 @@ pub fn plain(word: &str) -> Cow<'_, str> {
 
 /// [`plain`], in lower case.
 pub fn folded(word: &str) -> crate::Text {
-    crate::Text::from_str_to_lowercase(&plain(word))
+    let plain = plain(word);
+    if !plain.is_ascii() {
+        return crate::Text::from_str_to_lowercase(&plain);
+    }
+    let mut text = crate::Text::from(&*plain);
+    text.make_ascii_lowercase();
+    text
 }
 
 /// Stored models hold these numbers.
@@ -80,6 +87,13 @@ pub fn shape(word: &str) -> Shape {
         (_, _, 0) => Shape::Upper,
         _ => Shape::Mixed,
     }
+}
+
+/// `split_once` at an ASCII character. On text as short as a label it is several times as fast.
+#[inline]
+pub fn split_at_byte(text: &str, separator: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == separator)?;
+    Some((&text[..at], &text[at + 1..]))
 }
 
 /// The last `count` characters.

@@ -1,8 +1,14 @@
 //! The arcs of one sentence, while they are being built.
 
-use super::skeleton::{Skeleton, Unit};
+use super::skeleton::{Few, Skeleton, Unit};
 use crate::Text;
 use crate::learn::{Value, pair, value};
+use crate::text::spelling::split_at_byte;
+
+/// A relation without its subtype.
+pub fn base_of(relation: &str) -> &str {
+    split_at_byte(relation, b':').map_or(relation, |(base, _)| base)
+}
 
 /// Tokens are counted from 0 in tree order.
 pub struct Analysis {
@@ -13,7 +19,7 @@ pub struct Analysis {
     pub relation_values: Vec<Value>,
     pub confidences: Vec<f32>,
     /// Each token's dependents, without punctuation until that is attached.
-    pub dependents: Vec<Vec<usize>>,
+    pub dependents: Vec<Few>,
     /// The highest unit that each token heads.
     pub tops: Vec<usize>,
     /// The tokens that have heads, those of lower phrases first, and without punctuation.
@@ -30,7 +36,7 @@ impl Analysis {
             relations: vec![Text::default(); size],
             relation_values: vec![0; size],
             confidences: vec![1.0; size],
-            dependents: vec![Vec::new(); size],
+            dependents: vec![Few::new(); size],
             tops: skeleton.token_units.clone(),
             order: Vec::with_capacity(size),
             skeleton,
@@ -61,9 +67,8 @@ impl Analysis {
         &self.skeleton.units[self.tops[token]]
     }
 
-    /// The relation without its subtype.
     pub fn base(&self, token: usize) -> &str {
-        self.relations[token].split(':').next().unwrap_or_default()
+        base_of(&self.relations[token])
     }
 
     /// At most this many of a word's dependents are features, so that a huge phrase stays cheap.

@@ -3,6 +3,8 @@
 //! Each phrase is parsed by arc-standard transitions (Nivre 2004) over its children, so it ends
 //! with one word whose head is outside it. The head rules' choice is one feature among many.
 
+use smallvec::SmallVec;
+
 use super::super::token::bucket;
 use super::analysis::Analysis;
 use super::conventions::Conventions;
@@ -36,7 +38,7 @@ struct State<'a> {
     sequence: Value,
     /// Where the last conjunction is.
     conjunction: Option<usize>,
-    stack: Vec<Item>,
+    stack: SmallVec<[Item; 8]>,
     next: usize,
 }
 
@@ -69,7 +71,7 @@ pub fn attach(analysis: &mut Analysis, rules: &HeadRules, mut guide: Guide) -> R
             rule_head: skeleton.rule_head(phrase, &children, rules),
             sequence: all.iter().take(8).map(|&child| skeleton.units[child].label).fold(0, pair),
             conjunction: children.iter().rposition(is_conjunction),
-            stack: Vec::with_capacity(children.len()),
+            stack: SmallVec::new(),
             next: 0,
         };
         let wanted = match guide {

@@ -1,6 +1,6 @@
 //! What the UD guidelines forbid. These checks limit the classifiers' choices for the `ud` scheme.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, base_of};
 use crate::learn::value;
 use crate::tree::Word;
 
@@ -30,8 +30,7 @@ fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {
 
 /// Whether the word, whose dependents are already labelled, may have this relation to its head.
 pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bool {
-    let (token, base) =
-        (&analysis.skeleton.tokens[at], relation.split(':').next().unwrap_or(relation));
+    let (token, base) = (&analysis.skeleton.tokens[at], base_of(relation));
     let only = |kinds: &[&str]| {
         let usual = |name: &str| {
             matches!(name, "conj" | "fixed" | "reparandum" | "punct") || kinds.contains(&name)

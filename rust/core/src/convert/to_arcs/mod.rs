@@ -209,7 +209,8 @@ impl ToArcs {
         evidence: Option<&Evidence>,
         features: &mut Features,
     ) -> Result<()> {
-        let (classes, mut scores) = (self.labeller.classes(), Vec::new());
+        let classes = self.labeller.classes();
+        let (mut scores, mut probabilities) = (Vec::new(), Vec::new());
         let misattached = self.labeller.class(relations::MISATTACHED);
         for step in 0..analysis.order.len() {
             interrupt::check()?;
@@ -228,20 +229,20 @@ impl ToArcs {
                         LABELLER_WEIGHT * *score + listed.map_or(1e-4, |&(_, p)| p.max(1e-4)).ln();
                 }
             }
-            let mut probabilities = scores.clone();
+            probabilities.clone_from(&scores);
             misattached.into_iter().for_each(|class| probabilities[class] += DOUBT);
             softmax(&mut probabilities);
-            conventions.make_room_for(analysis, token, &classes[argmax(&scores)]);
+            let favourite = argmax(&scores);
+            conventions.make_room_for(analysis, token, &classes[favourite]);
             let allowed = |name: &str| {
                 name != relations::MISATTACHED
                     && (!is_ud || guidelines::allows(analysis, token, head, name))
             };
-            let best = std::iter::repeat_with(|| {
-                let best = argmax(&scores);
-                scores[best] = f32::NEG_INFINITY;
-                best
-            });
-            let best = best.take(classes.len()).find(|&class| allowed(&classes[class]));
+            let mut best = Some(favourite);
+            while let Some(class) = best.filter(|&class| !allowed(&classes[class])) {
+                scores[class] = f32::NEG_INFINITY;
+                best = Some(argmax(&scores)).filter(|&next| scores[next].is_finite());
+            }
             analysis.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
             let name = best.map_or("dep", |class| &classes[class]);
             analysis

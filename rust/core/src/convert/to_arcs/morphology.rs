@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::super::tagger::grouped;
 use super::super::token::Token;
 use super::analysis::Analysis;
-use crate::learn::{Classifier, Features, Lessons, Settings, Value, pair, value};
-use crate::text::spelling::{plain, suffix};
+use crate::learn::{Classifier, Features, Lessons, Memo, Settings, Value, pair, value};
+use crate::text::spelling::{plain, split_at_byte, suffix};
 use crate::tree::Word;
 use crate::{Result, Text};
 
@@ -17,18 +17,17 @@ use crate::{Result, Text};
 #[derive(Serialize, Deserialize)]
 struct ByTag {
     classifier: Classifier,
-    classes: Vec<(Text, Vec<usize>)>,
+    classes: FxHashMap<Text, Vec<usize>>,
 }
 
 impl ByTag {
     fn is_sound(&self) -> bool {
-        let mut listed = self.classes.iter().flat_map(|(_, classes)| classes);
+        let mut listed = self.classes.values().flatten();
         self.classifier.is_sound() && listed.all(|&class| class < self.classifier.classes().len())
     }
 
     fn candidates(&self, tag: &str) -> &[usize] {
-        let found = self.classes.binary_search_by(|(name, _)| name.as_str().cmp(tag));
-        found.map_or(&[], |at| &self.classes[at].1)
+        self.classes.get(tag).map_or(&[], Vec::as_slice)
     }
 }
 
@@ -39,7 +38,9 @@ pub struct Morphology {
     /// A class is an edit: see `edit_of`.
     edits: ByTag,
     /// The edits that the classifier gets wrong, by the hash of the word, its shape and its tag.
-    exceptions: BTreeMap<Value, Text>,
+    exceptions: FxHashMap<Value, Text>,
+    #[serde(skip)]
+    recent_edits: Memo,
 }
 
 fn describe(analysis: &Analysis, at: usize, features: &mut Features) {
@@ -65,9 +66,9 @@ fn describe(analysis: &Analysis, at: usize, features: &mut Features) {
     // A verb agrees with its subject, which may be that of its head.
     let verbal = own.tag_name.starts_with(['V', 'M']);
     let clause = [Some(at), head].into_iter().flatten().filter(|_| verbal);
-    let mut subjects = clause
-        .flat_map(|verb| analysis.some_dependents(verb))
-        .filter(|&other| analysis.relations[other].contains("subj"));
+    let mut subjects = clause.flat_map(|verb| analysis.some_dependents(verb)).filter(|&other| {
+        analysis.relations[other].as_bytes().array_windows().any(|part| part == b"subj")
+    });
     features.maybe(subjects.next().map(|subject| {
         let (token, joined) = (
             &tokens[subject],
@@ -90,7 +91,12 @@ fn describe_ending(token: &Token, features: &mut Features) {
     features.clear();
     features.add([token.tag, pair(token.shape, token.tag)]);
     features.add([1, 2, 3, 4, 5, 6].map(|length| value(suffix(&token.folded, length))));
-    let sounds = token.folded.chars().rev().take(7).map(|c| Value::from("aeiou".contains(c)));
+    let sounds = token
+        .folded
+        .chars()
+        .rev()
+        .take(7)
+        .map(|c| Value::from(matches!(c, 'a' | 'e' | 'i' | 'o' | 'u')));
     features.add([sounds.fold(0, pair), token.folded.len().min(9) as Value]);
 }
 
@@ -112,11 +118,14 @@ fn edit_of(form: &str, lemma: &str) -> Text {
 }
 
 fn apply(edit: &str, form: &str, token: &Token) -> Text {
-    let (how, ending) = edit.split_once(' ').unwrap_or_default();
-    let form = plain(form);
-    let stem: &str = if how.starts_with('k') { &form } else { &token.folded };
+    let (how, ending) = split_at_byte(edit, b' ').unwrap_or_default();
+    let stem = if how.starts_with('k') { plain(form) } else { token.folded.as_str().into() };
+    let stem = &*stem;
     let cut = suffix(stem, how.get(1..).and_then(|count| count.parse().ok()).unwrap_or(0));
-    let lemma = Text::from(&stem[..stem.len() - cut.len()]) + ending;
+    let mut lemma = Text::from(&stem[..stem.len() - cut.len()]);
+    if !ending.is_empty() {
+        lemma += ending;
+    }
     if lemma.trim().is_empty() { stem.into() } else { lemma }
 }
 
@@ -137,7 +146,8 @@ impl Morphology {
     ) {
         let token = &analysis.skeleton.tokens[at];
         let bundles = &self.bundles.classifier;
-        let parts = |class: usize| bundles.classes()[class].split_once(' ').unwrap_or(("_", "_"));
+        let parts =
+            |class: usize| split_at_byte(&bundles.classes()[class], b' ').unwrap_or(("_", "_"));
         let usual = self.bundles.candidates(&token.tag_name);
         if usual.len() != 1 {
             describe(analysis, at, features);
@@ -161,11 +171,10 @@ impl Morphology {
 
     fn edit(&self, token: &Token, features: &mut Features) -> Option<&Text> {
         self.exceptions.get(&key(token)).or_else(|| {
-            describe_ending(token, features);
-            let class = self
-                .edits
-                .classifier
-                .choose_among(features, self.edits.candidates(&token.tag_name))?;
+            let class = self.recent_edits.class(key(token), || {
+                describe_ending(token, features);
+                self.edits.classifier.choose_among(features, self.edits.candidates(&token.tag_name))
+            })?;
             Some(&self.edits.classifier.classes()[class])
         })
     }
@@ -235,7 +244,8 @@ impl MorphologyLessons {
                 classes: grouped(usual(self.bundle_counts, 2000)),
             },
             edits: ByTag { classifier: lessons.learn(small(3000))?, classes: grouped(seen) },
-            exceptions: BTreeMap::new(),
+            exceptions: FxHashMap::default(),
+            recent_edits: Memo::default(),
         };
         let missed = kinds
             .into_iter()

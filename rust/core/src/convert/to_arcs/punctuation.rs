@@ -5,6 +5,7 @@
 
 use super::super::token::bucket;
 use super::analysis::Analysis;
+use super::skeleton::Few;
 use crate::learn::{Features, Value, pair};
 
 /// The first letter of a class, which the relation follows.
@@ -19,7 +20,7 @@ const MAX_CLIMB: usize = 200;
 /// The marks between two neighbouring children of a phrase.
 pub struct Gap {
     pub phrase: usize,
-    pub marks: Vec<usize>,
+    pub marks: Few,
     /// The tokens to choose from, in the order of `SIDES`.
     pub heads: [Option<usize>; 3],
 }
@@ -35,10 +36,10 @@ pub fn gaps(analysis: &Analysis, phrase: usize) -> Vec<Gap> {
     let runs =
         own.children.chunk_by(|a, b| is_loose(a) == is_loose(b)).filter(|run| is_loose(&run[0]));
     let gap = |run: &[usize]| {
-        let marks: Vec<_> = run.iter().map(|&child| skeleton.units[child].head).collect();
+        let marks: Few = run.iter().map(|&child| skeleton.units[child].head).collect();
         let above = |at: usize| analysis.heads[at].filter(|_| at != own.head);
         // From the neighbour on one side up to the last word on that side.
-        let path = |child: usize, offset| -> Vec<usize> {
+        let path = |child: usize, offset| -> Few {
             let neighbour = skeleton.sibling(&skeleton.units[child], offset).map(|unit| unit.head);
             let step = |&at: &usize| above(at).filter(|&head| (head < marks[0]) == (at < marks[0]));
             std::iter::successors(neighbour, step).take(MAX_CLIMB).collect()

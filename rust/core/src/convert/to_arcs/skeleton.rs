@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::super::classroom;
 use super::super::tagger::Hints;
 use super::super::token::Token;
@@ -9,6 +11,9 @@ use crate::Text;
 use crate::heads::{Child, HeadRules};
 use crate::learn::{Value, pair, value};
 use crate::tree::{NodeId, Step, Tree, label};
+
+/// A list of units or tokens. Most are short enough to need no allocation.
+pub type Few = SmallVec<[usize; 4]>;
 
 /// A phrase, or a word with its tag.
 #[derive(Clone, Debug, Default)]
@@ -24,7 +29,7 @@ pub struct Unit {
     pub parent: usize,
     /// Its place among its parent's children.
     pub rank: usize,
-    pub children: Vec<usize>,
+    pub children: Few,
     pub tokens: Range<usize>,
     /// Its head token, once it is attached inside.
     pub head: usize,
@@ -201,7 +206,8 @@ impl Skeleton {
             let word = unit.is_word().then(|| self.tokens[unit.head].folded.as_str());
             Child { label: &unit.name, category: &unit.name, word }
         };
-        rules.choose(&self.units[phrase].name, &children.iter().map(child).collect::<Vec<_>>()).0
+        let children: SmallVec<[_; 8]> = children.iter().map(child).collect();
+        rules.choose(&self.units[phrase].name, &children).0
     }
 
     /// The token's tag as the tree has it, or else as it was inferred.

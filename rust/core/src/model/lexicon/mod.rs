@@ -81,7 +81,7 @@ impl Lexicon {
         let mut lexicon = Self {
             tags: tags.all().into(),
             words,
-            guesser: Lessons::default().learn(Settings::default())?,
+            guesser: Lessons::default().learn(Settings::USUAL)?,
             totals: blank.clone(),
             unknown: blank,
             index: OnceLock::new(),
