@@ -9,8 +9,11 @@ use crate::simd::vectorized;
 use crate::{Result, interrupt};
 
 const LANES: usize = 16;
+type Lane = [f32; LANES];
 /// Values this much smaller than their cell's largest become 0, before they become denormal.
 const TINY: f32 = 1e-15;
+/// At the first try, a left child is skipped if it is this much weaker than its span's strongest.
+const WEAK: f32 = 1e-7;
 
 #[derive(Clone, Copy)]
 struct Indexed {
@@ -103,14 +106,42 @@ struct Split {
 struct Chart<'a> {
     grammar: &'a Grammar,
     words: usize,
+    weak: f32,
     /// Each cell's values before unary chains, and after.
     bottom: Vec<f32>,
-    top: Vec<f32>,
+    top: &'a mut [f32],
     exponents: Vec<i32>,
     /// For one span, a row of right children for each left child, and the rows that are not 0.
     pairs: Vec<f32>,
     used: Vec<bool>,
     splits: Vec<Split>,
+    /// For one left child, its value at each split, and where the right cell starts.
+    terms: Vec<(f32, usize)>,
+}
+
+/// Sets each of `sums` to the sum of the terms' factors times the values that they point to.
+#[inline(always)]
+fn weigh(sums: &mut [Lane], terms: &[(f32, usize)], values: &[Lane]) {
+    // Several sums at once do not wait for each other.
+    #[inline(always)]
+    fn several<const N: usize>(terms: &[(f32, usize)], values: &[Lane]) -> [Lane; N] {
+        let mut sums = [[0.0; LANES]; N];
+        for &(factor, at) in terms {
+            let values = values[at..at + N].as_flattened();
+            let sums = sums.as_flattened_mut();
+            for lane in 0..N * LANES {
+                sums[lane] += factor * values[lane];
+            }
+        }
+        sums
+    }
+    let (groups, rest) = sums.as_chunks_mut::<4>();
+    for (at, group) in groups.iter_mut().enumerate() {
+        *group = several(terms, &values[4 * at..]);
+    }
+    for (at, sum) in rest.iter_mut().enumerate() {
+        [*sum] = several(terms, &values[4 * groups.len() + at..]);
+    }
 }
 
 impl Chart<'_> {
@@ -150,32 +181,32 @@ impl Chart<'_> {
     /// Fills `splits` and `pairs` for a span, and gives their exponent.
     #[inline(always)]
     fn pair_up(&mut self, start: usize, end: usize) -> i32 {
-        let Grammar { all, ref lefts, .. } = *self.grammar;
-        for &left in lefts {
-            if std::mem::take(&mut self.used[left]) {
-                self.pairs[left * all..][..all].fill(0.0);
-            }
-        }
+        let Grammar { phrases, all, ref lefts, .. } = *self.grammar;
         let exponents = (start + 1..end).map(|split| self.exponent(start, split, end));
         let exponent = exponents.fold(NOTHING, i32::max);
         self.splits.clear();
         for split in start + 1..end {
             let scale = power_of_two(self.exponent(start, split, end) - exponent);
             let cells = [self.cell(start, split), self.cell(split, end)];
-            let (left, right) = (self.range(cells[0]), self.range(cells[1]));
-            self.splits.push(Split { cells, offsets: [left.start, right.start], scale });
-            let (left, right) = (&self.top[left], self.top[right].as_chunks::<LANES>().0);
-            for &place in lefts {
-                let Some(value) = left.get(place) else { break };
-                let factor = value * scale;
-                if factor > TINY * 1e-5 {
-                    self.used[place] = true;
-                    let row = self.pairs[place * all..].as_chunks_mut::<LANES>().0;
-                    for (sum, right) in row.iter_mut().zip(right) {
-                        *sum = std::array::from_fn(|lane| sum[lane] + factor * right[lane]);
-                    }
-                }
+            let offsets = [self.range(cells[0]).start, self.range(cells[1]).start];
+            self.splits.push(Split { cells, offsets, scale });
+        }
+        let (top, last) = (self.top.as_chunks::<LANES>().0, self.splits[self.splits.len() - 1]);
+        for &place in lefts {
+            // Only the first split has one word on its left, and only the last on its right.
+            let mut count = 0;
+            for split in if place < phrases { &self.splits } else { &self.splits[..1] } {
+                let factor = self.top[split.offsets[0] + place] * split.scale;
+                self.terms[count] = (factor, split.offsets[1] / LANES);
+                count += usize::from(factor > self.weak);
             }
+            self.used[place] = count > 0;
+            let Some(&(factor, right)) = self.terms[..count].last() else { continue };
+            let row = self.pairs[place * all..][..all].as_chunks_mut::<LANES>().0;
+            let (row, tags) = row.split_at_mut(phrases / LANES);
+            weigh(row, &self.terms[..count], top);
+            let terms = if right == last.offsets[1] / LANES { &[(factor, right)][..] } else { &[] };
+            weigh(tags, terms, &top[row.len()..]);
         }
         exponent
     }
@@ -364,24 +395,34 @@ impl Descent<'_> {
     }
 }
 
-/// `leaves` has each word's tags with P(word | tag). Each item keeps its best edge, so there is a
-/// forest whenever the grammar has a tree.
-pub fn forest(grammar: &Grammar, leaves: &[Vec<(u32, f64)>], least: f32) -> Result<Option<Forest>> {
+/// `leaves` has each word's tags with P(word | tag). Each item keeps its best edge, so with `wide`
+/// there is a forest whenever the grammar has a tree.
+pub fn forest(
+    grammar: &Grammar,
+    leaves: &[Vec<(u32, f64)>],
+    least: f32,
+    wide: bool,
+) -> Result<Option<Forest>> {
     let words = leaves.len();
     if words == 0 {
         return Ok(None);
     }
     let cells = words * (words + 1) / 2;
     let size = cells * grammar.phrases + words * (grammar.all - grammar.phrases);
+    // Each lane is then one cache line.
+    let mut top = vec![0.0; size + LANES];
+    let skipped = top.as_ptr().align_offset(size_of::<Lane>()).min(LANES);
     let mut chart = Chart {
+        weak: if wide { TINY * 1e-5 } else { WEAK },
         grammar,
         words,
         bottom: vec![0.0; size],
-        top: vec![0.0; size],
+        top: &mut top[skipped..],
         exponents: vec![NOTHING; cells],
         pairs: vec![0.0; grammar.all * grammar.all],
         used: vec![false; grammar.all],
         splits: Vec::new(),
+        terms: vec![(0.0, 0); words],
     };
     vectorized(
         #[inline(always)]

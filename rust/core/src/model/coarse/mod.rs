@@ -126,7 +126,7 @@ impl Coarse {
         for wide in [false, true] {
             let tokens = counts.lexicon.tokens(sentence, wide);
             let leaves: Vec<_> = tokens.iter().map(|token| counts.leaves(token, wide)).collect();
-            if let Some(forest) = chart::forest(&self.grammar, &leaves, least)? {
+            if let Some(forest) = chart::forest(&self.grammar, &leaves, least, wide)? {
                 return Ok(Some((tokens, forest)));
             }
         }
