@@ -123,3 +123,26 @@ def test_a_trained_converter_learns_a_users_scheme_both_ways(cli, tmp_path):
     assert tree.to_dependencies(model).to_constituents(scheme=model) == tree
     tb.write(arcs[:3], tmp_path / "a.conllu")
     assert "4 trees but 3" in cli("train", "converter", *files, "-o", model, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("tagged", "heads", "relations", "clause"),
+    [
+        (
+            "\"/`` Hurry/VB ,/, \"/'' he/PRP called/VBD",
+            [2, 6, 2, 2, 6, 0],
+            "punct ccomp punct punct nsubj root",
+            "(VP (VB Hurry))",
+        ),
+        (
+            "What/WP did/VBD they/PRP say/VB broke/VBD",
+            [4, 4, 4, 0, 4],
+            "obj aux nsubj root ccomp",
+            "(VP (VBD broke))",
+        ),
+    ],
+)
+def test_a_short_complement_is_a_clause_with_a_verb_phrase(tagged, heads, relations, clause):
+    words, tags = zip(*(token.split("/") for token in tagged.split()), strict=True)
+    tree = tb.DependencyTree(words, heads, relations.split(), tags).to_constituents()
+    assert clause in map(str, tree.find("VP > (S >> /^S/)"))

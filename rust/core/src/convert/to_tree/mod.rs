@@ -4,6 +4,7 @@
 //! A classifier gives each such extent a chain of labels or none, and dynamic programming picks
 //! the best nested extents of each word.
 
+mod clauses;
 mod extents;
 mod family;
 mod lessons;
@@ -110,8 +111,17 @@ impl ToTree {
         let mut scratch = Scratch::default();
         for at in family.top_down() {
             interrupt::check()?;
-            let phrases = self.phrases(&family, at, &mut scratch);
             let chains = self.bracketer.classes();
+            let mut phrases = self.phrases(&family, at, None, &mut scratch);
+            if clauses::apply_to(&arcs.scheme) {
+                let top = phrases.first().map(|&(_, class)| chains[class].as_str());
+                if clauses::lacks_clause(&family, at, &words[family.members[at].position], top)
+                    && chains.iter().any(|chain| clauses::is_clause(chain))
+                {
+                    phrases = self.phrases(&family, at, Some(clauses::is_clause), &mut scratch);
+                }
+                clauses::add_verb_phrases(&family, at, chains, &mut phrases);
+            }
             family.bracketed(
                 at,
                 phrases.iter().map(|&(extent, class)| (extent, chains[class].as_str())),
@@ -148,37 +158,36 @@ impl ToTree {
             ));
             nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(member.position)));
         }
-        Tree::from_parents(
-            &nodes
-                .iter()
-                .map(|(text, parent, position)| (text.as_str(), *parent, *position))
-                .collect::<Vec<_>>(),
-        )
+        Tree::from_parents(&nodes)
     }
 
-    /// The word's phrases with their classes, from the outermost in.
+    /// The word's phrases with their classes, from the outermost in. With `top`, the word and all
+    /// its dependents are a phrase whose chain passes that test.
     fn phrases<'a>(
         &'a self,
         family: &Family,
         at: usize,
+        top: Option<fn(&str) -> bool>,
         scratch: &mut Scratch<'a>,
     ) -> Vec<(Extent, usize)> {
         let whole = [0, 1].map(|side| family.members[at].sides[side].len());
         let (Scratch { shared, features, scores, scored }, classes) =
             (scratch, self.bracketer.classes());
         family.describe_head(at, shared);
+        let top = top.or((at == family.root).then_some(|chain| chain != NO_PHRASE));
         scored.clear();
         for extent in extents(whole) {
             features.reset_to(shared);
             family.describe_extent(at, extent, features);
             self.bracketer.score(features, scores);
-            if at == family.root && extent == whole {
-                scores[0] = f32::NEG_INFINITY;
+            if let Some(fits) = top.filter(|_| extent == whole) {
+                let unfit = scores.iter_mut().zip(classes).filter(|(_, chain)| !fits(chain));
+                unfit.for_each(|(score, _)| *score = f32::NEG_INFINITY);
             }
             softmax(scores);
             scored.add(extent, family.core(at, extent), classes, scores);
         }
-        scored.best(classes, whole[1] + 1, at == family.root)
+        scored.best(classes, whole[1] + 1, top.is_some())
     }
 }
 

@@ -221,12 +221,7 @@ pub fn project(arcs: &DependencyTree, heads: &[usize], discontinuous: bool) -> R
         ));
         nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(at)));
     }
-    let tree = Tree::from_parents(
-        &nodes
-            .iter()
-            .map(|(text, parent, position)| (text.as_str(), *parent, *position))
-            .collect::<Vec<_>>(),
-    )?;
+    let tree = Tree::from_parents(&nodes)?;
     if discontinuous || tree.is_continuous() {
         Ok(tree)
     } else {

@@ -121,7 +121,7 @@ impl Tree {
 
     /// The tree in which each node has the given parent. Children follow their first leaves'
     /// order. A node is its label and parent; a leaf also has a position.
-    pub fn from_parents(nodes: &[(&str, Option<usize>, Option<usize>)]) -> Result<Self> {
+    pub fn from_parents(nodes: &[(impl AsRef<str>, Option<usize>, Option<usize>)]) -> Result<Self> {
         let mut leaves: Vec<_> =
             (0..nodes.len()).filter_map(|node| Some((nodes[node].2?, node))).collect();
         leaves.sort_unstable();
@@ -141,11 +141,11 @@ impl Tree {
         }
         let mut builder = Builder::with_capacity(nodes.len());
         while let Some(step) = pending.pop() {
-            match step.map(|node| (node, nodes[node])) {
+            match step.map(|node| (node, &nodes[node])) {
                 None => builder.close(),
-                Some((_, (word, _, Some(position)))) => builder.leaf_at(word, position),
+                Some((_, (word, _, Some(position)))) => builder.leaf_at(word.as_ref(), *position),
                 Some((node, (label, ..))) => {
-                    builder.open(label);
+                    builder.open(label.as_ref());
                     pending.push(None);
                     pending.extend(children[node].iter().rev().map(|&child| Some(child)));
                 }
