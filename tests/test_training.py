@@ -71,14 +71,14 @@ def test_unknown_words_are_tagged_by_spelling_and_place(parser):
     assert str(tree) == "(ROOT (S (NP (DT The) (NNS foxes)) (VP (VBD jumped)) (. .)))"
 
 
-@pytest.mark.parametrize(
-    "spellings",
-    [
-        ["He sold rice ( sacks ) .", "He sold rice -LRB- sacks -RRB- ."],
-        ["She said `` bread '' .", "She said “ bread ” .", 'She said " bread " .'],
-    ],
-)
-def test_spellings_are_one_word_and_stay_as_given(parser, spellings):
+def test_penn_brackets_are_brackets(parser):
+    penn = parser.parse("He sold rice -LRB- sacks -RRB- .".split())
+    assert penn == parser.parse("He sold rice ( sacks ) .".split())
+    assert penn.words[3] == "(" and " -LRB-)" in str(penn)
+
+
+def test_quotes_are_one_word_and_stay_as_given(parser):
+    spellings = ["She said `` bread '' .", "She said “ bread ” .", 'She said " bread " .']
     trees = [parser.parse(spelling.split()) for spelling in spellings]
     assert [" ".join(tree.words) for tree in trees] == spellings
     assert len({(tree.meta.logprob, *tags(tree)) for tree in trees}) == 1

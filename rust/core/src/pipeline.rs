@@ -94,7 +94,11 @@ impl Stage for Parsing {
     fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
         // Only the words are needed, so a sentence that had no parse gets another chance.
         let readable = record.meta.status != Status::Error;
-        let sentence = record.sentence_to_parse();
+        let mut sentence = record.sentence_to_parse();
+        // A treebank's words have had their escapes read already.
+        if record.tree.is_none() && !self.parser.is_literal() {
+            sentence.read_penn_brackets();
+        }
         let parses = readable.then(|| guarded(|| self.parses(&sentence)));
         record.sentence = Some(sentence);
         match parses {

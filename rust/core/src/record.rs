@@ -44,6 +44,17 @@ impl Sentence {
     pub fn of(words: impl IntoIterator<Item = impl Into<Text>>) -> Self {
         Self { words: words.into_iter().map(Into::into).collect(), tags: None }
     }
+
+    /// Takes the tokens `-LRB-` and `-RRB-` for the brackets that they stand for.
+    pub fn read_penn_brackets(&mut self) {
+        for word in &mut self.words {
+            match word.as_str() {
+                "-LRB-" => *word = "(".into(),
+                "-RRB-" => *word = ")".into(),
+                _ => {}
+            }
+        }
+    }
 }
 
 /// A sentence as it stands in its document.

@@ -168,6 +168,10 @@ impl Parser for ExactParser {
         true
     }
 
+    fn is_literal(&self) -> bool {
+        true
+    }
+
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
         let leaves = self.leaves(sentence)?;
         // Among equally good trees, the first must be the one that `parse` gives.

@@ -46,6 +46,11 @@ pub trait Parser: Send + Sync {
         false
     }
 
+    /// Whether `-LRB-` and `(` are different words, as they are for a user's grammar.
+    fn is_literal(&self) -> bool {
+        false
+    }
+
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
 
