@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from . import _core
 from ._bridge import head_rules_named
 from ._files import StrPath
 
 
-@dataclass(frozen=True)
-class Annotation:
+class Annotation(NamedTuple):
     """The defaults change nothing."""
 
     vertical: int = 1

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 from . import _core
 from ._files import MODELS, StrPath, read_bytes, read_text, require_file, shown, version_of
@@ -46,8 +46,7 @@ def _head_rules_file(path: str, version: object) -> _core.HeadRules:
     return _core.HeadRules(read_text(path)[0], shown(path))
 
 
-@dataclass(frozen=True)
-class Conversion:
+class Conversion(NamedTuple):
     """What is wanted of each record. `Bridge` in the core explains the fields."""
 
     tree: bool = False
@@ -64,8 +63,7 @@ class Conversion:
         """This conversion, asking for the kinds of tree that the format holds."""
         if self.lossless and format not in (*TREE_FORMATS, "conllu"):
             raise _core.TreebridgeError(f"{format} cannot be lossless; use conllu or brackets")
-        return replace(
-            self,
+        return self._replace(
             tree=format in (*TREE_FORMATS, "json"),
             arcs=format in (*ARC_FORMATS, "json"),
             discontinuous=format == "discbracket",

@@ -5,8 +5,7 @@ from __future__ import annotations
 import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from . import _core
 
@@ -24,8 +23,7 @@ PARSE_SENTENCES = 6
 _BACKLOG = 256
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """How input is read. `ReadOptions` in the core explains the fields."""
 
     format: str | None = None

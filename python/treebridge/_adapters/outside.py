@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from .. import _core
 from .._pipeline import Batches
@@ -22,8 +21,7 @@ class OutsideParser(Protocol):
         """For each sentence, a record for each kind of tree."""
 
 
-@dataclass(frozen=True)
-class Outside:
+class Outside(NamedTuple):
     """A choice of outside parser. It pickles, and loads its model once in each process."""
 
     library: str
@@ -54,10 +52,9 @@ def _load(library: str, model: str | None, kinds: tuple[str, ...], own: bool) ->
     return SpacyParser(model, own) if library == "spacy" else StanzaParser(model, kinds, own)
 
 
-@dataclass(frozen=True)
 class Loaded:
-    parser: OutsideParser
-    max_words: int
+    def __init__(self, parser: OutsideParser, max_words: int) -> None:
+        self.parser, self.max_words = parser, max_words
 
     def __call__(self, batches: Batches) -> Batches:
         for batch in batches:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from .. import _core
 from .._terminal import visible
@@ -45,8 +46,7 @@ class Arc:
         return min(head, self.dependent), max(head, self.dependent)
 
 
-@dataclass(frozen=True)
-class Figure:
+class Figure(NamedTuple):
     """All its text is safe to show."""
 
     words: list[str]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from .figure import Figure, Node
 from .layout import lay_out
@@ -68,7 +67,7 @@ def _forest(figure: Figure) -> Iterator[str]:
 
 
 def _dependency(figure: Figure) -> Iterator[str]:
-    layout = lay_out(replace(figure, nodes=[]), METRICS)
+    layout = lay_out(figure._replace(nodes=[]), METRICS)
     row = _cell(figure.words[0])
     for at, word in enumerate(figure.words[1:], 1):
         room = layout.centres[at] - layout.centres[at - 1]

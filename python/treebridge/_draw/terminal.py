@@ -26,10 +26,10 @@ def render(figure: Figure, width: int | None = None, colour: bool = False) -> st
     canvas, needed = _sideways(figure)
     if needed <= width or not figure.nodes:
         return canvas.render(colour)
-    canvas, needed = _sideways(replace(figure, arcs=[]))
+    canvas, needed = _sideways(figure._replace(arcs=[]))
     parts = [canvas if needed <= width else _indented(figure)]
     if figure.arcs:
-        parts.append(_sideways(replace(figure, nodes=[]))[0])
+        parts.append(_sideways(figure._replace(nodes=[]))[0])
     return "\n\n".join(part.render(colour) for part in parts)
 
 
@@ -41,7 +41,7 @@ def _starred(figure: Figure) -> Figure:
         for child in copies[node].children:
             if child.is_head and child.children and len(node.children) > 1:
                 child.label += "*"
-    return replace(figure, nodes=[copies[node] for node in figure.nodes])
+    return figure._replace(nodes=[copies[node] for node in figure.nodes])
 
 
 def _role(node: Node) -> str:

@@ -19,7 +19,7 @@ COMMANDS = {
     "parse": "Parse text into trees or arcs.",
     "convert": "Turn trees into dependencies and back, or change format or scheme.",
     "search": "Find phrases by a Tregex pattern, or words by a Semgrex pattern.",
-    "compare": "Show where we and other parsers disagree, and who is right.",
+    "compare": "Show where parsers disagree, and which is right.",
     "score": "Score trees by PARSEVAL, or dependencies by UAS and LAS.",
     "draw": "Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.",
     "validate": "Check trees or dependencies, and name each fault by its line.",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import fields
 from typing import Any
 
 import click
@@ -86,4 +85,4 @@ def annotation_options(defaults: Annotation) -> options.Decorator:
 
 
 def annotation_of(values: dict[str, Any]) -> Annotation:
-    return Annotation(**{field.name: values[field.name] for field in fields(Annotation)})
+    return Annotation(**{name: values[name] for name in Annotation._fields})

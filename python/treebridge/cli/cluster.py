@@ -6,7 +6,6 @@ import logging
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from typing import Any
 
 from .._core import TreebridgeError
@@ -49,7 +48,7 @@ def on_dask(address: str, job: Job, shards: Sequence[Shard], running: Running) -
                 "scheduler`, or use --scheduler local"
             ) from None
         # Dask gives each task one of a worker's threads.
-        each = replace(running, threads=1)
+        each = running._replace(threads=1)
         futures = [
             client.submit(_write_from, os.getcwd(), job, shard, each, pure=False)
             for shard in shards

@@ -18,8 +18,7 @@ from .._adapters.outside import Outside
 from .._bridge import SCHEMES, scheme_named
 from .._files import replacing, shown
 from . import options
-from .inputs import Input, find_inputs, read_batches, read_records
-from .job import is_input
+from .inputs import find_inputs, protect, read_batches, read_records
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 from .report import Report, say
 
@@ -139,7 +138,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
 @parser_options
 @options.threads
 def compare(**values: Any) -> None:
-    """Show where we and other parsers disagree, and who is right.
+    """Show where parsers disagree, and which is right.
 
     \b
     Examples:
@@ -149,8 +148,7 @@ def compare(**values: Any) -> None:
     named = [*values["files"], *values["against"], values["gold"]]
     if not values["against"] and not values["gold"]:
         raise click.UsageError("give --against spacy, --against stanza, --against FILE or --gold")
-    if values["html"] and is_input(values["html"], [Input(Path(name)) for name in named if name]):
-        raise click.UsageError("--html would replace an input; name another file")
+    protect([*named, values["model"], values["grammar"]], values["html"], "--html")
     report = Report()
     comparison = _comparison(values, report)
     report.finish()

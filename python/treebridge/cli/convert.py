@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import click
@@ -14,7 +15,7 @@ from .._files import StrPath
 from .._formats import TREE_FORMATS
 from .._pipeline import Step
 from . import options, review, streaming
-from .job import Job, Render
+from .job import Job, Render, format_advice
 
 
 @dataclass(frozen=True)
@@ -27,10 +28,16 @@ class ConvertJob(Job):
     def format(self, kind: str | None) -> str:
         return self.to or ("conllu" if kind == "tree" else "ptb")
 
+    def suffix(self, format: str) -> str:
+        return ".txt" if self.explain else super().suffix(format)
+
+    def advice(self, format: str, output: Path | None) -> str | None:
+        return None if self.explain else format_advice(format, output, self.conversion.scheme)
+
     def steps(self, format: str) -> list[Step]:
         conversion = self.conversion.to(format)
         if self.explain:
-            conversion = replace(conversion, tree=True, arcs=True)
+            conversion = conversion._replace(tree=True, arcs=True)
         steps: list[Step] = [conversion.stage()]
         if self.strip:
             traces, function_tags = self.strip != "function-tags", self.strip != "traces"
@@ -93,4 +100,4 @@ def convert(**values: Any) -> None:
     )
     reviewing = values["strip"], values["explain"], values["least_sure"]
     job = ConvertJob(options.reading_of(values), values["to"], conversion, *reviewing)
-    streaming.run(job, values)
+    streaming.run(job, values, in_place=not (job.explain or job.least_sure))

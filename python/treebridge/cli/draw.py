@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import shutil
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -13,38 +11,15 @@ import click
 
 from .. import _core, _draw, _pipeline
 from .._bridge import Conversion
-from .._draw.figure import Figure, figure_of
-from .._models import DEFAULT
-from .._parser import Parser
-from .._trees import _arcs, _tree
+from .._draw.figure import Figure
+from .._models import BUNDLED, DEFAULT, loaded, source_named
 from . import options
-from .inputs import find_inputs, read_batches, total_size
-from .job import Render, destination, is_input
+from .inputs import find_inputs, protect, read_batches, total_size
+from .job import destination
 from .report import Report
+from .screen import figure_of_record, for_screen
 
 _SUFFIXES = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tex", ".txt": "text"}
-
-
-def _figure(record: _core.Record, show: str | None, heads: bool, max_words: int) -> Figure:
-    tree = _tree(record) if record.failed or (record.has_tree and show != "arcs") else None
-    arcs = _arcs(record) if record.has_arcs and show != "tree" else None
-    return figure_of(tree, arcs, heads, max_words)
-
-
-def _for_screen(figure: Figure) -> str:
-    colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return _draw.render([figure], "text", shutil.get_terminal_size().columns, colour)
-
-
-def screen_renderer(scores: bool) -> Render:
-    """Draws all that each record has. The parser has already limited its length."""
-
-    def picture(record: _core.Record) -> str:
-        logprob = record.meta()["logprob"]
-        score = f"log probability {logprob:.6f}\n" if scores and logprob is not None else ""
-        return f"{score}{_for_screen(_figure(record, None, False, sys.maxsize))}\n\n"
-
-    return lambda batch: "".join(map(picture, batch.take())).encode()
 
 
 def _figures(
@@ -52,7 +27,10 @@ def _figures(
 ) -> Iterator[Figure]:
     show, limit, scheme = values["show"], values["max_words"], values["scheme"]
     source = options.source_of(values)
-    parser = cache(lambda: Parser.load(values["model"] or DEFAULT))
+
+    @cache
+    def parser() -> _core.Stage:
+        return loaded(source_named(values["model"] or DEFAULT)).stage(_core.MAX_PARSE_WORDS, None)
 
     @cache
     def bridge(kind: str | None) -> _core.Stage:
@@ -63,11 +41,11 @@ def _figures(
         for record in batch.take():
             kind = show
             if not (record.failed or record.has_tree or record.has_arcs):
-                record, kind = parser()._best.apply(record)[0], show or "both"
+                record, kind = parser().apply(record)[0], show or "both"
             if not record.failed and (kind or scheme):
                 record = bridge(kind).apply(record)[0]
             try:
-                yield _figure(record, show, values["heads"], limit)
+                yield figure_of_record(record, show, values["heads"], limit)
             except _core.LimitError as error:
                 record = record.failing(str(error))
             report.see(_core.Batch([record]))
@@ -89,7 +67,12 @@ def _figures(
 @click.option("--heads", is_flag=True, help="Mark each phrase's head.")
 @options.scheme
 @options.from_scheme
-@click.option("--model", metavar="NAME|FILE", help=f"The parser for text.  [default: {DEFAULT}]")
+@click.option(
+    "--model",
+    metavar="NAME|FILE",
+    shell_complete=options.completing(BUNDLED),
+    help=f"The parser for text.  [default: {DEFAULT}]",
+)
 @click.option(
     "--width",
     type=options.POSITIVE,
@@ -112,8 +95,7 @@ def draw(**values: Any) -> None:
     if format is None:
         raise click.UsageError("name a .svg, .html, .tex or .txt file, or give --to")
     inputs = find_inputs(values["files"], values["text"])
-    if output and is_input(output, inputs):
-        raise click.UsageError("-o would replace the input with its picture; name another file")
+    protect([*inputs, values["model"], values["scheme"], values["from_scheme"]], output)
     report = Report(total_bytes=total_size(inputs))
     reading = options.reading_of(values, expect_text=True)
     figures = _figures(values, report, read_batches(inputs, reading, report))
@@ -126,9 +108,7 @@ def draw(**values: Any) -> None:
             return
         for number, figure in enumerate(figures):
             text = (
-                _for_screen(figure)
-                if on_screen
-                else _draw.render([figure], "text", values["width"])
+                for_screen(figure) if on_screen else _draw.render([figure], "text", values["width"])
             )
             yield "\n" * (number > 0) + text + "\n"
 

@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
+import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
 from .. import _core, _pipeline
 from .._arguments import checked_text
-from .._files import explained, files_in, shown
+from .._files import StrPath, explained, files_in, shown
 from .._pipeline import Reading
 from .report import Report
 
 
-@dataclass(frozen=True)
-class Input:
+class Input(NamedTuple):
     """A file, the text of `--text`, or with neither stdin."""
 
     path: Path | None = None
@@ -115,3 +115,19 @@ def read_all(paths: Sequence[str | Path]) -> list[_core.Record]:
     for record in records:
         record.check()
     return records
+
+
+def is_input(path: Path, inputs: Iterable[Input | StrPath | None]) -> bool:
+    """Names that are no file do no harm."""
+    paths = (source.path if isinstance(source, Input) else source for source in inputs)
+    return path.is_file() and any(
+        other and os.path.exists(other) and path.samefile(other) for other in paths
+    )
+
+
+def protect(
+    inputs: Iterable[Input | StrPath | None], output: Path | None, flag: str = "-o"
+) -> None:
+    """Refuse an output that is one of the inputs."""
+    if output and is_input(output, inputs):
+        raise click.UsageError(f"{flag} would replace an input, {shown(output)}; name another file")

@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from .. import _core, _pipeline
+from .._bridge import SCHEMES
 from .._files import StrPath, replacing, shown
+from .._formats import SUFFIXES, format_of_name
 from .._pipeline import Reading, Step
-from .inputs import Input, read_batches, total_size
+from .inputs import Input, is_input, read_batches, total_size
 from .report import Report
 
 Render = Callable[[_core.Batch], bytes]
@@ -33,6 +35,14 @@ class Job:
         """The output's format, given what the first sound record has: `tree`, `arcs` or `words`."""
         return self.to or "ptb"
 
+    def suffix(self, format: str) -> str:
+        """For the files of `--output-dir`."""
+        return SUFFIXES.get(format, ".txt")
+
+    def advice(self, format: str, output: Path | None) -> str | None:
+        """What to tell a user who seems to have wanted another format than the default."""
+        return None
+
     def steps(self, format: str) -> list[Step]:
         return []
 
@@ -44,12 +54,20 @@ class Job:
         return []
 
 
+def format_advice(format: str, output: Path | None, scheme: StrPath | None) -> str | None:
+    named = output and format_of_name(output)
+    if named and named != format:
+        return f"this writes {format}, whatever the file's name; for {named} add --to {named}"
+    if scheme in SCHEMES and format == "ptb":
+        return f"this writes brackets; for arcs in --scheme {scheme} add --to conllu"
+    return None
+
+
 class Stopped(Exception):
     """The run must not replace its output."""
 
 
-@dataclass(frozen=True)
-class Running:
+class Running(NamedTuple):
     """How a job is run. None of it changes a finished output."""
 
     threads: int | None = None
@@ -96,11 +114,6 @@ def outputs(
     return format, pieces()
 
 
-def is_input(path: Path, inputs: Sequence[Input]) -> bool:
-    existing = (source.path for source in inputs if source.path and source.path.exists())
-    return path.is_file() and any(path.samefile(other) for other in existing)
-
-
 def destination(output: Path | None) -> AbstractContextManager[IO[bytes]]:
     """The file of `-o`, or stdout."""
     return replacing(output) if output else nullcontext(sys.stdout.buffer)
@@ -120,7 +133,10 @@ def run(
         )
         try:
             with destination(output) as file:
-                for piece in outputs(job, inputs, running, report)[1]:
+                format, pieces = outputs(job, inputs, running, report)
+                if advice := None if job.to else job.advice(format, output):
+                    report.say(f"note: {advice}")
+                for piece in pieces:
                     file.write(piece)
                     file.flush()
                 if output and report.status and is_input(output, inputs):

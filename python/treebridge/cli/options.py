@@ -43,13 +43,9 @@ def completing(names: Sequence[str]) -> Callable[[Any, Any, str], list[Any]]:
 
 
 def max_words(default: int) -> Decorator:
-    return click.option(
-        "--max-words",
-        type=POSITIVE,
-        metavar="N",
-        default=default,
-        help=f"Refuse longer sentences.  [default: {default}]",
-    )
+    # Click's own way to show a default would add the type's range, which is no help.
+    text = f"Refuse longer sentences.  [default: {default}]"
+    return click.option("--max-words", type=POSITIVE, metavar="N", default=default, help=text)
 
 
 def as_json(help: str) -> Decorator:

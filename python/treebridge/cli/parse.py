@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,10 +13,10 @@ import click
 from .. import _core, _pipeline
 from .._adapters import LIBRARIES
 from .._bridge import Conversion
-from .._files import StrPath
+from .._files import StrPath, shown
 from .._pipeline import Step
 from . import options, streaming
-from .job import Job, Render
+from .job import Job, Render, format_advice
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 
 
@@ -42,6 +44,9 @@ class ParseJob(Job):
 
     batch_words = _pipeline.PARSE_WORDS
 
+    def advice(self, format: str, output: Path | None) -> str | None:
+        return format_advice(format, output, self.conversion.scheme)
+
     def steps(self, format: str) -> list[Step]:
         parser, limit = self.parser.load(), self.parser.max_words
         parsing = _every_parse(parser, limit) if self.all else parser.stage(limit, self.k)
@@ -52,26 +57,6 @@ class ParseJob(Job):
 
     def files(self) -> list[StrPath]:
         return [self.parser.name, *self.conversion.files]
-
-
-@dataclass(frozen=True)
-class ScreenJob(Job):
-    """Draws both trees of each sentence that another job parses."""
-
-    parsing: Job
-    scores: bool
-
-    @property
-    def batch_words(self) -> int:  # type: ignore[override]
-        return self.parsing.batch_words
-
-    def steps(self, format: str) -> list[Step]:
-        return self.parsing.steps(format)
-
-    def renderer(self, format: str) -> Render:
-        from .draw import screen_renderer
-
-        return screen_renderer(self.scores)
 
 
 @click.command()
@@ -109,6 +94,8 @@ def parse(**values: Any) -> None:
     """
     conversion = Conversion(scheme=values["scheme"], head_rules=values["head_rules"])
     choice = ParserChoice.of(values)
+    if (files := values["files"]) and not any(map(os.path.lexists, files)) and " " in files[0]:
+        raise click.UsageError(f"there is no file {shown(files[0])!r}; give a sentence with --text")
     if values["all"] and values["k"]:
         raise click.UsageError("give -k or --all, not both")
     reading, to, scores = text_reading(values), values["to"], values["scores"]
@@ -122,6 +109,8 @@ def parse(**values: Any) -> None:
     else:
         job = ParseJob(reading, to, choice, conversion, values["k"], scores, values["all"])
     if not (to or values["output"] or values["output_dir"]) and sys.stdout.isatty():
+        from .screen import ScreenJob
+
         # A grammar's own symbols have arcs only by the rules that the user names.
         only_tree = choice.grammar and not (conversion.scheme or conversion.head_rules)
         job = ScreenJob(reading, "ptb" if only_tree else "json", job, scores)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -47,8 +46,7 @@ parser_options = options.combined(
 )
 
 
-@dataclass(frozen=True)
-class ParserChoice:
+class ParserChoice(NamedTuple):
     model: str | None
     grammar: str | None
     ignore_case: bool
@@ -74,6 +72,8 @@ class ParserChoice:
 @lru_cache(maxsize=1)
 def _load(choice: ParserChoice, version: object) -> _core.Parser:
     """Cached, so that a run over many files loads once in each process."""
+    if choice.model and choice.model.endswith((".cfg", ".pcfg")) and not names_model(choice.model):
+        raise _core.ModelError(f"{shown(choice.model)}: this is no model; give it with --grammar")
     if choice.grammar is None or names_model(choice.grammar):
         return loaded(source_named(choice.name))
     return _core.Parser.of_grammar(read_grammar(choice.grammar)._grammar, choice.ignore_case)

@@ -46,7 +46,8 @@ def least_sure(count: int, batches: Batches) -> Batches:
         confidences = _core.Arcs(record).confidences if record.has_arcs else None
         if confidences is None:
             raise _core.TreebridgeError(
-                "--least-sure needs learned arcs; convert trees to a scheme other than heads"
+                "--least-sure needs learned arcs; convert trees, with --to conllu and a scheme "
+                "other than heads"
             )
         return math.fsum(1 - confidence for confidence in confidences)
 

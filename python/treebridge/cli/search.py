@@ -17,7 +17,7 @@ from .._patterns import compiled_pattern
 from .._pipeline import Batches, Step
 from . import job as jobs
 from . import options
-from .inputs import find_inputs
+from .inputs import find_inputs, protect
 
 
 @dataclass(frozen=True)
@@ -146,5 +146,6 @@ def search(**values: Any) -> None:
     else:
         job = SearchJob(*shared, "json" if values["as_json"] else "lines")
     inputs = find_inputs(values["files"], values["text"])
+    protect([*inputs, *conversion.files, head_rules], values["output"])
     running = jobs.Running(values["threads"], values["strict"])
     sys.exit(jobs.run(job, inputs, running, values["output"]))

@@ -15,9 +15,8 @@ import click
 
 from .. import _core
 from .._files import explained, remove_partials, replacing, shown
-from .._formats import SUFFIXES
-from .inputs import Input, total_size
-from .job import Job, Running, Stopped, is_input, outputs
+from .inputs import Input, is_input, total_size
+from .job import Job, Running, Stopped, outputs
 from .report import Report, counted
 
 #: Beside the outputs, what each was made from.
@@ -96,7 +95,7 @@ def write_shard(
         if finished := _finished(stamp_path, made_from, shard.folder, running):
             return finished
         format, pieces = outputs(job, [shard.source], running, report)
-        name = shard.stem + SUFFIXES.get(format, ".txt")
+        name = shard.stem + job.suffix(format)
         output = shard.folder / name
         if is_input(output, [shard.source]):
             raise _core.TreebridgeError(f"{shown(output)}: this is an input; choose another folder")

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 import click
 
 from . import job as jobs
-from .inputs import find_inputs
+from .inputs import find_inputs, protect
 from .options import FILE, combined, output, strict, threads
 
 #: Their values go to `run`.
@@ -32,8 +32,8 @@ options = combined(
 )
 
 
-def run(job: jobs.Job, values: dict[str, Any]) -> NoReturn:
-    """Run the job as the `options` say, and exit."""
+def run(job: jobs.Job, values: dict[str, Any], in_place: bool = True) -> NoReturn:
+    """Run the job as the `options` say, and exit. With `in_place`, `-o` may name an input."""
     inputs = find_inputs(values["files"], values.get("text"))
     how = jobs.Running(values["threads"], values["strict"])
     file, folder, rejects = values["output"], values["output_dir"], values["rejects"]
@@ -41,10 +41,10 @@ def run(job: jobs.Job, values: dict[str, Any]) -> NoReturn:
         raise click.UsageError("give -o or --output-dir, not both")
     if values["scheduler"] and not folder:
         raise click.UsageError("--scheduler writes one file for each input; add --output-dir")
-    if rejects and (
-        jobs.is_input(rejects, inputs) or (file and rejects.resolve() == file.resolve())
-    ):
-        raise click.UsageError("--rejects would replace the input or output; name another file")
+    if rejects and file and rejects.resolve() == file.resolve():
+        raise click.UsageError("--rejects would replace the output; name another file")
+    protect([*inputs, *job.files()], rejects, "--rejects")
+    protect([*(() if in_place else inputs), *job.files()], file)
     if not folder:
         sys.exit(jobs.run(job, inputs, how, file, rejects))
     from . import shards

@@ -24,6 +24,7 @@ from ..._parser import Parser
 from ..._terminal import aligned, visible_lines
 from ..._trees import Tree
 from .. import options
+from ..inputs import protect
 from ..parsers import read_grammar
 from ..report import counted, say
 from .arguments import finite, grammar_argument, json_option, write, write_json
@@ -150,6 +151,7 @@ def chart(kind: Any, top: int, html: Path | None, **values: Any) -> None:
       treebridge grammar chart toy.pcfg --text "pilots spot the boat" --values inside
       treebridge grammar chart toy.pcfg --text "pilots spot the boat" --html chart.html
     """
+    protect([values["name"]], html, "--html")
     found = _chart(values)
     if html:
         write(found.to_html(kind, top=top), None if str(html) == "-" else html)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import click
@@ -14,8 +14,7 @@ from ..._bridge import head_rules_named
 from ..._files import replacing
 from .. import options
 from ..annotation import annotation_of, annotation_options
-from ..inputs import find_inputs
-from ..job import is_input
+from ..inputs import find_inputs, protect
 from ..report import counted, say
 from . import neural
 from .checkpoint import checkpoint_of
@@ -40,7 +39,7 @@ def _lexicalized(records: Records, values: Values) -> bytes:
 
 
 KINDS = {
-    "pcfg": Kind(_pcfg, tuple(field.name for field in fields(Annotation))),
+    "pcfg": Kind(_pcfg, Annotation._fields),
     "lexicalized": Kind(_lexicalized, ("head_rules",)),
     "latent": Kind(train_latent, ("head_rules", "cycles", "grammars")),
     "neural": Kind(neural.train_neural, neural.OPTIONS),
@@ -104,8 +103,8 @@ def parser(context: click.Context, /, **values: Any) -> None:
       treebridge train parser treebank/ --kind latent --dev dev.mrg -o my.model
     """
     _check_options(context, values["kind"])
-    if is_input(values["output"], find_inputs([*values["trees"], *values["dev"]])):
-        raise click.UsageError("-o would replace a treebank; name another file")
+    treebanks = find_inputs([*values["trees"], *values["dev"], *values["dependencies"]])
+    protect([*treebanks, values["head_rules"]], values["output"])
     records, values["dev"] = read_trees(values["trees"]), read_trees(values["dev"])
     # The file is opened first, so that a wrong path does not waste the training.
     with replacing(values["output"]) as file:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -18,22 +17,22 @@ from .. import options
 from .trees import Records, measured, read_trees, scored, tree_options, treebank_of
 
 _MARKOV = Annotation(vertical=2, horizontal=2)
-_FORWARD = replace(_MARKOV, forward=1)
+_FORWARD = _MARKOV._replace(forward=1)
 _TAG_SPLITS = ("tag-parent", "word-class")
 
 GRAMMARS = {
     "vertical 1, horizontal unbounded": Annotation(),
     "vertical 2, horizontal 2": _MARKOV,
     "that + 1 forward": _FORWARD,
-    "that + 2 forward instead": replace(_MARKOV, forward=2),
-    "1 forward + unary mark on the child": replace(_FORWARD, marks=("only-child",)),
-    "1 forward + unary mark on the parent": replace(_FORWARD, marks=("unary-parent",)),
-    "1 forward + tag splits": replace(_FORWARD, marks=_TAG_SPLITS),
-    "1 forward + mark on the child + tag splits": replace(
-        _FORWARD, marks=("only-child", *_TAG_SPLITS)
+    "that + 2 forward instead": _MARKOV._replace(forward=2),
+    "1 forward + unary mark on the child": _FORWARD._replace(marks=("only-child",)),
+    "1 forward + unary mark on the parent": _FORWARD._replace(marks=("unary-parent",)),
+    "1 forward + tag splits": _FORWARD._replace(marks=_TAG_SPLITS),
+    "1 forward + mark on the child + tag splits": _FORWARD._replace(
+        marks=("only-child", *_TAG_SPLITS)
     ),
-    "1 forward + subjects and objects": replace(_FORWARD, marks=("role",)),
-    "1 forward + head tags": replace(_FORWARD, marks=("head-tag",)),
+    "1 forward + subjects and objects": _FORWARD._replace(marks=("role",)),
+    "1 forward + head tags": _FORWARD._replace(marks=("head-tag",)),
     "the defaults of --kind pcfg": BEST,
 }
 _COLUMNS = {

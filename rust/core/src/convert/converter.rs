@@ -58,15 +58,22 @@ impl Converter {
     }
 
     fn part<'a, S: Section>(&self, cell: &'a OnceLock<Result<S>>) -> Result<&'a S> {
-        cell.get_or_init(|| self.file.get()).as_ref().map_err(Clone::clone)
+        let untaught =
+            "this converter has not learned this direction; train it with --teaches both";
+        let unpack =
+            || if self.file.has::<S>() { self.file.get() } else { Err(Error::model(untaught)) };
+        cell.get_or_init(unpack).as_ref().map_err(Clone::clone)
     }
 
     /// Unpacks every part, so that a damaged one is found before any work is done.
     pub fn check(&self) -> Result<()> {
-        self.part(&self.to_arcs)
-            .and(self.part(&self.to_tree))
-            .and(self.part(&self.tagger))
-            .map(drop)
+        if self.file.has::<ToArcs>() {
+            self.part(&self.to_arcs)?;
+        }
+        if self.file.has::<ToTree>() {
+            self.part(&self.to_tree)?;
+        }
+        self.part(&self.tagger).map(drop)
     }
 
     pub fn head_rules(&self) -> Result<&HeadRules> {
@@ -211,14 +218,20 @@ pub fn train(
         ];
     }
     report(&format!("learning from {} sentences", pairs.iter().map(Vec::len).sum::<usize>()));
+    let [arcs_taught, trees_taught] = sources.map(|count| count > 0);
+    let done = |taught: bool, what: &str| taught.then(|| report(&format!("learned {what}")));
     let (trees, (arcs, tags)) = rayon::join(
-        || trees.learn().inspect(|_| report("learned dependencies to trees")),
-        || (arcs.learn().inspect(|_| report("learned trees to dependencies")), tags.learn()),
+        || trees.learn().inspect(|_| _ = done(trees_taught, "dependencies to trees")),
+        || (arcs.learn().inspect(|_| _ = done(arcs_taught, "trees to dependencies")), tags.learn()),
     );
     let mut file = ModelFile::default();
     file.put(&Header { scheme: scheme.into() });
-    file.put(&arcs?);
-    file.put(&trees?);
+    if arcs_taught {
+        file.put(&arcs?);
+    }
+    if trees_taught {
+        file.put(&trees?);
+    }
     file.put(&tags?);
     Ok(file.to_bytes())
 }

@@ -211,8 +211,8 @@ fn trees(
         }
     };
     check_balance(&whole, pair, block[0].number).map_err(|cause| {
-        let next = resume.map_or(String::new(), |line| format!(" and went on at line {line}"));
-        Error::format(format!("{cause}; skipped it{next}"))
+        let next = resume.map(|line| format!("; skipped it and went on at line {line}"));
+        Error::format(format!("{cause}{}", next.unwrap_or_default()))
     })?;
     let (prefix, mut rest) = without_prefix(whole.trim_start(), pair.0);
     let mut records = VecDeque::with_capacity(1);
