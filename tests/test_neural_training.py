@@ -33,7 +33,7 @@ def make_encoder(folder, family):
         "hidden_size": 32,
         "num_hidden_layers": 2,
         "num_attention_heads": 2,
-        "intermediate_size": 32,
+        "intermediate_size": 128,
     }
     config = transformers.AutoConfig.for_model(
         family, vocab_size=len(vocabulary), max_position_embeddings=34, pad_token_id=0, **sizes
@@ -49,7 +49,7 @@ def train(need, tmp_path):
     tb.write(TREES[1:], tmp_path / "trees.ptb")
     tb.write(TREES[1:], tmp_path / "trees.conllu")
 
-    def run(output, status=0):
+    def run(output, *more, status=0):
         files = [
             tmp_path / "trees.ptb",
             "--dev",
@@ -76,6 +76,7 @@ def train(need, tmp_path):
             "neural",
             *files,
             *options,
+            *more,
             "-o",
             tmp_path / output,
         ]
@@ -97,21 +98,54 @@ def test_train_export_and_parse(train, tmp_path, family):
     assert str(tmp_path).encode() not in (tmp_path / "my.model").read_bytes()
 
 
-def test_an_interrupted_training_resumes_to_the_same_model(train, tmp_path, monkeypatch):
+def test_pruning_gives_a_smaller_model_that_parses_as_well(train, tmp_path):
+    make_encoder(tmp_path / "encoder", "bert")
+    train("whole.model")
+    assert "on --dev: F1 100.00" in train("pruned.model", "--prune", 0.7)
+    whole, pruned = ((tmp_path / f"{name}.model").stat().st_size for name in ("whole", "pruned"))
+    # A feed-forward unit has 64 weights, and 96 units can go.
+    assert pruned < whole - 5000
+
+
+def test_attention_is_joined_only_where_that_changes_nothing(need):
+    need(importlib.util.find_spec("transformers"), "transformers")
+    import torch
+    import transformers
+
+    from treebridge._neural.attention import streamlined
+    from treebridge._neural.network import WordEncoder
+
+    def is_joined(family):
+        sizes = {"hidden_size": 32, "num_hidden_layers": 1, "num_attention_heads": 2}
+        config = transformers.AutoConfig.for_model(
+            family, vocab_size=9, embedding_size=32, initializer_range=0.3, **sizes
+        )
+        network = WordEncoder(transformers.AutoModel.from_config(config), 3).eval()
+        pieces, rows = torch.tensor([[1, 2, 3, 4]]), torch.arange(4)
+        return streamlined(network, (pieces, pieces, rows, rows)) is not network
+
+    # RoFormer's layers look like BERT's, but turn their queries by position.
+    assert (is_joined("bert"), is_joined("roformer")) == (True, False)
+
+
+@pytest.mark.parametrize(("stop", "step"), [(30, 15), (160, 50)], ids=["whole", "pruned"])
+def test_an_interrupted_training_resumes_to_the_same_model(
+    train, tmp_path, monkeypatch, stop, step
+):
     from treebridge._neural.objective import Objective
 
     make_encoder(tmp_path / "encoder", "bert")
-    train("whole.model")
+    train("whole.model", "--prune", 0.7)
     calls, real = itertools.count(), Objective.__call__
 
     def interrupted(self, batch):
-        if next(calls) == 30:
+        if next(calls) == stop:
             raise KeyboardInterrupt
         return real(self, batch)
 
     monkeypatch.setattr(Objective, "__call__", interrupted)
-    train("resumed.model", status=130)
-    assert "resuming at step 15 of 40" in train("resumed.model")
+    train("resumed.model", "--prune", 0.7, status=130)
+    assert f"resuming at step {step} of 60" in train("resumed.model", "--prune", 0.7)
     assert (tmp_path / "resumed.model").read_bytes() == (tmp_path / "whole.model").read_bytes()
     assert not list(tmp_path.glob("*.checkpoint"))
 

@@ -12,6 +12,7 @@ from typing import Any
 import torch
 
 from .. import _core
+from .attention import streamlined
 from .examples import Classes
 from .network import Network, PairScorer
 
@@ -45,9 +46,10 @@ def _graph(network: Network, markers: list[int]) -> bytes:
 
     start, end, unknown = markers
     pieces, rows = (
-        torch.tensor([[start, unknown, unknown, unknown, end]]),
+        torch.tensor([[start, unknown, end, unknown, end]]),
         torch.tensor([0, 1, 2, 4]),
     )
+    sample = pieces, torch.zeros_like(pieces), rows, rows.clone()
     outputs = ["span", "dependent", "head", "relation", "tag"]
     axes = {name: {1: "pieces"} for name in ("pieces", "shapes")}
     axes |= {name: {0: "words"} for name in ("first", "last", *outputs)}
@@ -58,8 +60,8 @@ def _graph(network: Network, markers: list[int]) -> bytes:
         try:
             full, small = Path(folder, "full.onnx"), Path(folder, "small.onnx")
             torch.onnx.export(
-                network.words.eval(),
-                (pieces, torch.zeros_like(pieces), rows, rows.clone()),
+                streamlined(network.words.eval(), sample),
+                sample,
                 str(full),
                 input_names=["pieces", "shapes", "first", "last"],
                 output_names=outputs,

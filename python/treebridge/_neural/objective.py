@@ -10,9 +10,11 @@ from torch import Tensor
 from torch.nn import functional
 
 from .examples import Classes, Example
-from .network import FAR, Network
+from .network import FAR, Network, WordEncoder
 
 IGNORED = -100
+#: The weight of a teacher's vectors, beside the treebank's answers.
+IMITATION = 3.0
 
 
 class Objective:
@@ -24,9 +26,12 @@ class Objective:
         self.chains = {name: i for i, name in enumerate(classes.chains)}
         self.relations = {name: i for i, name in enumerate(classes.relations)}
         self.counts: Counter[str] = Counter()
+        #: An encoder whose vectors the network should give too.
+        self.teacher: WordEncoder | None = None
 
     def __call__(self, batch: Sequence[Example]) -> Tensor:
-        span, dependent, head, relation, tag = self.network.words(*self._inputs(batch))
+        inputs = self._inputs(batch)
+        span, dependent, head, relation, tag = vectors = self.network.words(*inputs)
         # Each sentence has a row for its start marker, one for each word and one for its end.
         rows = [0]
         for example in batch:
@@ -38,7 +43,14 @@ class Objective:
             loss = loss + self._phrases(span, trees)
         if arcs := [(row, e) for row, e in placed if e.heads is not None]:
             loss = loss + 0.7 * self._arcs(dependent, head, relation, arcs)
-        return loss / sum(len(example.tags) for example in batch)
+        loss = loss / sum(len(example.tags) for example in batch)
+        if self.teacher and torch.is_grad_enabled():
+            with torch.no_grad():
+                wanted = [part.float() for part in self.teacher(*inputs)]
+            for own, other in zip(vectors, wanted, strict=True):
+                error = functional.mse_loss(own.float(), other) / other.var().clamp(min=1e-6)
+                loss = loss + IMITATION * error / len(wanted)
+        return loss
 
     def _inputs(self, batch: Sequence[Example]) -> tuple[Tensor, ...]:
         width = max(example.size for example in batch)

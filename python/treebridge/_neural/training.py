@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import copy
 import random
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import torch
 
 from .._files import replacing
+from . import pruning
 from .examples import Example, batches, epoch_sample
+from .network import Network
 from .objective import Objective
 
 CHECKPOINT_SECONDS = 120
+#: How many batches pruning judges by.
+PRUNING_BATCHES = 80
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,15 @@ class Schedule:
     head_learning_rate: float = 2e-3
     batch_pieces: int = 800
     seed: int = 0
+    #: The share of the encoder that is then removed. Half as many epochs again follow.
+    prune: float = 0.0
+
+
+class Step(NamedTuple):
+    epoch: int
+    batch: list[Example]
+    #: The share of the full learning rate.
+    pace: float
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,34 @@ class Checkpoint:
         return state if state.get("identity") == self.identity else None
 
 
+def _steps(sources: Sequence[Sequence[Example]], schedule: Schedule) -> list[Step]:
+    rng, steps = random.Random(schedule.seed), []
+    stages = [(range(schedule.epochs), 1.0)]
+    if schedule.prune:
+        stages.append((range(schedule.epochs, schedule.epochs + max(1, schedule.epochs // 2)), 0.5))
+    for epochs, peak in stages:
+        own = []
+        for epoch in epochs:
+            sample = [e for s in sources for e in epoch_sample(s, schedule.words_per_file, epoch)]
+            own += [(epoch, batch) for batch in batches(sample, schedule.batch_pieces, rng)]
+        warmup = max(1, min(200, len(own) // 10))
+        for done, (epoch, batch) in enumerate(own):
+            steps.append(Step(epoch, batch, peak * min((done + 1) / warmup, 1 - done / len(own))))
+    return steps
+
+
+def _resume(objective: Objective, state: dict[str, Any]) -> torch.optim.AdamW:
+    network = objective.network
+    if state["teacher"]:
+        objective.teacher = copy.deepcopy(network.words).eval()
+        objective.teacher.load_state_dict(state["teacher"])
+        pruning.resize(objective, state["network"])
+    network.load_state_dict(state["network"])
+    optimizer = _optimizer(network)
+    optimizer.load_state_dict(state["optimizer"])
+    return optimizer
+
+
 def fit(
     objective: Objective,
     sources: Sequence[Sequence[Example]],
@@ -56,48 +98,46 @@ def fit(
     report: Callable[[str], None],
 ) -> None:
     """Train in place, going on from `checkpoint` if it exists."""
-    network = objective.network
-    rng = random.Random(schedule.seed)
-    steps = []
-    for epoch in range(schedule.epochs):
-        sample = [e for s in sources for e in epoch_sample(s, schedule.words_per_file, epoch)]
-        steps += [(epoch, batch) for batch in batches(sample, schedule.batch_pieces, rng)]
-    pretrained = [p for p in network.words.encoder.parameters() if p.requires_grad]
-    fresh = [p for name, p in network.named_parameters() if not name.startswith("words.encoder.")]
+    network, steps = objective.network, _steps(sources, schedule)
     rates = schedule.learning_rate, schedule.head_learning_rate
-    optimizer = torch.optim.AdamW(
-        [{"params": pretrained}, {"params": fresh}],
-        betas=(0.9, 0.98),
-        weight_decay=0.02,
-        fused=True,
-    )
-    done = 0
+    optimizer, done = _optimizer(network), 0
     if state := checkpoint.load():
-        network.load_state_dict(state["network"])
-        optimizer.load_state_dict(state["optimizer"])
-        done = state["done"]
+        optimizer, done = _resume(objective, state), state["done"]
         report(f"resuming at step {done} of {len(steps)}")
     elif checkpoint.path.exists():
         report(f"note: {checkpoint.path} is damaged, or not of this training; starting afresh")
-    saved, warmup = time.monotonic(), max(1, min(200, len(steps) // 10))
-    for step, (epoch, batch) in enumerate(steps[done:], done + 1):
+    saved = time.monotonic()
+    for step, (epoch, batch, pace) in enumerate(steps[done:], done + 1):
+        if epoch == schedule.epochs and not objective.teacher:
+            report("pruning the encoder")
+            whole = copy.deepcopy(network.words).eval()
+            pruning.prune(objective, (s.batch for s in steps[:PRUNING_BATCHES]), schedule.prune)
+            objective.teacher, optimizer = whole, _optimizer(network)
         torch.manual_seed(schedule.seed * len(steps) + step)  # A resumed run draws the same.
-        network.train()
+        network.train(not objective.teacher)  # Dropout would only keep it from its teacher.
         for group, rate in zip(optimizer.param_groups, rates, strict=True):
-            group["lr"] = rate * min(step / warmup, (len(steps) - step + 1) / len(steps))
+            group["lr"] = rate * pace
         with _precision():
             loss = objective(batch)
         torch.autograd.backward(loss)
-        torch.nn.utils.clip_grad_norm_(pretrained + fresh, 2.0, foreach=True)
+        torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0, foreach=True)
         optimizer.step()
         optimizer.zero_grad()
-        last = step == len(steps) or steps[step][0] != epoch
+        last = step == len(steps) or steps[step].epoch != epoch
         if last or time.monotonic() - saved > CHECKPOINT_SECONDS:
-            weights = {"network": network.state_dict(), "optimizer": optimizer.state_dict()}
+            parts = {"network": network, "teacher": objective.teacher, "optimizer": optimizer}
+            weights = {name: part and part.state_dict() for name, part in parts.items()}
             checkpoint.save({**weights, "done": step})
             saved = time.monotonic()
-            progress = f"epoch {epoch + 1} of {schedule.epochs}, step {step} of {len(steps)}"
+            progress = f"epoch {epoch + 1} of {steps[-1].epoch + 1}, step {step} of {len(steps)}"
             report(progress + (_evaluate(objective, dev) if last and dev else ""))
+
+
+def _optimizer(network: Network) -> torch.optim.AdamW:
+    pretrained = [p for p in network.words.encoder.parameters() if p.requires_grad]
+    fresh = [p for name, p in network.named_parameters() if not name.startswith("words.encoder.")]
+    groups = [{"params": pretrained}, {"params": fresh}]
+    return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0.02, fused=True)
 
 
 def _precision() -> torch.autocast:

@@ -27,6 +27,7 @@ _MAX_PIECES = 160
 OPTIONS = (
     "encoder",
     "layers",
+    "prune",
     "epochs",
     "learning_rate",
     "words_per_file",
@@ -44,6 +45,13 @@ neural_options = options.combined(
     ),
     click.option(
         "--layers", type=options.POSITIVE, metavar="N", help="Keep only its lowest layers."
+    ),
+    click.option(
+        "--prune",
+        type=click.FloatRange(0, 0.9),
+        default=0.0,
+        metavar="SHARE",
+        help="Then remove this share of its units and heads, for a faster parser.",
     ),
     click.option(
         "--epochs",
@@ -124,7 +132,7 @@ def train_neural(records: Records, values: Values) -> bytes:
         raise _core.TreebridgeError(
             f"--kind neural needs {error.name}: pip install 'treebridge[train]'"
         ) from None
-    from ..._neural import corpus, export, pretrained, training
+    from ..._neural import corpus, export, pretrained, pruning, training
     from ..._neural.examples import Classes
     from ..._neural.network import Network
     from ..._neural.objective import Objective
@@ -133,6 +141,8 @@ def train_neural(records: Records, values: Values) -> bytes:
     torch.set_num_threads(thread_count(values["threads"]))
     torch.manual_seed(values["seed"])
     base = pretrained.load(values["encoder"], values["layers"])
+    if values["prune"] and not pruning.can_prune(base.encoder):
+        raise click.UsageError("this encoder has no layers that --prune knows; leave that out")
     pieces = _core.Pieces(base.tokenizer, base.markers[2])
     limit = min(_MAX_PIECES, export.window(base.encoder))
     every = [
@@ -151,7 +161,11 @@ def train_neural(records: Records, values: Values) -> bytes:
         raise _core.FormatError("the trees have no phrases to learn; give a treebank in brackets")
     network = Network(base.encoder, len(classes.tags), len(classes.chains), len(classes.relations))
     schedule = training.Schedule(
-        values["epochs"], values["words_per_file"], values["learning_rate"], seed=values["seed"]
+        values["epochs"],
+        values["words_per_file"],
+        values["learning_rate"],
+        seed=values["seed"],
+        prune=values["prune"],
     )
     identity = hashlib.sha256(
         repr((values["encoder"], values["layers"], schedule, sources)).encode()
