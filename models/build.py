@@ -133,7 +133,8 @@ class Build:
         )
 
     def english_pcfg(self) -> None:
-        trees = (self.corpora / name / "train.ptb" for name in ("gum", "masc"))
+        write(with_nml(self.corpus("gum", arcs="train.conllu")), gum := self.work / "gum-restyled")
+        trees = gum.with_suffix(".ptb"), self.corpora / "masc" / "train.ptb"
         output = MODELS / "english-pcfg.model"
         treebridge("train", "parser", *trees, "--rename", "NX=NML", "-o", output)
 
@@ -147,7 +148,8 @@ class Build:
         for name, sentences in corpora.items():
             write(mixed(sentences), self.work / name)
         treebridge(
-            *("train", "parser", "--kind", "neural", "--layers", 8, "--words-per-file", 125_000),
+            *("train", "parser", "--kind", "neural", "--layers", 8, "--prune", 0.45),
+            *("--words-per-file", 125_000),
             *(self.work / f"{name}.ptb" for name in ("gum", "masc", "craft")),
             *(
                 "--dependencies",

@@ -104,6 +104,19 @@ def test_typography_and_line_breaks_do_not_change_the_parse(parser):
     assert old.tags == parser.parse('" We sold 3/4 ( net ) "'.split()).tags
 
 
+@pytest.mark.parametrize("model", ["english", "english-pcfg"])
+def test_bundled_models_write_the_newer_penn_style(model):
+    tree = tb.Parser.load(model).parse("We met a high school teacher who lives here.")
+    assert [[node.text for node in tree.find(label)] for label in ("NML", "WHNP")] == [
+        ["high school"],
+        ["who"],
+    ]
+
+
+def test_tokenized_penn_brackets_are_written_as_they_came(cli):
+    assert "(-LRB- -LRB-)" in cli("parse", "--tokenized", input="Go -LRB- now -RRB- .\n").stdout
+
+
 def test_given_tags_are_kept(cli, parser):
     assert parser.parse([("Time", "VB"), ("flies", "NNS")]).tags == ["VB", "NNS"]
     assert "(VB Time) " in cli("parse", input="Time/VB flies/NNS\n").stdout
