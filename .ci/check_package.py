@@ -38,6 +38,7 @@ def check_contents(wheel: Path, sdist: Path) -> None:
         "treebridge/py.typed",
         "treebridge/_core.pyi",
         "licenses/LICENSE",
+        "licenses/LICENSE-APACHE",
         "licenses/NOTICE",
         *cards,
     ):
