@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import treebridge as tb
-from measure import SHARED, TREEBRIDGE, table
+from measure import SHARED, TREEBRIDGE, output, table
 
 #: The title, the input, the commands that it goes through, the measure, the gold file, the figures.
 ROWS = [
@@ -33,6 +33,8 @@ ROWS = [
     ("words to trees", "gum/dev.ptb", "parse", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees", "masc/dev.ptb", "parse", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to trees", "craft/dev.ptb", "parse", "brackets", "craft/dev.ptb", "f1 tagging"),
+    ("words to trees by `english-pcfg`", "gum/dev.ptb", "parse --model english-pcfg", "flat", "gum/dev.ptb", "f1 tagging"),
+    ("words to trees by `english-pcfg`", "masc/dev.ptb", "parse --model english-pcfg", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),
     ("words to `ud`", "ewt/dev.conllu", "parse --to conllu", "arcs", "ewt/dev.conllu", "uas las"),
 ]  # fmt: skip
@@ -42,12 +44,6 @@ NAMES = {
     "lemmas": "lemmas",
     "tagging": "tags",
 }
-
-
-def output(*command: object, given: bytes = b"") -> bytes:
-    return subprocess.run(
-        list(map(str, command)), input=given, capture_output=True, check=True
-    ).stdout
 
 
 def rows(shared: Path, work: Path) -> Iterator[list[object]]:

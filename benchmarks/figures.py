@@ -19,6 +19,8 @@ DOCS = HERE.parent / "docs"
 #: Each benchmark's own arguments, and the peers' options that it takes.
 BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "accuracy": ([], []),
+    "splitting": ([], []),
+    "annotations": ([], []),
     "viterbi": (["--plot", DOCS / "time-by-length.svg"], ["--plain-cky", "--bitpar"]),
     "neural": ([], ["--berkeley", "--berkeley-grammar"]),
     "conversion": (["--streaming"], ["--corenlp"]),

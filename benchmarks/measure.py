@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 TREEBRIDGE = [sys.executable, "-m", "treebridge"]
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+SCORER = [sys.executable, SHARED / "tools" / "score.py"]
 
 
 #: A process's peak memory starts from its parent's, so a small parent stands between.
@@ -51,6 +52,11 @@ def run(
                 sys.exit(f"{command[0]} failed: {done.stderr.decode(errors='replace')[-2000:]}")
         costs.append(Cost(*map(float, done.stderr.split()[-3:])))
     return Cost(*map(min, zip(*costs, strict=True)))
+
+
+def output(*command: object, given: bytes = b"") -> bytes:
+    arguments = list(map(str, command))
+    return subprocess.run(arguments, input=given, capture_output=True, check=True).stdout
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
