@@ -32,10 +32,11 @@ def mixed(sentences: Iterable[Sentence]) -> list[Sentence]:
     return every
 
 
-def with_nml(sentences: Iterable[Sentence]) -> list[Sentence]:
+def in_penn_style(sentences: Iterable[Sentence]) -> list[Sentence]:
     every = list(sentences)
     for sentence in every:
         restyle.add_nml(sentence)
+        restyle.add_whnp(sentence)
     return every
 
 
@@ -73,7 +74,9 @@ class Build:
     def first_ud(self) -> Path:
         """A converter from GUM alone, which labels the corpora that have only one kind of tree."""
         if not (first := self.work / "first-ud.model").exists():
-            self.converter("ud", first, (with_nml(self.corpus("gum", arcs="train.conllu")), "both"))
+            self.converter(
+                "ud", first, (in_penn_style(self.corpus("gum", arcs="train.conllu")), "both")
+            )
         return first
 
     def ud(self) -> None:
@@ -84,7 +87,10 @@ class Build:
             tb.write(tb.Parser.load("english").parse_many(tagged), parsed)
         for sentence, tree in zip(ewt, tb.read(parsed), strict=True):
             sentence.take_tree(tree)
-        gum, ewt = mixed(with_nml(self.corpus("gum", arcs="train.conllu"))), mixed(with_nml(ewt))
+        gum, ewt = (
+            mixed(in_penn_style(self.corpus("gum", arcs="train.conllu"))),
+            mixed(in_penn_style(ewt)),
+        )
         for sentence in gum + ewt:
             restyle.split_small_clauses(sentence)
         self.converter(
@@ -104,7 +110,7 @@ class Build:
 
     def restyled_gum(self, sentences: list[Sentence]) -> list[Sentence]:
         """The sentences, the last of which are GUM's, with `NML` where GUM's own arcs show it."""
-        gum = with_nml(self.corpus("gum", arcs="train.conllu"))
+        gum = in_penn_style(self.corpus("gum", arcs="train.conllu"))
         for sentence, other in zip(sentences[-len(gum) :], gum, strict=True):
             assert other.tree
             sentence.take_tree(other.tree.value())
@@ -133,7 +139,10 @@ class Build:
         )
 
     def english_pcfg(self) -> None:
-        write(with_nml(self.corpus("gum", arcs="train.conllu")), gum := self.work / "gum-restyled")
+        write(
+            in_penn_style(self.corpus("gum", arcs="train.conllu")),
+            gum := self.work / "gum-restyled",
+        )
         trees = gum.with_suffix(".ptb"), self.corpora / "masc" / "train.ptb"
         output = MODELS / "english-pcfg.model"
         treebridge("train", "parser", *trees, "--rename", "NX=NML", "-o", output)
@@ -145,6 +154,8 @@ class Build:
             "craft": self.corpus("craft"),
             "ewt": self.corpus("ewt", trees=False, arcs="train.conllu"),
         }
+        for sentence in corpora["gum"]:
+            restyle.add_whnp(sentence)
         for name, sentences in corpora.items():
             write(mixed(sentences), self.work / name)
         treebridge(

@@ -12,8 +12,12 @@ def add_nml(sentence: Sentence) -> None:
     for phrase in sentence.tree.phrases() if sentence.tree else ():
         if phrase.category in ("NP", "NML"):
             _group_modifiers(sentence, phrase)
+
+
+def add_whnp(sentence: Sentence) -> None:
+    """GUM labels a relative or interrogative pronoun NP where it is the subject."""
+    for phrase in sentence.tree.phrases() if sentence.tree else ():
         first = phrase.children[0]
-        # GUM labels a relative pronoun that is a subject NP.
         is_noun = phrase.category.startswith("SBAR") and getattr(first, "category", "") == "NP"
         if is_noun and isinstance(first, Phrase) and words_of(first)[0].tag.startswith("W"):
             first.label = "WHNP"
