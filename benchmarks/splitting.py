@@ -15,7 +15,7 @@ from measure import SCORER, SHARED, TREEBRIDGE, output, table
 def row(corpus: str, found: Path) -> list[str]:
     gold = SHARED / "corpora" / corpus / "dev.conllu"
     text = output(*SCORER, "text", gold)
-    found.write_bytes(output(*TREEBRIDGE, "convert", "--from=text", "--to=conllu", given=text))
+    found.write_bytes(output(*TREEBRIDGE, "parse", "--from=text", "--to=conllu", given=text))
     scores = json.loads(output(*SCORER, "tokens", gold, found))
     return [f"{corpus}/dev", f"{scores['words']:.2f}", f"{scores['sentences']:.2f}"]
 
