@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import timeit
 from collections.abc import Callable
+from functools import partial
 
 import treebridge as tb
 from measure import SHARED, table
@@ -16,10 +17,10 @@ def gain(work: Callable[[int], list[tb.Tree]]) -> float:
     if work(1) != work(2):
         raise SystemExit("the trees depend on the number of threads")
 
-    def seconds(threads: int) -> float:
-        return min(timeit.repeat(lambda: work(threads), number=1, repeat=3))
-
-    return seconds(1) / seconds(2)
+    # In turn, so that a busy spell of the machine slows both alike.
+    runs = [[timeit.timeit(partial(work, n), number=1) for n in (1, 2)] for _ in range(12)]
+    one, two = map(min, zip(*runs, strict=True))
+    return one / two
 
 
 def main() -> None:
