@@ -48,6 +48,9 @@ class Build:
         folder = self.corpora / name
         return list(read(folder / "train.ptb" if trees else None, folder / arcs if arcs else None))
 
+    def penn_gum(self) -> list[Sentence]:
+        return in_penn_style(self.corpus("gum", arcs="train.conllu"))
+
     def converter(self, name: str, output: Path, *sources: tuple[list[Sentence], str]) -> None:
         arguments: list[object] = []
         for number, (sentences, teaches) in enumerate(sources):
@@ -74,9 +77,7 @@ class Build:
     def first_ud(self) -> Path:
         """A converter from GUM alone, which labels the corpora that have only one kind of tree."""
         if not (first := self.work / "first-ud.model").exists():
-            self.converter(
-                "ud", first, (in_penn_style(self.corpus("gum", arcs="train.conllu")), "both")
-            )
+            self.converter("ud", first, (self.penn_gum(), "both"))
         return first
 
     def ud(self) -> None:
@@ -87,10 +88,7 @@ class Build:
             tb.write(tb.Parser.load("english").parse_many(tagged), parsed)
         for sentence, tree in zip(ewt, tb.read(parsed), strict=True):
             sentence.take_tree(tree)
-        gum, ewt = (
-            mixed(in_penn_style(self.corpus("gum", arcs="train.conllu"))),
-            mixed(in_penn_style(ewt)),
-        )
+        gum, ewt = mixed(self.penn_gum()), mixed(in_penn_style(ewt))
         for sentence in gum + ewt:
             restyle.split_small_clauses(sentence)
         self.converter(
@@ -110,7 +108,7 @@ class Build:
 
     def restyled_gum(self, sentences: list[Sentence]) -> list[Sentence]:
         """The sentences, the last of which are GUM's, with `NML` where GUM's own arcs show it."""
-        gum = in_penn_style(self.corpus("gum", arcs="train.conllu"))
+        gum = self.penn_gum()
         for sentence, other in zip(sentences[-len(gum) :], gum, strict=True):
             assert other.tree
             sentence.take_tree(other.tree.value())
@@ -139,10 +137,7 @@ class Build:
         )
 
     def english_pcfg(self) -> None:
-        write(
-            in_penn_style(self.corpus("gum", arcs="train.conllu")),
-            gum := self.work / "gum-restyled",
-        )
+        write(self.penn_gum(), gum := self.work / "gum-restyled")
         trees = gum.with_suffix(".ptb"), self.corpora / "masc" / "train.ptb"
         output = MODELS / "english-pcfg.model"
         treebridge("train", "parser", *trees, "--rename", "NX=NML", "-o", output)

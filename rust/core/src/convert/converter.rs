@@ -219,17 +219,18 @@ pub fn train(
     }
     report(&format!("learning from {} sentences", pairs.iter().map(Vec::len).sum::<usize>()));
     let [arcs_taught, trees_taught] = sources.map(|count| count > 0);
-    let done = |taught: bool, what: &str| taught.then(|| report(&format!("learned {what}")));
+    let learn_trees = || trees.learn().inspect(|_| report("learned dependencies to trees"));
+    let learn_arcs = || arcs.learn().inspect(|_| report("learned trees to dependencies"));
     let (trees, (arcs, tags)) = rayon::join(
-        || trees.learn().inspect(|_| _ = done(trees_taught, "dependencies to trees")),
-        || (arcs.learn().inspect(|_| _ = done(arcs_taught, "trees to dependencies")), tags.learn()),
+        || trees_taught.then(learn_trees),
+        || (arcs_taught.then(learn_arcs), tags.learn()),
     );
     let mut file = ModelFile::default();
     file.put(&Header { scheme: scheme.into() });
-    if arcs_taught {
+    if let Some(arcs) = arcs {
         file.put(&arcs?);
     }
-    if trees_taught {
+    if let Some(trees) = trees {
         file.put(&trees?);
     }
     file.put(&tags?);

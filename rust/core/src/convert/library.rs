@@ -8,8 +8,6 @@ use crate::error::quoted;
 use crate::tree::scheme;
 use crate::{Error, Result};
 
-const LEARNED: [&str; 3] = [scheme::UD, scheme::STANFORD, scheme::SPACY];
-
 #[derive(Clone)]
 pub enum Scheme {
     /// Head rules alone.
@@ -41,7 +39,7 @@ impl Scheme {
 /// Each bundled scheme is loaded when it is first needed.
 pub struct Library {
     folder: PathBuf,
-    loaded: [OnceLock<Result<Scheme>>; LEARNED.len()],
+    loaded: [OnceLock<Result<Scheme>>; scheme::LEARNED.len()],
 }
 
 impl Library {
@@ -53,7 +51,7 @@ impl Library {
         if name == scheme::HEADS {
             return Ok(Scheme::Heads);
         }
-        let index = LEARNED.iter().position(|known| *known == name).ok_or_else(|| {
+        let index = scheme::LEARNED.iter().position(|known| *known == name).ok_or_else(|| {
             let cure = "give its converter file with --from-scheme (scheme= in Python)";
             Error::usage(format!("the scheme {} is not a bundled one; {cure}", quoted(name)))
         })?;

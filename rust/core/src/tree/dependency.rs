@@ -43,7 +43,7 @@ impl Word {
 
     /// The relation without its subtype.
     pub fn base_relation(&self) -> &str {
-        self.relation.split(':').next().unwrap_or_default()
+        super::scheme::base_of(&self.relation)
     }
 
     /// The value of a key in MISC.

@@ -1,11 +1,19 @@
 //! The relations of each built-in dependency scheme, and telling the schemes apart by them.
 
 use super::{DependencyTree, Word};
+use crate::text::spelling::split_at_byte;
 
 pub const UD: &str = "ud";
 pub const STANFORD: &str = "stanford";
 pub const SPACY: &str = "spacy";
 pub const HEADS: &str = "heads";
+/// The English schemes that have a bundled converter. Tables of relations follow this order.
+pub const LEARNED: [&str; 3] = [UD, STANFORD, SPACY];
+
+/// A relation without its subtype.
+pub fn base_of(relation: &str) -> &str {
+    split_at_byte(relation, b':').map_or(relation, |(base, _)| base)
+}
 
 /// Each scheme's relations, without subtypes.
 const INVENTORIES: [(&str, &str); 3] = [
@@ -54,7 +62,7 @@ pub fn current_name(relation: &str) -> &str {
 
 /// Whether the scheme has the relation, its subtype aside.
 fn has_relation(scheme: &str, relation: &str) -> bool {
-    let base = relation.split(':').next().unwrap_or_default();
+    let base = base_of(relation);
     let inventory = INVENTORIES.iter().find(|(name, _)| *name == scheme);
     inventory.is_some_and(|(_, names)| names.split(' ').any(|name| name.eq_ignore_ascii_case(base)))
 }
@@ -84,7 +92,7 @@ pub fn detect<'a>(sentences: impl IntoIterator<Item = &'a [Word]>) -> &'static s
     let total = |scheme| -> usize {
         counts.iter().map(|(&(name, side), n)| n * misfit(scheme, name, side, capitals)).sum()
     };
-    let best = [UD, STANFORD, SPACY].into_iter().min_by_key(|&scheme| total(scheme)).unwrap_or(UD);
+    let best = LEARNED.into_iter().min_by_key(|&scheme| total(scheme)).unwrap_or(UD);
     let share = |wanted: &dyn Fn(&str) -> bool| -> usize {
         counts.iter().filter(|((name, _), _)| wanted(name)).map(|(_, count)| count).sum()
     };

@@ -3,12 +3,7 @@
 use super::skeleton::{Few, Skeleton, Unit};
 use crate::Text;
 use crate::learn::{Value, pair, value};
-use crate::text::spelling::split_at_byte;
-
-/// A relation without its subtype.
-pub fn base_of(relation: &str) -> &str {
-    split_at_byte(relation, b':').map_or(relation, |(base, _)| base)
-}
+use crate::tree::scheme::base_of;
 
 /// Tokens are counted from 0 in tree order.
 pub struct Analysis {

@@ -16,12 +16,7 @@ const UD: Option<usize> = Some(0);
 
 impl<'a> Conventions<'a> {
     pub fn new(tree: &'a Tree, name: &str) -> Self {
-        Self {
-            tree,
-            scheme: [scheme::UD, scheme::STANFORD, scheme::SPACY]
-                .iter()
-                .position(|known| *known == name),
-        }
+        Self { tree, scheme: scheme::LEARNED.iter().position(|known| *known == name) }
     }
 
     fn category(&self, unit: &Unit) -> &str {

@@ -1,8 +1,9 @@
 //! What the UD guidelines forbid. These checks limit the classifiers' choices for the `ud` scheme.
 
-use super::analysis::{Analysis, base_of};
+use super::analysis::Analysis;
 use crate::learn::value;
 use crate::tree::Word;
+use crate::tree::scheme::base_of;
 
 /// The lemma of a word that can be an auxiliary.
 fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {

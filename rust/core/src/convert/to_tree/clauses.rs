@@ -4,13 +4,9 @@
 use super::family::{Extent, Family};
 use crate::Text;
 use crate::learn::{Value, value};
-use crate::tree::{Word, scheme};
+use crate::tree::Word;
 
 const AUXILIARIES: [Value; 4] = [value("aux"), value("aux:pass"), value("auxpass"), value("cop")];
-
-pub fn apply_to(name: &str) -> bool {
-    [scheme::UD, scheme::STANFORD, scheme::SPACY].contains(&name)
-}
 
 /// Whether a chain of labels, from the lowest up, ends in a clause.
 pub fn is_clause(chain: &str) -> bool {

@@ -113,7 +113,7 @@ impl ToTree {
             interrupt::check()?;
             let chains = self.bracketer.classes();
             let mut phrases = self.phrases(&family, at, None, &mut scratch);
-            if clauses::apply_to(&arcs.scheme) {
+            if scheme::LEARNED.contains(&&*arcs.scheme) {
                 let top = phrases.first().map(|&(_, class)| chains[class].as_str());
                 if clauses::lacks_clause(&family, at, &words[family.members[at].position], top)
                     && chains.iter().any(|chain| clauses::is_clause(chain))

@@ -73,7 +73,7 @@ type Layers = Vec<(Text, Vec<usize>)>;
 fn universal_layers(words: &[Word], at: usize, below: &[Vec<usize>]) -> (Layers, Vec<usize>) {
     let (own, dependents) = (&words[at], &below[at + 1]);
     fn base(word: &Word) -> &str {
-        scheme::current_name(&word.relation).split(':').next().unwrap_or_default()
+        scheme::base_of(scheme::current_name(&word.relation))
     }
     let has = |names: &[&str]| dependents.iter().any(|&other| names.contains(&base(&words[other])));
     let is_verb = own_label(own) == "VP";
