@@ -35,8 +35,8 @@ def mixed(sentences: Iterable[Sentence]) -> list[Sentence]:
 def in_penn_style(sentences: Iterable[Sentence]) -> list[Sentence]:
     every = list(sentences)
     for sentence in every:
+        restyle.add_whnp(sentence)  # First, so that a WHNP gets no NML.
         restyle.add_nml(sentence)
-        restyle.add_whnp(sentence)
     return every
 
 
