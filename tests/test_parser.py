@@ -253,7 +253,7 @@ def test_documents(cli, tmp_path):
 
 
 def test_a_damaged_or_wrong_model_is_refused(cli, tmp_path):
-    from treebridge._files import MODELS
+    from treebridge._system.files import MODELS
 
     (cut := tmp_path / "cut.model").write_bytes((MODELS / "english-pcfg.model").read_bytes()[:-1])
     for model, cause in (

@@ -114,7 +114,7 @@ def test_shell_completion():
 def test_help_loads_nothing_heavy():
     script = (
         "import sys; from treebridge.cli import treebridge; treebridge(['--help'], standalone_mode=False)\n"
-        "import treebridge._models as p; assert p._bundled.cache_info().currsize == 0\n"
+        "import treebridge._stages.models as p; assert p._bundled.cache_info().currsize == 0\n"
         "assert not {'torch', 'spacy', 'stanza', 'nltk', 'numpy', 'dask', 'tqdm'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
@@ -145,6 +145,16 @@ def test_version_1_of_a_converter_opens_whole():
 def test_version_1_of_a_neural_parser_opens_whole():
     tree = tb.Parser.load(DATA / "neural-1.model").parse("the owls see mice .".split())
     assert str(tree) == "(ROOT (S (NP (DT the) (NNS owls)) (VP (VBP see) (NP (NNS mice))) (. .)))"
+
+
+def test_the_first_releases_pickles_open():
+    script = f"""
+import pickle
+parser, form, rule, check, contrast = pickle.loads(open({str(DATA / "values-1.pickle")!r}, "rb").read())
+print(parser.parse("a a"), form.start, rule, check.ok, contrast.findings[0].kind)
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert result.stdout == "(S (S a) (S a)) S S -> S S True structure\n", result.stderr
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import treebridge as tb
-from treebridge._files import MODELS
+from treebridge._system.files import MODELS
 
 PCFG = {"model": "english-pcfg"}
 FERRY = "(ROOT (S (NP (DT The) (NN ferry)) (VP (VBD left) (ADVP (RB early))) (. .)))"

@@ -2,6 +2,7 @@
 
 from ._core import VERSION as __version__  # noqa: F401
 from ._core import FormatError, GrammarError, LimitError, ModelError, NoParseError, TreebridgeError
+from ._system import pickles as _pickles  # noqa: F401
 
 # Type checkers take this name as true. Importing `typing` for it would double our import's time.
 TYPE_CHECKING = False
@@ -9,15 +10,15 @@ if TYPE_CHECKING:
     from ._adapters.nltk import from_nltk, to_nltk
     from ._adapters.spacy import from_spacy, to_spacy
     from ._adapters.stanza import from_stanza
-    from ._ambiguity import Contrast, contrast
     from ._chart import Chart
     from ._draw import draw
     from ._grammar import Grammar
-    from ._io import read, write
-    from ._meta import Meta
     from ._parser import Parser
+    from ._parser.ambiguity import Contrast, contrast
     from ._score import score
     from ._trees import DependencyTree, Tree
+    from ._trees.io import read, write
+    from ._trees.meta import Meta
 else:
     # Each is imported on first use, so that a command pays only for what it runs.
     _MODULES = {
@@ -26,14 +27,14 @@ else:
         "from_spacy": "._adapters.spacy",
         "to_spacy": "._adapters.spacy",
         "from_stanza": "._adapters.stanza",
-        "Contrast": "._ambiguity",
-        "contrast": "._ambiguity",
+        "Contrast": "._parser.ambiguity",
+        "contrast": "._parser.ambiguity",
         "Chart": "._chart",
         "draw": "._draw",
         "Grammar": "._grammar",
-        "read": "._io",
-        "write": "._io",
-        "Meta": "._meta",
+        "read": "._trees.io",
+        "write": "._trees.io",
+        "Meta": "._trees.meta",
         "Parser": "._parser",
         "score": "._score",
         "DependencyTree": "._trees",

@@ -9,11 +9,12 @@ from typing import Any
 
 from spacy.language import Language
 
-from .. import _core, _pipeline
-from .._bridge import Conversion
-from .._models import BUNDLED, DEFAULT
+from .. import _core
 from .._parser import Parser
-from .._pipeline import warn
+from .._stages import pipeline
+from .._stages.bridge import Conversion
+from .._stages.models import BUNDLED, DEFAULT
+from .._stages.pipeline import warn
 from . import extensions
 from .spacy import arcs_of, located, trimmed, words_in
 
@@ -24,7 +25,7 @@ class Component:
     def __init__(self, source: str, model: str, max_words: int, threads: int | None) -> None:
         if source not in ("parser", "arcs"):
             raise _core.TreebridgeError(f"source is {source!r}; use 'parser' or 'arcs'")
-        _pipeline.thread_count(threads)
+        pipeline.thread_count(threads)
         self._source, self._model = source, model
         self._max_words, self._threads = max_words, threads
         extensions.register()
@@ -45,9 +46,9 @@ class Component:
             spans = [span for doc in batch for span in self._sentences(doc)]
             records = [self._record(span) for span in spans]
             if len(records) > 1:
-                batches = _pipeline.batched(records, _pipeline.PARSE_SENTENCES)
-                done = _pipeline.run(batches, [self._stage], self._threads)
-                records = list(_pipeline.records_of(done, "keep"))
+                batches = pipeline.batched(records, pipeline.PARSE_SENTENCES)
+                done = pipeline.run(batches, [self._stage], self._threads)
+                records = list(pipeline.records_of(done, "keep"))
             elif records:  # One sentence is not worth starting threads for.
                 records = self._stage.apply(records[0])
             for span, record in zip(spans, records, strict=True):
@@ -94,7 +95,7 @@ class Component:
 
 def _split_sentences(doc: Any) -> None:
     """By our own splitter, for a pipeline that has none."""
-    batches = _pipeline.batches_in(doc.text, "text", _pipeline.CONVERT_WORDS)
+    batches = pipeline.batches_in(doc.text, "text", pipeline.CONVERT_WORDS)
     found = (record.characters(0, 1) for batch in batches for record in batch.take())
     starts = sorted((span[0] for span in found if span), reverse=True)[:-1]
     for token in doc:

@@ -13,7 +13,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from .. import _core
-from .._pipeline import batches_in
+from .._stages.pipeline import batches_in
 from .._trees import Tree, _tree
 from .foreign import library
 from .spacy import trimmed

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 from .. import _core
-from .._pipeline import Batches
+from .._stages.pipeline import Batches
 from . import LIBRARIES
 
 #: Neural parsers are several times faster on large batches.

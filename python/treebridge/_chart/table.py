@@ -7,7 +7,7 @@ from collections import defaultdict
 
 from .. import _core
 from .._core import cell_width
-from .._terminal import aligned, padded, visible
+from .._system.terminal import aligned, padded, visible
 
 Span = tuple[str, int, int]
 

@@ -6,7 +6,7 @@ import itertools
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from .._terminal import aligned
+from .._system.terminal import aligned
 
 Strategy = Literal["top-down", "bottom-up"]
 STRATEGIES: tuple[Strategy, ...] = ("top-down", "bottom-up")

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from .. import _core
-from .._pairing import paired, sentence_spelling, spelling
+from .._score.pairing import paired, sentence_spelling, spelling
 
 Phrase = tuple[str, int, int]
 #: The head of a word whose own head is in another of our sentences.

@@ -8,7 +8,7 @@ from importlib import resources
 
 from .._adapters.foreign import text_of
 from .._score import Figures
-from .._terminal import visible
+from .._system.terminal import visible
 from .comparison import Comparison
 from .differences import Match
 

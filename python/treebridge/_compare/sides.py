@@ -6,11 +6,12 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from .. import _core, _pipeline
+from .. import _core
 from .._adapters.outside import BATCH_WORDS, Outside
-from .._bridge import Conversion, scheme_named
-from .._files import StrPath
-from .._pairing import sentence_spelling
+from .._score.pairing import sentence_spelling
+from .._stages import pipeline
+from .._stages.bridge import Conversion, scheme_named
+from .._system.files import StrPath
 from .analysis import Analysis, aligned, laid_on
 
 Records = list[_core.Record]
@@ -40,10 +41,10 @@ class Bench:
     scheme: StrPath
     threads: int | None
     #: Is told a side's name and its batches, and gives them back.
-    progress: Callable[[str, _pipeline.Batches], _pipeline.Batches]
+    progress: Callable[[str, pipeline.Batches], pipeline.Batches]
 
     def ours(self, parser: _core.Stage, description: str) -> Side:
-        return self._parsed("treebridge", description, parser, _pipeline.PARSE_WORDS)[0]
+        return self._parsed("treebridge", description, parser, pipeline.PARSE_WORDS)[0]
 
     def outside(self, name: str, outside: Outside) -> Side:
         step = outside.load(outside.kinds)
@@ -72,11 +73,11 @@ class Bench:
         return side
 
     def _parsed(
-        self, name: str, description: str, step: _pipeline.Step, batch_words: int
+        self, name: str, description: str, step: pipeline.Step, batch_words: int
     ) -> tuple[Side, Records]:
         started = time.perf_counter(), time.process_time()
-        batches = _pipeline.run(_batches(self.sentences, batch_words), [step], self.threads)
-        parses = list(_pipeline.records_of(self.progress(name, batches), "keep"))
+        batches = pipeline.run(_batches(self.sentences, batch_words), [step], self.threads)
+        parses = list(pipeline.records_of(self.progress(name, batches), "keep"))
         seconds = time.perf_counter() - started[0], time.process_time() - started[1]
         return replace(self._laid(name, description, parses), seconds=seconds), parses
 
@@ -115,9 +116,9 @@ class Bench:
 
     def _converted(self, records: Records, tree: bool) -> Records:
         wanted = Conversion(tree=True) if tree else Conversion(arcs=True, scheme=self.scheme)
-        batches = _batches(records, _pipeline.CONVERT_WORDS)
-        done = _pipeline.run(batches, [wanted.stage()], self.threads)
-        return list(_pipeline.records_of(done, "keep"))
+        batches = _batches(records, pipeline.CONVERT_WORDS)
+        done = pipeline.run(batches, [wanted.stage()], self.threads)
+        return list(pipeline.records_of(done, "keep"))
 
 
 def _batches(records: Records, words: int) -> Iterator[_core.Batch]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .. import _core
-from .._terminal import visible
+from .._system.terminal import visible
 from .._trees import DependencyTree, Tree
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import torch
 
-from .._files import replacing
+from .._system.files import replacing
 from . import pruning
 from .examples import Example, batches, epoch_sample
 from .network import Network

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from .. import _core
-from .._bridge import Conversion, head_rules_named
-from .._files import StrPath
-from .._meta import Meta
-from .._patterns import Matches, compiled_pattern
-from .._pipeline import apply
+from .._stages.bridge import Conversion, head_rules_named
+from .._stages.patterns import Matches, compiled_pattern
+from .._stages.pipeline import apply
+from .._system.files import StrPath
 from . import phrases
+from .meta import Meta
 
 
 class DependencyTree:

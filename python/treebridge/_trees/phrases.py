@@ -6,13 +6,13 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import _core
-from .._arguments import checked_text
-from .._bridge import Conversion, head_rules_named
-from .._files import StrPath
-from .._meta import Meta
-from .._patterns import Matches, compiled_pattern
-from .._pipeline import apply
+from .._stages.bridge import Conversion, head_rules_named
+from .._stages.patterns import Matches, compiled_pattern
+from .._stages.pipeline import apply
+from .._system.arguments import checked_text
+from .._system.files import StrPath
 from . import dependencies
+from .meta import Meta
 
 
 class Tree:

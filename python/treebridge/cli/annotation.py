@@ -7,8 +7,8 @@ from typing import Any
 import click
 
 from .. import _core
-from .._annotation import Annotation
-from .._bridge import HEAD_TABLES
+from .._grammar.annotation import Annotation
+from .._stages.bridge import HEAD_TABLES
 from . import options
 
 _ORDER = click.IntRange(0, 64)

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from .._core import TreebridgeError
-from .._pipeline import thread_count
+from .._stages.pipeline import thread_count
 from .job import Job, Running
 from .shards import Outcome, Shard, write_shard
 

@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from .. import _core, _pipeline
+from .. import _core
 from .._adapters import LIBRARIES
 from .._adapters.outside import Outside
-from .._bridge import SCHEMES, scheme_named
-from .._files import replacing, shown
+from .._stages import pipeline
+from .._stages.bridge import SCHEMES, scheme_named
+from .._system.files import replacing, shown
 from . import options
 from .inputs import find_inputs, protect, read_batches, read_records
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 _FAULTS = 10
 
 
-def _progress(total: int, name: str, batches: _pipeline.Batches) -> _pipeline.Batches:
+def _progress(total: int, name: str, batches: pipeline.Batches) -> pipeline.Batches:
     from tqdm import tqdm
 
     with tqdm(total=total, desc=name, unit=" sentences", leave=False, delay=1, disable=None) as bar:
@@ -75,7 +76,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
     from .._compare.sides import Bench
 
     choice = ParserChoice.of(values)
-    reading = _pipeline.Reading(max_record_bytes=values["max_record_bytes"])
+    reading = pipeline.Reading(max_record_bytes=values["max_record_bytes"])
     gold = read_records([values["gold"]], reading, report) if values["gold"] else None
     rivals: list[Outside | list[_core.Record]] = []
     for given in values["against"]:

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator
 
 from .._score import Figures
-from .._terminal import aligned, table, visible
+from .._system.terminal import aligned, table, visible
 from .report import counted
 
 _METRICS = {"uas": "UAS", "las": "LAS", "f1": "F1"}

@@ -10,10 +10,10 @@ from typing import Any
 import click
 
 from .. import _core
-from .._bridge import Conversion
-from .._files import StrPath
-from .._formats import TREE_FORMATS
-from .._pipeline import Step
+from .._stages.bridge import Conversion
+from .._stages.formats import TREE_FORMATS
+from .._stages.pipeline import Step
+from .._system.files import StrPath
 from . import options, review, streaming
 from .job import Job, Render, format_advice
 

@@ -9,10 +9,11 @@ from typing import Any
 
 import click
 
-from .. import _core, _draw, _pipeline
-from .._bridge import Conversion
+from .. import _core, _draw
 from .._draw.figure import Figure
-from .._models import BUNDLED, DEFAULT, loaded, source_named
+from .._stages import pipeline
+from .._stages.bridge import Conversion
+from .._stages.models import BUNDLED, DEFAULT, loaded, source_named
 from . import options
 from .inputs import find_inputs, protect, read_batches, total_size
 from .job import destination
@@ -22,9 +23,7 @@ from .screen import figure_of_record, for_screen
 _SUFFIXES = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tex", ".txt": "text"}
 
 
-def _figures(
-    values: dict[str, Any], report: Report, batches: _pipeline.Batches
-) -> Iterator[Figure]:
+def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) -> Iterator[Figure]:
     show, limit, scheme = values["show"], values["max_words"], values["scheme"]
     source = options.source_of(values)
 

@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import click
 
-from .. import _core, _pipeline
-from .._arguments import checked_text
-from .._files import StrPath, explained, files_in, shown
-from .._pipeline import Reading
+from .. import _core
+from .._stages import pipeline
+from .._stages.pipeline import Reading
+from .._system.arguments import checked_text
+from .._system.files import StrPath, explained, files_in, shown
 from .report import Report
 
 
@@ -80,14 +81,14 @@ def total_size(inputs: Sequence[Input]) -> int | None:
 
 
 def read_batches(
-    inputs: Sequence[Input], reading: Reading, report: Report, words: int = _pipeline.CONVERT_WORDS
-) -> _pipeline.Batches:
+    inputs: Sequence[Input], reading: Reading, report: Report, words: int = pipeline.CONVERT_WORDS
+) -> pipeline.Batches:
     """All inputs' records. An input that cannot be read is reported, and the rest go on."""
     count = 0
     for source in inputs:
         try:
             with source.opened(reading, report, count) as reader:
-                for batch in _pipeline.batches_of(reader, words, report.warn):
+                for batch in pipeline.batches_of(reader, words, report.warn):
                     count += len(batch)
                     yield batch
             report.counts["inputs"] += 1
@@ -102,7 +103,7 @@ def read_records(
     records: list[_core.Record] = []
     for source in find_inputs(paths):
         with source.opened(reading, report, len(records)) as reader:
-            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, report.warn):
+            for batch in pipeline.batches_of(reader, pipeline.CONVERT_WORDS, report.warn):
                 records += batch.take()
     return records
 

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from .. import _core, _pipeline
-from .._bridge import SCHEMES
-from .._files import StrPath, replacing, shown
-from .._formats import SUFFIXES, format_of_name
-from .._pipeline import Reading, Step
+from .. import _core
+from .._stages import pipeline
+from .._stages.bridge import SCHEMES
+from .._stages.formats import SUFFIXES, format_of_name
+from .._stages.pipeline import Reading, Step
+from .._system.files import StrPath, replacing, shown
 from .inputs import Input, is_input, read_batches, total_size
 from .report import Report
 
@@ -29,7 +30,7 @@ class Job:
     #: The output's format, if the user named one.
     to: str | None
 
-    batch_words = _pipeline.CONVERT_WORDS
+    batch_words = pipeline.CONVERT_WORDS
 
     def format(self, kind: str | None) -> str:
         """The output's format, given what the first sound record has: `tree`, `arcs` or `words`."""
@@ -91,7 +92,7 @@ def outputs(
     format = job.format(first[-1].kind if first else None)
     steps, render = job.steps(format), job.renderer(format)
 
-    def strictly(batches: _pipeline.Batches) -> _pipeline.Batches:
+    def strictly(batches: pipeline.Batches) -> pipeline.Batches:
         for batch in batches:
             if report.counts["unread"]:
                 break
@@ -99,7 +100,7 @@ def outputs(
 
     def pieces() -> Iterator[bytes]:
         source = itertools.chain(first, strictly(batches) if running.strict else batches)
-        for batch in _pipeline.run(source, steps, running.threads):
+        for batch in pipeline.run(source, steps, running.threads):
             fault = batch.cut_at_fault() if running.strict else None
             report.see(batch)
             yield render(batch)

@@ -10,9 +10,9 @@ from typing import Any, TypeVar
 import click
 
 from .. import _core
-from .._bridge import HEAD_TABLES, SCHEMES, scheme_named
-from .._formats import FORMATS
-from .._pipeline import Reading
+from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
+from .._stages.formats import FORMATS
+from .._stages.pipeline import Reading
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]

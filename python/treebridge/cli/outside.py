@@ -9,10 +9,10 @@ from typing import Any
 import click
 
 from .._adapters.outside import BATCH_WORDS, Outside
-from .._bridge import Conversion
-from .._files import StrPath, files_in
-from .._formats import ARC_FORMATS, TREE_FORMATS
-from .._pipeline import Step
+from .._stages.bridge import Conversion
+from .._stages.formats import ARC_FORMATS, TREE_FORMATS
+from .._stages.pipeline import Step
+from .._system.files import StrPath, files_in
 from .job import Job
 
 

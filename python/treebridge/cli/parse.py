@@ -10,11 +10,12 @@ from typing import Any
 
 import click
 
-from .. import _core, _pipeline
+from .. import _core
 from .._adapters import LIBRARIES
-from .._bridge import Conversion
-from .._files import StrPath, shown
-from .._pipeline import Step
+from .._stages import pipeline
+from .._stages.bridge import Conversion
+from .._stages.pipeline import Step
+from .._system.files import StrPath, shown
 from . import options, streaming
 from .job import Job, Render, format_advice
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
@@ -24,7 +25,7 @@ def _every_parse(parser: _core.Parser, max_words: int) -> Step:
     """Gives each sentence's parses a few at a time: there can be more than memory holds."""
     _core.grammar_of(parser)  # A model that has none is refused before any input is read.
 
-    def step(batches: _pipeline.Batches) -> _pipeline.Batches:
+    def step(batches: pipeline.Batches) -> pipeline.Batches:
         for batch in batches:
             for record in batch.take():
                 parses = _core.AllParses(parser, record, max_words)
@@ -42,7 +43,7 @@ class ParseJob(Job):
     scores: bool
     all: bool
 
-    batch_words = _pipeline.PARSE_WORDS
+    batch_words = pipeline.PARSE_WORDS
 
     def advice(self, format: str, output: Path | None) -> str | None:
         return format_advice(format, output, self.conversion.scheme)

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from .. import _core
-from .._files import shown, version_of
-from .._models import BUNDLED, DEFAULT, loaded, names_model, source_named
-from .._pipeline import Reading
+from .._stages.models import BUNDLED, DEFAULT, loaded, names_model, source_named
+from .._stages.pipeline import Reading
+from .._system.files import shown, version_of
 from . import options
 from .report import say
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from .. import _core
-from .._terminal import visible_lines
+from .._system.terminal import visible_lines
 
 #: After this many, the same warning is only counted.
 _REPEATS = 5

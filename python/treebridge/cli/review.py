@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterator
 
 from .. import _core
-from .._bridge import Conversion, head_rules_named, scheme_named
-from .._pipeline import Batches
+from .._stages.bridge import Conversion, head_rules_named, scheme_named
+from .._stages.pipeline import Batches
 from .job import Render
 
 

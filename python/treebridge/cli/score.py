@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from .._score import Figures, score_records
-from .._terminal import table
+from .._system.terminal import table
 from . import options
 from .inputs import read_records
 from .report import Report, counted, say

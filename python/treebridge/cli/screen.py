@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from .. import _core, _draw
 from .._draw.figure import Figure, figure_of
-from .._pipeline import Step
+from .._stages.pipeline import Step
 from .._trees import _arcs, _tree
 from .job import Job, Render
 

@@ -11,10 +11,10 @@ from typing import Any
 import click
 
 from .. import _core
-from .._bridge import Conversion, head_rules_named
-from .._formats import FORMATS
-from .._patterns import compiled_pattern
-from .._pipeline import Batches, Step
+from .._stages.bridge import Conversion, head_rules_named
+from .._stages.formats import FORMATS
+from .._stages.patterns import compiled_pattern
+from .._stages.pipeline import Batches, Step
 from . import job as jobs
 from . import options
 from .inputs import find_inputs, protect

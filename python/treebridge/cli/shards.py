@@ -14,7 +14,7 @@ from pathlib import Path
 import click
 
 from .. import _core
-from .._files import explained, remove_partials, replacing, shown
+from .._system.files import explained, remove_partials, replacing, shown
 from .inputs import Input, is_input, total_size
 from .job import Job, Running, Stopped, outputs
 from .report import Report, counted

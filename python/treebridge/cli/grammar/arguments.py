@@ -9,8 +9,8 @@ from pathlib import Path
 import click
 
 from ..._grammar import Grammar
-from ..._models import names_model
 from ..._parser import Parser
+from ..._stages.models import names_model
 from .. import options
 from ..job import destination
 from ..parsers import read_grammar

@@ -11,9 +11,9 @@ from typing import Any
 import click
 
 from ... import _core
-from ..._annotation import Annotation
 from ..._grammar import SAMPLE_WORDS, Grammar, induced
-from ..._terminal import visible, visible_lines
+from ..._grammar.annotation import Annotation
+from ..._system.terminal import visible, visible_lines
 from .. import options
 from ..annotation import annotation_of, annotation_options
 from ..inputs import find_inputs, protect, read_batches, total_size

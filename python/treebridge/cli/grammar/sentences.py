@@ -14,14 +14,14 @@ from typing import Any
 import click
 
 from ... import _core
-from ..._ambiguity import contrast
-from ..._arguments import checked_text
 from ..._chart import TOP, Chart
 from ..._chart.table import probability as shown_probability
 from ..._chart.trace import MAX_STEPS, STRATEGIES
-from ..._models import names_model
 from ..._parser import Parser
-from ..._terminal import aligned, visible_lines
+from ..._parser.ambiguity import contrast
+from ..._stages.models import names_model
+from ..._system.arguments import checked_text
+from ..._system.terminal import aligned, visible_lines
 from ..._trees import Tree
 from .. import options
 from ..inputs import protect

@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from ... import _core
-from ..._files import replacing
-from ..._pipeline import thread_count
+from ..._stages.pipeline import thread_count
+from ..._system.files import replacing
 from .. import options
 from ..inputs import find_inputs, protect, read_all
 from ..report import say

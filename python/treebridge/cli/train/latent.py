@@ -6,9 +6,9 @@ import time
 from pathlib import Path
 
 from ... import _core
-from ..._bridge import head_rules_named
-from ..._files import read_bytes, replacing, shown
-from ..._pipeline import thread_count
+from ..._stages.bridge import head_rules_named
+from ..._stages.pipeline import thread_count
+from ..._system.files import read_bytes, replacing, shown
 from ..report import say
 from .checkpoint import checkpoint_of
 from .trees import Records, Values, measured, summary, treebank_of

@@ -10,9 +10,9 @@ from pathlib import Path
 import click
 
 from ... import _core
-from ..._bridge import Conversion
-from ..._files import shown
-from ..._pipeline import thread_count
+from ..._stages.bridge import Conversion
+from ..._stages.pipeline import thread_count
+from ..._system.files import shown
 from ..._trees import DependencyTree, Tree, _arcs, _tree
 from .. import options
 from ..inputs import read_all

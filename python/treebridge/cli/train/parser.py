@@ -9,9 +9,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ..._annotation import BEST, Annotation
-from ..._bridge import head_rules_named
-from ..._files import replacing
+from ..._grammar.annotation import BEST, Annotation
+from ..._stages.bridge import head_rules_named
+from ..._system.files import replacing
 from .. import options
 from ..annotation import annotation_of, annotation_options
 from ..inputs import find_inputs, protect

@@ -9,9 +9,10 @@ from typing import Any
 
 import click
 
-from ... import _core, _terminal
-from ..._annotation import BEST, Annotation
+from ... import _core
+from ..._grammar.annotation import BEST, Annotation
 from ..._score import Figures
+from ..._system import terminal
 from ..._trees import Tree, _tree
 from .. import options
 from .trees import Records, measured, read_trees, scored, tree_options, treebank_of
@@ -89,4 +90,4 @@ def table(**values: Any) -> None:
         [name, *(*map(row.get, list(_COLUMNS)[:-1]), round(row["speed"]))]
         for name, row in rows.items()
     ]
-    click.echo(_terminal.table([["grammar", *_COLUMNS.values()], *body]))
+    click.echo(terminal.table([["grammar", *_COLUMNS.values()], *body]))

@@ -8,9 +8,10 @@ from typing import Any
 
 import click
 
-from ... import _core, _pipeline
-from ..._bridge import head_rules_named
+from ... import _core
 from ..._score import Figures, score_records
+from ..._stages import pipeline
+from ..._stages.bridge import head_rules_named
 from .. import options
 from ..inputs import read_all
 from ..report import say
@@ -76,8 +77,8 @@ def scored(dev: Records, parses: Iterable[_core.Record]) -> Figures:
 def measured(model: bytes, dev: Records, threads: int | None) -> Figures:
     """How well a model parses the trees' words."""
     stage = _core.Parser.of_model(model, "the new model").stage(_core.MAX_PARSE_WORDS, None)
-    batches = _pipeline.run(_pipeline.batched(dev, _pipeline.PARSE_SENTENCES), [stage], threads)
-    return scored(dev, _pipeline.records_of(batches, "keep"))
+    batches = pipeline.run(pipeline.batched(dev, pipeline.PARSE_SENTENCES), [stage], threads)
+    return scored(dev, pipeline.records_of(batches, "keep"))
 
 
 def summary(figures: Figures) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable, Sequence
 
-from ._core import cell_width
+from .._core import cell_width
 
 #: What a terminal would obey, XML forbids, or would reorder the text around it.
 _UNSAFE = (

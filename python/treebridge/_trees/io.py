@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from typing import IO, Any
 
-from . import _core, _pipeline
-from ._bridge import Conversion
-from ._files import StrPath, explained, files_in, replacing, shown
-from ._formats import ARC_FORMATS, format_of_name
-from ._pipeline import OnError, Reading, warn
-from ._trees import DependencyTree, Tree, _arcs, _tree, record_of
+from .. import _core
+from .._stages import pipeline
+from .._stages.bridge import Conversion
+from .._stages.formats import ARC_FORMATS, format_of_name
+from .._stages.pipeline import OnError, Reading, warn
+from .._system.files import StrPath, explained, files_in, replacing, shown
+from . import DependencyTree, Tree, _arcs, _tree, record_of
 
 
 def read(
@@ -32,15 +33,15 @@ def read(
     faulty record keeps its place, and its `.meta` says what is wrong.
     """
     reading = Reading(format=format, scheme=scheme, max_record_bytes=max_record_bytes)
-    _pipeline.check_on_error(on_error)
+    pipeline.check_on_error(on_error)
     if isinstance(source, str | os.PathLike):
         with explained(source, "read"):
             os.stat(source)
 
     def values() -> Iterator[Any]:
         for reader in readers(source, reading):
-            batches = _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, warn)
-            for record in _pipeline.records_of(batches, on_error):
+            batches = pipeline.batches_of(reader, pipeline.CONVERT_WORDS, warn)
+            for record in pipeline.records_of(batches, on_error):
                 yield _value_of(record, arcs=reader.format in ARC_FORMATS)
 
     return values()
@@ -118,7 +119,7 @@ def write(
 
         count = 0
         every = itertools.starmap(noted, enumerate(itertools.chain(first, records), 1))
-        for batch in _pipeline.batched(every, 100):
+        for batch in pipeline.batched(every, 100):
             batch.renumber(count + 1)
             count += len(batch)
             yield batch
@@ -126,7 +127,7 @@ def write(
     with (
         replacing(target) if isinstance(target, str | os.PathLike) else nullcontext(target) as file
     ):
-        for batch in _pipeline.run(numbered(), [stage], threads):
+        for batch in pipeline.run(numbered(), [stage], threads):
             for record in batch.remarkable():
                 if record.number not in kept:  # It failed on the way, and the caller must know.
                     record.check()

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from . import _core
-from ._bridge import head_rules_named
-from ._files import StrPath
+from .. import _core
+from .._stages.bridge import head_rules_named
+from .._system.files import StrPath
 
 
 class Annotation(NamedTuple):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from . import _core
-from ._arguments import checked_text
+from .. import _core
+from .._system.arguments import checked_text
 
 #: Each matching node, with the names and nodes that the pattern gives.
 Matches = list[tuple[int, list[tuple[str, int]]]]

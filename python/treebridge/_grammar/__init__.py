@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from . import _core
-from ._annotation import Annotation
-from ._arguments import checked_text
-from ._files import StrPath, read_text, replacing, shown
-from ._grammar_check import GrammarCheck
-from ._trees import Tree, _tree, record_of_tree
+from .. import _core
+from .._system.arguments import checked_text
+from .._system.files import StrPath, read_text, replacing, shown
+from .._trees import Tree, _tree, record_of_tree
+from .annotation import Annotation
+from .check import GrammarCheck
 
 SAMPLE_WORDS = 100
 

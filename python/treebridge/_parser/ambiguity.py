@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from . import _core
-from ._files import StrPath
-from ._trees import Tree, _tree, record_of_tree
+from .. import _core
+from .._system.files import StrPath
+from .._trees import Tree, _tree, record_of_tree
 
 #: Grammar writers choose their own labels, so these cover the treebanks' and the textbooks'.
 _MODIFIER = re.compile(r"PP|Prep.*|Adv.*|RB[RS]?|Adj.*|AP|SBAR|CP|R?RC|Rel.*", re.IGNORECASE)

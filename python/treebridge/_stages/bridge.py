@@ -6,9 +6,9 @@ import os
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from . import _core
-from ._files import MODELS, StrPath, read_bytes, read_text, require_file, shown, version_of
-from ._formats import ARC_FORMATS, TREE_FORMATS
+from .. import _core
+from .._system.files import MODELS, StrPath, read_bytes, read_text, require_file, shown, version_of
+from .formats import ARC_FORMATS, TREE_FORMATS
 
 SCHEMES = ("ud", "stanford", "spacy", "heads")
 HEAD_TABLES = ("collins", "ud", "stanford", "spacy")

@@ -7,7 +7,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from . import _core
+from .. import _core
 
 OnError = Literal["raise", "keep", "skip"]
 Batches = Iterator[_core.Batch]

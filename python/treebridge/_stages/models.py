@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from functools import cache, lru_cache
 
-from . import _core
-from ._files import MODELS, StrPath, explained, read_bytes, require_file, shown
+from .. import _core
+from .._system.files import MODELS, StrPath, explained, read_bytes, require_file, shown
 
 BUNDLED = ("english", "english-pcfg")
 DEFAULT = "english"

@@ -6,16 +6,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from . import _core, _models, _pipeline
-from ._arguments import checked_text
-from ._files import StrPath
-from ._grammar import Grammar
-from ._models import DEFAULT
-from ._pipeline import OnError
-from ._trees import DependencyTree, Tree, _tree, record_of_tree
+from .. import _core
+from .._grammar import Grammar
+from .._stages import models, pipeline
+from .._stages.models import DEFAULT
+from .._stages.pipeline import OnError
+from .._system.arguments import checked_text
+from .._system.files import StrPath
+from .._trees import DependencyTree, Tree, _tree, record_of_tree
 
 if TYPE_CHECKING:
-    from ._chart import Chart
+    from .._chart import Chart
 
 #: Text, its words, its (word, tag) pairs, or a tree whose words are parsed anew.
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]] | Tree | DependencyTree
@@ -45,18 +46,18 @@ class Parser:
     @classmethod
     def load(cls, model: StrPath = DEFAULT, *, max_words: int = _core.MAX_PARSE_WORDS) -> Parser:
         """A bundled model, `english` or `english-pcfg`, or a file from `train parser`."""
-        return _restore(_models.source_named(model), max_words)
+        return _restore(models.source_named(model), max_words)
 
     def parse(self, sentence: Sentence) -> Tree:
         """The best tree of one sentence: a string, a list of words or of (word, tag) pairs."""
-        return _tree(_pipeline.apply(self._best, _record_of(sentence))[0])
+        return _tree(pipeline.apply(self._best, _record_of(sentence))[0])
 
     def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
         if k < 1:
             raise _core.TreebridgeError(f"k is {k}; ask for 1 tree or more")
         stage = self._parser.stage(self._max_words, k)
-        return [_tree(record) for record in _pipeline.apply(stage, _record_of(sentence))]
+        return [_tree(record) for record in pipeline.apply(stage, _record_of(sentence))]
 
     @property
     def grammar(self) -> Grammar:
@@ -65,7 +66,7 @@ class Parser:
 
     def chart(self, sentence: Sentence) -> Chart:
         """All that a grammar or `english-pcfg` says of a sentence: its parses, sums and table."""
-        from ._chart import Chart
+        from .._chart import Chart
 
         chart = _core.Chart(self._parser, _record_of(sentence), self._max_words)
         return Chart(chart, _core.grammar_of(self._parser))
@@ -81,7 +82,7 @@ class Parser:
         self, text: str, *, on_error: OnError = "raise", threads: int | None = None
     ) -> list[Tree]:
         """A tree for each sentence of running text. Offsets count from the text's start."""
-        batches = _pipeline.batches_in(checked_text(text), "text", _pipeline.PARSE_WORDS)
+        batches = pipeline.batches_in(checked_text(text), "text", pipeline.PARSE_WORDS)
         return list(self._trees(batches, on_error, threads))
 
     def parse_many(
@@ -101,14 +102,14 @@ class Parser:
             except _core.FormatError as error:
                 return _core.Record.of_words([]).failing(str(error))
 
-        batches = _pipeline.batched(map(record_of, sentences), _pipeline.PARSE_SENTENCES)
+        batches = pipeline.batched(map(record_of, sentences), pipeline.PARSE_SENTENCES)
         return self._trees(batches, on_error, threads)
 
     def _trees(
-        self, batches: _pipeline.Batches, on_error: OnError, threads: int | None
+        self, batches: pipeline.Batches, on_error: OnError, threads: int | None
     ) -> Iterator[Tree]:
-        parsed = _pipeline.run(batches, [self._best], threads)
-        return map(_tree, _pipeline.records_of(parsed, on_error))
+        parsed = pipeline.run(batches, [self._best], threads)
+        return map(_tree, pipeline.records_of(parsed, on_error))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._source, self._max_words)
@@ -117,7 +118,7 @@ class Parser:
 def _restore(source: Any, max_words: int) -> Parser:
     """The parser of a model's `Source`, or of a grammar and whether it ignores case."""
     parser = object.__new__(Parser)
-    load = _of_grammar if isinstance(source[0], Grammar) else _models.loaded
+    load = _of_grammar if isinstance(source[0], Grammar) else models.loaded
     parser._set_up(load(source), source, max_words)
     return parser
 

@@ -6,10 +6,11 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _core, _io, _pipeline
-from ._files import StrPath, read_text, shown
-from ._pairing import Pairs, paired, sentence_spelling
-from ._trees import DependencyTree, Tree, record_of
+from .. import _core
+from .._stages import pipeline
+from .._system.files import StrPath, read_text, shown
+from .._trees import DependencyTree, Tree, io, record_of
+from .pairing import Pairs, paired, sentence_spelling
 
 Scored = StrPath | Tree | DependencyTree | Iterable[Tree | DependencyTree]
 Figures = dict[str, Any]
@@ -23,16 +24,16 @@ def score(
     Each side is a file, a tree or several trees. With `prm`, an evalb parameter file, the figures
     are evalb's. Every sentence that could not be scored as it stands is named under `faults`.
     """
-    return score_records(_records_in(gold), _records_in(test), prm, max_length, _pipeline.warn)
+    return score_records(_records_in(gold), _records_in(test), prm, max_length, pipeline.warn)
 
 
 def _records_in(source: Scored) -> list[_core.Record]:
     if isinstance(source, str | os.PathLike):
-        readers = _io.readers(source, _pipeline.Reading())
+        readers = io.readers(source, pipeline.Reading())
         return [
             record
             for reader in readers
-            for batch in _pipeline.batches_of(reader, _pipeline.CONVERT_WORDS, _pipeline.warn)
+            for batch in pipeline.batches_of(reader, pipeline.CONVERT_WORDS, pipeline.warn)
             for record in batch.take()
         ]
     trees = source if isinstance(source, Iterable) else [source]

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from . import _core
+from .. import _core
 
 #: A place in each file. A sentence that the other file lacks is paired with None.
 Pairs = list[tuple[int | None, int | None]]

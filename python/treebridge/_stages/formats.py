@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import PurePath
 
-from ._files import StrPath
+from .._system.files import StrPath
 
 #: The suffix that we give each format's files.
 SUFFIXES = {

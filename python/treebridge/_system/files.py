@@ -9,12 +9,12 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
 
-from . import _core
+from .. import _core
 
 StrPath = str | os.PathLike[str]
 
 #: The bundled models.
-MODELS = Path(__file__).parent / "models"
+MODELS = Path(__file__).parents[1] / "models"
 
 
 def shown(path: StrPath) -> str:

@@ -1,0 +1,1 @@
+"""What comes from outside or goes there: callers' arguments, files and the terminal."""
