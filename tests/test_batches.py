@@ -127,7 +127,7 @@ def test_a_full_disk_destroys_nothing(cli, tmp_path):
 
 
 @posix
-@pytest.mark.parametrize(("sent", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129)])
 def test_an_interrupt_inside_rust_stops_the_run_and_destroys_nothing(tmp_path, sent, status):
     (output := tmp_path / "out").write_text("precious")
     # This sentence would take many minutes.
@@ -142,7 +142,7 @@ def test_an_interrupt_inside_rust_stops_the_run_and_destroys_nothing(tmp_path, s
         "a " * 4000,
         "--tokenized",
     ]
-    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731
+    restore = lambda: signal.signal(getattr(signal, sent), signal.SIG_DFL)  # noqa: E731
     with subprocess.Popen(
         [*COMMAND, *arguments, "-o", output], stderr=subprocess.PIPE, preexec_fn=restore
     ) as run:
@@ -150,7 +150,7 @@ def test_an_interrupt_inside_rust_stops_the_run_and_destroys_nothing(tmp_path, s
             while len(os.listdir(tmp_path)) < 3 and run.poll() is None:
                 time.sleep(0.02)
             time.sleep(0.3)
-            run.send_signal(sent)
+            run.send_signal(getattr(signal, sent))
             assert run.wait(30) == status
         finally:
             run.kill()
@@ -235,3 +235,54 @@ def test_a_long_run_shows_progress_on_a_terminal():
                 break
     os.close(ours)
     assert b"B/s" in shown
+
+
+def as_on_windows(*arguments, before="", **keywords):
+    script = f"""
+import errno, os, sys, click.core
+from treebridge.cli import convert, main
+class Windows:
+    name = "nt"
+    def __getattr__(self, name): return getattr(os, name)
+click.core.os, sys.platform = Windows(), "win32"
+{before}
+main()
+"""
+    line = [sys.executable, "-c", script, *arguments]
+    return subprocess.run(line, capture_output=True, text=True, **keywords)
+
+
+def test_on_windows_only_the_names_of_inputs_are_expanded(tmp_path):
+    (tmp_path / "a.mrg").write_text("(A a)\n")
+    tree = "(S (X $$5) (X $PATH) (X %PATH%))"
+    assert as_on_windows("convert", "--to=ptb", "--text", tree).stdout == tree + "\n"
+    assert as_on_windows("convert", "--to=ptb", "*.mrg", cwd=tmp_path).stdout == "(A a)\n"
+
+
+def test_on_windows_a_closed_pipe_ends_the_run_quietly():
+    closed = """
+class Closed:
+    def write(self, _): raise OSError(errno.EINVAL, "Invalid argument")
+sys.stdout = type("Out", (), dict(buffer=Closed(), fileno=lambda _: 1, flush=lambda _: None))()
+"""
+    result = as_on_windows("convert", "--text", "(A a)", before=closed)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@posix
+def test_an_iterator_that_is_carried_into_a_fork_raises():
+    script = """
+import os, signal, treebridge as tb
+trees = tb.Parser(tb.Grammar.from_string("S -> 'a'")).parse_many(["a"] * 5000, threads=2)
+next(trees)
+if not os.fork():
+    signal.alarm(20)
+    try:
+        list(trees)
+    except tb.TreebridgeError as error:
+        print(error, flush=True)
+    raise SystemExit
+print(os.wait()[1], len(list(trees)))
+"""
+    said = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout
+    assert "forked" in said and said.endswith("0 4999\n")

@@ -21,6 +21,8 @@ CONVERT_WORDS = 2000
 PARSE_SENTENCES = 6
 #: How many batches may wait behind a slow one. This bounds memory.
 _BACKLOG = 256
+#: Up to this many records, starting a thread costs more than the work.
+_FEW = 8
 
 
 class Reading(NamedTuple):
@@ -95,27 +97,50 @@ def run(batches: Batches, steps: Sequence[Step], threads: int | None) -> Batches
 
 
 def _on_threads(batches: Batches, stages: list[_core.Stage], threads: int) -> Batches:
-    workers = _core.Workers(stages, threads)
+    failure = None
+
+    def until_error() -> Batches:
+        nonlocal failure
+        try:
+            yield from batches
+        except Exception as error:  # What was read before the error is still done.
+            failure = error
+
+    source = until_error()
+    # A small input does not pay for threads that it has no work for.
+    first = list(itertools.islice(source, threads))
+    if threads == 1 and first and len(first[0]) <= _FEW:
+        first += itertools.islice(source, 1)
+    if len(first) <= 1 and sum(map(len, first)) <= _FEW:
+        records = [record for batch in first for record in batch.take()]
+        for stage in stages:
+            records = [result for record in records for result in stage.apply(record)]
+        yield _core.Batch(records)
+    else:
+        workers = _core.Workers(stages, min(len(first), threads))
+        yield from _by_workers(itertools.chain(first, source), workers, threads)
+    if failure:
+        raise failure
+
+
+def _by_workers(batches: Batches, workers: _core.Workers, threads: int) -> Batches:
+    process = os.getpid()
     # One thread means one core: it does not work while this thread reads or writes.
     enough = 1 if threads == 1 else 3 * threads
     waiting = 0
-    failure = None
-    while True:
-        try:
-            batch = next(batches, None)
-        except Exception as error:  # What was read before the error is still done.
-            batch, failure = None, error
+    for batch in itertools.chain(batches, [None]):
         if batch is not None:
             workers.submit(batch)
             waiting += 1
         while waiting and (batch is None or workers.running >= enough or waiting > _BACKLOG):
-            done = workers.collect()
-            waiting -= len(done)
-            yield from done
-        if batch is None:
-            break
-    if failure:
-        raise failure
+            for done in workers.collect():
+                waiting -= 1
+                yield done
+                if os.getpid() != process:
+                    raise _core.TreebridgeError(
+                        "this iterator's threads stayed behind when the process forked; make the "
+                        "call anew in the child"
+                    )
 
 
 def check_on_error(on_error: OnError) -> None:

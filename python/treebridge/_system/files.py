@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, cast
@@ -78,13 +78,14 @@ def files_in(path: StrPath) -> list[Path]:
 
 
 @contextmanager
-def replacing(path: StrPath) -> Iterator[IO[bytes]]:
+def replacing(path: StrPath, *, checked: bool = False) -> Iterator[IO[bytes]]:
     """Write a file whole or not at all, packed if its name ends in `.gz`.
 
     It is written beside its place and renamed, so an interrupt or a full disk leaves what was
-    there before.
+    there before. A new file that will be `checked` before it is trusted need not reach the disk
+    first, which is most of a small file's cost.
     """
-    with explained(path, "write"), _replacing(Path(path)) as file:
+    with explained(path, "write"), _replacing(os.fspath(path), checked) as file:
         if os.fspath(path).endswith(".gz"):
             import gzip
 
@@ -94,34 +95,43 @@ def replacing(path: StrPath) -> Iterator[IO[bytes]]:
             yield file
 
 
-def _partial_prefix(path: Path) -> str:
-    return f".{path.name[:200]}."
+#: How much of a file's name its partial file repeats, so that the whole is not too long.
+_NAME_KEPT = 200
 
 
-def remove_partials(path: Path) -> None:
-    """Remove what killed runs left of their attempts to write the file."""
-    import glob
-
-    for partial in path.parent.glob(f"{glob.escape(_partial_prefix(path))}{'?' * 8}.partial"):
-        partial.unlink(missing_ok=True)
+def remove_partials(folder: Path, stems: Iterable[str]) -> None:
+    """Remove what killed runs left of their attempts to write these files, with any suffix."""
+    ours = {stem[:_NAME_KEPT] for stem in stems}
+    for partial in folder.glob(".*.????????.partial"):
+        name = partial.name[1:].rsplit(".", 2)[0]
+        if name in ours or name.rpartition(".")[0] in ours:
+            partial.unlink(missing_ok=True)
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[IO[bytes]]:
-    is_stream = path.absolute().parts[1:3] in {("dev", "stdout"), ("dev", "stderr"), ("dev", "fd")}
-    if is_stream or (path.exists() and not path.is_file()):
-        with path.open("ab") as file:
+def _replacing(path: str, checked: bool) -> Iterator[IO[bytes]]:
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        mode = None
+    is_stream = os.path.abspath(path).startswith(("/dev/stdout", "/dev/stderr", "/dev/fd/"))
+    if is_stream or (mode is not None and not stat.S_ISREG(mode)):
+        with open(path, "ab") as file:
             yield file
         return
-    path = path.resolve()
-    temporary = path.with_name(f"{_partial_prefix(path)}{os.urandom(4).hex()}.partial")
+    path = os.path.realpath(path) if os.path.islink(path) else path
+    folder, name = os.path.split(path)
+    temporary = os.path.join(folder, f".{name[:_NAME_KEPT]}.{os.urandom(4).hex()}.partial")
     try:
-        with temporary.open("xb") as file:
-            with suppress(FileNotFoundError):
-                temporary.chmod(stat.S_IMODE(path.stat().st_mode))
+        with open(temporary, "xb") as file:
+            if mode is not None:
+                os.chmod(temporary, stat.S_IMODE(mode))
             yield file
             file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
-    finally:
-        temporary.unlink(missing_ok=True)
+            if mode is not None or not checked:
+                os.fsync(file.fileno())
+        os.replace(temporary, path)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(temporary)
+        raise

@@ -7,14 +7,16 @@ import itertools
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
+from pathlib import Path
 from typing import IO, Any
 
 from .. import _core
 from .._stages import pipeline
 from .._stages.bridge import Conversion
+from .._stages.folders import inputs_in
 from .._stages.formats import ARC_FORMATS, format_of_name
 from .._stages.pipeline import OnError, Reading, warn
-from .._system.files import StrPath, explained, files_in, replacing, shown
+from .._system.files import StrPath, explained, replacing, shown
 from . import DependencyTree, Tree, _arcs, _tree, record_of
 
 
@@ -65,7 +67,7 @@ def readers(source: StrPath | IO[bytes] | IO[str], reading: Reading) -> Iterator
         name = shown(name) if isinstance(name, str) else None
         yield _core.Reader(_byte_source(source), name, reading, 0, None)
         return
-    for path in files_in(source):
+    for path in inputs_in(source, False, warn) if os.path.isdir(source) else [Path(source)]:
         with explained(path, "read"):
             file = path.open("rb", buffering=0)
         with file:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import importlib
 import os
 import signal
@@ -49,9 +50,9 @@ class _Commands(click.Group):
             result = super().invoke(ctx)
             sys.stdout.flush()
             return result
-        except BrokenPipeError:  # Whoever reads the output has seen enough.
-            _leave(0)
         except (TreebridgeError, OSError) as error:
+            if _is_closed_pipe(error):  # Whoever reads the output has seen enough.
+                _leave(0)
             say(f"error: {error}")
             if isinstance(error, OSError):
                 _leave(2)
@@ -59,6 +60,14 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             say("interrupted")
             sys.exit(130)
+
+
+def _is_closed_pipe(error: Exception) -> bool:
+    # Windows reports one as an invalid argument. An error about a named file is never that.
+    on_windows = sys.platform == "win32" and isinstance(error, OSError) and not error.filename
+    return isinstance(error, BrokenPipeError) or (
+        on_windows and getattr(error, "errno", None) == errno.EINVAL
+    )
 
 
 def _leave(status: int) -> NoReturn:
@@ -83,7 +92,11 @@ def treebridge() -> None:
 
 def main() -> None:
     # Leaving by an exception removes half-written files.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    for name in "SIGTERM", "SIGHUP", "SIGBREAK":
+        # One that is ignored, as by `nohup`, stays so.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, lambda number, _: sys.exit(128 + number))
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(encoding="utf-8")
-    treebridge(prog_name="treebridge")
+    # On Windows click would expand `~`, variables and wildcards in every argument, text included.
+    treebridge(prog_name="treebridge", windows_expand_args=False)

@@ -58,7 +58,7 @@ def on_dask(address: str, job: Job, shards: Sequence[Shard], running: Running) -
                 yield future.result()
             except dask.KilledWorker:
                 cause = "its worker died each time; give the workers more memory, and run again"
-                yield Outcome({"unread": 1}, [f"error: {shard.source.path}: {cause}"])
+                yield Outcome({"unread": 1}, [(f"error: {shard.source.path}: {cause}", None)])
             except (OSError, ImportError) as error:
                 raise TreebridgeError(
                     f"a worker cannot run this job ({error}); workers need the same treebridge, "

@@ -19,8 +19,9 @@ from .._stages import pipeline
 from .._stages.bridge import SCHEMES, scheme_named
 from .._system.files import replacing, shown
 from . import options
-from .inputs import find_inputs, protect, read_batches, read_records
+from .inputs import find_inputs, read_batches, read_records
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
+from .protection import protect
 from .report import Report, say
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ def _sentences(
     if gold is not None and not values["files"] and values["text"] is None:
         records = gold
     else:
-        inputs = find_inputs(values["files"], values["text"])
+        inputs = find_inputs(values["files"], values["text"], expect_text=True)
         batches = read_batches(inputs, text_reading(values), report)
         records = [record for batch in batches for record in batch.take()]
     if not any(record.words for record in records):
@@ -146,10 +147,12 @@ def compare(**values: Any) -> None:
       treebridge compare --text "I saw the man with the telescope." --against spacy
       treebridge compare --gold dev.conllu --against spacy --against stanza --html report.html
     """
-    named = [*values["files"], *values["against"], values["gold"]]
+    named = [*(values["files"] or ["-"]), *values["against"], values["gold"]]
     if not values["against"] and not values["gold"]:
         raise click.UsageError("give --against spacy, --against stanza, --against FILE or --gold")
-    protect([*named, values["model"], values["grammar"]], values["html"], "--html")
+    protect(
+        [*named, values["model"], values["grammar"], values["scheme"]], values["html"], "--html"
+    )
     report = Report()
     comparison = _comparison(values, report)
     report.finish()

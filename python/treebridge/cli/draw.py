@@ -15,8 +15,9 @@ from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.models import BUNDLED, DEFAULT, loaded, source_named
 from . import options
-from .inputs import find_inputs, protect, read_batches, total_size
+from .inputs import find_inputs, names_of, read_batches, total_size
 from .job import destination
+from .protection import protect
 from .report import Report
 from .screen import figure_of_record, for_screen
 
@@ -93,8 +94,8 @@ def draw(**values: Any) -> None:
     format = values["to"] or (_SUFFIXES.get(output.suffix.lower()) if output else "text")
     if format is None:
         raise click.UsageError("name a .svg, .html, .tex or .txt file, or give --to")
-    inputs = find_inputs(values["files"], values["text"])
-    protect([*inputs, values["model"], values["scheme"], values["from_scheme"]], output)
+    inputs = find_inputs(values["files"], values["text"], expect_text=True)
+    protect([*names_of(inputs), values["model"], values["scheme"], values["from_scheme"]], output)
     report = Report(total_bytes=total_size(inputs))
     reading = options.reading_of(values, expect_text=True)
     figures = _figures(values, report, read_batches(inputs, reading, report))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -13,10 +12,12 @@ import click
 
 from .. import _core
 from .._stages import pipeline
+from .._stages.folders import inputs_in
 from .._stages.pipeline import Reading
 from .._system.arguments import checked_text
-from .._system.files import StrPath, explained, files_in, shown
-from .report import Report
+from .._system.files import StrPath, explained, shown
+from .protection import expanded, identity, protect_from_stdout
+from .report import Report, say
 
 
 class Input(NamedTuple):
@@ -54,7 +55,9 @@ class Input(NamedTuple):
             yield _core.Reader(read, name, reading, before, document)
 
 
-def find_inputs(paths: Sequence[str | Path], text: str | None = None) -> list[Input]:
+def find_inputs(
+    paths: Sequence[str | Path], text: str | None = None, expect_text: bool = False
+) -> list[Input]:
     if text is not None:
         if paths:
             raise click.UsageError("give files or --text, not both")
@@ -62,17 +65,30 @@ def find_inputs(paths: Sequence[str | Path], text: str | None = None) -> list[In
     if not paths and sys.stdin.isatty():
         raise click.UsageError("there is no input; name a file, or pipe one in")
     inputs = []
-    for given in paths or ["-"]:
+    for given in expanded(paths) or ["-"]:
         path = Path(given)
         if given == "-":
             inputs.append(Input())
         elif path.is_dir():
-            inputs += [Input(file, relative=file.relative_to(path)) for file in files_in(path)]
+            files = _without_own_output(inputs_in(path, expect_text, lambda m: say(f"note: {m}")))
+            inputs += [Input(file, relative=file.relative_to(path)) for file in files]
         else:
             inputs.append(Input(path, relative=Path(path.name)))
     if not inputs:
         raise _core.TreebridgeError(f"{shown(paths[0])}: this folder has no files")
+    protect_from_stdout(names_of(inputs))
     return inputs
+
+
+def _without_own_output(files: list[Path]) -> list[Path]:
+    """`> folder/out` makes an empty file before we list the folder. It is no input."""
+    own = {identity(sys.stdout), identity(sys.stderr)} - {None}
+    return [file for file in files if not own or identity(file) not in own or file.stat().st_size]
+
+
+def names_of(inputs: Iterable[Input]) -> list[StrPath]:
+    """Their paths, and `-` for stdin."""
+    return [source.path or "-" for source in inputs if source.text is None]
 
 
 def total_size(inputs: Sequence[Input]) -> int | None:
@@ -86,12 +102,15 @@ def read_batches(
     """All inputs' records. An input that cannot be read is reported, and the rest go on."""
     count = 0
     for source in inputs:
+        records_before, bytes_before = count, report.counts["bytes"]
         try:
             with source.opened(reading, report, count) as reader:
                 for batch in pipeline.batches_of(reader, words, report.warn):
                     count += len(batch)
                     yield batch
             report.counts["inputs"] += 1
+            if count == records_before and report.counts["bytes"] > bytes_before:
+                report.counts["without records"] += 1
         except _core.TreebridgeError as error:
             report.unreadable(error)
 
@@ -116,19 +135,3 @@ def read_all(paths: Sequence[str | Path]) -> list[_core.Record]:
     for record in records:
         record.check()
     return records
-
-
-def is_input(path: Path, inputs: Iterable[Input | StrPath | None]) -> bool:
-    """Names that are no file do no harm."""
-    paths = (source.path if isinstance(source, Input) else source for source in inputs)
-    return path.is_file() and any(
-        other and os.path.exists(other) and path.samefile(other) for other in paths
-    )
-
-
-def protect(
-    inputs: Iterable[Input | StrPath | None], output: Path | None, flag: str = "-o"
-) -> None:
-    """Refuse an output that is one of the inputs."""
-    if output and is_input(output, inputs):
-        raise click.UsageError(f"{flag} would replace an input, {shown(output)}; name another file")

@@ -16,7 +16,8 @@ from .._stages.bridge import SCHEMES
 from .._stages.formats import SUFFIXES, format_of_name
 from .._stages.pipeline import Reading, Step
 from .._system.files import StrPath, replacing, shown
-from .inputs import Input, is_input, read_batches, total_size
+from .inputs import Input, names_of, read_batches, total_size
+from .protection import identities, identity
 from .report import Report
 
 Render = Callable[[_core.Batch], bytes]
@@ -98,15 +99,24 @@ def outputs(
                 break
             yield batch
 
+    read = 0
+
+    def source() -> pipeline.Batches:
+        nonlocal read
+        for batch in itertools.chain(first, strictly(batches) if running.strict else batches):
+            read += len(batch)
+            yield batch
+
     def pieces() -> Iterator[bytes]:
-        source = itertools.chain(first, strictly(batches) if running.strict else batches)
-        for batch in pipeline.run(source, steps, running.threads):
+        for batch in pipeline.run(source(), steps, running.threads):
             fault = batch.cut_at_fault() if running.strict else None
             report.see(batch)
             yield render(batch)
             if fault:
                 report.see(_core.Batch([fault]))
                 break
+        else:  # The steps may have given more records than they got, or fewer.
+            report.counts["records"] = read
         if report.status == 2 or (running.strict and report.status):
             raise Stopped
 
@@ -140,10 +150,12 @@ def run(
                 for piece in pieces:
                     file.write(piece)
                     file.flush()
-                if output and report.status and is_input(output, inputs):
+                doubt = report.misunderstood
+                if output and doubt and identity(output) in identities(names_of(inputs)):
+                    report.counts["left"] += 1
                     report.say(
                         f"error: {shown(output)}: left as it was, since replacing it would lose "
-                        "the faulty records; write to another file"
+                        f"{doubt}; write to another file"
                     )
                     raise Stopped
         except Stopped:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import time
 from collections import Counter
@@ -11,13 +12,20 @@ from typing import IO, Any
 from .. import _core
 from .._system.terminal import visible_lines
 
-#: After this many, the same warning is only counted.
-_REPEATS = 5
+#: After this many of one kind, warnings and faults are only counted.
+_WARNINGS = 5
+_FAULTS = 20
 _PROGRESS_DELAY = 1.0
 
 
 def say(message: str) -> None:
     print(visible_lines(message), file=sys.stderr, flush=True)
+
+
+def _kind_of(message: str) -> str:
+    """The message without what differs from one case to the next: place, numbers and quotations."""
+    cause = re.sub(r"^(.*?:|line )\d+: ", "", message)
+    return re.sub(r"(?<![\w-])\d+", "N", re.sub(r'(?<!\S)"[^"]{2,}"', '"..."', cause))
 
 
 class Report:
@@ -27,14 +35,18 @@ class Report:
         self,
         rejects: IO[bytes] | None = None,
         total_bytes: int | None = None,
-        tell: Callable[[str], None] | None = None,
+        tell: Callable[[str, str | None], None] | None = None,
+        every_fault: bool = False,
     ) -> None:
-        """With `tell`, messages go there, and there is no progress bar."""
+        """With `tell`, messages and their kinds go there, and there is no progress bar."""
         self.counts: Counter[str] = Counter()
         self.rejects = rejects
         self._tell = tell
         self._total_bytes = total_bytes
-        self._repeats: Counter[str] = Counter()
+        self._every_fault = every_fault
+        self._said: Counter[str] = Counter()
+        #: How many messages of each kind were held back.
+        self.unsaid: Counter[str] = Counter()
         self._last_reject: tuple[str, str | None] | None = None
         self._bar: Any = None
         shows_progress = tell is None and sys.stderr.isatty()
@@ -44,20 +56,42 @@ class Report:
     def status(self) -> int:
         if self.counts["unread"] and not (self.counts["inputs"] or self.counts["records"]):
             return 2
-        return 1 if self.counts["faults"] or self.counts["unread"] else 0
+        return 1 if self.counts["faults"] or self.counts["unread"] or self.counts["left"] else 0
 
-    def say(self, message: str) -> None:
+    @property
+    def misunderstood(self) -> str | None:
+        """What of the input the output lacks or may have wrong, if anything."""
+        if self.counts["faults"] or self.counts["unread"]:
+            return "the faulty records"
+        if self.counts["warnings"]:
+            return "what the warnings name"
+        return "content that is no record" if self.counts["without records"] else None
+
+    def say(self, message: str, kind: str | None = None) -> None:
+        """Messages of one `kind` are only counted once there have been enough of them."""
+        if kind and not self._every_fault:
+            self._said[kind] += 1
+            if self._said[kind] > (_WARNINGS if message.startswith("warning: ") else _FAULTS):
+                self.unsaid[kind] += 1
+                return
         if self._bar is not None:
             self._bar.clear()
-        (self._tell or say)(message)
+        if self._tell:
+            self._tell(message, kind)
+        else:
+            say(message)
 
     def warn(self, message: str) -> None:
-        self.say(f"warning: {message}")
+        self.counts["warnings"] += 1
+        self.say(f"warning: {message}", _kind_of(message))
+
+    def fault(self, message: str) -> None:
+        self.say(message, _kind_of(message))
 
     def unreadable(self, error: Exception) -> None:
         """An input could not be opened, or not read to its end."""
         self.counts["unread"] += 1
-        self.say(f"error: {error}")
+        self.say(f"error: {error}", _kind_of(str(error).partition(": ")[2]))
 
     def see(self, batch: _core.Batch) -> None:
         self.counts["records"] += len(batch)
@@ -65,15 +99,13 @@ class Report:
             meta = record.meta()
             if record.failed:
                 self.counts["faults"] += 1
-                self.say(f"{record.place or 'error: '}{meta['reason']}")
+                self.fault(f"{record.place or 'error: '}{meta['reason']}")
                 self._reject(record)
             self.counts["fallbacks"] += meta["status"] == "fallback"
             self.counts["lifted"] += meta["lifted"]
             self.counts["lifted sentences"] += meta["lifted"] > 0
             for note in meta["notes"]:
-                self._repeats[note] += 1
-                if self._repeats[note] <= _REPEATS:
-                    self.warn(record.place + note)
+                self.warn(record.place + note)
 
     def _reject(self, record: _core.Record) -> None:
         # The sentences of a JSON Lines document share their line, which is kept once.
@@ -100,9 +132,9 @@ class Report:
             self._bar.close()
             self._bar = None
         counts = self.counts
-        for note, count in self._repeats.items():
-            if count > _REPEATS:
-                self.warn(f"{count - _REPEATS} more sentences: {note}")
+        for kind, count in self.unsaid.items():
+            self.say(f"note: {count} more like this: {kind}")
+        self.unsaid.clear()
         if counts["lifted"]:
             self.say(
                 f"note: lifted {counted(counts['lifted'], 'crossing arc')} in "

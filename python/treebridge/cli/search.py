@@ -17,7 +17,8 @@ from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Batches, Step
 from . import job as jobs
 from . import options
-from .inputs import find_inputs, protect
+from .inputs import find_inputs, names_of
+from .protection import protect
 
 
 @dataclass(frozen=True)
@@ -146,6 +147,6 @@ def search(**values: Any) -> None:
     else:
         job = SearchJob(*shared, "json" if values["as_json"] else "lines")
     inputs = find_inputs(values["files"], values["text"])
-    protect([*inputs, *conversion.files, head_rules], values["output"])
+    protect([*names_of(inputs), *conversion.files, head_rules], values["output"])
     running = jobs.Running(values["threads"], values["strict"])
     sys.exit(jobs.run(job, inputs, running, values["output"]))

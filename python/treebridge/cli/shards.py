@@ -5,18 +5,24 @@ from __future__ import annotations
 import hashlib
 import io
 import json
-from collections import Counter
+import os
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import click
 
 from .. import _core
-from .._system.files import explained, remove_partials, replacing, shown
-from .inputs import Input, is_input, total_size
+from .._stages.formats import FORMATS
+from .._system.files import StrPath, explained, remove_partials, replacing, shown
+from .inputs import Input, names_of, total_size
 from .job import Job, Running, Stopped, outputs
+from .protection import identities, identity
 from .report import Report, counted
 
 #: Beside the outputs, what each was made from.
@@ -31,6 +37,8 @@ class Shard:
     stem: str
     #: A digest of the options.
     options: str
+    #: The suffixes with which the output would replace a file that the run reads.
+    taken: tuple[str, ...]
 
 
 @dataclass
@@ -38,7 +46,9 @@ class Outcome:
     """What a shard adds to the run's report. It is kept, so that a rerun reports the same."""
 
     counts: dict[str, int] = field(default_factory=dict)
-    messages: list[str] = field(default_factory=list)
+    #: Each with its kind, and how many more of each kind there were.
+    messages: list[tuple[str, str | None]] = field(default_factory=list)
+    unsaid: dict[str, int] = field(default_factory=dict)
     rejects: str = ""
 
 
@@ -46,94 +56,160 @@ class Outcome:
 Mapper = Callable[[Job, Sequence[Shard], Running], Iterator[Outcome]]
 
 
-def _digest(path: Path) -> str:
+def _digest(path: StrPath) -> str:
     digest = hashlib.sha256()
-    with explained(path, "read"), path.open("rb") as file:
-        while chunk := file.read(1 << 20):
+    with explained(path, "read"), open(path, "rb", buffering=0) as file:
+        while chunk := file.read(1 << 16):
             digest.update(chunk)
     return digest.hexdigest()
 
 
-def plan(job: Job, inputs: Sequence[Input], folder: Path) -> list[Shard]:
-    named = {}
+def _without_suffix(name: str) -> str:
+    return os.path.splitext(name)[0]
+
+
+def _stamp_path(folder: Path, stem: str) -> str:
+    return os.path.join(folder, STAMPS, f"{stem}.json")
+
+
+def _outside(inputs: Sequence[Input], folder: Path, report: Report) -> dict[Input, str]:
+    """Each input's name, without the files of an output folder that lies in an input folder."""
+    resolved, named, strangers = cache(os.path.realpath), {}, 0
     for source in inputs:
         if source.path is None or source.relative is None:
             raise click.UsageError("--output-dir needs input files; for stdin or --text use -o")
-        # An earlier run's outputs may lie inside the input folder.
-        above = source.path.resolve().parents
-        if folder.resolve() not in above[: len(source.relative.parts) - 1]:
+        if source.size is None and source.path.exists():
+            raise click.UsageError(
+                f"--output-dir needs regular files, and {shown(source.path)} is none; use -o"
+            )
+        above = islice(source.path.parents, len(source.relative.parts) - 1)
+        if resolved(folder) not in map(resolved, above):
             named[source] = source.relative.as_posix()
+        else:
+            strangers += not _is_output(source.path, folder)
+    if strangers:
+        report.say(
+            f"note: {shown(folder)} is the output; skipped {counted(strangers, 'file')} in it"
+        )
+    return named
 
-    def short(name: str) -> str:
-        return Path(name.removesuffix(".gz")).with_suffix("").as_posix()
 
-    shorts, names = Counter(map(short, named.values())), Counter(named.values())
+def _is_output(path: Path, folder: Path) -> bool:
+    """Whether an earlier run made this file of the folder."""
+    name = os.path.relpath(os.path.realpath(path), os.path.realpath(folder))
+    return Path(name).as_posix() in _made(_stamp(_stamp_path(folder, _without_suffix(name))))
+
+
+def plan(job: Job, inputs: Sequence[Input], folder: Path, report: Report) -> list[Shard]:
+    named = _outside(inputs, folder, report)
+    short = {name: _without_suffix(name.removesuffix(".gz")) for name in named.values()}
+    shorts, names = Counter(short.values()), Counter(named.values())
     if twice := [name for name, count in names.items() if count > 1]:
         raise click.UsageError(
             f"two inputs are called {shown(twice[0])}, so their outputs would collide; name the "
             "folder that holds both"
         )
-    files = [_digest(Path(name)) for name in job.files() if Path(name).is_file()]
+    files = [_digest(name) for name in job.files() if os.path.isfile(name)]
     options = hashlib.sha256(repr((_core.VERSION, job, files)).encode(errors="replace")).hexdigest()
-    return [
-        Shard(source, folder, short(name) if shorts[short(name)] == 1 else name, options)
-        for source, name in named.items()
-    ]
+    read = [s for s in inputs if s in named or (s.path and not _is_output(s.path, folder))]
+    protected = identities([*names_of(read), *job.files()]) if folder.exists() else set()
+    suffixes = set(map(job.suffix, FORMATS)) if protected else set()
+
+    def shard(source: Input, name: str) -> Shard:
+        stem = short[name] if shorts[short[name]] == 1 else name
+        taken = (s for s in suffixes if identity(os.path.join(folder, stem + s)) in protected)
+        return Shard(source, folder, stem, options, tuple(taken))
+
+    return [shard(source, name) for source, name in named.items()]
 
 
 def write_shard(
     job: Job, shard: Shard, running: Running, progress: Callable[[int], None] | None = None
 ) -> Outcome:
-    outcome, rejects = Outcome(), io.BytesIO()
-    report = Report(rejects, tell=outcome.messages.append)
+    messages: list[tuple[str, str | None]] = []
+    rejects = io.BytesIO()
+    report = Report(rejects, tell=lambda *message: messages.append(message))
     if progress:
         report.advance = progress  # type: ignore[method-assign, assignment]
-    stamp_path = shard.folder / STAMPS / f"{shard.stem}.json"
+
+    def outcome() -> Outcome:
+        kept = rejects.getvalue().decode()
+        return Outcome(dict(report.counts), messages, dict(report.unsaid), kept)
+
+    stamp_path = _stamp_path(shard.folder, shard.stem)
     try:
         assert shard.source.path
-        made_from = [shard.options, _digest(shard.source.path)]
-        if finished := _finished(stamp_path, made_from, shard.folder, running):
+        made_from, stamp = [shard.options, _digest(shard.source.path)], _stamp(stamp_path)
+        if finished := _finished(stamp, made_from, shard.folder, running):
             return finished
         format, pieces = outputs(job, [shard.source], running, report)
         name = shard.stem + job.suffix(format)
-        output = shard.folder / name
-        if is_input(output, [shard.source]):
+        output = os.path.join(shard.folder, name)
+        if job.suffix(format) in shard.taken:
             raise _core.TreebridgeError(f"{shown(output)}: this is an input; choose another folder")
         with explained(output, "write"):
-            output.parent.mkdir(parents=True, exist_ok=True)
-            stamp_path.parent.mkdir(parents=True, exist_ok=True)
-            stamp_path.unlink(missing_ok=True)
-            remove_partials(output)
-        with replacing(output) as file:
-            file.writelines(pieces)
+            for parent in map(os.path.dirname, (output, stamp_path)):
+                if not os.path.isdir(parent):
+                    os.makedirs(parent, exist_ok=True)
+        with replacing(output, checked=True) as file:
+            digest = hashlib.sha256()
+            for piece in pieces:
+                digest.update(piece)
+                file.write(piece)
             if report.counts["unread"]:
                 raise Stopped
-        outcome.counts, outcome.rejects = dict(report.counts), rejects.getvalue().decode()
-        stamp = {"from": made_from, "output": name, "size": output.stat().st_size}
-        with replacing(stamp_path) as file:
-            file.write(json.dumps({**stamp, "outcome": vars(outcome)}).encode())
+            # A stamp that is cut short, or whose output never arrives, does not pass `_finished`.
+            stamp = {
+                "from": made_from,
+                "output": name,
+                "digest": digest.hexdigest(),
+                "made": sorted({*_made(stamp), name}),
+                "outcome": vars(outcome()),
+            }
+            with open(stamp_path, "wb") as stamp_file:
+                stamp_file.write(json.dumps(stamp).encode())
     except Stopped:
         pass
     except _core.TreebridgeError as error:
         report.unreadable(error)
-    return replace(outcome, counts=dict(report.counts), rejects=rejects.getvalue().decode())
+    return outcome()
 
 
-def _finished(path: Path, made_from: list[str], folder: Path, running: Running) -> Outcome | None:
+def _stamp(path: str) -> dict[str, Any]:
     try:
-        stamp = json.loads(path.read_bytes())
-        outcome = Outcome(**stamp["outcome"])
-        whole = (folder / stamp["output"]).stat().st_size == stamp["size"]
-        if (
-            not whole
-            or stamp["from"] != made_from
-            or (running.strict and outcome.counts.get("faults"))
-        ):
+        with open(path, "rb") as file:
+            return dict(json.loads(file.read()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _made(stamp: dict[str, Any]) -> list[str]:
+    """The outputs that runs in any format have made of the stamp's input."""
+    return list(stamp.get("made") or filter(None, [stamp.get("output")]))
+
+
+def _finished(
+    stamp: dict[str, Any], made_from: list[str], folder: Path, running: Running
+) -> Outcome | None:
+    try:
+        if stamp["from"] != made_from or _digest(folder / stamp["output"]) != stamp["digest"]:
             return None
-    except (OSError, ValueError, KeyError, TypeError):
+        outcome = Outcome(**stamp["outcome"])
+    except (_core.TreebridgeError, KeyError, TypeError):
+        return None
+    if running.strict and outcome.counts.get("faults"):
         return None
     outcome.counts["skipped"] = 1
     return outcome
+
+
+def _remove_partials(shards: Sequence[Shard]) -> None:
+    stems = defaultdict(list)
+    for shard in shards:
+        parent, stem = os.path.split(os.path.join(shard.folder, shard.stem))
+        stems[parent].append(stem)
+    for parent, names in stems.items():
+        remove_partials(Path(parent), names)
 
 
 def run(
@@ -146,8 +222,9 @@ def run(
 ) -> int:
     """Gives the exit status."""
     job.steps(job.format(None))  # An option that no input could mend stops the run at once.
-    shards = plan(job, inputs, folder)
     report = Report(total_bytes=total_size(inputs))
+    shards = plan(job, inputs, folder, report)
+    _remove_partials(shards)
     here = (write_shard(job, shard, running, report.advance) for shard in shards)
     with ExitStack() as stack:
         kept = stack.enter_context(replacing(rejects)) if rejects else None
@@ -159,12 +236,15 @@ def run(
                 report.advance(shard.source.size or 0)
             outcome.counts.pop("bytes", None)
             report.counts.update(outcome.counts)
-            for message in outcome.messages:
-                report.say(message)
+            report.unsaid.update(outcome.unsaid)
+            for message, kind in outcome.messages:
+                report.say(message, kind)
             if kept:
                 kept.write(outcome.rejects.encode())
             if running.strict and report.status:
                 break
+        if mapper:  # A worker may have died.
+            _remove_partials(shards)
         if skipped := report.counts["skipped"]:
             report.say(f"note: skipped {counted(skipped, 'input')} that an earlier run finished")
     return report.status

@@ -10,8 +10,9 @@ from typing import Any, NoReturn
 import click
 
 from . import job as jobs
-from .inputs import find_inputs, protect
+from .inputs import find_inputs, names_of
 from .options import FILE, combined, output, strict, threads
+from .protection import protect
 
 #: Their values go to `run`.
 options = combined(
@@ -34,7 +35,7 @@ options = combined(
 
 def run(job: jobs.Job, values: dict[str, Any], in_place: bool = True) -> NoReturn:
     """Run the job as the `options` say, and exit. With `in_place`, `-o` may name an input."""
-    inputs = find_inputs(values["files"], values.get("text"))
+    inputs = find_inputs(values["files"], values.get("text"), job.reading.expect_text)
     how = jobs.Running(values["threads"], values["strict"])
     file, folder, rejects = values["output"], values["output_dir"], values["rejects"]
     if file and folder:
@@ -43,8 +44,8 @@ def run(job: jobs.Job, values: dict[str, Any], in_place: bool = True) -> NoRetur
         raise click.UsageError("--scheduler writes one file for each input; add --output-dir")
     if rejects and file and rejects.resolve() == file.resolve():
         raise click.UsageError("--rejects would replace the output; name another file")
-    protect([*inputs, *job.files()], rejects, "--rejects")
-    protect([*(() if in_place else inputs), *job.files()], file)
+    protect([*names_of(inputs), *job.files()], rejects, "--rejects")
+    protect([*(() if in_place else names_of(inputs)), *job.files()], file)
     if not folder:
         sys.exit(jobs.run(job, inputs, how, file, rejects))
     from . import shards

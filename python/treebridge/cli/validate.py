@@ -24,7 +24,7 @@ def validate(**values: Any) -> None:
       treebridge validate corrected.conllu
     """
     inputs = find_inputs(values["files"])
-    report = Report(total_bytes=total_size(inputs))
+    report = Report(total_bytes=total_size(inputs), every_fault=True)
     for batch in read_batches(inputs, options.reading_of(values), report):
         report.see(batch)
     report.finish()

@@ -16,7 +16,8 @@ from ..._grammar.annotation import Annotation
 from ..._system.terminal import visible, visible_lines
 from .. import options
 from ..annotation import annotation_of, annotation_options
-from ..inputs import find_inputs, protect, read_batches, total_size
+from ..inputs import find_inputs, names_of, read_batches, total_size
+from ..protection import protect
 from ..report import Report, say
 from .arguments import finite, grammar_argument, json_option, load_grammar, write, write_json
 
@@ -181,7 +182,7 @@ def induce(
       treebridge grammar induce treebank.mrg -o treebank.pcfg
     """
     inputs = find_inputs(files)
-    protect([*inputs, values["head_rules"]], output)
+    protect([*names_of(inputs), values["head_rules"]], output)
     report = Report(total_bytes=total_size(inputs))
 
     def records() -> Iterator[_core.Record]:

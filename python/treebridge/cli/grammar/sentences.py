@@ -24,8 +24,8 @@ from ..._system.arguments import checked_text
 from ..._system.terminal import aligned, visible_lines
 from ..._trees import Tree
 from .. import options
-from ..inputs import protect
 from ..parsers import read_grammar
+from ..protection import protect, protect_from_stdout
 from ..report import counted, say
 from .arguments import finite, grammar_argument, json_option, write, write_json
 
@@ -42,6 +42,7 @@ sentence_options = options.combined(
 
 def _parser(values: dict[str, Any]) -> Parser:
     name, limit = values["name"], values["max_words"]
+    protect_from_stdout([name])
     if names_model(name):
         return Parser.load(name, max_words=limit)
     return Parser(read_grammar(name), ignore_case=values["ignore_case"], max_words=limit)

@@ -10,7 +10,8 @@ from ... import _core
 from ..._stages.pipeline import thread_count
 from ..._system.files import replacing
 from .. import options
-from ..inputs import find_inputs, protect, read_all
+from ..inputs import read_all
+from ..protection import protect
 from ..report import say
 
 _TEACHES = {"both": (True, True), "arcs": (True, False), "trees": (False, True)}
@@ -55,7 +56,7 @@ def converter(
     teaches = teaches or ("both",) * len(trees)
     if not len(trees) == len(dependencies) == len(teaches):
         raise click.UsageError("give --dependencies, and any --teaches, once for each --trees")
-    protect(find_inputs([*trees, *dependencies]), output)
+    protect([*trees, *dependencies], output)
     treebanks = [
         (_core.Batch(read_all([one])), _core.Batch(read_all([other])), _TEACHES[kind])
         for one, other, kind in zip(trees, dependencies, teaches, strict=True)

@@ -14,7 +14,7 @@ from ..._stages.bridge import head_rules_named
 from ..._system.files import replacing
 from .. import options
 from ..annotation import annotation_of, annotation_options
-from ..inputs import find_inputs, protect
+from ..protection import protect
 from ..report import counted, say
 from . import neural
 from .checkpoint import checkpoint_of
@@ -103,7 +103,7 @@ def parser(context: click.Context, /, **values: Any) -> None:
       treebridge train parser treebank/ --kind latent --dev dev.mrg -o my.model
     """
     _check_options(context, values["kind"])
-    treebanks = find_inputs([*values["trees"], *values["dev"], *values["dependencies"]])
+    treebanks = [*values["trees"], *values["dev"], *values["dependencies"]]
     protect([*treebanks, values["head_rules"]], values["output"])
     records, values["dev"] = read_trees(values["trees"]), read_trees(values["dev"])
     # The file is opened first, so that a wrong path does not waste the training.
