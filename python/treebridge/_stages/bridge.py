@@ -7,22 +7,27 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from .. import _core
-from .._system.files import MODELS, StrPath, read_bytes, read_text, require_file, shown, version_of
+from .._system.files import StrPath, read_bytes, read_text, require_file, shown, version_of
+from . import models
 from .formats import ARC_FORMATS, TREE_FORMATS
 
-SCHEMES = ("ud", "stanford", "spacy", "heads")
+SCHEMES = (*models.CONVERTERS, "heads")
 HEAD_TABLES = ("collins", "ud", "stanford", "spacy")
 
 
 @cache
 def _library() -> _core.Library:
-    return _core.Library(MODELS)
+    return _core.Library(
+        [(name, models.path_named(name, "converter") or name) for name in models.CONVERTERS]
+    )
 
 
 def scheme_named(scheme: StrPath) -> _core.Scheme:
     if isinstance(scheme, str) and scheme in SCHEMES:
         return _library().scheme(scheme)
-    require_file(scheme, "scheme", SCHEMES)
+    scheme = models.path_named(scheme, "converter") or scheme
+    if not os.path.exists(scheme):
+        require_file(scheme, "scheme", [*models.names("converter"), "heads"])
     return _scheme_file(os.fspath(scheme), version_of(scheme))
 
 

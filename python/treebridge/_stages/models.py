@@ -1,24 +1,68 @@
-"""Finds parser models by name or path, and loads each once."""
+"""The one resolver of models: it finds parsers and converters by name or path, and loads them.
+
+A name is that of a bundled model or of an installed pack. A pack is a package that declares an
+entry point in the group `treebridge.packs`, and holds `parser.model`, `converter.model` or both.
+"""
 
 from __future__ import annotations
 
+import json
 import os
+from collections.abc import Iterator
 from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, Literal
 
 from .. import _core
-from .._system.files import MODELS, StrPath, explained, read_bytes, require_file, shown
+from .._system.files import MODELS, StrPath, explained, read_bytes, replacing, require_file, shown
 
-BUNDLED = ("english", "english-pcfg")
+Role = Literal["parser", "converter"]
+
+_BUNDLED: dict[Role, tuple[str, ...]] = {
+    "parser": ("english", "english-pcfg"),
+    "converter": ("ud", "stanford", "spacy"),
+}
+BUNDLED, CONVERTERS = _BUNDLED["parser"], _BUNDLED["converter"]
 DEFAULT = "english"
 
-#: A bundled model's name, or a file's bytes and path. It is what a pickled parser holds.
+#: A model's name, or a file's bytes and path. It is what a pickled parser holds.
 Source = str | tuple[bytes, str]
 
 
+@cache
+def _packs() -> dict[str, Path]:
+    """Each installed pack's folder. No pack is imported."""
+    from importlib.metadata import entry_points
+    from importlib.util import find_spec
+
+    specs = {
+        entry.name: find_spec(entry.module) for entry in entry_points(group="treebridge.packs")
+    }
+    return {name: Path(spec.origin).parent for name, spec in specs.items() if spec and spec.origin}
+
+
+def path_named(name: StrPath, role: Role) -> Path | None:
+    """The file of the model with this name, if it is a name. A file of that name hides a pack."""
+    if not isinstance(name, str):
+        return None
+    if name in _BUNDLED[role]:
+        return MODELS / f"{name}.model"
+    if os.path.exists(name) or name not in _packs():
+        return None
+    path = _packs()[name] / f"{role}.model"
+    return path if path.is_file() else None
+
+
+def names(role: Role) -> list[str]:
+    packs = [name for name, folder in _packs().items() if (folder / f"{role}.model").is_file()]
+    return [*_BUNDLED[role], *sorted(set(packs) - set(_BUNDLED[role]))]
+
+
 def source_named(model: StrPath) -> Source:
-    if isinstance(model, str) and model in BUNDLED:
+    if isinstance(model, str) and path_named(model, "parser"):
         return model
-    require_file(model, "model", BUNDLED)
+    if not os.path.exists(model):
+        require_file(model, "model", names("parser"))
     return read_bytes(model), shown(model)
 
 
@@ -29,7 +73,7 @@ def loaded(source: Source) -> _core.Parser:
 
 @cache
 def _bundled(name: str) -> _core.Parser:
-    return _core.Parser.of_model(read_bytes(MODELS / f"{name}.model"), name)
+    return _core.Parser.of_model(read_bytes(path_named(name, "parser") or name), name)
 
 
 _own = lru_cache(maxsize=2)(_core.Parser.of_model)
@@ -37,9 +81,35 @@ _own = lru_cache(maxsize=2)(_core.Parser.of_model)
 
 def names_model(name: str) -> bool:
     """Whether a GRAMMAR argument is a trained model, and not grammar text."""
-    if name in BUNDLED:
+    if path_named(name, "parser"):
         return True
     if not os.path.isfile(name):  # A pipe can be read only once.
         return False
     with explained(name, "read"), open(name, "rb") as file:
         return file.read(len(_core.MODEL_MAGIC)) == _core.MODEL_MAGIC
+
+
+def described(name: str, path: StrPath) -> dict[str, Any]:
+    """The model's name, kind, manifest, path and size."""
+    data = read_bytes(path)
+    kind, manifest = _core.describe_model(data, shown(path))
+    place = {"path": shown(path), "bytes": len(data)}
+    return {"name": name, "kind": kind, **json.loads(manifest), **place}
+
+
+def installed() -> Iterator[tuple[str, Path]]:
+    """The name and file of every parser, and then of every converter."""
+    for role in _BUNDLED:
+        yield from ((name, path) for name in names(role) if (path := path_named(name, role)))
+
+
+def with_manifest(model: bytes, **fields: object) -> bytes:
+    """The model with these fields of its manifest set. `Manifest` in the core explains them."""
+    manifest = json.loads(_core.describe_model(model, "the model")[1])
+    return _core.with_manifest(model, json.dumps({**manifest, **fields}))
+
+
+def update_manifest(path: StrPath, **fields: object) -> None:
+    model = with_manifest(read_bytes(path), **fields)
+    with replacing(path) as file:
+        file.write(model)

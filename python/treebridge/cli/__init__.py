@@ -25,6 +25,7 @@ COMMANDS = {
     "draw": "Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.",
     "validate": "Check trees or dependencies, and name each fault by its line.",
     "train": "Train a parser or a converter on a treebank.",
+    "models": "List the parsers and converters, each with its language, licence and data.",
     "grammar": "Check, transform and explore a CFG or PCFG.",
 }
 

@@ -26,7 +26,7 @@ impl PyHeadRules {
 
     #[staticmethod]
     fn named(name: &str) -> Option<Self> {
-        HeadRules::named(name).map(|rules| Self(Arc::new(rules.clone())))
+        treebridge::lang::en::heads::named(name).map(|rules| Self(Arc::new(rules.clone())))
     }
 }
 
@@ -69,8 +69,8 @@ struct PyLibrary(Arc<Library>);
 #[pymethods]
 impl PyLibrary {
     #[new]
-    fn new(folder: PathBuf) -> Self {
-        Self(Arc::new(Library::new(folder)))
+    fn new(files: Vec<(String, PathBuf)>) -> Self {
+        Self(Arc::new(Library::new(files)))
     }
 
     fn scheme(&self, name: &str) -> PyResult<PyScheme> {

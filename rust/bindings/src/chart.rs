@@ -13,9 +13,10 @@ use treebridge::chart::table::{Entry, value};
 use treebridge::chart::values::{self, Values};
 use treebridge::error::Kind;
 use treebridge::grammar::{Binarized, SymbolId};
-use treebridge::model::{Grammatical, Parse, Parser};
-use treebridge::pipeline::{check_length, with_parse};
-use treebridge::record::{Record, Sentence, Status};
+use treebridge::parse::with_parse;
+use treebridge::parse::{Grammatical, Parse, Parser};
+use treebridge::pipeline::check_length;
+use treebridge::sentence::{Record, Sentence, Status};
 use treebridge::{Error, Result};
 
 use crate::errors::Raise;

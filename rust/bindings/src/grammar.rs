@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treebridge::format::grammar as text;
-use treebridge::grammar::{Grammar, Induction, Item, NormalForm, Sampler, SymbolId};
-use treebridge::model::annotation::Annotation;
-use treebridge::record::Record;
-use treebridge::tree::{Edit, Tree, label};
+use treebridge::chart::cnf::NormalForm;
+use treebridge::grammar::text;
+use treebridge::grammar::{Grammar, Induction, Item, Sampler, SymbolId};
+use treebridge::parse::annotation::Annotation;
+use treebridge::sentence::Record;
+use treebridge::sentence::{Edit, Tree, label};
 use treebridge::{Error, Result};
 
 use crate::errors::Raise;

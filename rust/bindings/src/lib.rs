@@ -6,6 +6,7 @@ mod draw;
 mod errors;
 mod grammar;
 mod io;
+mod models;
 mod neural;
 mod outside;
 mod parser;
@@ -27,6 +28,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     grammar::register(module)?;
     chart::register(module)?;
     parser::register(module)?;
+    models::register(module)?;
     neural::register(module)?;
     bridge::register(module)?;
     training::register(module)?;

@@ -2,9 +2,9 @@
 
 use pyo3::prelude::*;
 use treebridge::Error;
-use treebridge::model::file::ModelFile;
-use treebridge::model::{self, neural};
-use treebridge::record::Sentence;
+use treebridge::parse::{self, neural};
+use treebridge::sentence::Sentence;
+use treebridge::store::ModelFile;
 
 use crate::errors::Raise;
 
@@ -35,7 +35,7 @@ fn neural_model(heads: &str, graph: Vec<u8>) -> PyResult<Vec<u8>> {
     let mut file = ModelFile::default();
     file.put(&heads);
     file.put(&neural::Graph(graph));
-    model::load(&file).and_then(|parser| parser.parse(&Sentence::of(["a", "b", "c"]))).raise()?;
+    parse::load(&file).and_then(|parser| parser.parse(&Sentence::of(["a", "b", "c"]))).raise()?;
     Ok(file.to_bytes())
 }
 

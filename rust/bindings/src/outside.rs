@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::record::{Meta, Record, Sentence, Surface};
-use treebridge::tree::Tree;
-use treebridge::{Error, format, text};
+use treebridge::lang::en;
+use treebridge::sentence::Tree;
+use treebridge::sentence::{Meta, Record, Sentence, Surface};
+use treebridge::{Error, format};
 
 use crate::errors::Raise;
 use crate::record::PyRecord;
@@ -16,7 +17,7 @@ fn spaces_after(record: &PyRecord) -> Vec<bool> {
     let words = record.inner.words();
     match record.inner.meta.surface.as_ref().filter(|surface| surface.words.len() == words.len()) {
         Some(surface) => surface.spaces_after(),
-        None => text::spaces_after(&words, &record.inner.tags()),
+        None => en::spaces_after(&words, &record.inner.tags()),
     }
 }
 

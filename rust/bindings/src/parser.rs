@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::model::exact::ExactParser;
-use treebridge::model::file::ModelFile;
-use treebridge::model::{self, Parser};
-use treebridge::pipeline::Parsing;
+use treebridge::parse::Parsing;
+use treebridge::parse::exact::ExactParser;
+use treebridge::parse::{self, Parser};
 use treebridge::simd::Instructions;
+use treebridge::store::ModelFile;
 
 use crate::errors::Raise;
 use crate::grammar::PyGrammar;
@@ -20,7 +20,7 @@ pub struct PyParser(pub Arc<dyn Parser>);
 impl PyParser {
     #[staticmethod]
     fn of_model(py: Python, bytes: &[u8], name: &str) -> PyResult<Self> {
-        let parser = py.detach(|| model::load(&ModelFile::from_bytes(bytes)?));
+        let parser = py.detach(|| parse::load(&ModelFile::from_bytes(bytes)?));
         parser.map(Self).map_err(|error| error.in_file(Some(name))).raise()
     }
 
@@ -51,7 +51,6 @@ fn instruction_sets() -> Vec<&'static str> {
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_PARSE_WORDS", Parsing::MAX_WORDS)?;
-    module.add("MODEL_MAGIC", model::file::MAGIC)?;
     module.add_class::<PyParser>()?;
     module.add_function(wrap_pyfunction!(instruction_sets, module)?)
 }

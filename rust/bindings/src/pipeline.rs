@@ -6,7 +6,7 @@ use std::time::Duration;
 use pyo3::prelude::*;
 use treebridge::interrupt::Flag;
 use treebridge::pipeline;
-use treebridge::record::{Record, Status};
+use treebridge::sentence::{Record, Status};
 
 use crate::errors::Raise;
 use crate::record::PyRecord;

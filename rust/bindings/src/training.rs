@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use pyo3::prelude::*;
-use treebridge::model::annotation::{Annotation, Mark};
-use treebridge::model::file::{ModelFile, Section};
-use treebridge::model::{latent, lexicalized, pcfg, treebank};
-use treebridge::tree::Tree;
+use treebridge::parse::annotation::{Annotation, Mark};
+use treebridge::parse::{latent, lexicalized, pcfg, treebank};
+use treebridge::sentence::Tree;
+use treebridge::store::{ModelFile, Section};
 
 use crate::bridge::PyHeadRules;
 use crate::errors::Raise;

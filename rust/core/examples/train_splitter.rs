@@ -2,9 +2,9 @@
 
 use std::error::Error;
 
-use treebridge::model::file::ModelFile;
-use treebridge::text::spaces_after;
-use treebridge::text::training::{Corpus, Example, train};
+use treebridge::lang::en::segment::training::{Corpus, Example, train};
+use treebridge::lang::en::spaces_after;
+use treebridge::store::ModelFile;
 
 /// A file that marks no documents is cut into pieces of this many sentences.
 const PIECE: usize = 200;
@@ -21,7 +21,7 @@ fn example(block: &str) -> Example {
         }
     };
     let tagged = words.iter().zip(tags).map(|(&word, tag)| (word.into(), tag.into())).collect();
-    Example { text: treebridge::text::spelling::plain(text.trim()).into(), tagged }
+    Example { text: treebridge::spelling::plain(text.trim()).into(), tagged }
 }
 
 /// `FILE`, or `FILE:WEIGHT`.

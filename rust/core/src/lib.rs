@@ -1,7 +1,7 @@
 //! Constituency parsing, and conversion between phrase-structure and dependency trees.
 //!
-//! Two value types carry everything, [`tree::Tree`] and [`tree::DependencyTree`]. A
-//! [`record::Record`] holds them with what is known about their sentence.
+//! Two value types carry everything, [`sentence::Tree`] and [`sentence::DependencyTree`]. A
+//! [`sentence::Record`] holds them with what is known about their sentence.
 
 pub mod chart;
 pub mod convert;
@@ -10,15 +10,17 @@ pub mod format;
 pub mod grammar;
 pub mod heads;
 pub mod interrupt;
+pub mod lang;
 pub mod learn;
-pub mod model;
+pub mod pack;
+pub mod parse;
 pub mod pipeline;
 pub mod query;
-pub mod record;
 pub mod score;
+pub mod sentence;
 pub mod simd;
-pub mod text;
-pub mod tree;
+pub mod spelling;
+pub mod store;
 
 pub use error::{Error, Result};
 

@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use crate::error::Kind;
 use crate::interrupt::Flag;
-use crate::model::{Parse, Parser};
-use crate::record::{Record, Sentence, Status};
+use crate::sentence::Record;
 use crate::{Error, Result, interrupt};
 
 pub trait Stage: Send + Sync {
@@ -31,7 +30,7 @@ impl<C: Change> Stage for C {
 }
 
 /// A bug that one record meets must not end the run or shift the others.
-fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     interrupt::check()?;
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         Err(Error::usage("treebridge has a bug that this record meets; please report it"))
@@ -55,70 +54,6 @@ pub fn check_length(words: usize, limit: usize) -> Result<()> {
         Kind::Limit,
         format!("this sentence has {words} words, and the limit is {limit}; {cure}"),
     ))
-}
-
-/// Parses each record's words, whatever trees it came with.
-pub struct Parsing {
-    pub parser: Arc<dyn Parser>,
-    pub max_words: usize,
-    /// With a number, a record becomes that many, the best first.
-    pub k: Option<usize>,
-}
-
-impl Parsing {
-    pub const MAX_WORDS: usize = 500;
-
-    fn parses(&self, sentence: &Sentence) -> Result<Vec<Parse>> {
-        check_length(sentence.words.len(), self.max_words)?;
-        match self.k {
-            _ if sentence.words.is_empty() && !self.parser.takes_empty() => {
-                Err(Error::new(Kind::NoParse, "no parse: this sentence is empty"))
-            }
-            Some(k) => self.parser.kbest(sentence, k),
-            None => Ok(vec![self.parser.parse(sentence)?]),
-        }
-    }
-}
-
-/// The record with the parse as its only tree.
-pub fn with_parse(mut record: Record, parse: Parse) -> Record {
-    let meta = &mut record.meta;
-    meta.status = if parse.fallback { Status::Fallback } else { Status::Ok };
-    (meta.logprob, meta.arc_confidences) = (Some(parse.logprob), None);
-    (meta.phrase_confidences, meta.evidence) = (parse.confidences, parse.evidence);
-    (record.tree, record.dependencies) = (Some(Arc::new(parse.tree)), None);
-    record
-}
-
-impl Stage for Parsing {
-    fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
-        // Only the words are needed, so a sentence that had no parse gets another chance.
-        let readable = record.meta.status != Status::Error;
-        let mut sentence = record.sentence_to_parse();
-        // A treebank's words have had their escapes read already.
-        if record.tree.is_none() && !self.parser.is_literal() {
-            sentence.read_penn_brackets();
-        }
-        let parses = readable.then(|| guarded(|| self.parses(&sentence)));
-        record.sentence = Some(sentence);
-        match parses {
-            Some(Ok(parses)) => {
-                (record.meta.reason, record.fault) = (None, None);
-                let count = parses.len();
-                for ((rank, parse), mut record) in
-                    (1..).zip(parses).zip(std::iter::repeat_n(record, count))
-                {
-                    record.meta.rank = self.k.map(|_| (rank, rank == count));
-                    out.push(with_parse(record, parse));
-                }
-            }
-            failure => {
-                failure.and_then(Result::err).into_iter().for_each(|error| record.fail(error));
-                record.meta.rank = self.k.map(|_| (1, true));
-                out.push(record);
-            }
-        }
-    }
 }
 
 /// Removes traces, function tags or both from each tree.

@@ -1,8 +1,8 @@
 #![no_main]
 
-use treebridge::format::grammar::{read, write};
-use treebridge::model::{Parser, exact::ExactParser};
-use treebridge::record::Sentence;
+use treebridge::grammar::text::{read, write};
+use treebridge::parse::{Parser, exact::ExactParser};
+use treebridge::sentence::Sentence;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Ok((grammar, _)) = read(text) {

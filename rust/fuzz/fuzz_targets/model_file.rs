@@ -6,9 +6,9 @@ use std::sync::LazyLock;
 
 use treebridge::convert::Converter;
 use treebridge::format::brackets::tree_from_str;
-use treebridge::model::{file::ModelFile, load};
-use treebridge::record::Sentence;
-use treebridge::tree::DependencyTree;
+use treebridge::parse::{file::ModelFile, load};
+use treebridge::sentence::Sentence;
+use treebridge::sentence::DependencyTree;
 
 static MODELS: LazyLock<Vec<ModelFile>> = LazyLock::new(|| {
     let folder =

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use treebridge::format::{Format, ReadOptions, Reader, Writer};
-use treebridge::record::Record;
+use treebridge::sentence::Record;
 
 fn read(bytes: &[u8], format: Option<Format>) -> Vec<Record> {
     let options = ReadOptions {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::format::conll;
-use treebridge::record::Record;
-use treebridge::tree::{DependencyTree, Word, scheme};
+use treebridge::sentence::Record;
+use treebridge::sentence::{DependencyTree, Word, scheme};
 use treebridge::{Error, Text};
 
 use super::PyRecord;

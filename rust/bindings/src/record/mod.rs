@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treebridge::error::place;
-use treebridge::record::{Record, Sentence};
+use treebridge::sentence::{Record, Sentence};
 use treebridge::{Error, Text, format};
 
 use crate::errors::{Raise, exception};

@@ -7,9 +7,8 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use treebridge::Error;
 use treebridge::format::brackets::{self, Style};
-use treebridge::heads::HeadRules;
-use treebridge::record::{Record, Surface};
-use treebridge::tree::{Builder, NodeId, Tree};
+use treebridge::sentence::{Builder, NodeId, Tree};
+use treebridge::sentence::{Record, Surface};
 
 use super::PyRecord;
 use crate::bridge::PyHeadRules;
@@ -134,8 +133,11 @@ impl Nodes {
 
     /// The head word by Collins's rules, with its place.
     fn head(&self, node: NodeId) -> Option<(usize, &str)> {
-        let heads =
-            self.record.get().heads.get_or_init(|| HeadRules::collins().head_words(&self.tree));
+        let heads = self
+            .record
+            .get()
+            .heads
+            .get_or_init(|| treebridge::lang::en::heads::collins().head_words(&self.tree));
         heads[node].map(|word| (word, self.tree.text(self.tree.word_nodes()[word])))
     }
 

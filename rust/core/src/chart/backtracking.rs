@@ -1,7 +1,7 @@
 //! The two searches that a chart improves on, step by step, as far as their first parse.
 
 use super::table::Leaves;
-use crate::format::grammar as text;
+use crate::grammar::text;
 use crate::grammar::{Binarized, Grammar, Item, Rule, SymbolId};
 use crate::{Result, Text, interrupt};
 

@@ -3,7 +3,7 @@
 use super::table::{Leaves, Table, Weights};
 use crate::error::{listed, quoted};
 use crate::grammar::{Binarized, Grammar, SymbolId};
-use crate::record::Sentence;
+use crate::sentence::Sentence;
 use crate::{Result, Text};
 
 /// The unknown words, or else the largest constituents and where they fail to join.

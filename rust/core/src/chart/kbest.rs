@@ -13,8 +13,8 @@ use super::forest::{Children, Forest, Ranked};
 use super::semiring::Semiring;
 use super::table::Entry;
 use crate::error::Kind;
-use crate::model::Parse;
-use crate::tree::{Builder, label};
+use crate::sentence::Parse;
+use crate::sentence::{Builder, label};
 use crate::{Error, Result, Text, interrupt};
 
 /// Nested empty rules can double a tree's size at each level.
@@ -184,7 +184,7 @@ pub struct Parses {
     search: Search,
     words: Vec<Text>,
     /// The trees so far, if several derivations can give the same one.
-    seen: Option<FxHashSet<crate::tree::Tree>>,
+    seen: Option<FxHashSet<crate::sentence::Tree>>,
     last: f64,
 }
 

@@ -1,6 +1,8 @@
 //! CKY charts.
 
 pub mod backtracking;
+mod check;
+pub mod cnf;
 pub mod equations;
 pub mod failure;
 pub mod forest;

@@ -8,8 +8,8 @@ use super::{by_heads, lossless};
 use crate::format::describe;
 use crate::heads::HeadRules;
 use crate::pipeline::{Change, check_length};
-use crate::record::Record;
-use crate::tree::{DependencyTree, Tree, Word, label, scheme};
+use crate::sentence::Record;
+use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
 use crate::{Error, Result};
 
 pub struct Bridge {
@@ -39,7 +39,7 @@ impl Bridge {
 
     /// The table behind a scheme's heads.
     fn rules_of<'a>(&'a self, scheme: &'a Scheme) -> Result<&'a HeadRules> {
-        let own = || Ok(self.head_rules.as_deref().unwrap_or(HeadRules::collins()));
+        let own = || Ok(self.head_rules.as_deref().unwrap_or(crate::lang::en::heads::collins()));
         scheme.converter().map_or_else(own, |converter| converter.head_rules())
     }
 
@@ -219,7 +219,7 @@ impl Change for Bridge {
         if let Some(tree) =
             record.tree.as_ref().filter(|tree| must_be_continuous && !tree.is_continuous())
         {
-            let (tree, lifted) = HeadRules::collins().continuous(tree)?;
+            let (tree, lifted) = crate::lang::en::heads::collins().continuous(tree)?;
             (record.tree, record.meta.lifted) = (Some(Arc::new(tree)), lifted);
         }
         Ok(())

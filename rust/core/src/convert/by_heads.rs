@@ -1,7 +1,7 @@
 //! The `heads` scheme: head rules alone. A relation is the dependent's phrase label.
 
 use crate::heads::HeadRules;
-use crate::tree::{Tree, Word, label};
+use crate::sentence::{Tree, Word, label};
 
 pub fn words(tree: &Tree, rules: &HeadRules) -> Vec<Word> {
     let heads = rules.head_words(tree);

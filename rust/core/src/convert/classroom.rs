@@ -1,6 +1,6 @@
 //! What the labels of classroom grammars and of other tag sets mean in Penn and universal terms.
 
-use crate::tree::label::UNIVERSAL_TAGS;
+use crate::sentence::label::UNIVERSAL_TAGS;
 
 /// The universal tag that a word's label stands for.
 pub fn universal_tag(label: &str) -> Option<&'static str> {

@@ -10,10 +10,10 @@ use super::to_tree::{ToTree, TreeLessons};
 use super::token::Token;
 use crate::error::quoted;
 use crate::heads::HeadRules;
-use crate::model::file::{ModelFile, Section};
-use crate::record::{Evidence, Record};
-use crate::text::spelling::plain;
-use crate::tree::{DependencyTree, Tree, Word, label};
+use crate::sentence::{DependencyTree, Tree, Word, label};
+use crate::sentence::{Evidence, Record};
+use crate::spelling::plain;
+use crate::store::{ModelFile, Section};
 use crate::{Error, Result, Text, interrupt};
 
 #[derive(Serialize, Deserialize)]
@@ -42,12 +42,9 @@ pub struct Converter {
 impl Converter {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let file = ModelFile::from_bytes(bytes)?;
-        if !file.has::<Header>() {
-            return Err(Error::model(
-                "this model is no converter; give one from `treebridge train converter`",
-            ));
-        }
-        let scheme = file.get::<Header>()?.scheme;
+        let scheme = Self::scheme_of(&file)?.ok_or_else(|| {
+            Error::model("this model is no converter; give one from `treebridge train converter`")
+        })?;
         Ok(Self {
             scheme,
             file,
@@ -55,6 +52,11 @@ impl Converter {
             to_tree: OnceLock::new(),
             tagger: OnceLock::new(),
         })
+    }
+
+    /// The name of the scheme, if the file holds a converter.
+    pub fn scheme_of(file: &ModelFile) -> Result<Option<Text>> {
+        file.has::<Header>().then(|| Ok(file.get::<Header>()?.scheme)).transpose()
     }
 
     fn part<'a, S: Section>(&self, cell: &'a OnceLock<Result<S>>) -> Result<&'a S> {

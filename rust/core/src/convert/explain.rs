@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::heads::{HeadRules, Reason};
-use crate::tree::{DependencyTree, NodeId, Tree};
+use crate::sentence::{DependencyTree, NodeId, Tree};
 
 /// Deeper phrases are indented no further.
 const MAX_INDENT: usize = 40;

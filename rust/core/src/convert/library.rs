@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Converter;
 use crate::error::quoted;
-use crate::tree::scheme;
+use crate::sentence::scheme;
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -36,34 +36,38 @@ impl Scheme {
     }
 }
 
-/// Each bundled scheme is loaded when it is first needed.
+/// The schemes that are known by name. Each is loaded when it is first needed.
 pub struct Library {
-    folder: PathBuf,
-    loaded: [OnceLock<Result<Scheme>>; scheme::LEARNED.len()],
+    entries: Vec<(String, PathBuf, OnceLock<Result<Scheme>>)>,
 }
 
 impl Library {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, loaded: Default::default() }
+    /// Takes each scheme's name and its converter's file.
+    pub fn new(files: impl IntoIterator<Item = (String, PathBuf)>) -> Self {
+        Self {
+            entries: files.into_iter().map(|(name, path)| (name, path, OnceLock::new())).collect(),
+        }
     }
 
     pub fn scheme(&self, name: &str) -> Result<Scheme> {
         if name == scheme::HEADS {
             return Ok(Scheme::Heads);
         }
-        let index = scheme::LEARNED.iter().position(|known| *known == name).ok_or_else(|| {
+        let Some((_, path, loaded)) = self.entries.iter().find(|entry| entry.0 == name) else {
             let cure = "give its converter file with --from-scheme (scheme= in Python)";
-            Error::usage(format!("the scheme {} is not a bundled one; {cure}", quoted(name)))
-        })?;
+            return Err(Error::usage(format!(
+                "the scheme {} is not a bundled one; {cure}",
+                quoted(name)
+            )));
+        };
         let load = || {
-            let path = self.folder.join(format!("{name}.model"));
-            let bytes = std::fs::read(&path)
+            let bytes = std::fs::read(path)
                 .map_err(|error| Error::model(format!("{error}; install treebridge again")));
             let converter = bytes.and_then(|bytes| Converter::from_bytes(&bytes));
             converter
                 .map(|converter| Scheme::Bundled(Arc::new(converter)))
                 .map_err(|error| error.in_file(Some(path.to_string_lossy())))
         };
-        self.loaded[index].get_or_init(load).clone()
+        loaded.get_or_init(load).clone()
     }
 }

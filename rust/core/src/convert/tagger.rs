@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::token::Token;
-use crate::learn::{Classifier, Features, Lessons, Settings, Value, pair, value};
-use crate::model::file::Section;
-use crate::text::spelling::suffix;
-use crate::tree::{Word, label};
+use crate::learn::{Classifier, Examples, Features, Settings, Value, pair, value};
+use crate::sentence::{Word, label};
+use crate::spelling::suffix;
+use crate::store::Section;
 use crate::{Result, Text};
 
 /// What is known about a word besides its form. Any of it may be missing.
@@ -107,7 +107,7 @@ impl Tagger {
 
 #[derive(Default)]
 pub struct TaggerLessons {
-    lessons: Lessons,
+    lessons: Examples,
     pairs: FxHashSet<(Text, usize)>,
 }
 

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use crate::Text;
 use crate::learn::{Value, pair, value};
-use crate::text::spelling::{self, Shape};
-use crate::tree::label;
+use crate::sentence::label;
+use crate::spelling::{self, Shape};
 
 static CLASSES: LazyLock<FxHashMap<Value, Value>> = LazyLock::new(|| {
     let lines = include_str!("word_classes.txt").lines().filter(|line| !line.starts_with('#'));

@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use super::lines::{Block, Line, Lines};
 use crate::error::{Kind, quoted};
-use crate::record::{Record, Sentence, Status, Surface};
-use crate::tree::{DependencyTree, Word, comment_value};
+use crate::sentence::{DependencyTree, Word, comment_value};
+use crate::sentence::{Record, Sentence, Status, Surface};
 use crate::{Error, Result};
 
 /// A row's first field, if it is a word's number.

@@ -1,8 +1,9 @@
 //! What CoNLL-U wants to know of a sentence besides its arcs: an id, its text and its spacing.
 
-use crate::record::{Record, Status};
-use crate::tree::{DependencyTree, Word};
-use crate::{Result, text};
+use crate::Result;
+use crate::lang::en;
+use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{Record, Status};
 
 /// The record's arcs, with what [`describe`] adds.
 pub fn described(record: &Record, arcs: &DependencyTree) -> Result<DependencyTree> {
@@ -21,7 +22,7 @@ pub fn describe(record: &Record, words: &mut [Word]) -> Vec<String> {
         Some(surface) => surface.spaces_after(),
         None => {
             let (forms, tags): (Vec<_>, Vec<_>) = words.iter().map(|w| (&*w.form, &*w.tag)).unzip();
-            text::spaces_after(&forms, &tags)
+            en::spaces_after(&forms, &tags)
         }
     };
     let offsets =

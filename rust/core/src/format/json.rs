@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::brackets::{self, Style, tree_from_str};
 use super::conll::restore_status;
 use super::lines::{Block, Lines};
-use crate::record::{Record, Sentence, Surface};
-use crate::tree::{DependencyTree, Word};
+use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{Record, Sentence, Surface};
 use crate::{Error, Result, Text};
 
 type Column = Option<Vec<Text>>;

@@ -7,7 +7,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::error::Kind;
-use crate::record::Record;
+use crate::sentence::Record;
 use crate::{Error, Result};
 
 pub type Input = Box<dyn Read + Send>;

@@ -5,7 +5,6 @@ pub mod conll;
 mod describe;
 mod detect;
 pub mod escape;
-pub mod grammar;
 mod json;
 mod lines;
 mod reader;

@@ -10,8 +10,8 @@ use super::lines::{Input, Lines};
 use super::running::{DocumentReader, TextReader, TokenizedReader};
 use super::tuples::TupleReader;
 use super::{Format, conll, described, json, tagged};
-use crate::record::Record;
-use crate::tree::scheme;
+use crate::sentence::Record;
+use crate::sentence::scheme;
 use crate::{Result, Text};
 
 #[derive(Clone, Debug)]

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use super::json::{id_text, next_value};
 use super::lines::{Block, Line, Lines, too_large};
+use crate::Error;
 use crate::error::quoted;
-use crate::record::{Record, Sentence, Surface};
-use crate::{Error, text};
+use crate::lang::en::segment as text;
+use crate::sentence::{Record, Sentence, Surface};
 
 /// Text is split into sentences once this much of it is waiting.
 const PIECE: usize = 1 << 16;

@@ -3,8 +3,8 @@
 use super::escape::{decode_label, decode_word, encode, encode_label};
 use super::lines::{Block, Lines};
 use crate::error::quoted;
-use crate::record::{Record, Sentence};
-use crate::tree::label;
+use crate::sentence::label;
+use crate::sentence::{Record, Sentence};
 use crate::{Error, Result};
 
 /// The line of a record whose words are unknown.

@@ -5,8 +5,8 @@ use std::fmt::Write;
 
 use super::brackets::{self, Style};
 use super::{Format, conll, describe, json, tagged, tuples};
-use crate::record::Record;
-use crate::tree::{DependencyTree, Tree, Word, label};
+use crate::sentence::Record;
+use crate::sentence::{DependencyTree, Tree, Word, label};
 use crate::{Error, Result};
 
 pub struct Writer {
@@ -97,7 +97,7 @@ pub fn flat_arcs(record: &Record) -> Option<DependencyTree> {
     };
     let mut words: Vec<_> = record.words().into_iter().enumerate().map(arc).collect();
     let comments = describe(record, &mut words);
-    let mut flat = DependencyTree::new(words, crate::tree::scheme::UD).ok()?;
+    let mut flat = DependencyTree::new(words, crate::sentence::scheme::UD).ok()?;
     flat.comments = comments;
     Some(flat)
 }

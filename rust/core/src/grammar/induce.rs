@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Grammar, Item, Rule, SymbolId, WordId};
-use crate::format::grammar as text;
-use crate::tree::{NodeId, Tree, label};
+use crate::grammar::text;
+use crate::sentence::{NodeId, Tree, label};
 use crate::{Error, Result};
 
 /// The phrases that stand for rules, in pre-order. A trace is nothing, so its parent may be empty.

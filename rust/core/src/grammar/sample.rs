@@ -2,7 +2,7 @@
 
 use super::{Grammar, Item, SymbolId};
 use crate::error::Kind;
-use crate::tree::{Builder, Tree, label};
+use crate::sentence::{Builder, Tree, label};
 use crate::{Error, Result, interrupt};
 
 /// How many derivations may grow too long before one tree is given up on.

@@ -2,26 +2,11 @@
 
 mod table;
 
-use std::sync::OnceLock;
-
 pub use table::HeadRules;
 use table::{Rule, Search};
 
 use crate::Result;
-use crate::tree::{Edit, NodeId, Tree, label};
-
-/// The built-in tables: each one's name and text.
-pub const TABLES: [(&str, &str); 4] = [
-    ("collins", include_str!("collins.rules")),
-    ("ud", include_str!("ud.rules")),
-    ("stanford", concat!(include_str!("stanford.rules"), include_str!("ud.rules"))),
-    ("spacy", concat!(include_str!("spacy.rules"), include_str!("ud.rules"))),
-];
-
-fn built_in(index: usize) -> &'static HeadRules {
-    static READ: [OnceLock<HeadRules>; TABLES.len()] = [const { OnceLock::new() }; TABLES.len()];
-    READ[index].get_or_init(|| HeadRules::from_text(TABLES[index].1).expect("the tests read these"))
-}
+use crate::sentence::{Edit, NodeId, Tree, label};
 
 /// Why a child is its phrase's head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,20 +44,6 @@ impl<'a> Child<'a> {
 }
 
 impl HeadRules {
-    /// Collins's syntactic heads.
-    pub fn collins() -> &'static Self {
-        built_in(0)
-    }
-
-    /// Content-word heads, as UD has them.
-    pub fn content() -> &'static Self {
-        built_in(1)
-    }
-
-    pub fn named(name: &str) -> Option<&'static Self> {
-        TABLES.iter().position(|(known, _)| *known == name).map(built_in)
-    }
-
     fn is_punctuation(&self, child: &Child) -> bool {
         let bare_mark = |word: &str| !word.chars().any(char::is_alphanumeric);
         label::is_punctuation(child.category)
@@ -111,7 +82,7 @@ impl HeadRules {
     }
 
     fn apply(&self, rule: &Rule, children: &[Child]) -> Option<usize> {
-        let listed = |word: &str| rule.if_words.contains(&crate::text::spelling::folded(word));
+        let listed = |word: &str| rule.if_words.contains(&crate::spelling::folded(word));
         if !rule.if_words.is_empty() && !children.iter().any(|child| child.word.is_some_and(listed))
         {
             return None;

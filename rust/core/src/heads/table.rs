@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Child;
 use crate::error::quoted;
-use crate::tree::label;
+use crate::sentence::label;
 use crate::{Error, Result, Text};
 
 #[derive(Clone, Debug)]
@@ -117,7 +117,7 @@ impl HeadRules {
                     let mut parts = rest.splitn(2, |field| *field == "if");
                     let patterns = parts.next().unwrap_or_default().iter().map(pattern).collect();
                     let if_words =
-                        parts.flatten().map(|word| crate::text::spelling::folded(word)).collect();
+                        parts.flatten().map(|word| crate::spelling::folded(word)).collect();
                     let rule =
                         Rule { text: fields.join(" "), from_left, search, patterns, if_words };
                     table.rules.entry(key(name)).or_default().push(rule);

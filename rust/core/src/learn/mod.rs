@@ -6,13 +6,13 @@
 mod classifier;
 mod features;
 mod index;
-mod lessons;
 mod memo;
+mod training;
 
 pub use classifier::Classifier;
 pub use features::{Features, Value, pair, value};
-pub use lessons::{Lessons, Settings};
 pub use memo::Memo;
+pub use training::{Examples, Settings};
 
 /// The length of a feature's vector: in 8 bits, one cache line.
 const WIDTH: usize = 64;

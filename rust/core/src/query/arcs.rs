@@ -7,7 +7,7 @@ use compact_str::ToCompactString;
 
 use super::matcher::{Graph, Visit};
 use super::semgrex::{Attribute, Description, Relation, Semgrex, Side};
-use crate::tree::DependencyTree;
+use crate::sentence::DependencyTree;
 
 pub struct Arcs<'a> {
     tree: &'a DependencyTree,

@@ -10,20 +10,13 @@ mod semgrex;
 mod syntax;
 mod tregex;
 
-pub use search::{Found, Output, Searching};
+pub use crate::sentence::{Found, Match};
+pub use search::{Output, Searching};
 
 use self::matcher::Program;
 use crate::heads::HeadRules;
-use crate::tree::{DependencyTree, NodeId, Tree};
+use crate::sentence::{DependencyTree, NodeId, Tree};
 use crate::{Error, Result, Text};
-
-/// A node that fits a pattern: a [`NodeId`], or a word of a dependency tree, from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Match {
-    pub node: usize,
-    /// Places in [`Pattern::names`] with their nodes, for the first way that the pattern fits.
-    pub named: Vec<(usize, usize)>,
-}
 
 enum Compiled {
     Phrases(Program<tregex::Tregex>),

@@ -6,7 +6,7 @@ use std::iter::successors;
 use super::matcher::{Graph, Visit};
 use super::tregex::{Child, Description, Reach, Relation, Tregex};
 use crate::heads::{HeadRules, Reason};
-use crate::tree::{NodeId, Tree, label};
+use crate::sentence::{NodeId, Tree, label};
 
 pub struct Phrases<'a> {
     tree: &'a Tree,

@@ -10,8 +10,8 @@ use super::{Match, Pattern};
 use crate::error::Kind;
 use crate::format::brackets::{self, Style};
 use crate::heads::HeadRules;
-use crate::record::{Record, Surface};
-use crate::tree::{DependencyTree, Tree};
+use crate::sentence::{DependencyTree, Tree};
+use crate::sentence::{Record, Surface};
 use crate::{Error, Result, interrupt};
 
 /// Matches inside matches repeat their text, so a deep tree's lines can outgrow memory.

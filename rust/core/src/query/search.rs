@@ -3,22 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Match, Pattern, report};
+use super::{Found, Match, Pattern, report};
 use crate::error::Kind;
 use crate::heads::HeadRules;
 use crate::pipeline::{Change, Stage};
-use crate::record::{Meta, Record};
+use crate::sentence::{Meta, Record};
 use crate::{Error, Result};
-
-/// What a search found in one record.
-#[derive(Clone, Debug, Default)]
-pub struct Found {
-    pub matches: Vec<Match>,
-    /// A line for each match, if the output is lines.
-    pub lines: String,
-    /// The pattern is too costly to go on with.
-    pub stop: Option<Error>,
-}
 
 pub enum Output {
     Count,

@@ -1,7 +1,7 @@
 //! Attachment scores. As in the CoNLL 2018 shared task, every word counts and subtypes do not.
 
 use super::{ByLabel, unequal_lengths};
-use crate::tree::{DependencyTree, Word};
+use crate::sentence::{DependencyTree, Word};
 
 #[derive(Default)]
 pub struct ArcTally {

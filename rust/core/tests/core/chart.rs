@@ -6,10 +6,10 @@ use treebridge::chart::forest::{Forest, Ranked};
 use treebridge::chart::kbest::Parses;
 use treebridge::chart::semiring::{Count, Semiring, Total};
 use treebridge::chart::table::{Leaves, Weights, value};
-use treebridge::format::grammar::read;
+use treebridge::grammar::text::read;
 use treebridge::grammar::{Binarized, Grammar, Item, SymbolId};
-use treebridge::model::Parse;
-use treebridge::tree::{Step, Tree};
+use treebridge::parse::Parse;
+use treebridge::sentence::{Step, Tree};
 use treebridge::{Result, Text};
 
 /// The `k` best different trees.

@@ -1,11 +1,12 @@
 //! Normal form, sampling, induction and the backtracking searches, on small random grammars.
 
 use treebridge::chart::backtracking::Searcher;
+use treebridge::chart::cnf::NormalForm;
 use treebridge::chart::semiring::Total;
 use treebridge::chart::table::value;
-use treebridge::format::grammar::{read, write};
-use treebridge::grammar::{Binarized, Grammar, Induction, NormalForm, Sampler};
-use treebridge::tree::Tree;
+use treebridge::grammar::text::{read, write};
+use treebridge::grammar::{Binarized, Grammar, Induction, Sampler};
+use treebridge::sentence::Tree;
 
 use crate::chart::{close, kbest, leaves, random_grammar, sentences};
 

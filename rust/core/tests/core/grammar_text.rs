@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use treebridge::format::grammar::{read, write};
+use treebridge::grammar::text::{read, write};
 use treebridge::grammar::{Grammar, Item, Rule, SymbolId, WordId};
 
 fn rewritten(text: &str) -> String {

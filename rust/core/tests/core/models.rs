@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use treebridge::format::brackets::tree_from_str;
 use treebridge::heads::HeadRules;
-use treebridge::model::annotation::{Annotation, Mark};
-use treebridge::model::coarse::{Backbone, Coarse};
-use treebridge::model::file::{ModelFile, Section};
-use treebridge::model::{self, Parser, latent, lexicalized, pcfg};
-use treebridge::record::Sentence;
-use treebridge::tree::Tree;
+use treebridge::parse::annotation::{Annotation, Mark};
+use treebridge::parse::coarse::{Backbone, Coarse};
+use treebridge::parse::{self, Parser, latent, lexicalized, pcfg};
+use treebridge::sentence::Sentence;
+use treebridge::sentence::Tree;
+use treebridge::store::{ModelFile, Section};
 
 fn kitchen() -> Vec<Tree> {
     let lines = include_str!("../../../../tests/data/kitchen.ptb").lines();
@@ -17,7 +17,7 @@ fn kitchen() -> Vec<Tree> {
 }
 
 fn plain() -> Annotation {
-    Annotation::none(Arc::new(HeadRules::collins().clone()))
+    Annotation::none(Arc::new(treebridge::lang::en::heads::collins().clone()))
 }
 
 fn sentence(text: &str) -> Sentence {
@@ -105,7 +105,7 @@ fn survives_damage<S: Section>(section: &S) {
         };
         let mut file = ModelFile::default();
         file.put(&damaged);
-        let parser = model::load(&file).unwrap();
+        let parser = parse::load(&file).unwrap();
         for text in ["She said that they poured water into a jug .", "of . zz"] {
             drop(parser.parse(&sentence(text)));
         }

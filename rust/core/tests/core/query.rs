@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use treebridge::format::brackets::tree_from_str;
 use treebridge::heads::HeadRules;
 use treebridge::query::Pattern;
-use treebridge::tree::{DependencyTree, Word};
+use treebridge::sentence::{DependencyTree, Word};
 
 fn jumble(parts: &'static str) -> impl Strategy<Value = String> {
     let part = prop::sample::select(parts.split(' ').chain([" "; 6]).collect::<Vec<_>>());
@@ -33,7 +33,7 @@ proptest! {
                 let found = if pattern.is_for_dependencies() {
                     pattern.find_words(&arcs)
                 } else {
-                    pattern.find(&tree, 0, HeadRules::collins())
+                    pattern.find(&tree, 0, treebridge::lang::en::heads::collins())
                 };
                 prop_assert!(found.unwrap().is_sorted_by(|a, b| a.node < b.node));
             }

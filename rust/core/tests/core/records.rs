@@ -9,8 +9,8 @@ use treebridge::format::{Format, ReadOptions, Reader, Writer, sentence_record};
 use treebridge::heads::HeadRules;
 use treebridge::pipeline::{Change, Strip, run};
 use treebridge::query::{Output, Pattern, Searching};
-use treebridge::record::Record;
-use treebridge::tree::{DependencyTree, Word};
+use treebridge::sentence::Record;
+use treebridge::sentence::{DependencyTree, Word};
 
 fn read(text: &str, options: ReadOptions) -> Vec<Record> {
     Reader::of_text(text.into(), None, options).unwrap().map(Result::unwrap).collect()
@@ -21,7 +21,7 @@ fn a_match_is_reported_though_a_word_starts_with_a_thin_space() {
     let tree = tree_from_str("(S (CD 5) (NN \u{2009}mm))").unwrap();
     let searching = Searching::new(
         Arc::new(Pattern::new("NN").unwrap()),
-        Arc::new(HeadRules::collins().clone()),
+        Arc::new(treebridge::lang::en::heads::collins().clone()),
         Arc::new(Strip { traces: false, function_tags: false }),
         Output::Lines,
     );

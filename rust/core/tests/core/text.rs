@@ -1,6 +1,8 @@
 use proptest::prelude::*;
-use treebridge::text::spelling::plain;
-use treebridge::text::{LOOKAHEAD, is_space, sentences, spaces_after, words};
+use treebridge::lang::en::segment::{LOOKAHEAD, sentences, words};
+use treebridge::lang::en::spaces_after;
+use treebridge::spelling::is_space;
+use treebridge::spelling::plain;
 
 fn cut(text: &str) -> String {
     words(text).into_iter().map(|word| &text[word]).collect::<Vec<_>>().join(" ")

@@ -2,8 +2,8 @@
 
 use treebridge::format::brackets::tree_from_str;
 use treebridge::heads::{HeadRules, TABLES};
-use treebridge::model::file::{ModelFile, Section};
-use treebridge::tree::{DependencyTree, Word, label};
+use treebridge::sentence::{DependencyTree, Word, label};
+use treebridge::store::{ModelFile, Section};
 
 fn random_arcs(rng: &mut fastrand::Rng, size: usize) -> DependencyTree {
     let mut order: Vec<_> = (1..=size).collect();
@@ -67,7 +67,7 @@ fn each_built_in_table_finds_its_own_kind_of_head() {
         tree_from_str("(S (NP (NNS Owls)) (VP (VBP are) (PP (IN in) (NP (NNS barns)))) (. .))")
             .unwrap();
     let heads = TABLES.map(|(name, _)| {
-        let words = HeadRules::named(name).unwrap().head_words(&tree);
+        let words = treebridge::lang::en::heads::named(name).unwrap().head_words(&tree);
         let phrase = tree.nodes().find(|&node| tree.text(node) == "PP").unwrap();
         (name, words[0].unwrap(), words[phrase].unwrap())
     });

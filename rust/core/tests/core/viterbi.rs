@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use treebridge::Text;
 use treebridge::chart::viterbi::Viterbi;
-use treebridge::format::grammar::read;
+use treebridge::grammar::text::read;
 use treebridge::grammar::{Binarized, Grammar, Item, Rule, SymbolId, WordId};
+use treebridge::sentence::Tree;
 use treebridge::simd::Instructions;
-use treebridge::tree::Tree;
 
 fn random_grammar(
     rng: &mut fastrand::Rng,

@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Binarized, SymbolId};
-use crate::tree::{Builder, Tree, label};
+use crate::sentence::{Builder, Tree, label};
 use crate::{Error, Result, Text, interrupt};
 
 /// A step from a symbol down to a child over the same words, perhaps beside an empty sibling.

@@ -15,8 +15,8 @@ use std::cell::RefCell;
 use kernel::{Chart, Lane};
 
 use crate::grammar::{Binarized, SymbolId};
+use crate::sentence::Tree;
 use crate::simd::Instructions;
-use crate::tree::Tree;
 use crate::{Result, Text};
 
 /// A grammar compiled for parsing. It is immutable; each thread keeps and reuses its own chart.

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Viterbi;
 use super::kernel::{Chart, Lane};
 use super::plan::Plan;
-use crate::tree::{Builder, Tree};
+use crate::sentence::{Builder, Tree};
 use crate::{Result, Text, interrupt};
 
 /// Costs that differ by less are equal, so that the order of additions does not settle ties.

@@ -11,7 +11,7 @@ use flate2::write::ZlibEncoder;
 use super::merge_arcs::merge;
 use crate::format::brackets::{self, Style};
 use crate::format::{Format, ReadOptions, Reader, conll};
-use crate::tree::{DependencyTree, Tree, Word};
+use crate::sentence::{DependencyTree, Tree, Word};
 use crate::{Error, Result};
 
 const MARK: &str = "-CONLLU";

@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 
 use super::merge_tree::{Stored, merge};
 use crate::format::conll::as_field;
-use crate::tree::{Builder, DependencyTree, Step, Tree, Word};
+use crate::sentence::{Builder, DependencyTree, Step, Tree, Word};
 use crate::{Result, Text};
 
 const RESERVED: &AsciiSet = &CONTROLS
@@ -184,9 +184,9 @@ fn stored_tree(words: &[Word]) -> Option<Tree> {
     let tree = match tops.len() {
         1 => return tree.subtree(top).ok(),
         _ => tree.edit(0, |node| match node {
-            0 => crate::tree::Edit::Rename(tree.text(top).into()),
-            _ if node == top => crate::tree::Edit::Splice,
-            _ => crate::tree::Edit::Keep,
+            0 => crate::sentence::Edit::Rename(tree.text(top).into()),
+            _ if node == top => crate::sentence::Edit::Splice,
+            _ => crate::sentence::Edit::Keep,
         }),
     };
     tree.ok()

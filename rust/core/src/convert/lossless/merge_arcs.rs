@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::Result;
-use crate::tree::{DependencyTree, Tree, Word};
+use crate::sentence::{DependencyTree, Tree, Word};
 
 /// For each new word, the old one that it is: all of them if the count is the same, or else those
 /// before the first difference and after the last.

@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::heads::HeadRules;
-use crate::tree::{DependencyTree, Tree, Word, label};
+use crate::sentence::{DependencyTree, Tree, Word, label};
 use crate::{Result, Text};
 
 /// A word's number, arc and tag when the tree was stored.
@@ -32,7 +31,7 @@ pub fn merge(
     stored: &[Option<Stored>],
     convert: &dyn Fn(&DependencyTree) -> Result<Tree>,
 ) -> Result<Tree> {
-    let tree = HeadRules::collins().continuous(stored_tree)?.0;
+    let tree = crate::lang::en::heads::collins().continuous(stored_tree)?.0;
     let words = arcs.words();
     // Each word's old head in today's numbers, if both words are still there.
     let numbers: FxHashMap<_, _> = (1..)

@@ -3,7 +3,7 @@
 use super::skeleton::{Few, Skeleton, Unit};
 use crate::Text;
 use crate::learn::{Value, pair, value};
-use crate::tree::scheme::base_of;
+use crate::sentence::scheme::base_of;
 
 /// Tokens are counted from 0 in tree order.
 pub struct Analysis {

@@ -11,7 +11,7 @@ use super::conventions::Conventions;
 use super::gold::Gold;
 use super::skeleton::Unit;
 use crate::heads::HeadRules;
-use crate::learn::{Classifier, Features, Lessons, Value, argmax, pair, softmax};
+use crate::learn::{Classifier, Examples, Features, Value, argmax, pair, softmax};
 use crate::{Result, interrupt};
 
 /// The classes of the attacher, in this order.
@@ -46,7 +46,7 @@ struct State<'a> {
 pub enum Guide<'a> {
     Model(&'a Classifier, &'a Conventions<'a>),
     /// The right heads, which may disagree with the tree, and where to note the right moves.
-    Gold(&'a Gold, Option<&'a mut Lessons>),
+    Gold(&'a Gold, Option<&'a mut Examples>),
 }
 
 pub fn attach(analysis: &mut Analysis, rules: &HeadRules, mut guide: Guide) -> Result<()> {

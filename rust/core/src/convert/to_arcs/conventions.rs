@@ -4,7 +4,7 @@
 use super::analysis::Analysis;
 use super::skeleton::{Skeleton, Unit};
 use crate::learn::value;
-use crate::tree::{Tree, label, scheme};
+use crate::sentence::{Tree, label, scheme};
 
 pub struct Conventions<'a> {
     tree: &'a Tree,

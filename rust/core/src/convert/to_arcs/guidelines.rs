@@ -2,8 +2,8 @@
 
 use super::analysis::Analysis;
 use crate::learn::value;
-use crate::tree::Word;
-use crate::tree::scheme::base_of;
+use crate::sentence::Word;
+use crate::sentence::scheme::base_of;
 
 /// The lemma of a word that can be an auxiliary.
 fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {

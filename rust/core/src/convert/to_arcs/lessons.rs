@@ -9,9 +9,10 @@ use super::attach::{self, Guide};
 use super::morphology::MorphologyLessons;
 use super::skeleton::{Everything, Skeleton};
 use super::{ToArcs, punctuation, relations};
-use crate::heads::{HeadRules, TABLES};
-use crate::learn::{Features, Lessons, Settings, Value};
-use crate::tree::{DependencyTree, Tree};
+use crate::heads::HeadRules;
+use crate::lang::en::heads::TABLES;
+use crate::learn::{Examples, Features, Settings, Value};
+use crate::sentence::{DependencyTree, Tree};
 use crate::{Result, Text};
 
 pub struct ArcLessons {
@@ -19,9 +20,9 @@ pub struct ArcLessons {
     root_relation: Text,
     tags: BTreeSet<Text>,
     phrases: BTreeSet<Text>,
-    attacher: Lessons,
-    labeller: Lessons,
-    punctuator: Lessons,
+    attacher: Examples,
+    labeller: Examples,
+    punctuator: Examples,
     morphology: MorphologyLessons,
 }
 
@@ -33,7 +34,7 @@ pub fn tree_hints(tree: &Tree) -> (Vec<Token>, Vec<Hints<'static>>) {
 }
 
 fn rules(table: usize) -> &'static HeadRules {
-    HeadRules::named(TABLES[table].0).unwrap_or(HeadRules::collins())
+    crate::lang::en::heads::named(TABLES[table].0).unwrap_or(crate::lang::en::heads::collins())
 }
 
 impl ArcLessons {
@@ -47,9 +48,9 @@ impl ArcLessons {
             sample.iter().map(right).sum()
         };
         let root = sample.iter().flat_map(|(_, arcs)| arcs.words()).find(|word| word.head == 0);
-        let mut attacher = Lessons::default();
+        let mut attacher = Examples::default();
         attach::MOVES.iter().for_each(|name| _ = attacher.class(name));
-        let mut punctuator = Lessons::default();
+        let mut punctuator = Examples::default();
         punctuator.class("^punct");
         Self {
             table: (0..TABLES.len()).max_by_key(agreement).unwrap_or(0),
@@ -57,7 +58,7 @@ impl ArcLessons {
             tags: BTreeSet::new(),
             phrases: BTreeSet::new(),
             attacher,
-            labeller: Lessons::default(),
+            labeller: Examples::default(),
             punctuator,
             morphology: MorphologyLessons::default(),
         }

@@ -25,9 +25,9 @@ use skeleton::{Inventory, Skeleton};
 use super::tagger::Tagger;
 use crate::heads::HeadRules;
 use crate::learn::{Classifier, Features, argmax, softmax};
-use crate::model::file::Section;
-use crate::record::Evidence;
-use crate::tree::{DependencyTree, Tree, Word, scheme};
+use crate::sentence::Evidence;
+use crate::sentence::{DependencyTree, Tree, Word, scheme};
+use crate::store::Section;
 use crate::{Error, Result, Text, interrupt};
 
 #[derive(Serialize, Deserialize)]

@@ -8,9 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::super::tagger::grouped;
 use super::super::token::Token;
 use super::analysis::Analysis;
-use crate::learn::{Classifier, Features, Lessons, Memo, Settings, Value, pair, value};
-use crate::text::spelling::{plain, split_at_byte, suffix};
-use crate::tree::Word;
+use crate::learn::{Classifier, Examples, Features, Memo, Settings, Value, pair, value};
+use crate::sentence::Word;
+use crate::spelling::{plain, split_at_byte, suffix};
 use crate::{Result, Text};
 
 /// A classifier whose answers are limited to those that were seen with the word's tag.
@@ -182,7 +182,7 @@ impl Morphology {
 
 #[derive(Default)]
 pub struct MorphologyLessons {
-    bundles: Lessons,
+    bundles: Examples,
     bundle_counts: FxHashMap<(Text, usize), usize>,
     /// For each kind of word, how often it had each edit.
     edits: BTreeMap<Value, (Token, BTreeMap<Text, usize>)>,
@@ -227,7 +227,7 @@ impl MorphologyLessons {
         });
         let regular = usual(counts, 500);
         let (mut lessons, mut features, mut seen) =
-            (Lessons::default(), Features::default(), rustc_hash::FxHashSet::default());
+            (Examples::default(), Features::default(), rustc_hash::FxHashSet::default());
         for (token, edit) in kinds
             .iter()
             .filter(|(token, edit)| regular.contains(&(token.tag_name.clone(), edit.clone())))

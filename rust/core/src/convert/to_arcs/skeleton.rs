@@ -10,7 +10,7 @@ use super::super::token::Token;
 use crate::Text;
 use crate::heads::{Child, HeadRules};
 use crate::learn::{Value, pair, value};
-use crate::tree::{NodeId, Step, Tree, label};
+use crate::sentence::{NodeId, Step, Tree, label};
 
 /// A list of units or tokens. Most are short enough to need no allocation.
 pub type Few = SmallVec<[usize; 4]>;
@@ -186,7 +186,8 @@ impl Skeleton {
             if own.is_word() {
                 self.units[unit].name = self.tokens[own.head].tag_name.clone();
             } else if unit > 0 && !inventory.has_phrase(&own.name) {
-                let head = own.children[self.rule_head(unit, &own.children, HeadRules::content())];
+                let head = own.children
+                    [self.rule_head(unit, &own.children, crate::lang::en::heads::content())];
                 let name = classroom::guessed_label(
                     &self.units[head].name,
                     &self.units[own.children[0]].name,

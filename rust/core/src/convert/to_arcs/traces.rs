@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::Text;
-use crate::tree::{Builder, NodeId, Step, Tree, label};
+use crate::sentence::{Builder, NodeId, Step, Tree, label};
 
 pub struct Move {
     /// The moved phrase, and the empty one that holds its trace.

@@ -4,7 +4,7 @@
 use super::family::{Extent, Family};
 use crate::Text;
 use crate::learn::{Value, value};
-use crate::tree::Word;
+use crate::sentence::Word;
 
 const AUXILIARIES: [Value; 4] = [value("aux"), value("aux:pass"), value("auxpass"), value("cop")];
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::super::token::{Token, bucket};
 use crate::learn::{Features, Value, pair, value};
-use crate::tree::{Word, scheme};
+use crate::sentence::{Word, scheme};
 
 /// A word with its dependents. Members are numbered in an order where no arcs cross.
 pub struct Member {

@@ -5,21 +5,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::super::token::Token;
 use super::family::{Extent, Family};
 use super::{NO_PHRASE, ToTree, describe_function, extents};
-use crate::learn::{Features, Lessons, Settings, Value};
-use crate::tree::{DependencyTree, NodeId, Tree, label, scheme};
+use crate::learn::{Examples, Features, Settings, Value};
+use crate::sentence::{DependencyTree, NodeId, Tree, label, scheme};
 use crate::{Result, Text};
 
 pub struct TreeLessons {
     tags: BTreeSet<Text>,
-    bracketer: Lessons,
-    functions: Lessons,
+    bracketer: Examples,
+    functions: Examples,
 }
 
 impl Default for TreeLessons {
     fn default() -> Self {
-        let mut bracketer = Lessons::default();
+        let mut bracketer = Examples::default();
         bracketer.class(NO_PHRASE);
-        Self { tags: BTreeSet::new(), bracketer, functions: Lessons::default() }
+        Self { tags: BTreeSet::new(), bracketer, functions: Examples::default() }
     }
 }
 

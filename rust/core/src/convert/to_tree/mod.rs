@@ -19,8 +19,8 @@ pub use lessons::TreeLessons;
 use super::tagger::{Hints, Tagger};
 use super::token::Token;
 use crate::learn::{Classifier, Features, softmax, value};
-use crate::model::file::Section;
-use crate::tree::{DependencyTree, Tree, label, scheme};
+use crate::sentence::{DependencyTree, Tree, label, scheme};
+use crate::store::Section;
 use crate::{Result, Text, interrupt};
 
 /// The class of an extent that is no phrase. It is class 0.

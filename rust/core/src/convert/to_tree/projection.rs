@@ -1,7 +1,6 @@
 //! Phrases by rule, for arcs that no model knows: other languages, and the `heads` scheme.
 
-use crate::heads::HeadRules;
-use crate::tree::{DependencyTree, Tree, Word, label, scheme};
+use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
 use crate::{Result, Text};
 
 /// Words that few sentences of English lack, and that other languages do not use in these roles.
@@ -28,7 +27,7 @@ pub fn is_english(words: &[Word], is_known: &dyn Fn(&str) -> bool) -> bool {
             )
     };
     let english = |word: &&Word| {
-        let folded = crate::text::spelling::folded(&word.form);
+        let folded = crate::spelling::folded(&word.form);
         ENGLISH_FUNCTION_WORDS.split(' ').any(|known| known == folded)
     };
     let function_words = words.iter().filter(is_function);
@@ -225,6 +224,6 @@ pub fn project(arcs: &DependencyTree, heads: &[usize], discontinuous: bool) -> R
     if discontinuous || tree.is_continuous() {
         Ok(tree)
     } else {
-        Ok(HeadRules::content().continuous(&tree)?.0)
+        Ok(crate::lang::en::heads::content().continuous(&tree)?.0)
     }
 }

@@ -4,7 +4,7 @@ use super::numbered;
 use crate::error::quoted;
 use crate::format::escape::{decode_label, decode_word};
 use crate::format::{Format, ReadOptions, Reader};
-use crate::tree::{Builder, Step, Tree, label};
+use crate::sentence::{Builder, Step, Tree, label};
 use crate::{Error, Result, Text};
 
 /// The opening and closing bracket.

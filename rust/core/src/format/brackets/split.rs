@@ -6,8 +6,8 @@ use std::collections::VecDeque;
 use super::parse::{Pair, ROUND, SQUARE, parse};
 use crate::error::{Kind, quoted};
 use crate::format::lines::{Block, Line, Lines};
-use crate::record::Record;
-use crate::tree::{Tree, label};
+use crate::sentence::Record;
+use crate::sentence::{Tree, label};
 use crate::{Error, Result};
 
 /// How many lines are searched for the end of a tree whose layout does not show where it is.

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::numbered;
 use crate::format::escape::{NOTHING, encode, encode_label, encode_word};
-use crate::tree::{NodeId, Step, Tree};
+use crate::sentence::{NodeId, Step, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {

@@ -13,8 +13,8 @@ use super::conll::restore_status;
 use super::escape::{decode_word, encode};
 use super::lines::{Block, Line, Lines};
 use crate::error::quoted;
-use crate::record::Record;
-use crate::tree::DependencyTree;
+use crate::sentence::DependencyTree;
+use crate::sentence::Record;
 use crate::{Error, Result, Text};
 
 static TUPLE: LazyLock<Regex> = LazyLock::new(|| {

@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Group, Tuple};
 use crate::error::quoted;
-use crate::record::Record;
-use crate::tree::{DependencyTree, Word};
+use crate::sentence::Record;
+use crate::sentence::{DependencyTree, Word};
 use crate::{Error, Result};
 
 /// The words by their number in the tuples, where left-out punctuation leaves gaps.

@@ -6,7 +6,7 @@ use super::side::{Side, tag};
 use super::{BracketCounts, Outcome};
 use crate::Text;
 use crate::score::{ByLabel, other_word, unequal_lengths};
-use crate::tree::Tree;
+use crate::sentence::Tree;
 
 fn has(list: &[Text], text: &str) -> bool {
     list.iter().any(|item| item == text)

@@ -10,7 +10,7 @@ use self::matching::matched;
 pub use self::parameters::Parameters;
 use self::side::{Side, tag};
 use super::{ByLabel, unequal_lengths};
-use crate::tree::{Tree, label};
+use crate::sentence::{Tree, label};
 
 const PUNCTUATION: [&str; 5] = [",", ":", "``", "''", "."];
 

@@ -2,7 +2,7 @@
 
 use std::hash::BuildHasher;
 
-use crate::tree::{NodeId, Tree};
+use crate::sentence::{NodeId, Tree};
 
 /// Which scored words a phrase holds. `gaps` tells discontinuous phrases apart, and is else 0.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,0 +1,95 @@
+//! The sentence splitter: rules for the plain cases, and a classifier for the rest.
+
+use std::ops::Range;
+use std::sync::LazyLock;
+
+use serde::{Deserialize, Serialize};
+
+use super::context::{Ruling, Word, describe, rule};
+use super::vocabulary::Vocabulary;
+use super::words;
+use crate::learn::{Classifier, Features, Value};
+use crate::store::{ModelFile, Section};
+
+/// The splitter follows the first corpus that it was trained on.
+const STYLE: Value = 0;
+/// The log odds that a break needs where no mark suggests one. Cutting a good sentence in two
+/// harms its parse more than leaving a heading on it.
+const UNMARKED_ODDS: f32 = 1.25;
+const UNLIKELY_ODDS: f32 = 3.5;
+
+#[derive(Serialize, Deserialize)]
+pub struct Splitter {
+    pub(super) vocabulary: Vocabulary,
+    /// Its classes are to join and to break, in that order.
+    pub(super) classifier: Classifier,
+}
+
+impl Section for Splitter {
+    const NAME: &'static str = "splitter";
+    const VERSION: u32 = 1;
+
+    fn is_sound(&self) -> bool {
+        self.classifier.is_sound() && self.classifier.classes().len() == 2
+    }
+}
+
+static BUNDLED: LazyLock<Splitter> = LazyLock::new(|| {
+    ModelFile::from_bytes(include_bytes!("splitter.model"))
+        .and_then(|file| file.get())
+        .expect("the bundled splitter is sound")
+});
+
+/// The byte ranges of the words of each sentence of running text. A blank line ends a sentence.
+///
+/// A break depends only on the sentence that it ends and the next [`super::LOOKAHEAD`] words.
+pub fn sentences(text: &str) -> Vec<Vec<Range<usize>>> {
+    BUNDLED.split(text)
+}
+
+/// Whether the space between two words holds a blank line.
+fn ends_paragraph(gap: &str) -> bool {
+    let breaks = || gap.matches(['\n', '\r', '\u{85}', '\u{2028}']).count();
+    gap.len() > 1 && (breaks() - gap.matches("\r\n").count() > 1 || gap.contains('\u{2029}'))
+}
+
+/// The words of one paragraph, as the classifier sees them.
+pub(super) fn observe(text: &str, ranges: &[Range<usize>], vocabulary: &Vocabulary) -> Vec<Word> {
+    let spaced = |at: usize| at == 0 || ranges[at - 1].end < ranges[at].start;
+    (0..ranges.len())
+        .map(|at| Word::new(text, ranges[at].clone(), spaced(at), vocabulary))
+        .collect()
+}
+
+impl Splitter {
+    fn split(&self, text: &str) -> Vec<Vec<Range<usize>>> {
+        let mut sentences = Vec::new();
+        let (mut features, mut scores) = (Features::default(), Vec::new());
+        for ranges in words(text).chunk_by(|a, b| !ends_paragraph(&text[a.end..b.start])) {
+            let mut words = observe(text, ranges, &self.vocabulary);
+            let mut start = 0;
+            for at in 1..words.len() {
+                let (before, after) = (&words[start..at], &words[at..]);
+                let mut odds = || {
+                    describe(before, after, STYLE, &mut features);
+                    self.classifier.score(&features, &mut scores);
+                    scores[1] - scores[0]
+                };
+                let breaks = match rule(before, after) {
+                    Ruling::Break => true,
+                    Ruling::Join => false,
+                    Ruling::Doubtful => odds() > 0.0,
+                    Ruling::Unmarked => odds() > UNMARKED_ODDS,
+                    Ruling::Unlikely => odds() > UNLIKELY_ODDS,
+                };
+                if breaks {
+                    sentences.push(ranges[start..at].to_vec());
+                    words[at].spaced = true;
+                    start = at;
+                }
+            }
+            sentences.push(ranges[start..].to_vec());
+        }
+        sentences
+    }
+}

@@ -1,0 +1,202 @@
+//! Exact parsing with a user's grammar, in the grammar's own symbols.
+
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashMap;
+
+use super::{Grammatical, Parse, Parser};
+use crate::chart::failure::why_no_parse;
+use crate::chart::forest::{Forest, Ranked};
+use crate::chart::kbest::Parses;
+use crate::chart::table::Leaves;
+use crate::chart::viterbi::Viterbi;
+use crate::error::Kind;
+use crate::grammar::{Binarized, Grammar, SymbolId, WordId};
+use crate::sentence::Sentence;
+use crate::sentence::{Builder, Edit, Step, Tree};
+use crate::{Error, Result, Text};
+
+pub struct ExactParser {
+    grammar: Arc<Grammar>,
+    rules: Binarized,
+    viterbi: Viterbi,
+    /// Built when more than the best tree is first asked for.
+    ranked: OnceLock<Arc<Ranked>>,
+    /// The words by their lower case, if case is ignored.
+    folded: FxHashMap<Text, Vec<WordId>>,
+    /// For each symbol, whether it may be given as a tag: it has a word, or no rules at all.
+    is_tag: Vec<bool>,
+}
+
+impl ExactParser {
+    pub fn new(grammar: Arc<Grammar>, ignore_case: bool) -> Self {
+        let rules = Binarized::new(&grammar);
+        let mut folded = FxHashMap::<_, Vec<_>>::default();
+        for (id, word) in (0..).zip(grammar.words.all()).filter(|_| ignore_case) {
+            folded.entry(word.to_lowercase()).or_default().push(WordId(id));
+        }
+        let mut is_tag = vec![true; rules.labels.len()];
+        grammar.rules.iter().for_each(|rule| is_tag[rule.parent.index()] = false);
+        rules.lexicon.iter().flatten().for_each(|(symbol, _)| is_tag[symbol.index()] = true);
+        let viterbi = Viterbi::new(&rules);
+        Self { grammar, rules, viterbi, ranked: OnceLock::new(), folded, is_tag }
+    }
+
+    /// If a symbol has the word in several spellings, the exact one counts, or else the first.
+    fn symbols_over(&self, word: &Text) -> Vec<(SymbolId, f64)> {
+        let exact = self.grammar.words.id(word);
+        let mut found = exact.map_or_else(Vec::new, |id| self.rules.lexicon[id as usize].clone());
+        if !self.folded.is_empty() {
+            let spellings = self.folded.get(&word.to_lowercase()).into_iter().flatten();
+            for &leaf in spellings.flat_map(|id| &self.rules.lexicon[id.index()]) {
+                if found.iter().all(|known| known.0 != leaf.0) {
+                    found.push(leaf);
+                }
+            }
+        }
+        found
+    }
+
+    fn tag_symbol(&self, tag: &str) -> Option<SymbolId> {
+        self.grammar.symbols.id(tag).map(SymbolId).filter(|symbol| self.is_tag[symbol.index()])
+    }
+
+    /// A grammar with no lexicon, such as `NP -> DT NN` alone, has the tags as its words.
+    fn tag_as_word<'a>(&self, sentence: &'a Sentence, at: usize) -> Option<&'a Text> {
+        given_tag(sentence, at)
+            .filter(|tag| self.tag_symbol(tag).is_none() && self.grammar.words.id(tag).is_some())
+    }
+
+    fn best(&self, sentence: &Sentence, leaves: &Leaves) -> Result<Parse> {
+        let known = leaves.iter().all(|leaf| !leaf.is_empty());
+        match known.then(|| self.viterbi.parse(&sentence.words, leaves)).transpose()?.flatten() {
+            Some((tree, logprob)) => Ok(Parse::new(self.finish(sentence, tree)?, logprob)),
+            None => Err(Error::new(
+                Kind::NoParse,
+                why_no_parse(&self.grammar, &self.rules, sentence, leaves)?,
+            )),
+        }
+    }
+}
+
+fn given_tag(sentence: &Sentence, at: usize) -> Option<&Text> {
+    sentence.tags.as_ref()?.get(at).filter(|&tag| tag != "_")
+}
+
+impl Grammatical for ExactParser {
+    fn grammar(&self) -> &Arc<Grammar> {
+        &self.grammar
+    }
+
+    fn rules(&self) -> &Binarized {
+        &self.rules
+    }
+
+    /// A given tag is believed: if the grammar lacks its rule for the word, that has probability 1.
+    fn leaves(&self, sentence: &Sentence) -> Result<Vec<Vec<(SymbolId, f64)>>> {
+        let leaf = |(at, word)| {
+            let mut found = self.symbols_over(self.tag_as_word(sentence, at).unwrap_or(word));
+            if let Some(tag) =
+                given_tag(sentence, at).filter(|_| self.tag_as_word(sentence, at).is_none())
+            {
+                let tag = self.tag_symbol(tag);
+                // A word that stands in a longer rule has no tag to disagree with.
+                found.retain(|&(symbol, _)| {
+                    Some(symbol) == tag || self.rules.labels[symbol.index()].is_none()
+                });
+                let missing = tag.filter(|&tag| found.iter().all(|leaf| leaf.0 != tag));
+                found.extend(missing.map(|tag| (tag, 0.0)));
+            }
+            found
+        };
+        Ok(sentence.words.iter().enumerate().map(leaf).collect())
+    }
+
+    fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>> {
+        let respell = |node| {
+            let word = Text::from(tree.text(node));
+            let spellings = self
+                .folded
+                .get(&word.to_lowercase())
+                .filter(|_| tree.is_leaf(node) && !tree.is_trace(node));
+            let tag = tree.tag(node).and_then(|tag| self.tag_symbol(tag));
+            let fits = |id: &&WordId| {
+                self.rules.lexicon[id.index()].iter().any(|leaf| match tree.tag(node) {
+                    Some(_) => Some(leaf.0) == tag,
+                    None => self.rules.labels[leaf.0.index()].is_none(),
+                })
+            };
+            let names =
+                spellings.into_iter().flatten().filter(fits).map(|&id| self.grammar.word_name(id));
+            names
+                .min_by_key(|&name| name != word)
+                .map_or(Edit::Keep, |name| Edit::Rename(name.into()))
+        };
+        let uses = self.grammar.uses_in(&tree.edit(0, respell)?)?;
+        let probability =
+            |rule: Option<usize>| rule.map_or(0.0, |at| self.grammar.rules[at].probability);
+        Ok(uses.into_iter().map(|found| (found.text, probability(found.rule).ln())).collect())
+    }
+
+    fn finish(&self, sentence: &Sentence, tree: Tree) -> Result<Tree> {
+        if sentence.tags.is_none() {
+            return Ok(tree);
+        }
+        let mut builder = Builder::default();
+        for step in tree.walk(0) {
+            match step {
+                Step::Open(node) => builder.open(tree.text(node)),
+                Step::Close(_) => builder.close(),
+                Step::Leaf(node) => match self.tag_as_word(sentence, tree.span(node).start) {
+                    Some(tag) if !tree.is_trace(node) => {
+                        builder.tagged(tag.clone(), tree.text(node))
+                    }
+                    _ => builder.leaf(tree.text(node)),
+                },
+            }
+        }
+        builder.finish()
+    }
+}
+
+impl Parser for ExactParser {
+    fn parse(&self, sentence: &Sentence) -> Result<Parse> {
+        self.best(sentence, &self.leaves(sentence)?)
+    }
+
+    fn takes_empty(&self) -> bool {
+        true
+    }
+
+    fn is_literal(&self) -> bool {
+        true
+    }
+
+    fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
+        let leaves = self.leaves(sentence)?;
+        // Among equally good trees, the first must be the one that `parse` gives.
+        let mut found = vec![self.best(sentence, &leaves)?];
+        if k > 1 {
+            let ranked = match self.ranked.get() {
+                Some(ranked) => ranked,
+                None => {
+                    Ranked::new(&self.rules).map(|ranked| self.ranked.get_or_init(|| ranked))?
+                }
+            };
+            for parse in Parses::new(Forest::new(ranked, &leaves)?, &sentence.words, false).take(k)
+            {
+                let Parse { tree, logprob, .. } = parse?;
+                let tree = self.finish(sentence, tree)?;
+                if tree != found[0].tree {
+                    found.push(Parse::new(tree, logprob.min(found[0].logprob)));
+                }
+            }
+            found.truncate(k);
+        }
+        Ok(found)
+    }
+
+    fn grammatical(&self) -> Option<&dyn Grammatical> {
+        Some(self)
+    }
+}

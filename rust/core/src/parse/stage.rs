@@ -1,0 +1,75 @@
+//! The stage that parses each record's words.
+
+use std::sync::Arc;
+
+use super::{Parse, Parser};
+use crate::error::Kind;
+use crate::pipeline::{Stage, check_length, guarded};
+use crate::sentence::{Record, Sentence, Status};
+use crate::{Error, Result};
+
+/// Parses each record's words, whatever trees it came with.
+pub struct Parsing {
+    pub parser: Arc<dyn Parser>,
+    pub max_words: usize,
+    /// With a number, a record becomes that many, the best first.
+    pub k: Option<usize>,
+}
+
+impl Parsing {
+    pub const MAX_WORDS: usize = 500;
+
+    fn parses(&self, sentence: &Sentence) -> Result<Vec<Parse>> {
+        check_length(sentence.words.len(), self.max_words)?;
+        match self.k {
+            _ if sentence.words.is_empty() && !self.parser.takes_empty() => {
+                Err(Error::new(Kind::NoParse, "no parse: this sentence is empty"))
+            }
+            Some(k) => self.parser.kbest(sentence, k),
+            None => Ok(vec![self.parser.parse(sentence)?]),
+        }
+    }
+}
+
+/// The record with the parse as its only tree.
+pub fn with_parse(mut record: Record, parse: Parse) -> Record {
+    let meta = &mut record.meta;
+    meta.status = if parse.fallback { Status::Fallback } else { Status::Ok };
+    (meta.logprob, meta.arc_confidences) = (Some(parse.logprob), None);
+    (meta.phrase_confidences, meta.evidence) = (parse.confidences, parse.evidence);
+    (record.tree, record.dependencies) = (Some(Arc::new(parse.tree)), None);
+    record
+}
+
+impl Stage for Parsing {
+    fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
+        // Only the words are needed, so a sentence that had no parse gets another chance.
+        let readable = record.meta.status != Status::Error;
+        let mut sentence = record.sentence_to_parse();
+        // A treebank's words have had their escapes read already.
+        if record.tree.is_none() && !self.parser.is_literal() {
+            sentence.read_penn_brackets();
+        }
+        let parses = readable.then(|| guarded(|| self.parses(&sentence)));
+        record.sentence = Some(sentence);
+        match parses {
+            Some(Ok(parses)) => {
+                (record.meta.reason, record.fault) = (None, None);
+                let count = parses.len();
+                for ((rank, parse), mut record) in
+                    (1..).zip(parses).zip(std::iter::repeat_n(record, count))
+                {
+                    record.meta.rank = self.k.map(|_| (rank, rank == count));
+                    out.push(with_parse(record, parse));
+                }
+            }
+            failure => {
+                if let Some(Err(error)) = failure {
+                    record.fail(error);
+                }
+                record.meta.rank = self.k.map(|_| (1, true));
+                out.push(record);
+            }
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! What parsers and searches find out about a sentence. A [`super::Record`] carries these from the
+//! stage that makes them to the one that uses or writes them.
+
+use serde::{Deserialize, Serialize};
+
+use super::Tree;
+use crate::{Error, Text};
+
+#[derive(Clone, Debug)]
+pub struct Parse {
+    pub tree: Tree,
+    /// The natural logarithm of the tree's probability, as the parser defines that.
+    pub logprob: f64,
+    /// No whole tree was found, so fragments were joined.
+    pub fallback: bool,
+    /// For each node of the tree, how sure the parser is of it.
+    pub confidences: Option<Vec<f32>>,
+    pub evidence: Option<Evidence>,
+}
+
+impl Parse {
+    pub fn new(tree: Tree, logprob: f64) -> Self {
+        Self { tree, logprob, fallback: false, confidences: None, evidence: None }
+    }
+}
+
+/// What a parser that saw the words themselves says about their arcs.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Evidence {
+    /// The best heads that agree with the tree, from 1.
+    pub heads: Vec<usize>,
+    pub head_probabilities: Vec<f32>,
+    /// For each word, the likeliest relations to that head, with their probabilities.
+    pub relations: Vec<Vec<(Text, f32)>>,
+}
+
+/// A node that fits a pattern: a node of a tree, or a word of a dependency tree, from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Match {
+    pub node: usize,
+    /// Places in the pattern's names with their nodes, for the first way that the pattern fits.
+    pub named: Vec<(usize, usize)>,
+}
+
+/// What a search found in one record.
+#[derive(Clone, Debug, Default)]
+pub struct Found {
+    pub matches: Vec<Match>,
+    /// A line for each match, if the output is lines.
+    pub lines: String,
+    /// The pattern is too costly to go on with.
+    pub stop: Option<Error>,
+}

@@ -1,0 +1,109 @@
+//! One spelling for the many ways in which a word can be typed, and a word's shape.
+//!
+//! Models see words through these functions, and trees keep them as they were given.
+
+use std::borrow::Cow;
+
+use unicode_normalization::UnicodeNormalization;
+
+const ESCAPES: [(&str, &str); 11] = [
+    ("-LRB-", "("),
+    ("-RRB-", ")"),
+    ("-LSB-", "["),
+    ("-RSB-", "]"),
+    ("-LCB-", "{"),
+    ("-RCB-", "}"),
+    ("\\/", "/"),
+    ("\\*", "*"),
+    ("``", "\""),
+    ("''", "\""),
+    ("`", "'"),
+];
+
+/// The word with plain quotes and dashes, composed accents, and no Penn escapes.
+pub fn plain(word: &str) -> Cow<'_, str> {
+    let usual = |byte: u8| byte.is_ascii() && !matches!(byte, b'\\' | b'`');
+    let in_escape = |pair: &[u8; 2]| matches!(pair, b"B-" | b"''");
+    if word.bytes().all(usual) && !word.as_bytes().array_windows().any(in_escape) {
+        return word.into();
+    }
+    let mut text = String::with_capacity(word.len());
+    for character in word.nfc() {
+        match character {
+            '“' | '”' | '„' | '‟' | '«' | '»' => text.push('"'),
+            '‘' | '’' | '‚' | '‛' | 'ʼ' => text.push('\''),
+            '‐' | '‑' | '‒' | '–' | '−' => text.push('-'),
+            '—' | '―' => text.push_str("--"),
+            '…' => text.push_str("..."),
+            '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}' => {}
+            _ if character.is_whitespace() => text.push(' '),
+            _ => text.push(character),
+        }
+    }
+    for (escape, meaning) in ESCAPES {
+        if text.contains(escape) {
+            text = text.replace(escape, meaning);
+        }
+    }
+    if text.is_empty() { word.into() } else { text.into() }
+}
+
+/// [`plain`], in lower case.
+pub fn folded(word: &str) -> crate::Text {
+    let plain = plain(word);
+    if !plain.is_ascii() {
+        return crate::Text::from_str_to_lowercase(&plain);
+    }
+    let mut text = crate::Text::from(&*plain);
+    text.make_ascii_lowercase();
+    text
+}
+
+/// Stored models hold these numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    Lower = 1,
+    Capitalized,
+    Upper,
+    Mixed,
+    Number,
+    Alphanumeric,
+    Symbol,
+}
+
+pub fn shape(word: &str) -> Shape {
+    let (mut upper, mut lower, mut digit) = (0, 0, false);
+    for character in word.chars() {
+        upper += usize::from(character.is_uppercase());
+        lower += usize::from(character.is_alphabetic() && !character.is_uppercase());
+        digit |= character.is_numeric();
+    }
+    match (digit, upper, lower) {
+        (true, 0, 0) => Shape::Number,
+        (true, ..) => Shape::Alphanumeric,
+        (_, 0, 0) => Shape::Symbol,
+        (_, 0, _) => Shape::Lower,
+        (_, 1, _) if word.starts_with(char::is_uppercase) => Shape::Capitalized,
+        (_, _, 0) => Shape::Upper,
+        _ => Shape::Mixed,
+    }
+}
+
+/// `split_once` at an ASCII character. On text as short as a label it is several times as fast.
+#[inline]
+pub fn split_at_byte(text: &str, separator: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == separator)?;
+    Some((&text[..at], &text[at + 1..]))
+}
+
+/// The last `count` characters.
+pub fn suffix(word: &str, count: usize) -> &str {
+    word.char_indices().rev().take(count).last().map_or("", |(at, _)| &word[at..])
+}
+
+/// Whether the character separates words and belongs to none.
+#[inline]
+pub fn is_space(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, '\u{1c}'..='\u{1f}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+}
