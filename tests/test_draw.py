@@ -192,3 +192,10 @@ def test_parse_draws_on_a_terminal(flags, is_drawn):
     os.close(ours), os.close(theirs)
     assert ("nsubj" in shown and "╭" in shown) == is_drawn == ("(NP" not in shown)
     assert "\x1b" not in shown
+
+
+def test_a_discontinuous_tree_is_drawn_as_given_beside_its_arcs(cli):
+    text = "(ROOT (S (VP (NP (NN 0=Rice)) (VBP 2=grow)) (NP (NNS 1=farmers))))"
+    tree = tb.Tree.from_string(text)
+    drawn = cli("draw", "--show", "both", "--text", text).stdout
+    assert drawn == tb.draw(tree, tree.to_dependencies()) + "\n"

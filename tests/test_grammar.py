@@ -127,7 +127,7 @@ def test_normal_form_renames_the_start_only_for_the_empty_sentence():
 
 def test_normal_form_of_nothing_and_of_too_much():
     assert read("S -> S 'a'").to_cnf().rules == ()
-    with pytest.raises(tb.GrammarError, match="--normalize"):
+    with pytest.raises(tb.GrammarError, match="`normalize`"):
         read("S -> S [1.0] | 'a' [0.5]").to_cnf()
 
 
@@ -178,7 +178,7 @@ def test_sampling_is_bounded():
     assert 1 < max(len(tree.words) for tree in trees) <= 5
     with pytest.raises(tb.GrammarError, match="no sentence"):
         read("S -> S 'a'").sample(1)
-    with pytest.raises(tb.LimitError, match="--max-words"):
+    with pytest.raises(tb.LimitError, match="`max_words`"):
         list(read("S -> S S [1.0] | 'a' [1e-30]").sample(1))
 
 

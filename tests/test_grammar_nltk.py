@@ -51,3 +51,27 @@ def test_induction(nltk):
     theirs = nltk.induce_pcfg(nltk.Nonterminal("S"), list(itertools.chain(*rules)))
     ours = nltk.PCFG.fromstring(str(tb.Grammar.induce(trees)))
     assert set(ours.productions()) == set(theirs.productions())
+
+
+@pytest.mark.parametrize("side", ['A"b c"', "A'b c' A", 'A"b | c"A', "A'b' 'c d'"])
+def test_a_word_that_touches_a_symbol(nltk, side):
+    text = f"S -> {side}\nA -> 'a'"
+    ours = nltk.CFG.fromstring(str(tb.Grammar.from_string(text)))
+    assert ours.productions() == nltk.CFG.fromstring(text).productions()
+
+
+def test_primes_are_still_parts_of_names():
+    rule = tb.Grammar.from_string("S -> N' V' | N'^S V'' 'a'\nN' -> 'n'").rules
+    assert [each.children for each in rule[:2]] == [("N'", "V'"), ("N'^S", "V''", "a")]
+
+
+@pytest.mark.parametrize("text", ["A -> 'a'\nS -> A A", "A -> 'a' [1.0]\nS -> A A [1.0]"])
+def test_a_grammar_as_nltk_prints_it(nltk, text):
+    text = f"%start S\n{text}"
+    printed = str((nltk.PCFG if "[" in text else nltk.CFG).fromstring(text))
+    assert tb.Grammar.from_string(printed) == tb.Grammar.from_string(text)
+
+
+def test_nltk_reads_back_a_tree_with_brackets(nltk):
+    tree = tb.Tree.from_string("(PRN (-LRB- -LRB-) (NN f-LRB-x-RRB-) (-RRB- -RRB-))")
+    assert tb.from_nltk(nltk.Tree.fromstring(str(tb.to_nltk(tree)))) == tree

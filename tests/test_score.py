@@ -198,3 +198,20 @@ def test_arcs_agree_with_the_yardstick(shared):
     files = shared("corpora/gum/dev.conllu"), shared("corpora/gum/dev.stanford.conllu")
     names = "words uas las las_subtypes las_no_punct upos lemmas"
     assert some(tb.score(*files), names) == some(yardstick(shared, "arcs", *files), names)
+
+
+def test_with_evalbs_parameters_sentences_are_paired_by_line(tmp_path):
+    tree = "(S (NP (N owls)) (VP (V hoot)))"
+    lines = [tree, "(N owls) (VP (V hoot))", "", tree.replace("hoot", "hum"), tree, ""]
+    (gold := tmp_path / "gold").write_text(f"{tree}\n" * len(lines))
+    (test := tmp_path / "test").write_text("\n".join([*lines, ""]))
+    (prm := tmp_path / "prm").write_text("LABELED 1")
+    figures = tb.score(gold, test, prm=prm)
+    keys = "sentences", "errors", "skipped", "gold", "test", "matched"
+    assert [figures[key] for key in keys] == [6, 1, 2, 9, 7, 7]
+
+
+def test_equal_words_are_spelt_as_in_a_treebank(tmp_path):
+    (prm := tmp_path / "prm").write_text("EQ_WORD -LRB- -LCB-")
+    gold, test = (tb.Tree.from_string(f"(S (X {word}) (X a))") for word in ("-LRB-", "-LCB-"))
+    assert tb.score(gold, test, prm=prm)["f1"] == 100

@@ -308,3 +308,15 @@ def test_threads_do_not_change_the_output(cli):
     trees = f"{SENTENCE}\n{OTHER}\n" * 2000
     one, four = (cli("search", "NP", "--threads", n, input=trees).stdout for n in (1, 4))
     assert one == four and one.count("\n") == 8000
+
+
+def test_a_bracket_is_no_hyphen():
+    tree = tb.Tree.from_string("(PRN (-LRB- -LRB-) (JJ well-fed) (-RRB- -RRB-))")
+    assert texts("/-/ !< __", tree) == ["well-fed"]
+    assert texts("/^-[LR]RB-$/ !< __", tree) == ["(", ")"]
+
+
+def test_a_phrase_of_traces_has_a_head():
+    tree = tb.Tree.from_string("(S (NP-SBJ (-NONE- *)) (VP (VB go) (NP (NN home))))")
+    assert [node.label for node in tree.find("@NP <# __")] == ["NP-SBJ", "NP"]
+    assert [node.label for node in tree.find("__ ># S")] == ["VP"]

@@ -237,3 +237,14 @@ def test_a_missing_library_names_its_extra(name):
     command = [sys.executable, "-c", script, "parse", "--parser", name, "--text", "Hi."]
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 2 and f"pip install 'treebridge[{name}]'" in result.stderr
+
+
+def test_parse_string_spells_brackets_as_benepar_does():
+    import spacy
+
+    from treebridge._adapters import extensions
+
+    extensions.register()
+    span = spacy.blank("en")("( [ { } ] )")[:]
+    span._.tree = tb.Tree("S", [tb.Tree("X", token.text) for token in span])
+    assert span._.parse_string == "(S (X -LRB-) (X -LSB-) (X -LCB-) (X -RCB-) (X -RSB-) (X -RRB-))"

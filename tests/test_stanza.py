@@ -1,5 +1,6 @@
 """The real Stanza pipeline, on models of a toy language. They say nothing of its accuracy."""
 
+import importlib.util
 import json
 import os
 import shutil
@@ -130,3 +131,23 @@ def test_compare_checks_the_bridge_alone(run, stanza_models, misparsed):
     assert bridge["f1"] == tb.score(tree, arcs.to_constituents())["f1"] < 100
     assert figures["sides"][1]["converted"] == ["arcs"]
     assert "The bridge alone, on stanza" in run("compare", *flags).stdout
+
+
+def test_from_stanza_keeps_tokens_comments_and_misc(need):
+    need(importlib.util.find_spec("stanza"), "Stanza")
+    from stanza.utils.conll import CoNLL
+
+    rows = [
+        "1-2 Vámonos _ _ _ _ _ _ _ _",
+        "1 Vamos ir VERB _ _ 0 root _ Gloss=go",
+        "2 nos yo PRON _ _ 1 obj _ _",
+        "3-4 al _ _ _ _ _ _ _ _",
+        "3 a a ADP _ _ 5 case _ _",
+        "4 el el DET _ _ 5 det _ _",
+        "5 mar mar NOUN _ _ 1 obl _ SpaceAfter=No",
+        "6 . . PUNCT _ _ 1 punct _ _",
+    ]
+    comments = ["# sent_id = sea-1", "# text = Vámonos al mar.", "# note = by the shore"]
+    lines = [*comments, *(row.replace(" ", "\t") for row in rows)]
+    arcs = tb.from_stanza(CoNLL.conll2doc(input_str="\n".join(lines)))
+    assert str(arcs).strip().split("\n") == lines and arcs.meta.id == "sea-1"

@@ -164,7 +164,7 @@ def test_a_pcfg_lists_different_trees_in_order(models):
 def test_pruned_models_refuse_k_best(models, cli, kind):
     model = tb.Parser.load(models[kind])
     assert [str(tree) for tree in model.kbest(words(POURED), 1)] == [POURED]
-    with pytest.raises(tb.TreebridgeError, match="--kind pcfg"):
+    with pytest.raises(tb.TreebridgeError, match='kind="pcfg"'):
         model.kbest(words(POURED), 2)
     refused = cli("parse", "--model", models[kind], "-k", 2, "--text", "Wait!", status=2)
     assert "english-pcfg" in refused.stderr and not refused.stdout

@@ -20,6 +20,8 @@ from .spacy import trimmed
 
 #: With this start, spaCy moves a key's offsets when it joins or cuts docs.
 _KEY = "._.", "treebridge"
+#: As benepar writes them. A tree's own text has the round ones escaped already.
+_PENN_BRACKETS = str.maketrans({"[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"})
 
 
 @dataclass(eq=False)
@@ -133,7 +135,7 @@ def labels(span: Any) -> tuple[str, ...]:
 
 def parse_string(span: Any) -> str:
     found = _required(span)
-    return str((_unwrapped(found) or found.nodes)[0]) if found else ""
+    return str((_unwrapped(found) or found.nodes)[0]).translate(_PENN_BRACKETS) if found else ""
 
 
 def children(span: Any) -> Iterator[Any]:

@@ -5,10 +5,22 @@ from __future__ import annotations
 from typing import Any
 
 from .. import _core
+from .._system.arguments import checking
 from .._trees import DependencyTree, Tree
 from .foreign import library, one_root, tree_of
 
 
+class _Bracketed(str):
+    """A word with a round bracket. NLTK prints it escaped, and so can read its own tree back."""
+
+    def __str__(self) -> str:
+        return self.replace("(", "-LRB-").replace(")", "-RRB-")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, ("".join(self),)
+
+
+@checking
 def to_nltk(tree: Tree | DependencyTree) -> Any:
     """An `nltk.Tree` of a tree, or an `nltk.DependencyGraph` of arcs."""
     nltk = library("nltk")
@@ -32,7 +44,9 @@ def to_nltk(tree: Tree | DependencyTree) -> Any:
         )
     nodes: list[Any] = []
     for text, parent, place, _ in outline:
-        nodes.append(nltk.Tree(text, []) if place is None else text)
+        if "(" in text or ")" in text:
+            text = _Bracketed(text)
+        nodes.append(nltk.Tree(str(text), []) if place is None else text)
         if parent is not None:
             nodes[parent].append(nodes[-1])
     return nodes[0]

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import _core
+from .._system.arguments import checking
 from .._trees import DependencyTree, Tree, _arcs, record_of
 from .foreign import library, one_root, text_of
 
@@ -17,6 +18,7 @@ _SCHEME = "treebridge.scheme"
 _ONLY_UD = {"cop", "discourse", "fixed", "flat", "iobj", "list", "obj", "obl", "orphan", "vocative"}
 
 
+@checking
 def from_spacy(sentence: Any) -> DependencyTree:
     """The arcs of a parsed `Span`, or of a `Doc` of one sentence, without whitespace tokens.
 
@@ -83,6 +85,7 @@ def arcs_of(span: Any) -> DependencyTree:
     )
 
 
+@checking
 def to_spacy(
     trees: Tree | DependencyTree | Iterable[Tree | DependencyTree], vocab: Any = None
 ) -> Any:
@@ -90,6 +93,8 @@ def to_spacy(
 
     Arcs keep their scheme. A `Tree` gives arcs in spaCy's scheme, and is the sentence's `._.tree`.
     """
+    if vocab is not None and not isinstance(vocab, library("spacy").vocab.Vocab):
+        raise _core.TreebridgeError(f"vocab is a {type(vocab).__name__}; give `nlp.vocab`")
     spacy = library("spacy")
     given = list(trees) if isinstance(trees, Iterable) else [trees]
     columns: dict[str, list[Any]] = {}

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from .. import _core
+from .._stages.pipeline import Reading
+from .._system.arguments import checked_text
 from .._trees import DependencyTree, Tree, _arcs, _tree
 from .foreign import library, one_root, text_of, tree_of
 
@@ -35,10 +38,32 @@ def from_stanza(sentence: Any) -> Any:
         raise _core.FormatError(
             "this sentence has no parse; add the processor depparse or constituency"
         )
-    parse = place = (_arcs_of(sentence) if has_arcs else _tree_of(sentence.constituency))._record
+    if has_arcs:
+        reading = Reading(format="conllu", scheme="ud")
+        reader = _core.Reader(checked_text(_conllu(sentence)), None, reading, 0, None)
+        parse = reader.read(1).take()[0]
+        parse.check()
+    else:
+        parse = _tree_of(sentence.constituency)._record
     if sentence.text:
-        place = _core.located(parse, sentence.text, sentence.tokens[0].start_char)
-    return (_arcs if has_arcs else _tree)(_core.adopted(place, [parse]))
+        parse = _core.located(parse, sentence.text, sentence.tokens[0].start_char)
+    return (_arcs if has_arcs else _tree)(parse)
+
+
+def _conllu(sentence: Any) -> str:
+    """Stanza's own CoNLL-U, with one root, and with offsets under the name that we give them."""
+    arcs = _arcs_of(sentence)
+    comments = [" ".join(comment.splitlines()) for comment in sentence.comments]
+    rows = [line.split("\t") for line in f"{sentence:c}".split("\n")]
+    if any(len(row) != 10 for row in rows):  # A word holds a tab or a line break.
+        return str(arcs)
+    words = (row for row in rows if row[0].isdigit())
+    for row, head, relation in zip(words, arcs.heads, arcs.relations, strict=True):
+        row[6:8] = str(head), relation
+    for row in rows:
+        if "TokenRange=" not in row[9]:
+            row[9] = re.sub(r"start_char=(\d+)\|end_char=(\d+)", r"TokenRange=\1:\2", row[9])
+    return "\n".join([*comments, *map("\t".join, rows), "", ""])
 
 
 def _tree_of(top: Any) -> Tree:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from .. import _core
+from .._system.arguments import checking
 from .._trees import DependencyTree, Tree
 from .figure import Figure, figure_of
 
@@ -13,6 +14,7 @@ FORMATS = ("text", "svg", "html", "tex")
 MAX_WORDS = 1000
 
 
+@checking
 def draw(
     *trees: Tree | DependencyTree,
     format: str = "text",
@@ -35,13 +37,20 @@ def draw(
 def render(
     figures: Sequence[Figure], format: str, width: int | None = None, colour: bool = False
 ) -> str:
-    from . import latex, svg, terminal
+    from . import terminal
 
     if format == "text":
         return "\n\n".join(terminal.render(figure, width, colour) for figure in figures)
+    return "".join(pieces(figures, format))
+
+
+def pieces(figures: Iterable[Figure], format: str) -> Iterator[str]:
+    """A file of `svg`, `html` or `tex`, bit by bit, with one figure in memory at a time."""
+    from . import latex, svg
+
     if format not in FORMATS:
         raise _core.TreebridgeError(f"there is no format {format!r}; use {', '.join(FORMATS)}")
-    return {"svg": svg.render, "html": svg.page, "tex": latex.render}[format](figures)
+    return {"svg": svg.picture, "html": svg.page, "tex": latex.document}[format](figures)
 
 
 def for_notebook(tree: Tree | DependencyTree) -> str | None:

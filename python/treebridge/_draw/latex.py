@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
 from .figure import Figure, Node
 from .layout import lay_out
@@ -87,14 +87,15 @@ def _dependency(figure: Figure) -> Iterator[str]:
     yield r"\end{dependency}"
 
 
-def render(figures: Sequence[Figure]) -> str:
+def document(figures: Iterable[Figure]) -> Iterator[str]:
     """A whole document, with a page for each sentence."""
-    lines = []
+    yield _PREAMBLE
     for figure in figures:
-        lines += [r"\begin{picturepage}\begin{tabular}{c}"]
+        lines = [r"\begin{picturepage}\begin{tabular}{c}"]
         if figure.nodes:
             lines += [*_forest(figure), r"\\"]
         if figure.arcs or not figure.nodes:
             lines += _dependency(figure)
         lines += [r"\end{tabular}\end{picturepage}"]
-    return _PREAMBLE + "\n".join([*lines, r"\end{document}", ""])
+        yield "\n".join([*lines, ""])
+    yield "\\end{document}\n"

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from html import escape
+from tempfile import SpooledTemporaryFile
 
 from .figure import Figure
 from .layout import Layout, Metrics, lay_out
@@ -30,6 +31,7 @@ _DARK = "".join(
 )
 _FONT = "'Helvetica Neue',Helvetica,Arial,'Liberation Sans',sans-serif"
 _SIZES = {"word": 17, "tag": 11, "phrase": 12, "relation": 12}
+_HELD_BYTES = 1 << 20
 _MARGIN, _TREE_STEP, _ARC_STEP, _STEM = 24, 42, 22, 7
 
 
@@ -145,27 +147,46 @@ def _shapes(figure: Figure, layout: Layout) -> Iterator[str]:
         yield _text(x, 21, tag, "tag")
 
 
-def render(figures: Sequence[Figure]) -> str:
-    """One picture, with the sentences one below another."""
-    groups, width, height = [], 2 * _MARGIN, _MARGIN
-    for figure in figures:
-        layout = lay_out(figure, METRICS)
-        arcs = 26 + _ARC_STEP * layout.arc_levels if figure.arcs else 10
-        above, below = (arcs, 26 if figure.tags else 10)
-        if figure.nodes:
-            above, below = 28 + _TREE_STEP * (layout.tree_levels - 1), arcs
-        shapes = "\n".join(_shapes(figure, layout))
-        groups.append(f'<g transform="translate({_MARGIN} {height + above})">\n{shapes}\n</g>\n')
-        width = max(width, layout.width + 2 * _MARGIN)
-        height += above + below + _MARGIN
-    title = figures[0].text if len(figures) == 1 else f"{len(figures)} sentences"
+def _group(figure: Figure, top: int) -> tuple[str, int, int]:
+    """The figure's shapes from `top` down, and the size of a picture that ends there."""
+    layout = lay_out(figure, METRICS)
+    arcs = 26 + _ARC_STEP * layout.arc_levels if figure.arcs else 10
+    above, below = (arcs, 26 if figure.tags else 10)
+    if figure.nodes:
+        above, below = 28 + _TREE_STEP * (layout.tree_levels - 1), arcs
+    shapes = "\n".join(_shapes(figure, layout))
+    group = f'<g transform="translate({_MARGIN} {top + above})">\n{shapes}\n</g>\n'
+    return group, layout.width + 2 * _MARGIN, top + above + below + _MARGIN
+
+
+def picture(figures: Iterable[Figure]) -> Iterator[str]:
+    """One picture, with the sentences one below another.
+
+    Its size comes first in the file and is known last, so the shapes wait in a temporary file.
+    """
+    width, height, title = 2 * _MARGIN, _MARGIN, ""
+    with SpooledTemporaryFile(_HELD_BYTES, "w+", encoding="utf-8", newline="") as groups:
+        for count, figure in enumerate(figures, 1):
+            group, own_width, height = _group(figure, height)
+            groups.write(group)
+            width, title = (
+                max(width, own_width),
+                figure.text if count == 1 else f"{count} sentences",
+            )
+        yield _opening(width, height, title)
+        groups.seek(0)
+        yield from iter(lambda: groups.read(_HELD_BYTES), "")
+    yield "</svg>\n"
+
+
+def _opening(width: int, height: int, title: str) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="treebridge" role="img" width="{width}" '
         f'height="{height}" viewBox="0 0 {width} {height}" font-family="{_FONT}" '
         f'text-anchor="middle" stroke-linejoin="round">\n<title>{escape(title)}</title>\n'
         f"<style>@media (prefers-color-scheme:dark){{{_DARK}}}</style>\n"
         f'<rect x=".5" y=".5" width="{width - 1}" height="{height - 1}" rx="12" '
-        f'fill="{_colour("card")}" stroke="{_colour("rim")}"/>\n{"".join(groups)}</svg>\n'
+        f'fill="{_colour("card")}" stroke="{_colour("rim")}"/>\n'
     )
 
 
@@ -184,11 +205,12 @@ figure div { overflow-x: auto }
 """
 
 
-def page(figures: Sequence[Figure]) -> str:
+def page(figures: Iterable[Figure]) -> Iterator[str]:
     """An HTML page that needs no other file."""
-    parts = (
-        f"<figure><figcaption><b>{number}.</b> <bdi>{escape(figure.text)}</bdi></figcaption>\n"
-        f'<div tabindex="0">{render([figure])}</div></figure>\n'
-        for number, figure in enumerate(figures, 1)
-    )
-    return f"{_PAGE}{''.join(parts)}</html>\n"
+    yield _PAGE
+    for number, figure in enumerate(figures, 1):
+        yield (
+            f"<figure><figcaption><b>{number}.</b> <bdi>{escape(figure.text)}</bdi></figcaption>\n"
+            f'<div tabindex="0">{"".join(picture([figure]))}</div></figure>\n'
+        )
+    yield "</html>\n"

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from .. import _core
-from .._system.arguments import checked_text
+from .._system.arguments import checked_text, checking
 from .._system.files import StrPath, read_text, replacing, shown
 from .._trees import Tree, _tree, record_of_tree
 from .annotation import Annotation
 from .check import GrammarCheck
 
 SAMPLE_WORDS = 100
+#: How many rules or samples the core gives at once. Ctrl-C acts between such pieces.
+_PIECE = 256
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class Rule:
         return self._text
 
 
+@checking
 class Grammar:
     """A CFG or PCFG. It is immutable, and equal to one with the same start and list of rules."""
 
@@ -115,7 +119,8 @@ class Grammar:
                 probability if weighted else None,
                 text,
             )
-            for text, parent, children, probability in self._grammar.rules()
+            for start in range(0, self._grammar.size, _PIECE)
+            for text, parent, children, probability in self._grammar.rules(start, start + _PIECE)
         )
 
     def check(self) -> GrammarCheck:
@@ -138,7 +143,14 @@ class Grammar:
         if count < 0 or max_words < 0:
             raise _core.TreebridgeError("count and max_words cannot be negative")
         sampler = _core.Sampler(self._grammar, seed % 2**64, min(max_words, 2**32))
-        return (sampler.read(min(256, count - done)) for done in range(0, count, 256))
+
+        def batches(left: int) -> Iterator[_core.Batch]:
+            while left:
+                batch = sampler.read(min(_PIECE, left))
+                left -= len(batch)
+                yield batch
+
+        return batches(operator.index(count))
 
     @cached_property
     def _text(self) -> str:
@@ -148,7 +160,7 @@ class Grammar:
         return self._text
 
     def __repr__(self) -> str:
-        return f"<Grammar of {len(self.rules)} rules, starting at {self.start}>"
+        return f"<Grammar of {self._grammar.size} rules, starting at {self.start}>"
 
     def __eq__(self, other: object) -> bool:
         return self._text == other._text if isinstance(other, Grammar) else NotImplemented
@@ -160,6 +172,7 @@ class Grammar:
         return Grammar.from_string, (self._text,)
 
 
+@checking
 class NormalForm(Grammar):
     """A grammar in Chomsky normal form that remembers the grammar it was made from."""
 

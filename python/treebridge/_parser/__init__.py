@@ -11,7 +11,7 @@ from .._grammar import Grammar
 from .._stages import models, pipeline
 from .._stages.models import DEFAULT
 from .._stages.pipeline import OnError
-from .._system.arguments import checked_text
+from .._system.arguments import checked_text, checking
 from .._system.files import StrPath
 from .._trees import DependencyTree, Tree, _tree, record_of_tree
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]] | Tree | DependencyTree
 
 
+@checking
 class Parser:
     """A parser. It is immutable, can be shared between threads, and pickles by name or content."""
 

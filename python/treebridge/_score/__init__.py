@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from .. import _core
 from .._stages import pipeline
+from .._system.arguments import checking
 from .._system.files import StrPath, read_text, shown
 from .._trees import DependencyTree, Tree, io, record_of
-from .pairing import Pairs, paired, sentence_spelling
+from .lines import JOINER, Placed, by_line
+from .pairing import paired
+from .side import Side, side_of
 
 Scored = StrPath | Tree | DependencyTree | Iterable[Tree | DependencyTree]
 Figures = dict[str, Any]
 
 
+@checking
 def score(
     gold: Scored, test: Scored, *, prm: StrPath | None = None, max_length: int | None = None
 ) -> Figures:
@@ -27,17 +31,15 @@ def score(
     return score_records(_records_in(gold), _records_in(test), prm, max_length, pipeline.warn)
 
 
-def _records_in(source: Scored) -> list[_core.Record]:
+def _records_in(source: Scored) -> Iterator[_core.Record]:
     if isinstance(source, str | os.PathLike):
-        readers = io.readers(source, pipeline.Reading())
-        return [
+        return (
             record
-            for reader in readers
+            for reader in io.readers(source, pipeline.Reading())
             for batch in pipeline.batches_of(reader, pipeline.CONVERT_WORDS, pipeline.warn)
             for record in batch.take()
-        ]
-    trees = source if isinstance(source, Iterable) else [source]
-    return [record_of(tree) for tree in trees]
+        )
+    return map(record_of, source if isinstance(source, Iterable) else [source])
 
 
 def percent(part: float, whole: float) -> float:
@@ -61,12 +63,8 @@ def by_label(counts: Mapping[str, Sequence[int]]) -> dict[str, Figures]:
     return {label: agreement(*counts[label]) for label in ranked}
 
 
-def _kinds(records: Sequence[_core.Record]) -> set[str]:
-    return {kind for kind in ("tree", "arcs") if any(getattr(r, f"has_{kind}") for r in records)}
-
-
-def _shared_kinds(gold: Sequence[_core.Record], test: Sequence[_core.Record]) -> set[str]:
-    wanted, given = _kinds(gold), _kinds(test)
+def _shared_kinds(gold: Side, test: Side) -> set[str]:
+    wanted, given = gold.kinds, test.kinds
     if not wanted:
         for record in gold:
             record.check()
@@ -82,41 +80,54 @@ def _shared_kinds(gold: Sequence[_core.Record], test: Sequence[_core.Record]) ->
 
 
 def score_records(
-    gold: Sequence[_core.Record],
-    test: Sequence[_core.Record],
+    gold: Iterable[_core.Record],
+    test: Iterable[_core.Record],
     prm: StrPath | None,
     max_length: int | None,
     warn: Callable[[str], None],
 ) -> Figures:
     if max_length is not None and max_length < 1:
         raise _core.TreebridgeError(f"max_length is {max_length}; give 1 or more")
+    with side_of(gold) as gold_side, side_of(test) as test_side:
+        return _score(gold_side, test_side, prm, max_length, warn)
+
+
+def _pairs(gold: Side, test: Side, evalb: bool) -> Iterable[tuple[Placed | None, Placed | None]]:
+    if evalb and (lines := by_line(gold, test)):
+        return lines
+    if gold.texts == test.texts or (evalb and len(gold) == len(test)):
+        return zip(enumerate(gold), enumerate(test), strict=True)
+    return (
+        (None if a is None else (a, gold[a]), None if b is None else (b, test[b]))
+        for a, b in paired(gold, test, (gold.texts, test.texts))
+    )
+
+
+def _score(
+    gold: Side, test: Side, prm: StrPath | None, max_length: int | None, warn: Callable[[str], None]
+) -> Figures:
     kinds = _shared_kinds(gold, test)
     if prm is not None and "tree" not in kinds:
         raise _core.TreebridgeError("evalb's parameters are for trees, and these are dependencies")
-    brackets = _core.BracketTally(
-        None if prm is None else (read_text(prm)[0], shown(prm)), max_length
-    )
+    rules = None if prm is None else (f"{read_text(prm)[0]}\nDELETE_LABEL {JOINER}", shown(prm))
+    brackets = _core.BracketTally(rules, max_length)
     arcs = _core.ArcTally(max_length)
     tallies = [tally for kind, tally in (("tree", brackets), ("arcs", arcs)) if kind in kinds]
-    if "arcs" in kinds:
-        schemes = [{_core.Arcs(r).scheme for r in side if r.has_arcs} for side in (gold, test)]
-        if schemes[1] and schemes[0].isdisjoint(schemes[1]):
-            warn(
-                f"gold's scheme is {min(schemes[0])} and the test side's is {min(schemes[1])}; "
-                "`treebridge convert --scheme` brings them to one"
-            )
-    by_place: Pairs = [(at, at) for at in range(len(gold))]
-    pairs = by_place if prm is not None and len(gold) == len(test) else paired(gold, test)
+    if "arcs" in kinds and test.schemes and gold.schemes.isdisjoint(test.schemes):
+        warn(
+            f"gold's scheme is {min(gold.schemes)} and the test side's is {min(test.schemes)}; "
+            "`treebridge convert --scheme` brings them to one"
+        )
     outcome = "counted as wrong" if prm is None else "left out, as evalb does"
     faults = []
-    for a, b in pairs:
-        wanted, given = None if a is None else gold[a], None if b is None else test[b]
+    for a, b in _pairs(gold, test, prm is not None):
+        wanted, given = a[1] if a else None, b[1] if b else None
         if wanted is None:
-            faults.append(f"{_named(test, b)}gold has no such sentence; not scored")
+            faults.append(f"{_named(b)}gold has no such sentence; not scored")
             continue
         if wanted.failed or not all(getattr(wanted, f"has_{kind}") for kind in kinds):
             reason = wanted.meta()["reason"] or "gold has no parse"
-            faults.append(f"{_named(gold, a)}{reason}; not scored")
+            faults.append(f"{_named(a)}{reason}; not scored")
             continue
         misfit, before = None, tallies[0].too_long
         for tally in tallies:
@@ -126,19 +137,19 @@ def score_records(
         if tallies[0].too_long > before:
             continue
         if given is None:
-            faults.append(f"{_named(gold, a)}the test side lacks this sentence; {outcome}")
+            faults.append(f"{_named(a)}the test side lacks this sentence; {outcome}")
         elif given.failed or not all(getattr(given, f"has_{kind}") for kind in kinds):
             reason = (given.meta()["reason"] or "it has no parse").partition("; ")[0]
             flat = given.failed and given.words and not misfit
-            faults.append(f"{_named(test, b)}{reason}; {'scored flat' if flat else outcome}")
+            faults.append(f"{_named(b)}{reason}; {'scored flat' if flat else outcome}")
         elif misfit:
-            faults.append(f"{_named(test, b)}{misfit}; {outcome}")
-        elif prm is None and sentence_spelling(wanted) != sentence_spelling(given):
+            faults.append(f"{_named(b)}{misfit}; {outcome}")
+        elif prm is None and a and b and gold.texts[a[0]] != test.texts[b[0]]:
             ours, theirs = next(
                 pair for pair in zip(given.words, wanted.words, strict=True) if pair[0] != pair[1]
             )
             faults.append(
-                f"{_named(test, b)}it has {ours!r} where gold has {theirs!r}; scored by position"
+                f"{_named(b)}it has {ours!r} where gold has {theirs!r}; scored by position"
             )
     figures: Figures = {}
     if "arcs" in kinds:
@@ -152,9 +163,10 @@ def score_records(
     return figures | {"too_long": tallies[0].too_long, "faults": faults}
 
 
-def _named(records: Sequence[_core.Record], at: int | None) -> str:
-    assert at is not None
-    return records[at].place or f"sentence {at + 1}: "
+def _named(placed: Placed | None) -> str:
+    assert placed is not None
+    at, record = placed
+    return record.place or f"sentence {at + 1}: "
 
 
 def _bracket_figures(n: dict[str, int], evalb: bool) -> Figures:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
@@ -19,6 +20,7 @@ PARSE_WORDS = 120
 CONVERT_WORDS = 2000
 #: The same for parsing, in sentences, where their words are not yet counted.
 PARSE_SENTENCES = 6
+MAX_THREADS = 4096
 #: How many batches may wait behind a slow one. This bounds memory.
 _BACKLOG = 256
 #: Up to this many records, starting a thread costs more than the work.
@@ -43,7 +45,7 @@ def thread_count(threads: int | None) -> int:
         return len(usable(0)) if usable else os.cpu_count() or 1
     if threads < 1:
         raise _core.TreebridgeError(f"threads is {threads}; give 1 or more, or None for all cores")
-    return threads
+    return min(operator.index(threads), MAX_THREADS)
 
 
 def warn(message: str) -> None:

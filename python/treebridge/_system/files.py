@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import IO, cast
 
 from .. import _core
+from .arguments import checked_path
 
 StrPath = str | os.PathLike[str]
 
@@ -25,6 +26,7 @@ def shown(path: StrPath) -> str:
 @contextmanager
 def explained(path: StrPath, action: str) -> Iterator[None]:
     """Turn the system's error about a file into ours."""
+    checked_path(path)
     try:
         yield
     except BrokenPipeError:
@@ -55,6 +57,7 @@ def version_of(path: StrPath) -> tuple[str, int, int] | None:
 
 def require_file(path: StrPath, what: str, names: Sequence[str]) -> None:
     """For an argument that may be a file's path, and is none of the built-in `names`."""
+    checked_path(path)
     if not os.path.exists(path):
         raise _core.ModelError(
             f"there is no {what} {shown(path)!r}; give {', '.join(names)} or a file's path"

@@ -10,11 +10,13 @@ from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
 from .._stages.patterns import Matches, compiled_pattern
 from .._stages.pipeline import apply
+from .._system.arguments import checking
 from .._system.files import StrPath
 from . import phrases
 from .meta import Meta
 
 
+@checking
 class DependencyTree:
     """A dependency tree: one root, one head for each word, no cycle. It is immutable.
 

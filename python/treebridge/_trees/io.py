@@ -16,10 +16,12 @@ from .._stages.bridge import Conversion
 from .._stages.folders import inputs_in
 from .._stages.formats import ARC_FORMATS, format_of_name
 from .._stages.pipeline import OnError, Reading, warn
+from .._system.arguments import checking
 from .._system.files import StrPath, explained, replacing, shown
 from . import DependencyTree, Tree, _arcs, _tree, record_of
 
 
+@checking
 def read(
     source: StrPath | IO[bytes] | IO[str],
     format: str | None = None,
@@ -36,6 +38,7 @@ def read(
     """
     reading = Reading(format=format, scheme=scheme, max_record_bytes=max_record_bytes)
     pipeline.check_on_error(on_error)
+    _core.Reader("", None, reading, 0, None)  # A wrong argument fails now, not at the first tree.
     if isinstance(source, str | os.PathLike):
         with explained(source, "read"):
             os.stat(source)
@@ -90,6 +93,7 @@ def _byte_source(file: IO[Any]) -> Callable[[int], bytes]:
     return read_bytes
 
 
+@checking
 def write(
     trees: Iterable[Tree | DependencyTree] | Tree | DependencyTree,
     target: StrPath | IO[bytes] | IO[str],
@@ -104,6 +108,8 @@ def write(
     Without a format, a path's suffix decides, or else the first tree's kind. A path is replaced
     only once all is written.
     """
+    if not isinstance(target, str | os.PathLike) and not hasattr(target, "write"):
+        raise _core.TreebridgeError(f"expected a path or an open file, not {type(target).__name__}")
     records = map(record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
     first = list(itertools.islice(records, 1))
     if isinstance(target, str | os.PathLike):

@@ -9,12 +9,13 @@ from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
 from .._stages.patterns import Matches, compiled_pattern
 from .._stages.pipeline import apply
-from .._system.arguments import checked_text
+from .._system.arguments import checked_text, checking
 from .._system.files import StrPath
 from . import dependencies
 from .meta import Meta
 
 
+@checking
 class Tree:
     """A phrase-structure tree, or a phrase inside one. It is immutable and compares by value."""
 

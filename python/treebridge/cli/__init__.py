@@ -12,6 +12,7 @@ from typing import NoReturn
 import click
 
 from .._core import VERSION, TreebridgeError
+from .effects import warn_of_repeats
 from .report import say
 
 #: Each names a module of this package and the command in it. Beside it is the first line of its
@@ -41,6 +42,13 @@ class _Commands(click.Group):
             importlib.import_module(f".{cmd_name}", __name__), cmd_name
         )
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if not ctx.resilient_parsing:
+            warn_of_repeats(self, ctx, args)
+        return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):

@@ -10,11 +10,12 @@ from typing import Any
 import click
 
 from .. import _core
-from .._stages.bridge import Conversion
+from .._stages.bridge import SCHEMES, Conversion
 from .._stages.formats import TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath
 from . import options, review, streaming
+from .effects import Run, warned_unless, writing
 from .job import Job, Render, format_advice
 
 
@@ -32,7 +33,7 @@ class ConvertJob(Job):
         return ".txt" if self.explain else super().suffix(format)
 
     def advice(self, format: str, output: Path | None) -> str | None:
-        return None if self.explain else format_advice(format, output, self.conversion.scheme)
+        return None if self.explain else format_advice(format, output)
 
     def steps(self, format: str) -> list[Step]:
         conversion = self.conversion.to(format)
@@ -53,6 +54,25 @@ class ConvertJob(Job):
 
     def files(self) -> list[StrPath]:
         return self.conversion.files
+
+
+def _makes_trees(run: Run) -> bool:
+    return (run.writes_trees or run["explain"]) and run.reads("arcs") and not run.reads("tree")
+
+
+def _makes_arcs(run: Run) -> bool:
+    return (run.writes_arcs or run["explain"]) and run.reads("tree") and not run.reads("arcs")
+
+
+def _converts(run: Run) -> bool:
+    changes_scheme = run.writes_arcs and (run["scheme"] or run["head_rules"])
+    return bool(changes_scheme or _makes_trees(run) or _makes_arcs(run))
+
+
+def _uses_scheme(run: Run) -> bool:
+    """A converter file may also be that of the arcs that are read, or restored from."""
+    own = run["head_rules"] or run["scheme"] not in SCHEMES
+    return run.writes_arcs or run["explain"] or bool(own and run["lossless"] and _makes_trees(run))
 
 
 @click.command()
@@ -79,6 +99,24 @@ class ConvertJob(Job):
 )
 @options.max_words(_core.MAX_CONVERT_WORDS)
 @streaming.options
+@writing(lambda run: "conllu" if run.reads("tree") else "ptb")
+@warned_unless("--scheme --head-rules", _uses_scheme, "no arcs are written; add --to conllu")
+@warned_unless("--function-tags", _makes_trees, "it is for trees that are made from arcs")
+@warned_unless(
+    "--from-scheme", lambda run: _converts(run) or run["to"] == "json", "no arcs are converted"
+)
+@warned_unless("--strip", lambda run: run.reads("tree"), "the input has no trees")
+@warned_unless("--max-words", _converts, "only the format changes, at any length")
+@warned_unless(
+    "--lossless",
+    lambda run: _makes_trees(run) or _makes_arcs(run) or run.reads("gaps"),
+    "it is for turning trees into arcs and back",
+)
+@warned_unless(
+    "--to",
+    lambda run: not run["explain"] or run["to"] in ("ptb", "conllu"),
+    "--explain writes no format, and takes only the direction from --to ptb or --to conllu",
+)
 def convert(**values: Any) -> None:
     """Turn trees into dependencies and back, or change format or scheme.
 

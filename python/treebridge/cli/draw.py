@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -15,6 +16,7 @@ from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.models import BUNDLED, DEFAULT, loaded, source_named
 from . import options
+from .effects import Run, warned_unless
 from .inputs import find_inputs, names_of, read_batches, total_size
 from .job import destination
 from .protection import protect
@@ -33,8 +35,10 @@ def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) 
         return loaded(source_named(values["model"] or DEFAULT)).stage(_core.MAX_PARSE_WORDS, None)
 
     @cache
-    def bridge(kind: str | None) -> _core.Stage:
-        tree, arcs = kind in ("tree", "both"), kind in ("arcs", "both") or scheme is not None
+    def bridge(kind: str | None, has_tree: bool) -> _core.Stage:
+        # Asking for a tree that is there would make it continuous.
+        tree = kind in ("tree", "both") and not has_tree
+        arcs = kind in ("arcs", "both") or scheme is not None
         return Conversion(tree=tree, arcs=arcs, scheme=scheme, source=source).stage()
 
     for batch in batches:
@@ -43,12 +47,17 @@ def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) 
             if not (record.failed or record.has_tree or record.has_arcs):
                 record, kind = parser().apply(record)[0], show or "both"
             if not record.failed and (kind or scheme):
-                record = bridge(kind).apply(record)[0]
+                record = bridge(kind, record.has_tree).apply(record)[0]
             try:
                 yield figure_of_record(record, show, values["heads"], limit)
             except _core.LimitError as error:
                 record = record.failing(str(error))
             report.see(_core.Batch([record]))
+
+
+def _format(values: dict[str, Any] | Run) -> str | None:
+    output = values["output"]
+    return values["to"] or (_SUFFIXES.get(output.suffix.lower()) if output else "text")
 
 
 @click.command()
@@ -80,6 +89,19 @@ def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) 
     help="Draw wider text with one word a line.  [default: the terminal's]",
 )
 @options.max_words(_draw.MAX_WORDS)
+@warned_unless(
+    "--heads",
+    lambda run: run["show"] != "arcs" and (run["show"] or run.reads("tree") or run.reads("words")),
+    "no phrases are drawn; use --show both",
+)
+@warned_unless("--scheme", lambda run: run["show"] != "tree", "no arcs are drawn; use --show both")
+@warned_unless(
+    "--from-scheme",
+    lambda run: run["scheme"] or run["show"] in ("tree", "both"),
+    "no arcs are converted",
+)
+@warned_unless("--model", lambda run: run.reads("words"), "the input is parsed already")
+@warned_unless("--width", lambda run: _format(run) == "text", "it is for --to text")
 def draw(**values: Any) -> None:
     """Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.
 
@@ -90,8 +112,7 @@ def draw(**values: Any) -> None:
       treebridge draw --text "Farmers grew rice." -o rice.svg
       treebridge draw treebank.mrg --show both --heads -o treebank.html
     """
-    output = values["output"]
-    format = values["to"] or (_SUFFIXES.get(output.suffix.lower()) if output else "text")
+    output, format = values["output"], _format(values)
     if format is None:
         raise click.UsageError("name a .svg, .html, .tex or .txt file, or give --to")
     inputs = find_inputs(values["files"], values["text"], expect_text=True)
@@ -103,8 +124,8 @@ def draw(**values: Any) -> None:
 
     def pieces() -> Iterator[str]:
         if format != "text":
-            if every := list(figures):
-                yield _draw.render(every, format)
+            if first := next(figures, None):
+                yield from _draw.pieces(itertools.chain([first], figures), format)
             return
         for number, figure in enumerate(figures):
             text = (

@@ -16,6 +16,7 @@ from .._stages.folders import inputs_in
 from .._stages.pipeline import Reading
 from .._system.arguments import checked_text
 from .._system.files import StrPath, explained, shown
+from . import effects
 from .protection import expanded, identity, protect_from_stdout
 from .report import Report, say
 
@@ -96,6 +97,14 @@ def total_size(inputs: Sequence[Input]) -> int | None:
     return None if None in sizes else sum(filter(None, sizes))
 
 
+def _batches_of(reader: _core.Reader, words: int, report: Report) -> pipeline.Batches:
+    for batch in pipeline.batches_of(reader, words, report.warn):
+        if (holds := batch.holds) and (seen := (reader.format, *holds)) not in report.seen:
+            report.seen.append(seen)
+            effects.saw(seen)
+        yield batch
+
+
 def read_batches(
     inputs: Sequence[Input], reading: Reading, report: Report, words: int = pipeline.CONVERT_WORDS
 ) -> pipeline.Batches:
@@ -105,7 +114,7 @@ def read_batches(
         records_before, bytes_before = count, report.counts["bytes"]
         try:
             with source.opened(reading, report, count) as reader:
-                for batch in pipeline.batches_of(reader, words, report.warn):
+                for batch in _batches_of(reader, words, report):
                     count += len(batch)
                     yield batch
             report.counts["inputs"] += 1
@@ -115,16 +124,22 @@ def read_batches(
             report.unreadable(error)
 
 
+def each_record(
+    paths: Sequence[str | Path], reading: Reading, report: Report
+) -> Iterator[_core.Record]:
+    """Every record of the files. Faulty ones keep their places; an unreadable file is an error."""
+    count = 0
+    for source in find_inputs(paths):
+        with source.opened(reading, report, count) as reader:
+            for batch in _batches_of(reader, pipeline.CONVERT_WORDS, report):
+                count += len(batch)
+                yield from batch.take()
+
+
 def read_records(
     paths: Sequence[str | Path], reading: Reading, report: Report
 ) -> list[_core.Record]:
-    """Every record of the files. Faulty ones keep their places; an unreadable file is an error."""
-    records: list[_core.Record] = []
-    for source in find_inputs(paths):
-        with source.opened(reading, report, len(records)) as reader:
-            for batch in pipeline.batches_of(reader, pipeline.CONVERT_WORDS, report.warn):
-                records += batch.take()
-    return records
+    return list(each_record(paths, reading, report))
 
 
 def read_all(paths: Sequence[str | Path]) -> list[_core.Record]:

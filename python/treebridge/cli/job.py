@@ -12,7 +12,6 @@ from typing import IO, NamedTuple
 
 from .. import _core
 from .._stages import pipeline
-from .._stages.bridge import SCHEMES
 from .._stages.formats import SUFFIXES, format_of_name
 from .._stages.pipeline import Reading, Step
 from .._system.files import StrPath, replacing, shown
@@ -56,12 +55,10 @@ class Job:
         return []
 
 
-def format_advice(format: str, output: Path | None, scheme: StrPath | None) -> str | None:
+def format_advice(format: str, output: Path | None) -> str | None:
     named = output and format_of_name(output)
     if named and named != format:
         return f"this writes {format}, whatever the file's name; for {named} add --to {named}"
-    if scheme in SCHEMES and format == "ptb":
-        return f"this writes brackets; for arcs in --scheme {scheme} add --to conllu"
     return None
 
 

@@ -12,7 +12,8 @@ import click
 from .. import _core
 from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
 from .._stages.formats import FORMATS
-from .._stages.pipeline import Reading
+from .._stages.pipeline import MAX_THREADS, Reading
+from .effects import warned_unless
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -73,7 +74,7 @@ output = click.option(
 )
 strict = click.option("--strict", is_flag=True, help="Stop at the first faulty record.")
 threads = click.option(
-    "--threads", type=click.IntRange(1, 4096), metavar="N", help="[default: all cores]"
+    "--threads", type=click.IntRange(1, MAX_THREADS), metavar="N", help="[default: all cores]"
 )
 to = click.option("--to", type=click.Choice(FORMATS), help="The output's format.")
 scheme = click.option(
@@ -82,11 +83,14 @@ scheme = click.option(
     shell_complete=completing(SCHEMES),
     help="The arcs to write: ud (the default), stanford, spacy, heads, or a converter file.",
 )
-from_scheme = click.option(
-    "--from-scheme",
-    metavar="SCHEME",
-    shell_complete=completing(SCHEMES),
-    help="The input's scheme.  [default: detected]",
+from_scheme = combined(
+    click.option(
+        "--from-scheme",
+        metavar="SCHEME",
+        shell_complete=completing(SCHEMES),
+        help="The input's scheme.  [default: detected]",
+    ),
+    warned_unless("--from-scheme", lambda run: run.reads("arcs"), "the input has no arcs"),
 )
 
 #: Their values go to `reading_of`.

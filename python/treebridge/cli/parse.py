@@ -14,11 +14,16 @@ from .. import _core
 from .._adapters import LIBRARIES
 from .._stages import pipeline
 from .._stages.bridge import Conversion
+from .._stages.formats import TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath, shown
 from . import options, streaming
+from .effects import Run, warned_unless, writing
 from .job import Job, Render, format_advice
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
+
+#: Up to this `-k`, sentences are parsed side by side, and each one's trees are held at once.
+_HELD_TREES = 500
 
 
 def _every_parse(parser: _core.Parser, max_words: int) -> Step:
@@ -35,6 +40,19 @@ def _every_parse(parser: _core.Parser, max_words: int) -> Step:
     return step
 
 
+def _best_parses(parser: _core.Parser, max_words: int, k: int) -> Step:
+    """The same for each sentence's `k` best."""
+
+    def step(batches: pipeline.Batches) -> pipeline.Batches:
+        for batch in batches:
+            for record in batch.take():
+                parses = _core.BestParses(parser, record, max_words, k)
+                while some := parses.read():
+                    yield some
+
+    return step
+
+
 @dataclass(frozen=True)
 class ParseJob(Job):
     parser: ParserChoice
@@ -46,11 +64,13 @@ class ParseJob(Job):
     batch_words = pipeline.PARSE_WORDS
 
     def advice(self, format: str, output: Path | None) -> str | None:
-        return format_advice(format, output, self.conversion.scheme)
+        return format_advice(format, output)
 
     def steps(self, format: str) -> list[Step]:
         parser, limit = self.parser.load(), self.parser.max_words
         parsing = _every_parse(parser, limit) if self.all else parser.stage(limit, self.k)
+        if self.k and self.k > _HELD_TREES:
+            parsing = _best_parses(parser, limit, self.k)
         return [parsing, self.conversion.to(format).stage()]
 
     def renderer(self, format: str) -> Render:
@@ -58,6 +78,10 @@ class ParseJob(Job):
 
     def files(self) -> list[StrPath]:
         return [self.parser.name, *self.conversion.files]
+
+
+def _draws(values: dict[str, Any] | Run) -> bool:
+    return not (values["to"] or values["output"] or values["output_dir"]) and sys.stdout.isatty()
 
 
 @click.command()
@@ -82,6 +106,15 @@ class ParseJob(Job):
 @click.option("--all", is_flag=True, help="Every tree that a grammar gives, the best first.")
 @click.option("--scores", is_flag=True, help="Put each tree's log probability and a tab before it.")
 @streaming.options
+@writing(lambda run: "json" if _draws(run) else "ptb")
+@warned_unless(
+    "--scheme --head-rules", lambda run: run.writes_arcs, "no arcs are written; add --to conllu"
+)
+@warned_unless(
+    "--scores",
+    lambda run: run["to"] in (None, *TREE_FORMATS, "conllu"),
+    "it is for brackets and conllu; json always has them",
+)
 def parse(**values: Any) -> None:
     """Parse text into trees or arcs.
 
@@ -109,7 +142,7 @@ def parse(**values: Any) -> None:
         raise click.UsageError("--via and --own-tokens need --parser spacy or --parser stanza")
     else:
         job = ParseJob(reading, to, choice, conversion, values["k"], scores, values["all"])
-    if not (to or values["output"] or values["output_dir"]) and sys.stdout.isatty():
+    if _draws(values):
         from .screen import ScreenJob
 
         # A grammar's own symbols have arcs only by the rules that the user names.

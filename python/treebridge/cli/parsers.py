@@ -12,6 +12,7 @@ from .._stages.models import BUNDLED, DEFAULT, loaded, names_model, source_named
 from .._stages.pipeline import Reading
 from .._system.files import shown, version_of
 from . import options
+from .effects import warned_unless
 from .report import say
 
 if TYPE_CHECKING:
@@ -43,6 +44,11 @@ parser_options = options.combined(
     ),
     click.option("--text-field", metavar="NAME", help="In JSON Lines, its text.  [default: text]"),
     options.reading,
+    warned_unless(
+        "--ignore-case",
+        lambda run: not (run["grammar"] and names_model(run["grammar"])),
+        "this is a model, and models take any case",
+    ),
 )
 
 

@@ -18,7 +18,30 @@ _FAULTS = 20
 _PROGRESS_DELAY = 1.0
 
 
+#: The core's messages name a setting between backticks, as `max_words` or `kind="pcfg"`. Here is
+#: what the command line calls each.
+_SETTINGS = {
+    "count": "--count",
+    "cycles": "--cycles",
+    "ignore_case": "--ignore-case",
+    "k": "-k",
+    "kind": "--kind",
+    "max_steps": "--max-steps",
+    "max_words": "--max-words",
+    "normalize": "`treebridge grammar check --normalize`",
+    "tagged": "`parse --from tagged`, or --tagged",
+    "to": "--to",
+    "tokenized": "--tokenized",
+}
+
+
+def _as_flag(setting: re.Match[str]) -> str:
+    name, value = setting.groups()
+    return " ".join(filter(None, (_SETTINGS[name], value))) if name in _SETTINGS else setting[0]
+
+
 def say(message: str) -> None:
+    message = re.sub(r'`([a-z_]+)(?:="?(\w+)"?)?`', _as_flag, message)
     print(visible_lines(message), file=sys.stderr, flush=True)
 
 
@@ -44,6 +67,8 @@ class Report:
         self._tell = tell
         self._total_bytes = total_bytes
         self._every_fault = every_fault
+        #: Each input's format with what its records hold, for `effects`.
+        self.seen: list[tuple[str, ...]] = []
         self._said: Counter[str] = Counter()
         #: How many messages of each kind were held back.
         self.unsaid: Counter[str] = Counter()

@@ -12,7 +12,7 @@ import click
 from .._score import Figures, score_records
 from .._system.terminal import table
 from . import options
-from .inputs import read_records
+from .inputs import each_record
 from .report import Report, counted, say
 
 _NAMES = {
@@ -75,11 +75,13 @@ def score(**values: Any) -> None:
     if values["gold"] == values["test"] == "-":
         raise click.UsageError("only one of GOLD and TEST can be stdin")
     report, reading = Report(), options.reading_of(values)
-    gold, test = (read_records([values[side]], reading, report) for side in ("gold", "test"))
-    report.finish()
-    figures = score_records(gold, test, values["prm"], values["max_length"], report.warn)
-    for fault in figures["faults"]:
-        say(fault)
+    gold, test = (each_record([values[side]], reading, report) for side in ("gold", "test"))
+    try:
+        figures = score_records(gold, test, values["prm"], values["max_length"], report.warn)
+        for fault in figures["faults"]:
+            report.fault(fault)
+    finally:
+        report.finish()
     if len(figures["faults"]) > 1:
         say(f"{len(figures['faults'])} sentences could not be scored as they stand")
     if figures["too_long"]:

@@ -17,6 +17,7 @@ from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Batches, Step
 from . import job as jobs
 from . import options
+from .effects import Run, warned_unless
 from .inputs import find_inputs, names_of
 from .protection import protect
 
@@ -82,6 +83,22 @@ class _Search(click.Command):
         return rest
 
 
+def _uses_arcs(run: Run) -> bool:
+    return run.writes_arcs or compiled_pattern(run["pattern"]).is_for_dependencies
+
+
+def _converts_arcs(run: Run) -> bool:
+    for_words = compiled_pattern(run["pattern"]).is_for_dependencies
+    return bool(not for_words or run.writes_trees or run["scheme"] or run["head_rules"])
+
+
+def _uses_heads(run: Run) -> bool:
+    shows_heads = not (run["count"] or run["to"] or run["subtrees"])
+    makes_arcs = run["scheme"] == "heads" and run.writes_arcs
+    for_words = compiled_pattern(run["pattern"]).is_for_dependencies
+    return shows_heads or makes_arcs or for_words or "#" in run["pattern"]
+
+
 @click.command(cls=_Search)
 @click.argument("pattern")
 @options.files
@@ -101,6 +118,9 @@ class _Search(click.Command):
 @options.output
 @options.strict
 @options.threads
+@warned_unless("--scheme", _uses_arcs, "this pattern finds phrases, and no arcs are written")
+@warned_unless("--from-scheme", _converts_arcs, "no arcs are converted")
+@warned_unless("--head-rules", _uses_heads, "neither the pattern nor the output has heads")
 def search(**values: Any) -> None:
     """Find phrases by a Tregex pattern, or words by a Semgrex pattern.
 

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use treebridge::chart::backtracking::Searcher;
 use treebridge::chart::failure::why_no_parse;
-use treebridge::chart::forest::{Forest, Ranked};
+use treebridge::chart::forest::{ForestGrammar, PackedForest};
 use treebridge::chart::kbest::{Parses, Piece};
-use treebridge::chart::semiring::{Abundance, Count, Total};
+use treebridge::chart::semiring::{Cardinality, Count, Total};
 use treebridge::chart::table::{Entry, value};
 use treebridge::chart::values::{self, Values};
 use treebridge::error::Kind;
@@ -22,12 +22,12 @@ use treebridge::{Error, Result};
 use crate::errors::Raise;
 use crate::grammar::{PyGrammar, tree_of};
 use crate::parser::PyParser;
-use crate::pipeline::{Batch, interruptible};
+use crate::pipeline::{Batch, batch_of, interruptible};
 use crate::record::PyRecord;
 
 fn grammatical(parser: &dyn Parser) -> Result<&dyn Grammatical> {
     parser.grammatical().ok_or_else(|| {
-        Error::usage("this model is not a plain grammar; give a grammar, english-pcfg, or a model of --kind pcfg")
+        Error::usage("this model is not a plain grammar; give a grammar, english-pcfg, or a model of `kind=\"pcfg\"`")
     })
 }
 
@@ -47,8 +47,8 @@ fn derivation(py: Python, parser: &PyParser, record: &PyRecord) -> PyResult<Vec<
 }
 
 #[derive(Clone)]
-#[pyclass(module = "treebridge._core", frozen, skip_from_py_object)]
-struct Chart {
+#[pyclass(name = "Chart", module = "treebridge._core", frozen, skip_from_py_object)]
+struct SentenceChart {
     parser: Arc<dyn Parser>,
     record: Record,
     sentence: Sentence,
@@ -58,11 +58,11 @@ struct Chart {
 /// A symbol, a start and an end.
 type Span = (String, usize, usize);
 /// A rule's log probability and its children. A child with no symbol is the word at its start.
-type Way = (f64, Vec<Span>);
+type Backpointer = (f64, Vec<Span>);
 /// An action, its detail, the symbols and the position after it, and its depth.
 type Line = (&'static str, String, String, usize, usize);
 
-impl Chart {
+impl SentenceChart {
     fn of(parser: &PyParser, record: &Record, max_words: usize) -> Result<Self> {
         if let Some(error) = record.error().filter(|_| record.meta.status == Status::Error) {
             return Err(error);
@@ -97,7 +97,7 @@ impl Chart {
 
     fn all(&self) -> Result<Peekable<Parses>> {
         let source = self.source();
-        let forest = Forest::new(&Ranked::new(source.rules())?, &self.leaves)?;
+        let forest = PackedForest::new(&ForestGrammar::new(source.rules())?, &self.leaves)?;
         let own = source.grammar().symbols.all().iter().map(Some);
         let renamed = !own.zip(&source.rules().labels).all(|(name, label)| name == label.as_ref());
         Ok(Parses::new(forest, &self.sentence.words, renamed).peekable())
@@ -105,7 +105,7 @@ impl Chart {
 }
 
 #[pymethods]
-impl Chart {
+impl SentenceChart {
     #[new]
     fn new(py: Python, parser: &PyParser, record: &PyRecord, max_words: usize) -> PyResult<Self> {
         interruptible(py, 1, || Self::of(parser, &record.inner, max_words))
@@ -152,7 +152,7 @@ impl Chart {
         py: Python,
         spans: Vec<Span>,
         most: usize,
-    ) -> PyResult<Vec<(Span, Vec<Way>)>> {
+    ) -> PyResult<Vec<(Span, Vec<Backpointer>)>> {
         let entry = |(name, start, end): &Span| {
             let symbol = SymbolId(self.source().grammar().symbols.id(name)?);
             (start <= end && *end <= self.leaves.len()).then_some(Entry {
@@ -170,10 +170,11 @@ impl Chart {
             Piece::Word(at) => Some((String::new(), at, at + 1)),
             _ => None,
         };
-        let found = found.into_iter().map(|(entry, ways)| {
-            let ways =
-                ways.iter().map(|way| (way.logprob, way.pieces.iter().filter_map(child).collect()));
-            (self.span(entry), ways.collect())
+        let found = found.into_iter().map(|(entry, derivations)| {
+            let derivations = derivations.iter().map(|derivation| {
+                (derivation.logprob, derivation.pieces.iter().filter_map(child).collect())
+            });
+            (self.span(entry), derivations.collect())
         });
         Ok(found.collect())
     }
@@ -208,7 +209,7 @@ impl Chart {
 }
 
 enum State {
-    Running(Box<(Chart, Peekable<Parses>)>),
+    Running(Box<(SentenceChart, Peekable<Parses>)>),
     Failed(Vec<Record>),
 }
 
@@ -225,14 +226,14 @@ impl AllParses {
     #[new]
     fn new(py: Python, parser: &PyParser, record: &PyRecord, max_words: usize) -> PyResult<Self> {
         let start = || {
-            let chart = Chart::of(parser, &record.inner, max_words)?;
+            let chart = SentenceChart::of(parser, &record.inner, max_words)?;
             match value(chart.source().rules(), &chart.leaves)? {
-                Abundance::None => Err(Error::new(Kind::NoParse, chart.failure()?)),
-                Abundance::Infinite => Err(Error::new(
+                Cardinality::None => Err(Error::new(Kind::NoParse, chart.failure()?)),
+                Cardinality::Infinite => Err(Error::new(
                     Kind::Limit,
-                    "a cycle gives this sentence infinitely many parses; ask for the best N with -k N",
+                    "a cycle gives this sentence infinitely many parses; ask for the best few with `k`",
                 )),
-                Abundance::Finite => {
+                Cardinality::Finite => {
                     chart.all().map(|parses| State::Running(Box::new((chart, parses))))
                 }
             }
@@ -263,13 +264,13 @@ impl AllParses {
                 Ok(record)
             }))
         });
-        interruptible(py, 1, || records.take(count).collect()).map(Batch)
+        interruptible(py, 1, || batch_of(records, count))
     }
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(grammar_of, module)?)?;
     module.add_function(wrap_pyfunction!(derivation, module)?)?;
-    module.add_class::<Chart>()?;
+    module.add_class::<SentenceChart>()?;
     module.add_class::<AllParses>()
 }

@@ -13,9 +13,12 @@ use treebridge::sentence::{Edit, Tree, label};
 use treebridge::{Error, Result};
 
 use crate::errors::Raise;
-use crate::pipeline::{Batch, interruptible};
+use crate::pipeline::{Batch, batch_of, interruptible};
 use crate::record::PyRecord;
 use crate::training::PyAnnotation;
+
+/// From this many bytes on, a grammar is read in a way that Ctrl-C can stop.
+const LONG_TEXT: usize = 8 << 20;
 
 #[pyclass(name = "Grammar", module = "treebridge._core", frozen)]
 pub struct PyGrammar(pub Arc<Grammar>);
@@ -23,9 +26,14 @@ pub struct PyGrammar(pub Arc<Grammar>);
 pub fn tree_of(record: &Record) -> Result<&Tree> {
     record.tree.as_deref().ok_or_else(|| {
         record.error().unwrap_or_else(|| {
-            Error::format("this is not a phrase-structure tree; convert it with `--to ptb` first")
+            Error::format("this is not a phrase-structure tree; convert it with `to=\"ptb\"` first")
         })
     })
+}
+
+/// The grammar's text. Ctrl-C acts between its lines.
+fn written(py: Python, grammar: &Grammar) -> PyResult<String> {
+    text::lines(grammar).map(|line| py.check_signals().map(|()| line)).collect()
 }
 
 /// A rule's text, its parent, its children with whether each is a word, and its probability.
@@ -35,13 +43,20 @@ type RuleParts<'a> = (String, &'a str, Vec<(&'a str, bool)>, f64);
 impl PyGrammar {
     /// The grammar, and notes on how the text was understood.
     #[staticmethod]
-    fn read(text: &str, name: Option<&str>) -> PyResult<(Self, Vec<String>)> {
-        let (grammar, notes) = text::read(text).map_err(|error| error.in_file(name)).raise()?;
+    fn read(py: Python, text: &str, name: Option<&str>) -> PyResult<(Self, Vec<String>)> {
+        let read = || text::read(text).map_err(|error| error.in_file(name));
+        let (grammar, notes) =
+            if text.len() < LONG_TEXT { read().raise()? } else { interruptible(py, 1, read)? };
         Ok((Self(Arc::new(grammar)), notes))
     }
 
-    fn write(&self) -> String {
-        text::write(&self.0)
+    fn write(&self, py: Python) -> PyResult<String> {
+        written(py, &self.0)
+    }
+
+    #[getter]
+    fn size(&self) -> usize {
+        self.0.rules.len()
     }
 
     #[getter]
@@ -54,13 +69,14 @@ impl PyGrammar {
         self.0.probabilistic
     }
 
-    fn rules(&self) -> Vec<RuleParts<'_>> {
+    /// The rules from `start` to before `end`.
+    fn rules(&self, start: usize, end: usize) -> Vec<RuleParts<'_>> {
         let grammar = &*self.0;
         let child = |&item| match item {
             Item::Symbol(symbol) => (grammar.symbol_name(symbol), false),
             Item::Word(word) => (grammar.word_name(word), true),
         };
-        let rules = grammar.rules.iter().map(|rule| {
+        let rules = grammar.rules.iter().take(end).skip(start).map(|rule| {
             let children = rule.children.iter().map(child).collect();
             (
                 text::rule(grammar, rule),
@@ -120,13 +136,13 @@ impl PyNormalForm {
         interruptible(py, 1, || NormalForm::new(&grammar.0)).map(Self)
     }
 
-    fn write(&self) -> String {
-        text::write(self.0.grammar())
+    fn write(&self, py: Python) -> PyResult<String> {
+        written(py, self.0.grammar())
     }
 
     /// What each stage does, and the text of the grammar after it.
-    fn stages(&self) -> Vec<(&str, String)> {
-        self.0.stages.iter().map(|(title, grammar)| (*title, text::write(grammar))).collect()
+    fn stages(&self, py: Python) -> PyResult<Vec<(&str, String)>> {
+        self.0.stages.iter().map(|(title, grammar)| Ok((*title, written(py, grammar)?))).collect()
     }
 
     fn restore(&self, py: Python, record: &PyRecord) -> PyResult<PyRecord> {
@@ -154,7 +170,7 @@ impl PySampler {
             record.meta.logprob = Some(logprob);
             Ok(record)
         });
-        interruptible(py, 1, || records.collect()).map(Batch)
+        interruptible(py, 1, || batch_of(records, count))
     }
 }
 

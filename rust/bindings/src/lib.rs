@@ -1,5 +1,6 @@
 //! The `treebridge._core` module: it converts values, releases the GIL and maps errors.
 
+mod best;
 mod bridge;
 mod chart;
 mod draw;
@@ -30,6 +31,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     parser::register(module)?;
     models::register(module)?;
     neural::register(module)?;
+    best::register(module)?;
     bridge::register(module)?;
     training::register(module)?;
     query::register(module)?;

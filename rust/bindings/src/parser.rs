@@ -11,7 +11,10 @@ use treebridge::store::ModelFile;
 
 use crate::errors::Raise;
 use crate::grammar::PyGrammar;
-use crate::pipeline::PyStage;
+use crate::pipeline::{PyStage, interruptible};
+
+/// With more binary rules than this, even a short sentence can take over a second.
+const MANY_RULES: usize = 200_000;
 
 #[pyclass(name = "Parser", module = "treebridge._core", frozen)]
 pub struct PyParser(pub Arc<dyn Parser>);
@@ -25,8 +28,9 @@ impl PyParser {
     }
 
     #[staticmethod]
-    fn of_grammar(py: Python, grammar: &PyGrammar, ignore_case: bool) -> Self {
-        Self(Arc::new(py.detach(|| ExactParser::new(grammar.0.clone(), ignore_case))))
+    fn of_grammar(py: Python, grammar: &PyGrammar, ignore_case: bool) -> PyResult<Self> {
+        let parser = interruptible(py, 1, || Ok(ExactParser::new(grammar.0.clone(), ignore_case)))?;
+        Ok(Self(Arc::new(parser)))
     }
 
     #[getter]
@@ -36,8 +40,9 @@ impl PyParser {
 
     fn stage(&self, max_words: usize, k: Option<usize>) -> PyResult<PyStage> {
         self.0.check_k(k.unwrap_or(1)).raise()?;
+        let size = self.0.grammatical().map(|source| source.rules().binary.len());
         Ok(PyStage {
-            slow: k.is_some(),
+            slow: k.is_some() || size > Some(MANY_RULES),
             ..PyStage::new(Parsing { parser: self.0.clone(), max_words, k })
         })
     }

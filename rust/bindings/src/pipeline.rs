@@ -12,9 +12,28 @@ use crate::errors::Raise;
 use crate::record::PyRecord;
 
 /// How long a wait lasts before it looks for Ctrl-C.
-const PATIENCE: Duration = Duration::from_millis(50);
+pub const PATIENCE: Duration = Duration::from_millis(50);
 /// Up to this many words, work is too short to be worth a thread that can be interrupted.
 const SHORT: usize = 60;
+/// A batch of trees that we make ends once it holds about this many words.
+pub const BATCH_WORDS: usize = 10_000;
+
+/// The next records, up to `count`, or fewer if they are large.
+pub fn batch_of(
+    records: impl Iterator<Item = treebridge::Result<Record>>,
+    count: usize,
+) -> treebridge::Result<Batch> {
+    let (mut batch, mut words) = (Vec::new(), 0);
+    for record in records.take(count) {
+        let record = record?;
+        words += record.size();
+        batch.push(record);
+        if words >= BATCH_WORDS {
+            break;
+        }
+    }
+    Ok(Batch(batch))
+}
 
 pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -73,6 +92,19 @@ impl Batch {
             Record { dependencies: Some(_), .. } => "arcs",
             _ => "words",
         })
+    }
+
+    /// What any sound record has: a `tree`, `arcs`, only `words`, or a tree with `gaps`.
+    #[getter]
+    fn holds(&self) -> Vec<&str> {
+        let has = |kind: &str, record: &Record| match kind {
+            "tree" => record.tree.is_some(),
+            "arcs" => record.dependencies.is_some(),
+            "words" => record.tree.is_none() && record.dependencies.is_none(),
+            _ => record.tree.as_ref().is_some_and(|tree| !tree.is_continuous()),
+        };
+        let held = |kind: &&str| self.0.iter().any(|record| !record.failed() && has(kind, record));
+        ["tree", "arcs", "words", "gaps"].into_iter().filter(held).collect()
     }
 
     /// Empties the batch.

@@ -12,6 +12,7 @@ pub mod heads;
 pub mod interrupt;
 pub mod lang;
 pub mod learn;
+pub mod memory;
 pub mod pack;
 pub mod parse;
 pub mod pipeline;

@@ -16,6 +16,7 @@ from ..._grammar.annotation import Annotation
 from ..._system.terminal import visible, visible_lines
 from .. import options
 from ..annotation import annotation_of, annotation_options
+from ..effects import warned_unless
 from ..inputs import find_inputs, names_of, read_batches, total_size
 from ..protection import protect
 from ..report import Report, say
@@ -80,7 +81,7 @@ def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
     protect([name], output)
     original = load_grammar(name)
     normal = original.to_cnf()
-    if not normal.rules:
+    if not normal._grammar.size:
         say("warning: this grammar derives no sentence; `treebridge grammar check` shows why")
     if as_json:
         stages = [{"step": title, **_as_json(after)} for title, after in normal.steps if steps]
@@ -126,6 +127,7 @@ def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
 @click.option("--trees", is_flag=True, help="Write each sentence's tree.")
 @json_option
 @options.output
+@warned_unless("--trees", lambda run: not run["as_json"], "JSON always has the trees")
 def sample(
     name: str,
     count: int,

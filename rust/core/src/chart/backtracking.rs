@@ -3,6 +3,7 @@
 use super::table::Leaves;
 use crate::grammar::text;
 use crate::grammar::{Binarized, Grammar, Item, Rule, SymbolId};
+use crate::memory::Budget;
 use crate::{Result, Text, interrupt};
 
 pub struct Step {
@@ -264,6 +265,10 @@ fn search(
 ) -> Result<Trace> {
     let mut trace = Trace { lines: Vec::new(), steps: 0, parsed: Some(true) };
     let mut untried: Vec<(usize, Move)> = Vec::new();
+    // About what a move and its line take, and each symbol on its stack.
+    const MOVE_BYTES: usize = 300;
+    const SLOT_BYTES: usize = 32;
+    let mut budget = Budget::new("this trace", "lower `max_steps`");
     let (mut state, mut depth) = (start, 0);
     let line = |action, detail, state: &State, depth| Step {
         action,
@@ -275,7 +280,11 @@ fn search(
     while !done(&state) {
         interrupt::check()?;
         match moves(&state) {
-            Ok(moves) => untried.extend(moves.into_iter().rev().map(|next| (depth + 1, next))),
+            Ok(moves) => {
+                let bytes = |next: &Move| MOVE_BYTES + next.2.stack.len() * SLOT_BYTES;
+                budget.spend(moves.iter().map(bytes).sum())?;
+                untried.extend(moves.into_iter().rev().map(|next| (depth + 1, next)));
+            }
             Err(reason) => trace.lines.push(line("backtrack", reason, &state, depth)),
         }
         let Some((level, (action, detail, next))) = untried.pop() else {

@@ -12,6 +12,10 @@ use crate::{Error, Result, interrupt};
 
 /// How far from 1 a symbol's probabilities may sum. It is NLTK's tolerance.
 const TOLERANCE: f64 = 0.01;
+/// What adding up decimals may get wrong.
+const ROUNDING: f64 = 1e-12;
+/// How wrong a mass can be for a grammar on the edge of inconsistency.
+const EDGE_ERROR: f64 = 1e-6;
 
 impl Grammar {
     pub fn symbol_ids(&self) -> impl Iterator<Item = SymbolId> + use<> {
@@ -155,7 +159,7 @@ impl Grammar {
             let mut masses = iterate(group)?.map_or_else(|| newton(group), Ok)?;
             // On the edge of inconsistency only half of the digits are right, and each group
             // above would halve them again.
-            if masses.iter().all(|mass| mass.0.abs() < 1e-6) {
+            if masses.iter().all(|mass| mass.0.abs() < EDGE_ERROR) {
                 masses.fill(Total::rule(0.0));
             }
             Ok(masses)
@@ -165,25 +169,29 @@ impl Grammar {
 }
 
 fn near_one(sum: f64) -> bool {
-    (sum - 1.0).abs() <= TOLERANCE + 1e-12
+    (sum - 1.0).abs() <= TOLERANCE + ROUNDING
 }
 
 /// Plain iteration, if it settles. For a treebank's thousands of symbols it does, and is much
 /// faster than Newton's method.
 fn iterate(equations: &[Vec<Term<Total>>]) -> Result<Option<Vec<Total>>> {
+    // Up to this many equations Newton's method is cheap, and nothing is tried here.
     const SMALL: usize = 100;
+    const MOST_ROUNDS: usize = 5000;
+    // A value that grows by less than this share changes only in its last digit.
+    const SETTLED: f64 = 1e-15;
     let weigh = |term: &Term<Total>| (term.weight.0.exp(), term.variables);
     let equations: Vec<Vec<_>> =
         equations.iter().map(|terms| terms.iter().map(weigh).collect()).collect();
     let mut values = vec![0.0; equations.len()];
-    for _ in 0..if equations.len() > SMALL { 5000 } else { 0 } {
+    for _ in 0..if equations.len() > SMALL { MOST_ROUNDS } else { 0 } {
         interrupt::check()?;
         let mut settled = true;
         for (at, terms) in equations.iter().enumerate() {
             let factor = |variable: Option<usize>| variable.map_or(1.0, |at| values[at]);
             let sum: f64 =
                 terms.iter().map(|&(weight, [a, b])| weight * factor(a) * factor(b)).sum();
-            settled &= sum - values[at] <= sum * 1e-15;
+            settled &= sum - values[at] <= sum * SETTLED;
             values[at] = sum;
         }
         if settled {

@@ -5,37 +5,43 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::chart::forest::{Forest, Ranked};
-use crate::chart::kbest::{Piece, Search, build};
+use crate::chart::forest::{ForestGrammar, PackedForest};
+use crate::chart::kbest::{Derivations, Piece, build};
 use crate::chart::semiring::{Semiring, Total};
 use crate::chart::table::Weights;
 use crate::grammar::{Binarized, Grammar, Item, Rule, SymbolId};
+use crate::memory::Budget;
 use crate::sentence::{Builder, Tree};
 use crate::{Error, Result, interrupt};
+
+/// How far rounding may take a probability past 1.
+const ROUNDING: f64 = 1e-6;
+/// About what a rule of the result takes, with its text and its copies on the way.
+const RULE_BYTES: usize = 500;
 
 pub struct NormalForm {
     /// What each stage does, and the grammar after it. Symbols keep their ids throughout.
     pub stages: Vec<(&'static str, Grammar)>,
     /// The last stage whose derivations are the original's, one to one.
     binary: Grammar,
-    ranked: Arc<Ranked>,
+    ranked: Arc<ForestGrammar>,
 }
 
 impl NormalForm {
     pub fn new(original: &Grammar) -> Result<Self> {
         let mut useful = original.clone();
-        remove_useless(&mut useful);
+        remove_useless(&mut useful)?;
         let started = with_own_start(useful.clone());
         let separated = with_words_alone(started.clone());
         let binary = with_short_rules(separated.clone());
         let mut rules = Binarized::new(&binary);
         rules.labels[original.symbols.all().len()..].fill(None);
-        let solid = without_empty_rules(&binary, &Weights::new(&rules)?.empty);
+        let solid = without_empty_rules(&binary, &Weights::new(&rules)?.empty)?;
         let mut strict = without_unit_rules(&solid)?;
-        if strict.rules.iter().any(|rule| !(0.0..=1.0 + 1e-6).contains(&rule.probability)) {
+        if strict.rules.iter().any(|rule| !(0.0..=1.0 + ROUNDING).contains(&rule.probability)) {
             return Err(Error::grammar(
                 "a rule of the normal form would have a probability above 1, because this grammar's \
-                 sum to more than 1; use `treebridge grammar check --normalize` first",
+                 sum to more than 1; use `normalize` first",
             ));
         }
         strict.rules.iter_mut().for_each(|rule| rule.probability = rule.probability.min(1.0));
@@ -47,7 +53,7 @@ impl NormalForm {
             ("Remove empty rules", solid),
             ("Remove unit rules, and the symbols that only they reached", strict),
         ];
-        Ok(Self { stages, binary, ranked: Ranked::new(&rules)? })
+        Ok(Self { stages, binary, ranked: ForestGrammar::new(&rules)? })
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -91,8 +97,8 @@ impl NormalForm {
                 .cloned()
                 .into_iter()
                 .collect();
-            let mut forest = Forest::new(&self.ranked, &leaves)?;
-            let mut search = Search::new(&forest, forest.table.whole(rule.parent), false);
+            let mut forest = PackedForest::new(&self.ranked, &leaves)?;
+            let mut search = Derivations::new(&forest, forest.table.whole(rule.parent), false);
             let best = search.next(&mut forest)?.unwrap_or_default();
             logprob += best.logprob;
             for piece in best.pieces.into_iter().rev() {
@@ -117,12 +123,15 @@ fn fresh(grammar: &mut Grammar, stem: &str, number: &mut usize) -> SymbolId {
     }
 }
 
-fn remove_useless(grammar: &mut Grammar) {
+fn remove_useless(grammar: &mut Grammar) -> Result<()> {
+    interrupt::check()?;
     let shortest = grammar.shortest();
+    interrupt::check()?;
     let productive = |rule: &Rule| rule.symbols().all(|child| shortest[child.index()].is_some());
     grammar.rules.retain(|rule| rule.probability != 0.0 && productive(rule));
     let reachable = grammar.reachable();
     grammar.rules.retain(|rule| reachable[rule.parent.index()]);
+    interrupt::check()
 }
 
 fn with_own_start(mut grammar: Grammar) -> Grammar {
@@ -178,12 +187,14 @@ fn with_short_rules(mut grammar: Grammar) -> Grammar {
 }
 
 /// The grammar with other rules, given with log probabilities. Those that are alike become one.
-fn with_rules(grammar: &Grammar, rules: Vec<(SymbolId, Vec<Item>, f64)>) -> Grammar {
+fn with_rules(grammar: &Grammar, rules: Vec<(SymbolId, Vec<Item>, f64)>) -> Result<Grammar> {
     let mut result = Grammar { rules: Vec::new(), ..grammar.clone() };
-    let mut places = FxHashMap::default();
+    let mut places = FxHashMap::with_capacity_and_hasher(rules.len(), Default::default());
     for (parent, children, logprob) in rules {
+        interrupt::check()?;
         let probability = if grammar.probabilistic { logprob.exp() } else { 1.0 };
-        match places.entry((parent, children.clone())) {
+        // No rule has more than two children by now.
+        match places.entry((parent, children.first().copied(), children.get(1).copied())) {
             Slot::Vacant(slot) => {
                 slot.insert(result.rules.len());
                 result.rules.push(Rule { parent, children, probability });
@@ -195,18 +206,19 @@ fn with_rules(grammar: &Grammar, rules: Vec<(SymbolId, Vec<Item>, f64)>) -> Gram
         }
     }
     // Logarithms leave noise in the last digits, which would turn 0.12 into 0.12000000000000001.
-    for Rule { probability, .. } in &mut result.rules {
+    for Rule { probability, .. } in result.rules.iter_mut().filter(|_| grammar.probabilistic) {
+        interrupt::check()?;
         *probability = format!("{probability:.13e}").parse().unwrap_or(*probability);
     }
     result.rules.sort_by_key(|rule| (rule.parent != grammar.start, rule.parent));
-    remove_useless(&mut result);
-    result
+    remove_useless(&mut result)?;
+    Ok(result)
 }
 
 /// Each symbol's rules are conditioned on its not being empty, so a proper grammar stays proper.
-fn without_empty_rules(grammar: &Grammar, empty: &[Total]) -> Grammar {
+fn without_empty_rules(grammar: &Grammar, empty: &[Total]) -> Result<Grammar> {
     let solid = |symbol: SymbolId| match empty[symbol.index()].0 {
-        empty if empty < -1e-14 && symbol != grammar.start => (-empty.exp_m1()).ln(),
+        empty if empty < Total::NEARLY_ONE && symbol != grammar.start => (-empty.exp_m1()).ln(),
         _ => 0.0,
     };
     let mut rules = Vec::new();
@@ -244,6 +256,7 @@ fn without_unit_rules(grammar: &Grammar) -> Result<Grammar> {
     let chains = Weights::<Total>::new(&Binarized::new(&units))?.within_cell;
     let others: Vec<_> = grammar.rules.iter().filter(|rule| !is_unit(rule)).collect();
     let mut rules = Vec::new();
+    let mut budget = Budget::new("the normal form", "parse with the grammar as it is");
     for own in others.chunk_by(|a, b| a.parent == b.parent) {
         interrupt::check()?;
         let mut above = vec![Total::ZERO; grammar.symbols.all().len()];
@@ -251,11 +264,12 @@ fn without_unit_rules(grammar: &Grammar) -> Result<Grammar> {
         chains.solve(&mut above);
         for (parent, chain) in grammar.symbol_ids().zip(above).filter(|(_, chain)| !chain.is_zero())
         {
+            budget.spend(own.len() * RULE_BYTES)?;
             rules.extend(
                 own.iter()
                     .map(|rule| (parent, rule.children.clone(), chain.0 + rule.probability.ln())),
             );
         }
     }
-    Ok(with_rules(grammar, rules))
+    with_rules(grammar, rules)
 }

@@ -8,6 +8,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::semiring::Semiring;
+use crate::memory::Budget;
 use crate::{Result, interrupt};
 
 /// The strongly connected components of a graph, each after all that it points to (Tarjan 1972).
@@ -45,6 +46,9 @@ pub fn components(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
     found
 }
 
+/// What a matrix entry takes in its row, its column and its pivot.
+const ENTRY_BYTES: usize = 80;
+
 struct Pivot<S> {
     variable: usize,
     cycle: S,
@@ -73,6 +77,8 @@ impl<S: Semiring> Closure<S> {
             .map(|at| Reverse((rows[at].len() * columns[at].len(), at)))
             .collect();
         let (mut pivots, mut done) = (Vec::new(), vec![false; size]);
+        let mut budget =
+            Budget::new("solving the grammar's cycles", "use fewer unary or empty rules");
         while let Some(Reverse((fill, variable))) = queue.pop() {
             if done[variable] || fill != rows[variable].len() * columns[variable].len() {
                 continue;
@@ -85,11 +91,13 @@ impl<S: Semiring> Closure<S> {
             let users: Vec<_> =
                 users.filter_map(|user| Some((user, rows[user].remove(&variable)?))).collect();
             for (user, above) in &users {
-                let above = above.repeated(&cycle);
+                interrupt::check()?;
+                let (above, before) = (above.repeated(&cycle), rows[*user].len());
                 for (column, below) in &used {
                     rows[*user].entry(*column).or_insert(S::ZERO).add(&above.times(below));
                     columns[*column].insert(*user);
                 }
+                budget.spend((rows[*user].len() - before) * ENTRY_BYTES)?;
             }
             for &(other, _) in users.iter().chain(&used) {
                 columns[other].remove(&variable);

@@ -45,14 +45,14 @@ fn unknown_word(grammar: &Grammar, sentence: &Sentence, at: usize) -> String {
         return format!("{name}; its rules have probability 0)");
     }
     if word.contains('/') && sentence.words.iter().filter(|word| word.contains('/')).count() > 1 {
-        return format!("{name}; for word/TAG input use `parse --from tagged`, or --tagged)");
+        return format!("{name}; for word/TAG input use `tagged`)");
     }
     if let Some(other) = spelled(word) {
-        return format!("{name}; --ignore-case would match {})", quoted(other));
+        return format!("{name}; `ignore_case` would match {})", quoted(other));
     }
     let mut pairs = sentence.words[at.saturating_sub(1)..].windows(2).take(1 + at.min(1));
     if let Some(whole) = pairs.find_map(|pair| spelled(&pair.concat())) {
-        return format!("{name}; --tokenized would keep {} whole)", quoted(whole));
+        return format!("{name}; `tokenized` would keep {} whole)", quoted(whole));
     }
     let bare = word.trim_end_matches(['.', '?', '!', ',', ';', ':']);
     let mark = if word.ends_with('.') { "the full stop" } else { "the punctuation" };
@@ -63,15 +63,19 @@ fn unknown_word(grammar: &Grammar, sentence: &Sentence, at: usize) -> String {
         return format!("{name}; leave out {mark}, or put a space before it)");
     }
     let length = word.chars().count();
-    let reach = if length > 4 { 2 } else { usize::from(length > 1) };
+    // A short word is near too many others, and a very long one is slow to compare.
+    const SHORT: usize = 4;
+    const LONG: usize = 100;
+    const SUGGESTIONS: usize = 3;
+    let reach = if length > SHORT { 2 } else { usize::from(length > 1) };
     let mut near: Vec<_> = known
         .iter()
-        .filter(|known| known.chars().count().abs_diff(length) <= reach && length < 100)
+        .filter(|known| known.chars().count().abs_diff(length) <= reach && length < LONG)
         .map(|known| (strsim::osa_distance(&known.to_lowercase(), &word.to_lowercase()), known))
         .filter(|&(distance, _)| distance <= reach)
         .collect();
     near.sort();
-    let near: Vec<_> = near.iter().take(3).map(|(_, known)| quoted(known)).collect();
+    let near: Vec<_> = near.iter().take(SUGGESTIONS).map(|(_, known)| quoted(known)).collect();
     if near.is_empty() {
         name + ")"
     } else {
@@ -105,11 +109,12 @@ fn largest_constituents(rules: &Binarized, table: &Table<bool>, words: &[Text]) 
             .min_by_key(|&(count, _)| count)
             .unwrap_or_default();
     }
+    const LABELS_SHOWN: usize = 4;
     let (mut pieces, mut start) = (Vec::new(), 0);
     while start < words.len() {
         let end = best[start].1;
         let (names, text) = (
-            labels(start, end).take(4).collect::<Vec<_>>().join("/"),
+            labels(start, end).take(LABELS_SHOWN).collect::<Vec<_>>().join("/"),
             shortened(&words[start..end]),
         );
         pieces.push(if names.is_empty() { text } else { format!("[{names} {text}]") });

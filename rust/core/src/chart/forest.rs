@@ -10,7 +10,7 @@ use crate::grammar::{Binarized, SymbolId};
 use crate::{Result, Text};
 
 /// A grammar, indexed for building forests. It serves any number of sentences.
-pub struct Ranked {
+pub struct ForestGrammar {
     pub labels: Vec<Option<Text>>,
     pub start: SymbolId,
     weights: Weights<Cost>,
@@ -18,7 +18,7 @@ pub struct Ranked {
     by_parent: Vec<Vec<([Option<SymbolId>; 2], f64)>>,
 }
 
-impl Ranked {
+impl ForestGrammar {
     pub fn new(grammar: &Binarized) -> Result<Arc<Self>> {
         let mut by_parent = vec![Vec::new(); grammar.labels.len()];
         for &(parent, logprob) in &grammar.empty {
@@ -55,21 +55,24 @@ pub struct Edge {
     pub cost: Cost,
 }
 
-pub struct Forest {
-    pub grammar: Arc<Ranked>,
+pub struct PackedForest {
+    pub grammar: Arc<ForestGrammar>,
     pub table: Table<Cost>,
     leaves: Vec<Vec<(SymbolId, f64)>>,
     sorted: FxHashMap<Entry, Vec<Edge>>,
+    /// The bytes of the edges that were found since a search last paid for them.
+    pub unpaid: usize,
 }
 
-impl Forest {
-    pub fn new(grammar: &Arc<Ranked>, leaves: &Leaves) -> Result<Self> {
+impl PackedForest {
+    pub fn new(grammar: &Arc<ForestGrammar>, leaves: &Leaves) -> Result<Self> {
         let table = grammar.weights.inside(leaves)?;
         Ok(Self {
             grammar: grammar.clone(),
             table,
             leaves: leaves.into(),
             sorted: FxHashMap::default(),
+            unpaid: 0,
         })
     }
 
@@ -120,6 +123,7 @@ impl Forest {
         if !self.sorted.contains_key(&entry) {
             let mut edges = self.find_edges(entry);
             edges.sort_by_key(|edge| edge.cost);
+            self.unpaid += size_of::<(Entry, Vec<Edge>)>() + edges.capacity() * size_of::<Edge>();
             self.sorted.insert(entry, edges);
         }
         &self.sorted[&entry]

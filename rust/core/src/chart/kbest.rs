@@ -1,26 +1,31 @@
 //! A forest's derivations, the best first, each found only when it is asked for.
 //!
-//! A derivation is the best one but for a few detours, at each of which an entry takes an edge
-//! other than its best (Eppstein 1998). The table gives the exact price of each detour, so the
+//! A derivation is the best one but for a few sidetracks, at each of which an entry takes an edge
+//! other than its best (Eppstein 1998). The table gives the exact price of each sidetrack, so the
 //! search never looks at a derivation that it will not return, and cycles need no special care.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use super::forest::{Children, Forest, Ranked};
+use super::forest::{Children, ForestGrammar, PackedForest};
 use super::semiring::Semiring;
 use super::table::Entry;
 use crate::error::Kind;
+use crate::memory::Budget;
 use crate::sentence::Parse;
-use crate::sentence::{Builder, label};
+use crate::sentence::{Builder, Tree, label};
 use crate::{Error, Result, Text, interrupt};
 
 /// Nested empty rules can double a tree's size at each level.
 const MOST_NODES: usize = 4_000_000;
 /// How many derivations in a row may repeat trees that were already found.
 const MOST_REPEATS: usize = 200_000;
+
+/// What a derivation leaves behind: three sidetracks in the queue, and its tree's fingerprint.
+const DERIVATION_BYTES: usize = 3 * size_of::<(Sidetrack, i64, usize)>() + 2 * size_of::<u128>();
 
 /// One step through a derivation, as its brackets are written. Helper symbols do not show.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,9 +46,9 @@ pub struct Derivation {
     pub logprob: f64,
 }
 
-/// A derivation: an earlier one with one more detour, which comes after all of that one's.
+/// A derivation: an earlier one with one more sidetrack, which comes after all of that one's.
 #[derive(Clone, Copy)]
-struct Detour {
+struct Sidetrack {
     earlier: Option<usize>,
     /// Which of the derivation's entries, in pre-order.
     at: usize,
@@ -53,17 +58,20 @@ struct Detour {
     loss: i64,
 }
 
-pub struct Search {
+pub struct Derivations {
     top: Entry,
     shallow: bool,
-    detours: Vec<Detour>,
+    sidetracks: Vec<Sidetrack>,
     queue: BinaryHeap<Reverse<(i64, usize)>>,
+    budget: Budget,
 }
 
-impl Search {
+impl Derivations {
     /// A `shallow` search lists the ways to build `top` with one rule of the original grammar.
-    pub fn new(forest: &Forest, top: Entry, shallow: bool) -> Self {
-        let mut search = Self { top, shallow, detours: Vec::new(), queue: BinaryHeap::new() };
+    pub fn new(forest: &PackedForest, top: Entry, shallow: bool) -> Self {
+        let budget = Budget::new("the search for more trees", "ask for fewer");
+        let mut search =
+            Self { top, shallow, sidetracks: Vec::new(), queue: BinaryHeap::new(), budget };
         if !forest.table.get(top).is_zero() {
             search.offer(None, 0, 0, 0);
         }
@@ -71,17 +79,17 @@ impl Search {
     }
 
     fn offer(&mut self, earlier: Option<usize>, at: usize, rank: usize, price: i64) {
-        let loss = earlier.map_or(0, |earlier| self.detours[earlier].loss).saturating_add(price);
-        self.queue.push(Reverse((loss, self.detours.len())));
-        self.detours.push(Detour { earlier, at, rank, loss });
+        let loss = earlier.map_or(0, |earlier| self.sidetracks[earlier].loss).saturating_add(price);
+        self.queue.push(Reverse((loss, self.sidetracks.len())));
+        self.sidetracks.push(Sidetrack { earlier, at, rank, loss });
     }
 
     /// The derivation, and its entries in pre-order.
-    fn follow(&self, forest: &mut Forest, id: usize) -> Result<(Derivation, Vec<Entry>)> {
-        let chain = std::iter::successors(Some(self.detours[id]), |detour| {
-            Some(self.detours[detour.earlier?])
+    fn follow(&self, forest: &mut PackedForest, id: usize) -> Result<(Derivation, Vec<Entry>)> {
+        let chain = std::iter::successors(Some(self.sidetracks[id]), |sidetrack| {
+            Some(self.sidetracks[sidetrack.earlier?])
         });
-        let mut ahead: Vec<_> = chain.filter(|detour| detour.rank > 0).collect();
+        let mut ahead: Vec<_> = chain.filter(|sidetrack| sidetrack.rank > 0).collect();
         let (mut derivation, mut entries) = (Derivation::default(), Vec::new());
         let mut pending = vec![Some(self.top)];
         while let Some(step) = pending.pop() {
@@ -119,16 +127,16 @@ impl Search {
         Ok((derivation, entries))
     }
 
-    /// Offers the cheapest detour that can be added to a derivation, of those dearer than `after`.
+    /// Offers the cheapest sidetrack that can be added to a derivation, of those dearer than `after`.
     /// Offering them one at a time keeps the queue to three entries for each derivation returned.
     fn offer_cheapest(
         &mut self,
-        forest: &mut Forest,
+        forest: &mut PackedForest,
         id: usize,
         entries: &[Entry],
         after: Option<(i64, usize)>,
     ) {
-        let Detour { at, rank, .. } = self.detours[id];
+        let Sidetrack { at, rank, .. } = self.sidetracks[id];
         let free = if rank == 0 { 0 } else { at + 1 };
         let prices =
             (free..entries.len()).filter_map(|at| Some((price(forest, entries[at], 1)?, at)));
@@ -137,11 +145,12 @@ impl Search {
         }
     }
 
-    pub fn next(&mut self, forest: &mut Forest) -> Result<Option<Derivation>> {
+    pub fn next(&mut self, forest: &mut PackedForest) -> Result<Option<Derivation>> {
         interrupt::check()?;
         let Some(Reverse((_, id))) = self.queue.pop() else { return Ok(None) };
         let (derivation, entries) = self.follow(forest, id)?;
-        if let Detour { earlier: Some(earlier), at, rank, .. } = self.detours[id] {
+        self.budget.spend(DERIVATION_BYTES + std::mem::take(&mut forest.unpaid))?;
+        if let Sidetrack { earlier: Some(earlier), at, rank, .. } = self.sidetracks[id] {
             if let Some(price) = price(forest, entries[at], rank + 1) {
                 self.offer(Some(earlier), at, rank + 1, price);
             }
@@ -156,7 +165,7 @@ impl Search {
     }
 }
 
-fn price(forest: &mut Forest, entry: Entry, rank: usize) -> Option<i64> {
+fn price(forest: &mut PackedForest, entry: Entry, rank: usize) -> Option<i64> {
     let edges = forest.edges(entry);
     Some(edges.get(rank)?.cost.0 - edges[0].cost.0)
 }
@@ -164,7 +173,7 @@ fn price(forest: &mut Forest, entry: Entry, rank: usize) -> Option<i64> {
 /// Adds a piece to a tree. `word` gives the word at a position.
 pub fn build(
     builder: &mut Builder,
-    grammar: &Ranked,
+    grammar: &ForestGrammar,
     piece: Piece,
     word: impl FnOnce(usize) -> Text,
 ) {
@@ -178,21 +187,36 @@ pub fn build(
     }
 }
 
+/// Remembers trees by fingerprints of 128 bits, so that they need not be kept.
+#[derive(Default)]
+pub struct SeenTrees(FxHashSet<u128>);
+
+impl SeenTrees {
+    /// Whether the tree is new.
+    pub fn insert(&mut self, tree: &Tree) -> bool {
+        let mut hasher = DefaultHasher::new();
+        tree.hash(&mut hasher);
+        let first = hasher.finish();
+        hasher.write_u64(first);
+        self.0.insert(u128::from(first) << u64::BITS | u128::from(hasher.finish()))
+    }
+}
+
 /// A sentence's parses, the best first. With cycles there may be no end of them.
 pub struct Parses {
-    forest: Forest,
-    search: Search,
+    forest: PackedForest,
+    search: Derivations,
     words: Vec<Text>,
-    /// The trees so far, if several derivations can give the same one.
-    seen: Option<FxHashSet<crate::sentence::Tree>>,
+    /// Present if several derivations can give the same tree.
+    seen: Option<SeenTrees>,
     last: f64,
 }
 
 impl Parses {
     /// Set `shared_labels` unless every derivation has a tree of its own, as in a user's grammar.
-    pub fn new(forest: Forest, words: &[Text], shared_labels: bool) -> Self {
-        let search = Search::new(&forest, forest.top(), false);
-        let seen = shared_labels.then(FxHashSet::default);
+    pub fn new(forest: PackedForest, words: &[Text], shared_labels: bool) -> Self {
+        let search = Derivations::new(&forest, forest.top(), false);
+        let seen = shared_labels.then(SeenTrees::default);
         Self { forest, search, words: words.into(), seen, last: f64::INFINITY }
     }
 
@@ -204,7 +228,7 @@ impl Parses {
                 build(&mut builder, &self.forest.grammar, piece, |at| self.words[at].clone());
             }
             let tree = builder.finish()?;
-            if self.seen.as_mut().is_none_or(|seen| seen.insert(tree.clone())) {
+            if self.seen.as_mut().is_none_or(|seen| seen.insert(&tree)) {
                 // Equal sums differ in their last bit when they are added in another order.
                 self.last = self.last.min(derivation.logprob);
                 return Ok(Some(Parse::new(tree, self.last)));

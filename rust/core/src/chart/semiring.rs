@@ -21,6 +21,11 @@ pub trait Semiring: Clone + PartialEq {
         *self == Self::ZERO
     }
 
+    /// What the value takes besides its own size.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+
     /// Whether adding `other` would change nothing that matters.
     fn absorbs(&self, other: &Self) -> bool {
         let mut sum = self.clone();
@@ -119,6 +124,15 @@ impl Semiring for Cost {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Total(pub f64);
 
+impl Total {
+    /// A double cannot hold a share whose logarithm is below this.
+    const LOST: f64 = -40.0;
+    /// A share whose logarithm is below this changes only a double's last digits.
+    const NEGLIGIBLE: f64 = -34.0;
+    /// Probabilities that were meant to sum to 1 may fall this far short by rounding.
+    pub const NEARLY_ONE: f64 = -1e-14;
+}
+
 impl Semiring for Total {
     const ZERO: Self = Self(f64::NEG_INFINITY);
 
@@ -129,8 +143,8 @@ impl Semiring for Total {
     #[inline]
     fn add(&mut self, other: &Self) {
         let (high, low) = if self.0 > other.0 { (self.0, other.0) } else { (other.0, self.0) };
-        // A double cannot hold a share below e^-40. The test is also false for two infinities.
-        self.0 = if low - high > -40.0 { high + (low - high).exp().ln_1p() } else { high };
+        // The test is also false for two infinities.
+        self.0 = if low - high > Self::LOST { high + (low - high).exp().ln_1p() } else { high };
     }
 
     #[inline]
@@ -139,25 +153,25 @@ impl Semiring for Total {
     }
 
     fn repeated(&self, cycle: &Self) -> Self {
-        // A cycle whose probabilities were meant to sum to 1 may fall short by rounding.
-        let sum = if cycle.0 > -1e-14 { f64::INFINITY } else { -(-cycle.0.exp_m1()).ln() };
+        let sum =
+            if cycle.0 > Self::NEARLY_ONE { f64::INFINITY } else { -(-cycle.0.exp_m1()).ln() };
         self.times(&Self(sum))
     }
 
     fn absorbs(&self, other: &Self) -> bool {
-        other.0 <= self.0 - 34.0
+        other.0 <= self.0 + Self::NEGLIGIBLE
     }
 }
 
 /// Whether there are no derivations, some, or no end of them. It is much cheaper than counting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Abundance {
+pub enum Cardinality {
     None,
     Finite,
     Infinite,
 }
 
-impl Semiring for Abundance {
+impl Semiring for Cardinality {
     const ZERO: Self = Self::None;
 
     fn rule(_: f64) -> Self {
@@ -186,11 +200,23 @@ pub enum Count {
     Infinite,
 }
 
+impl Count {
+    const MOST_BITS: u64 = 1 << 20;
+}
+
 impl Semiring for Count {
     const ZERO: Self = Self::Finite(BigUint::ZERO);
 
     fn rule(_: f64) -> Self {
         Self::Finite(1u32.into())
+    }
+
+    fn heap_bytes(&self) -> usize {
+        if let Self::Finite(count) = self {
+            count.bits().div_ceil(u8::BITS.into()) as usize
+        } else {
+            0
+        }
     }
 
     fn add(&mut self, other: &Self) {
@@ -204,7 +230,9 @@ impl Semiring for Count {
     fn times(&self, other: &Self) -> Self {
         match (self, other) {
             _ if self.is_zero() || other.is_zero() => Self::ZERO,
-            (Self::Finite(a), Self::Finite(b)) if a.bits() + b.bits() > 1 << 20 => Self::Vast,
+            (Self::Finite(a), Self::Finite(b)) if a.bits() + b.bits() > Self::MOST_BITS => {
+                Self::Vast
+            }
             (Self::Finite(a), Self::Finite(b)) => Self::Finite(a * b),
             _ => self.max(other).clone(),
         }

@@ -3,6 +3,7 @@
 use super::equations::{Closure, Term, newton, solve_by_groups};
 use super::semiring::Semiring;
 use crate::grammar::{Binarized, SymbolId};
+use crate::memory::Budget;
 use crate::{Result, interrupt};
 
 /// For each word, the symbols that derive it in one step, with their log probabilities.
@@ -97,6 +98,9 @@ impl<S: Semiring> Weights<S> {
         let mut table = Table { words: leaves.len(), cells: Vec::new() };
         let mut values = self.empty.clone();
         let mut places = vec![ABSENT; values.len()];
+        let mut budget = Budget::for_chart();
+        budget.spend((place(0, leaves.len()) + 1).saturating_mul(size_of::<Vec<S>>()))?;
+        table.cells.reserve_exact(place(0, leaves.len()) + 1);
         table.cells.push(take_cell(&mut values));
         for end in 1..=leaves.len() {
             table.cells.resize(place(0, end) + 1, Vec::new());
@@ -114,6 +118,7 @@ impl<S: Semiring> Weights<S> {
                 }
                 self.within_cell.solve(&mut values);
                 table.cells[place(start, end)] = take_cell(&mut values);
+                budget.spend(bytes_of(table.cell(start, end)))?;
             }
         }
         Ok(table)
@@ -121,6 +126,7 @@ impl<S: Semiring> Weights<S> {
 
     /// For each entry of `inside` that has words, the value of all that `top` derives around it.
     pub fn outside(&self, inside: &Table<S>, top: SymbolId) -> Result<Table<S>> {
+        Budget::for_chart().spend(inside.cells.iter().map(|cell| bytes_of(cell)).sum())?;
         let blank = |cell: &Vec<_>| cell.iter().map(|&(symbol, _)| (symbol, S::ZERO)).collect();
         let mut cells: Vec<Vec<_>> = inside.cells.iter().map(blank).collect();
         let mut values = vec![S::ZERO; self.empty.len()];
@@ -156,6 +162,10 @@ type Cell<S> = [(SymbolId, S)];
 fn take_cell<S: Semiring>(values: &mut [S]) -> Vec<(SymbolId, S)> {
     let found = (0..).zip(values).filter(|(_, value)| !value.is_zero());
     found.map(|(id, value)| (SymbolId(id), std::mem::replace(value, S::ZERO))).collect()
+}
+
+fn bytes_of<S: Semiring>(cell: &Cell<S>) -> usize {
+    size_of_val(cell) + cell.iter().map(|(_, value)| value.heap_bytes()).sum::<usize>()
 }
 
 /// All empty spans share the first cell.

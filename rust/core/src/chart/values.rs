@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::forest::{Forest, Ranked};
-use super::kbest::{Derivation, Piece, Search};
-use super::semiring::{Abundance, Best, Count, Semiring, Total};
+use super::forest::{ForestGrammar, PackedForest};
+use super::kbest::{Derivation, Derivations, Piece};
+use super::semiring::{Best, Cardinality, Count, Semiring, Total};
 use super::table::{Entry, Leaves, Weights, value};
 use crate::error::quoted;
 use crate::grammar::Binarized;
+use crate::memory::Budget;
 use crate::{Error, Result, interrupt};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -36,19 +37,24 @@ impl Values {
 /// How many parses there are.
 pub fn count(rules: &Binarized, leaves: &Leaves) -> Result<Count> {
     match value(rules, leaves)? {
-        Abundance::Infinite => Ok(Count::Infinite),
+        Cardinality::Infinite => Ok(Count::Infinite),
         _ => value(rules, leaves),
     }
 }
 
 /// The labelled entries whose value is not 0, with its logarithm.
 pub fn entries(rules: &Binarized, leaves: &Leaves, values: Values) -> Result<Vec<(Entry, f64)>> {
+    // A reader's copy of an entry, with its symbol's name, is many times the table's.
+    const ENTRY_BYTES: usize = 400;
+    let afford = |count: usize| Budget::for_chart().spend(count.saturating_mul(ENTRY_BYTES));
     let mut found: Vec<_> = if values == Values::Best {
         let table = Weights::<Best>::new(rules)?.inside(leaves)?;
+        afford(table.entries().count())?;
         table.entries().map(|entry| (entry, table.get(entry).0)).collect()
     } else {
         let weights = Weights::<Total>::new(rules)?;
         let inside = weights.inside(leaves)?;
+        afford(inside.entries().count())?;
         let outside = (values != Values::Inside)
             .then(|| weights.outside(&inside, rules.start))
             .transpose()?;
@@ -66,7 +72,7 @@ pub fn entries(rules: &Binarized, leaves: &Leaves, values: Values) -> Result<Vec
     if found.iter().any(|(_, value)| !value.is_finite()) {
         return Err(Error::grammar(
             "a cycle makes these sums infinite; give its rules probabilities below 1, as \
-             `treebridge grammar check --normalize` does",
+             `normalize` does",
         ));
     }
     Ok(found)
@@ -80,30 +86,31 @@ pub fn back_pointers(
     entries: &[Entry],
     most: usize,
 ) -> Result<Vec<(Entry, Vec<Derivation>)>> {
-    let mut forest = Forest::new(&Ranked::new(rules)?, leaves)?;
+    let mut forest = PackedForest::new(&ForestGrammar::new(rules)?, leaves)?;
     let (mut queue, mut found) = (entries.to_vec(), Vec::new());
     let mut queued: FxHashSet<_> = entries.iter().copied().collect();
     while let Some(&entry) = queue.get(found.len()) {
         forest.forget_edges();
-        let mut search = Search::new(&forest, entry, true);
-        let ways = std::iter::from_fn(|| search.next(&mut forest).transpose());
-        let ways: Vec<_> =
-            ways.take(if found.len() < entries.len() { most } else { 1 }).collect::<Result<_>>()?;
-        for piece in ways.iter().flat_map(|way| &way.pieces) {
+        let mut search = Derivations::new(&forest, entry, true);
+        let derivations = std::iter::from_fn(|| search.next(&mut forest).transpose());
+        let derivations: Vec<_> = derivations
+            .take(if found.len() < entries.len() { most } else { 1 })
+            .collect::<Result<_>>()?;
+        for piece in derivations.iter().flat_map(|derivation| &derivation.pieces) {
             if let Piece::Child(child) = *piece
                 && queued.insert(child)
             {
                 queue.push(child);
             }
         }
-        found.push((entry, ways));
+        found.push((entry, derivations));
     }
     Ok(found)
 }
 
 /// How often CKY applies a rule to fill the whole table.
 pub fn cky_steps(rules: &Binarized, leaves: &Leaves) -> Result<usize> {
-    let forest = Forest::new(&Ranked::new(rules)?, leaves)?;
+    let forest = PackedForest::new(&ForestGrammar::new(rules)?, leaves)?;
     let steps = forest
         .table
         .entries()

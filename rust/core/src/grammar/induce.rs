@@ -11,7 +11,7 @@ use crate::{Error, Result};
 fn phrases(tree: &Tree) -> Result<impl Iterator<Item = NodeId> + '_> {
     if !tree.is_continuous() {
         return Err(Error::format(
-            "a context-free grammar cannot derive a discontinuous tree; convert it with `--to ptb` first",
+            "a context-free grammar cannot derive a discontinuous tree; convert it with `to=\"ptb\"` first",
         ));
     }
     Ok(tree.nodes().filter(|&node| !tree.is_leaf(node) && !is_nothing(tree, node)))

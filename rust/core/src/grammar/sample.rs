@@ -11,6 +11,8 @@ const ATTEMPTS: usize = 100_000;
 const RULES_A_WORD: usize = 1000;
 /// The bound on the rules used in all attempts at one tree.
 const EFFORT: usize = 50_000_000;
+/// The bound on one tree, whatever its length may be.
+const MOST_NODES: usize = 4_000_000;
 
 /// Draws derivations, and starts again when one cannot end within the length. So the trees follow
 /// the grammar's own distribution, given that length.
@@ -33,7 +35,7 @@ impl Sampler {
             }
             Some(length) if length > most_words => {
                 let cause = format!(
-                    "the shortest sentence has {length} words, and the limit is {most_words}; raise --max-words"
+                    "the shortest sentence has {length} words, and the limit is {most_words}; raise `max_words`"
                 );
                 return Err(Error::new(Kind::Limit, cause));
             }
@@ -56,7 +58,7 @@ impl Sampler {
     }
 
     fn attempt(&mut self, grammar: &Grammar, effort: &mut usize) -> Option<(Builder, f64)> {
-        let (mut builder, mut logprob) = (Builder::default(), 0.0);
+        let (mut builder, mut logprob, mut nodes) = (Builder::default(), 0.0, 0);
         let mut pending = vec![Some(Item::Symbol(grammar.start))];
         let mut length = self.shortest[grammar.start.index()]?;
         let allowed = self.most_words.saturating_add(1).saturating_mul(RULES_A_WORD);
@@ -75,7 +77,8 @@ impl Sampler {
                         })?;
                     }
                     *effort += 1;
-                    if length > self.most_words || *effort > limit {
+                    nodes += rule.children.len().max(2);
+                    if length > self.most_words || *effort > limit || nodes > MOST_NODES {
                         return None;
                     }
                     logprob += rule.probability.ln();
@@ -101,7 +104,7 @@ impl Sampler {
             }
         }
         let cause = format!(
-            "none of {ATTEMPTS} derivations ended within {} words; raise --max-words, or make \
+            "none of {ATTEMPTS} derivations ended within {} words; raise `max_words`, or make \
              the recursive rules less likely",
             self.most_words
         );

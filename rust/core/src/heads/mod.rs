@@ -133,6 +133,13 @@ impl HeadRules {
         tree.nodes().map(choose).collect()
     }
 
+    /// The head child of a phrase that holds only traces, by the same rules.
+    pub fn empty_head(&self, tree: &Tree, phrase: NodeId) -> Option<NodeId> {
+        let children: Vec<_> = tree.children(phrase).map(|child| Child::of(tree, child)).collect();
+        let (at, _) = (!children.is_empty()).then(|| self.choose(tree.text(phrase), &children))?;
+        tree.children(phrase).nth(at)
+    }
+
     /// For each node that has words, its head word's place in the sentence, from 0.
     pub fn head_words(&self, tree: &Tree) -> Vec<Option<usize>> {
         let children = self.head_children(tree);

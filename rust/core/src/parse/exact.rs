@@ -4,9 +4,9 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-use super::{Grammatical, Parse, Parser};
+use super::{Grammatical, Parse, Parser, Sink, best, made_once};
 use crate::chart::failure::why_no_parse;
-use crate::chart::forest::{Forest, Ranked};
+use crate::chart::forest::{ForestGrammar, PackedForest};
 use crate::chart::kbest::Parses;
 use crate::chart::table::Leaves;
 use crate::chart::viterbi::Viterbi;
@@ -19,9 +19,10 @@ use crate::{Error, Result, Text};
 pub struct ExactParser {
     grammar: Arc<Grammar>,
     rules: Binarized,
-    viterbi: Viterbi,
+    /// A grammar that is too large for this can still be asked for counts and sums.
+    viterbi: Result<Viterbi>,
     /// Built when more than the best tree is first asked for.
-    ranked: OnceLock<Arc<Ranked>>,
+    ranked: OnceLock<Arc<ForestGrammar>>,
     /// The words by their lower case, if case is ignored.
     folded: FxHashMap<Text, Vec<WordId>>,
     /// For each symbol, whether it may be given as a tag: it has a word, or no rules at all.
@@ -69,7 +70,8 @@ impl ExactParser {
 
     fn best(&self, sentence: &Sentence, leaves: &Leaves) -> Result<Parse> {
         let known = leaves.iter().all(|leaf| !leaf.is_empty());
-        match known.then(|| self.viterbi.parse(&sentence.words, leaves)).transpose()?.flatten() {
+        let viterbi = self.viterbi.as_ref().map_err(Error::clone)?;
+        match known.then(|| viterbi.parse(&sentence.words, leaves)).transpose()?.flatten() {
             Some((tree, logprob)) => Ok(Parse::new(self.finish(sentence, tree)?, logprob)),
             None => Err(Error::new(
                 Kind::NoParse,
@@ -173,27 +175,30 @@ impl Parser for ExactParser {
     }
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
+        best::listed(self, sentence, k)
+    }
+
+    fn each_best(&self, sentence: &Sentence, k: usize, take: Sink) -> Result<()> {
         let leaves = self.leaves(sentence)?;
         // Among equally good trees, the first must be the one that `parse` gives.
-        let mut found = vec![self.best(sentence, &leaves)?];
-        if k > 1 {
-            let ranked = match self.ranked.get() {
-                Some(ranked) => ranked,
-                None => {
-                    Ranked::new(&self.rules).map(|ranked| self.ranked.get_or_init(|| ranked))?
-                }
-            };
-            for parse in Parses::new(Forest::new(ranked, &leaves)?, &sentence.words, false).take(k)
-            {
-                let Parse { tree, logprob, .. } = parse?;
-                let tree = self.finish(sentence, tree)?;
-                if tree != found[0].tree {
-                    found.push(Parse::new(tree, logprob.min(found[0].logprob)));
-                }
-            }
-            found.truncate(k);
+        let first = self.best(sentence, &leaves)?;
+        if k <= 1 {
+            return take(first);
         }
-        Ok(found)
+        best::check_count(&self.rules, &leaves, k)?;
+        let ranked = made_once(&self.ranked, || ForestGrammar::new(&self.rules))?;
+        let parses = Parses::new(PackedForest::new(ranked, &leaves)?, &sentence.words, false);
+        take(first.clone())?;
+        let mut given = 1;
+        for parse in parses.take(k) {
+            let Parse { tree, logprob, .. } = parse?;
+            let tree = self.finish(sentence, tree)?;
+            if tree != first.tree && given < k {
+                given += 1;
+                take(Parse::new(tree, logprob.min(first.logprob)))?;
+            }
+        }
+        Ok(())
     }
 
     fn grammatical(&self) -> Option<&dyn Grammatical> {

@@ -4,6 +4,7 @@
 //! a stage of the pipeline. `docs/architecture.md` says which chart each kind uses.
 
 pub mod annotation;
+mod best;
 pub mod coarse;
 pub mod exact;
 pub mod latent;
@@ -14,8 +15,9 @@ pub mod pcfg;
 mod stage;
 pub mod treebank;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
+pub use self::best::{MOST_TREES, Sink};
 pub use self::stage::{Parsing, with_parse};
 use crate::grammar::{Binarized, Grammar, SymbolId};
 pub use crate::sentence::Parse;
@@ -41,6 +43,12 @@ pub trait Parser: Send + Sync {
 
     /// At least one and at most `k` different trees, the best first.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>>;
+
+    /// The same trees, handed over one by one. A parser that can find them so holds none.
+    fn each_best(&self, sentence: &Sentence, k: usize, take: Sink) -> Result<()> {
+        best::afford_list(sentence, k)?;
+        self.kbest(sentence, k)?.into_iter().try_for_each(take)
+    }
 
     /// Fails if `kbest` would refuse this `k` for every sentence.
     fn check_k(&self, _: usize) -> Result<()> {
@@ -78,6 +86,11 @@ pub trait Grammatical {
     }
 }
 
+/// The cell's value, which is made when it is first needed. A failure is not kept: it may be Ctrl-C.
+fn made_once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+    cell.get().map_or_else(|| make().map(|made| cell.get_or_init(|| made)), Ok)
+}
+
 /// `check_k` for a kind of model whose pruned search cannot promise the second best tree.
 fn only_best(kind: &str, k: usize) -> Result<()> {
     if k <= 1 {
@@ -85,7 +98,7 @@ fn only_best(kind: &str, k: usize) -> Result<()> {
     }
     Err(Error::usage(format!(
         "a {kind} model gives only its best tree; for the {k} best use english-pcfg, or a model \
-         of --kind pcfg"
+         of `kind=\"pcfg\"`"
     )))
 }
 

@@ -25,7 +25,7 @@ impl Parsing {
             _ if sentence.words.is_empty() && !self.parser.takes_empty() => {
                 Err(Error::new(Kind::NoParse, "no parse: this sentence is empty"))
             }
-            Some(k) => self.parser.kbest(sentence, k),
+            Some(k) => super::best::listed(&*self.parser, sentence, k),
             None => Ok(vec![self.parser.parse(sentence)?]),
         }
     }

@@ -16,6 +16,16 @@ pub enum Spelling {
 }
 
 impl Spelling {
+    /// Whether it spells out `-LRB-` or `-RRB-`, and does not just happen to fit them, as `/-/` does.
+    pub fn names_bracket(&self) -> bool {
+        match self {
+            Self::Regex(regex) => {
+                ["LRB", "RRB", "RB-"].iter().any(|it| regex.as_str().contains(it))
+            }
+            _ => true,
+        }
+    }
+
     #[inline]
     pub fn fits(&self, text: &str) -> bool {
         match self {
@@ -77,7 +87,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn refuse(&self, feature: &str) -> Error {
-        self.fault(&format!("{feature} is not supported; `treebridge search --help` lists what is"))
+        self.fault(&format!(
+            "{feature} is not supported; the manual's page on searching lists what is"
+        ))
     }
 
     pub fn close(&mut self, closer: &str, opened: &Self) -> Result<()> {

@@ -50,7 +50,9 @@ impl<'a> Phrases<'a> {
             Child::Only => children.next().filter(|_| children.next().is_none()),
             Child::Head => {
                 let heads = self.heads.get_or_init(|| self.rules.head_children(self.tree));
-                heads[node].map(|(child, _)| child)
+                heads[node]
+                    .map(|(child, _)| child)
+                    .or_else(|| self.rules.empty_head(self.tree, node))
             }
         }
     }
@@ -135,8 +137,9 @@ impl Graph<Tregex> for Phrases<'_> {
             _ => None,
         };
         let mut choices = description.choices.iter();
-        let fits =
-            choices.any(|choice| choice.fits(text) || escaped.is_some_and(|e| choice.fits(e)));
+        let fits = choices.any(|choice| {
+            choice.fits(text) || escaped.is_some_and(|e| choice.names_bracket() && choice.fits(e))
+        });
         (fits && (node == 0 || !description.root)) != description.negated
     }
 
@@ -170,14 +173,17 @@ impl Graph<Tregex> for Phrases<'_> {
     }
 
     fn overhead(&self, relation: &Relation) -> usize {
+        // Rough prices, which only decide when a search has taken too long.
+        const SORTING: usize = 4;
+        const NODES_PER_SISTER: usize = 16;
         match relation {
             Relation::Down(Child::Any, _) | Relation::Up(Child::Any, _) | Relation::Itself => 1,
             Relation::Before(Reach::Through(_)) | Relation::After(Reach::Through(_)) => {
-                4 * self.size()
+                SORTING * self.size()
             }
             Relation::Before(_) | Relation::After(_) => self.size(),
             // These pass over sisters, which are few unless the tree is huge and flat.
-            _ => self.size() / 16,
+            _ => self.size() / NODES_PER_SISTER,
         }
     }
 }

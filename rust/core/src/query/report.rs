@@ -127,7 +127,7 @@ pub fn lines(
         interrupt::check()?;
         if out.len() > MAX_BYTES {
             let cause = format!(
-                "this tree's matches fill over {MAX_BYTES} bytes; use --count, or a narrower pattern"
+                "this tree's matches fill over {MAX_BYTES} bytes; use `count`, or a narrower pattern"
             );
             return Err(Error::new(Kind::Limit, cause));
         }

@@ -102,7 +102,9 @@ impl Stage for Searching {
         let matched = |record: &mut Record| record.found.as_ref().is_some_and(|f| f.stop.is_none());
         match &finding.output {
             Output::Sentences(finish) => {
-                out.pop_if(matched).into_iter().for_each(|record| finish.apply(record, out));
+                if let Some(record) = out.pop_if(matched) {
+                    finish.apply(record, out);
+                }
             }
             Output::Phrases(finish) => {
                 let Some(record) = out.pop_if(matched) else { return };

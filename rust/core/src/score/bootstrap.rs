@@ -29,7 +29,9 @@ pub fn paired_bootstrap(rows: &[[u64; 4]], samples: usize) -> Result<Interval> {
         found.push(difference(&mut |_| random.u64(..rows.len() as u64) as usize));
     }
     found.sort_by(f64::total_cmp);
-    let tail = found.len() / 40;
+    // A 95% interval leaves out one sample in 40 at each end.
+    const TAIL: usize = 40;
+    let tail = found.len() / TAIL;
     let (low, high) = (found[tail], found[found.len() - 1 - tail]);
     Ok(Interval { difference: difference(&mut |at| at), low, high })
 }

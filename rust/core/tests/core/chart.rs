@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use treebridge::chart::forest::{Forest, Ranked};
+use treebridge::chart::forest::{ForestGrammar, PackedForest};
 use treebridge::chart::kbest::Parses;
 use treebridge::chart::semiring::{Count, Semiring, Total};
 use treebridge::chart::table::{Leaves, Weights, value};
@@ -14,7 +14,9 @@ use treebridge::{Result, Text};
 
 /// The `k` best different trees.
 pub fn kbest(grammar: &Binarized, leaves: &Leaves, words: &[Text], k: usize) -> Result<Vec<Parse>> {
-    Parses::new(Forest::new(&Ranked::new(grammar)?, leaves)?, words, true).take(k).collect()
+    Parses::new(PackedForest::new(&ForestGrammar::new(grammar)?, leaves)?, words, true)
+        .take(k)
+        .collect()
 }
 
 /// A proper grammar over `a` and `b`. Only a `wild` one has empty rules and unary cycles.

@@ -158,7 +158,7 @@ fn rescored(grammar: &Grammar, tree: &Tree) -> f64 {
 /// Checks the kernel on one sentence, and says whether it has a parse.
 fn check(grammar: &Grammar, words: &[WordId], expected: f64) -> bool {
     let binarized = Binarized::new(grammar);
-    let kernel = Viterbi::new(&binarized);
+    let kernel = Viterbi::new(&binarized).unwrap();
     let forms: Vec<Text> = words.iter().map(|&word| grammar.word_name(word).into()).collect();
     let leaves: Vec<_> = words.iter().map(|word| binarized.lexicon[word.index()].clone()).collect();
     let results: Vec<_> = Instructions::available()
@@ -235,6 +235,7 @@ fn a_tie_goes_to_the_earlier_rule_and_then_the_earlier_split() {
     let binarized = Binarized::new(&grammar);
     let words = vec![Text::from("a"); 3];
     let (tree, _) = Viterbi::new(&binarized)
+        .unwrap()
         .parse(&words, &vec![binarized.lexicon[0].clone(); 3])
         .unwrap()
         .unwrap();

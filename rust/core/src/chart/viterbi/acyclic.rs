@@ -7,6 +7,7 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::{Binarized, SymbolId};
+use crate::memory::Budget;
 use crate::sentence::{Builder, Tree, label};
 use crate::{Error, Result, Text, interrupt};
 
@@ -19,6 +20,9 @@ struct Edge {
     before: Option<usize>,
     after: Option<usize>,
 }
+
+/// What a path within a cycle takes, here and as a term of the circuit.
+const PATH_BYTES: usize = 160;
 
 /// A path of edges, as its last edge and the path before that.
 pub type Path = Option<usize>;
@@ -65,7 +69,7 @@ fn cost(logprob: f64) -> f64 {
 }
 
 impl Rules {
-    pub fn new(grammar: &Binarized) -> Self {
+    pub fn new(grammar: &Binarized) -> Result<Self> {
         let size = grammar.labels.len();
         let empty = empty_derivations(grammar);
         let mut edges = vec![Vec::new(); size];
@@ -110,11 +114,11 @@ impl Rules {
             .iter()
             .flatten()
             .for_each(|(symbol, _)| rules.is_leaf[symbol.index()] = true);
-        rules.break_cycles(&edges);
-        rules
+        rules.break_cycles(&edges)?;
+        Ok(rules)
     }
 
-    fn break_cycles(&mut self, edges: &[Vec<Edge>]) {
+    fn break_cycles(&mut self, edges: &[Vec<Edge>]) -> Result<()> {
         let cycle = components(edges);
         let on_cycle =
             |edge: &Edge| edge.parent != edge.child && cycle[edge.parent] == cycle[edge.child];
@@ -137,7 +141,18 @@ impl Rules {
                 });
             }
         }
-        for outer in (0..edges.len()).filter(|&symbol| edges[symbol].iter().any(on_cycle)) {
+        // Paths are needed only from where a derivation can enter a cycle.
+        let mut entered = vec![false; self.labels.len()];
+        let binary = self.binary.iter().flatten().flat_map(|rule| [rule.left, rule.right]);
+        let unary = self.unary.iter().flatten().map(|rule| rule.child);
+        for symbol in binary.chain(unary).chain((!edges.is_empty()).then_some(self.start)) {
+            entered[symbol] = true;
+        }
+        let mut budget =
+            Budget::new("compiling the grammar's cycles", "use fewer unary or empty rules");
+        for outer in (0..edges.len()).filter(|&at| entered[at] && edges[at].iter().any(on_cycle)) {
+            interrupt::check()?;
+            let paths_before = self.paths.len();
             // Dijkstra's algorithm within the cycle.
             let mut best = FxHashMap::from_iter([(outer, (0.0, None))]);
             let mut queue = BinaryHeap::from([(key(0.0), outer)]);
@@ -154,7 +169,9 @@ impl Rules {
                     }
                 }
             }
+            budget.spend((self.paths.len() - paths_before) * PATH_BYTES)?;
         }
+        Ok(())
     }
 
     fn extend(&mut self, path: Path, edge: Edge) -> Path {

@@ -7,12 +7,15 @@
 use rustc_hash::FxHashMap;
 
 use super::acyclic::{Binary, Rules, post_order};
+use crate::{Result, interrupt};
 
 /// A cost in 65,536ths of a nat, rounded down.
 pub type Fixed = u32;
+pub const FIXED_BITS: u32 = 16;
+pub const FIXED_UNITS: f64 = (1 << FIXED_BITS) as f64;
 
 pub fn fixed(cost: f64) -> Fixed {
-    (cost * 65536.0) as Fixed
+    (cost * FIXED_UNITS) as Fixed
 }
 
 /// A gate's value plus a constant.
@@ -149,10 +152,11 @@ struct Reach {
 }
 
 /// The least fixed point, by going over the gates until nothing changes.
-fn reaches(gates: &[Gate], order: &[usize], bit: impl Fn(usize) -> LeafSet) -> Vec<Reach> {
+fn reaches(gates: &[Gate], order: &[usize], bit: impl Fn(usize) -> LeafSet) -> Result<Vec<Reach>> {
     let nothing = Reach { fewest: u8::MAX, most: 0, first: 0, last: 0 };
     let (mut reach, mut changed) = (vec![nothing; gates.len()], true);
     while std::mem::take(&mut changed) {
+        interrupt::check()?;
         for &gate in order {
             let new = match gates[gate] {
                 Gate::Leaf(_) => Reach { fewest: 1, most: 1, first: bit(gate), last: bit(gate) },
@@ -178,11 +182,11 @@ fn reaches(gates: &[Gate], order: &[usize], bit: impl Fn(usize) -> LeafSet) -> V
             changed |= std::mem::replace(&mut reach[gate], new) != new;
         }
     }
-    reach
+    Ok(reach)
 }
 
 impl Circuit {
-    pub fn new(rules: &Rules) -> Self {
+    pub fn new(rules: &Rules) -> Result<Self> {
         let size = rules.labels.len();
         let mut compiler = Compiler { symbols: vec![None; size], ..Compiler::default() };
         let children = |symbol: usize| {
@@ -198,18 +202,19 @@ impl Circuit {
         let reachable = post_order(start, &mut vec![false; size], children);
         let small_children = |symbol| children(symbol).filter(|child| !large(child));
         for symbol in post_order(reachable, &mut vec![false; size], small_children) {
+            interrupt::check()?;
             compiler.build(symbol, rules);
         }
         let Compiler { gates, symbols, .. } = compiler;
         Self::numbered(&gates, &symbols, start)
     }
 
-    fn numbered(gates: &[Gate], symbols: &[Option<Term>], start: Option<usize>) -> Self {
+    fn numbered(gates: &[Gate], symbols: &[Option<Term>], start: Option<usize>) -> Result<Self> {
         let all = 0..gates.len();
         let order = post_order(all.clone(), &mut vec![false; gates.len()], |at| gates[at].inputs());
         let leaves: Vec<_> = all.clone().filter(|&at| matches!(gates[at], Gate::Leaf(_))).collect();
         let reach =
-            reaches(gates, &order, |gate| Self::bit(leaves.partition_point(|&at| at < gate)));
+            reaches(gates, &order, |gate| Self::bit(leaves.partition_point(|&at| at < gate)))?;
         let mut depth = vec![0; gates.len()];
         let same_words =
             |at: usize| gates[at].inputs().filter(move |_| matches!(gates[at], Gate::Choice(_)));
@@ -274,7 +279,7 @@ impl Circuit {
                 }
             }
         }
-        circuit
+        Ok(circuit)
     }
 
     /// The set of one leaf, given its gate.

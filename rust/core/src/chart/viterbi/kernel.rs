@@ -1,9 +1,9 @@
 //! Fills the chart. One vector holds the costs of one gate over all spans of one width.
 
 use super::plan::{Plan, Slot};
-use crate::error::Kind;
+use crate::memory::Budget;
 use crate::simd::Instructions;
-use crate::{Error, Result, interrupt};
+use crate::{Result, interrupt};
 
 /// A cost in the chart.
 pub trait Lane: Copy + Ord + Default + Into<u32> {
@@ -35,8 +35,13 @@ macro_rules! lane {
 
 lane!(u16, u32);
 
-/// The widest vector, in lanes.
+/// The sizes of vector, in lanes.
+const NARROWEST: usize = 8;
+const MIDDLING: usize = 16;
 const WIDEST: usize = 32;
+const CACHE_LINE: usize = 64;
+/// So many joins go over the split points together, and their sums still fit in registers.
+const GROUP: usize = 4;
 /// A chart with more lanes than this is freed after its sentence.
 const KEPT_LANES: usize = 32 << 20;
 
@@ -56,13 +61,13 @@ impl Table {
 
 /// Lanes past a row's last span hold garbage, which only ever flows into other such lanes.
 #[derive(Default)]
-pub struct Chart<L> {
+pub struct BoundsChart<L> {
     lanes: Vec<L>,
     /// By width, from 1.
     tables: Vec<Table>,
 }
 
-impl<L: Lane> Chart<L> {
+impl<L: Lane> BoundsChart<L> {
     #[inline]
     pub fn cost(&self, slot: Slot, start: usize, end: usize) -> Option<L> {
         Some(self.lanes[self.tables[end - start].row(slot) + start]).filter(|&cost| cost != L::DEAD)
@@ -80,7 +85,7 @@ impl<L: Lane> Chart<L> {
         let mut size = 0;
         for spans in (1..=plan.words).rev() {
             let stride = if spans <= WIDEST {
-                spans.next_power_of_two().max(8)
+                spans.next_power_of_two().max(NARROWEST)
             } else {
                 spans.next_multiple_of(WIDEST)
             };
@@ -90,16 +95,16 @@ impl<L: Lane> Chart<L> {
         // One vector of slack aligns the start, and one lets the last row be read past its end.
         size += 2 * WIDEST;
         if self.lanes.len() < size {
-            self.lanes.try_reserve_exact(size - self.lanes.len()).map_err(|_| {
-                let needed = (size * size_of::<L>()) >> 20;
-                Error::new(Kind::Limit, format!("the chart needs {needed} MB; split the sentence"))
-            })?;
+            // The old lanes go first, so that the two are never held at once.
+            self.lanes = Vec::new();
+            Budget::for_chart().spend(size.saturating_mul(size_of::<L>()))?;
+            self.lanes.reserve_exact(size);
             while self.lanes.len() < size {
                 interrupt::check()?;
                 self.lanes.resize(size.min(self.lanes.len() + KEPT_LANES), L::DEAD);
             }
         }
-        let skip = self.lanes.as_ptr().align_offset(64).min(WIDEST);
+        let skip = self.lanes.as_ptr().align_offset(CACHE_LINE).min(WIDEST);
         self.tables.iter_mut().for_each(|table| table.start += skip);
         Ok(())
     }
@@ -116,13 +121,17 @@ impl<L: Lane> Chart<L> {
                 let lane = &mut self.lanes[table.row(slot) + word];
                 *lane = L::of(cost).min(*lane);
             }
-            let pass =
-                Pass { lanes: self.lanes.as_mut_ptr(), tables: &self.tables[..=width], plan };
+            let pass = Pass {
+                lanes: self.lanes.as_mut_ptr(),
+                size: self.lanes.len(),
+                tables: &self.tables[..=width],
+                plan,
+            };
             instructions.run(
                 #[inline(always)]
                 || match table.stride {
-                    8 => pass.run::<8>(1),
-                    16 => pass.run::<16>(1),
+                    NARROWEST => pass.run::<NARROWEST>(1),
+                    MIDDLING => pass.run::<MIDDLING>(1),
                     WIDEST => pass.run::<WIDEST>(1),
                     stride => pass.run::<WIDEST>(stride / WIDEST),
                 },
@@ -136,6 +145,8 @@ impl<L: Lane> Chart<L> {
 #[derive(Clone, Copy)]
 struct Pass<'a, L> {
     lanes: *mut L,
+    /// How many lanes there are.
+    size: usize,
     tables: &'a [Table],
     plan: &'a Plan,
 }
@@ -165,6 +176,7 @@ fn keep_lanes() {
 impl<L: Lane> Pass<'_, L> {
     #[inline(always)]
     fn load<const N: usize>(self, at: usize) -> [L; N] {
+        debug_assert!(at + N <= self.size, "a load runs past the chart");
         // SAFETY: `at` is a lane of a real span, in the row of one of the plan's slots, so it is
         // inside a table; and `lay_out` leaves room for one more vector after the last table.
         unsafe { self.lanes.add(at).cast::<[L; N]>().read_unaligned() }
@@ -172,6 +184,7 @@ impl<L: Lane> Pass<'_, L> {
 
     #[inline(always)]
     fn store<const N: usize>(self, at: usize, costs: [L; N]) {
+        debug_assert!(at + N <= self.size, "a store runs past the chart");
         // SAFETY: as in `load`; and nothing else refers to the lanes during a pass.
         unsafe { self.lanes.add(at).cast::<[L; N]>().write_unaligned(costs) }
     }
@@ -196,10 +209,10 @@ impl<L: Lane> Pass<'_, L> {
                     out += table.stride;
                 }
             }
-            let (groups, rest) = plan.joins[2].as_chunks::<4>();
+            let (groups, rest) = plan.joins[2].as_chunks::<GROUP>();
             for group in groups {
                 for lane in lanes.clone() {
-                    self.join::<N, 4>(group, lane, out);
+                    self.join::<N, GROUP>(group, lane, out);
                 }
                 out += group.len() * table.stride;
             }

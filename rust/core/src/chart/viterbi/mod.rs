@@ -12,7 +12,7 @@ mod search;
 
 use std::cell::RefCell;
 
-use kernel::{Chart, Lane};
+use kernel::{BoundsChart, Lane};
 
 use crate::grammar::{Binarized, SymbolId};
 use crate::sentence::Tree;
@@ -32,7 +32,7 @@ pub type Leaves = [Vec<(SymbolId, f64)>];
 #[derive(Default)]
 struct Scratch {
     plan: plan::Plan,
-    chart: Chart<u16>,
+    chart: BoundsChart<u16>,
     search: search::Memory,
 }
 
@@ -47,12 +47,13 @@ const EXPECTED_COST: usize = 40;
 /// goals for each word, a chart of 32 bits is the faster way.
 const NARROW_WORDS: usize = 250;
 const NARROW_GOALS_PER_WORD: usize = 400;
+/// The wide chart's units to a nat.
 const WIDE_SCALE: u32 = 1 << 13;
 
 impl Viterbi {
-    pub fn new(grammar: &Binarized) -> Self {
-        let rules = acyclic::Rules::new(grammar);
-        Self { circuit: circuit::Circuit::new(&rules), rules }
+    pub fn new(grammar: &Binarized) -> Result<Self> {
+        let rules = acyclic::Rules::new(grammar)?;
+        Ok(Self { circuit: circuit::Circuit::new(&rules)?, rules })
     }
 
     /// The best tree and its log probability, or `None` if the grammar has none for the words.
@@ -110,7 +111,7 @@ impl Viterbi {
             }
             chart.release_if_large();
         }
-        let mut wide = Chart::<u32>::default();
+        let mut wide = BoundsChart::<u32>::default();
         for scale in [WIDE_SCALE, 0] {
             if self.fill(plan, &mut wide, instructions, leaves, scale)?
                 && let Some(best) = self.search(plan, &wide, search, words, leaves, usize::MAX)?
@@ -125,7 +126,7 @@ impl Viterbi {
     fn fill<L: Lane>(
         &self,
         plan: &mut plan::Plan,
-        chart: &mut Chart<L>,
+        chart: &mut BoundsChart<L>,
         instructions: Instructions,
         leaves: &[Vec<(usize, f64)>],
         scale: u32,
@@ -139,13 +140,13 @@ impl Viterbi {
     fn search<L: Lane>(
         &self,
         plan: &plan::Plan,
-        chart: &Chart<L>,
+        chart: &BoundsChart<L>,
         memory: &mut search::Memory,
         words: &[Text],
         leaves: &[Vec<(usize, f64)>],
         most_goals: usize,
     ) -> Result<Option<(Tree, f64)>> {
-        let mut search = search::Search::new(self, plan, chart, leaves, memory);
+        let mut search = search::BranchAndBound::new(self, plan, chart, leaves, memory);
         // A tree that costs less than the chart can hold has no part that saturated.
         let fits = |cost: &f64| cost * f64::from(plan.scale) < f64::from(L::DEAD.into());
         search

@@ -3,7 +3,7 @@
 //! A join is of no use unless some word can end its left gate and the next can start its right
 //! one. What that leaves without inputs, or without a path to the start symbol, goes too.
 
-use super::circuit::{Circuit, Fixed, LeafSet, fixed};
+use super::circuit::{Circuit, FIXED_BITS, FIXED_UNITS, Fixed, LeafSet, fixed};
 
 /// A gate's row in the chart. Slot 0 is always dead.
 pub type Slot = u32;
@@ -105,6 +105,7 @@ impl Plan {
             *possible &= self.followers[join.ending as usize] & join.continuations != 0;
         }
         // A few rounds remove nearly all that the fixed point would.
+        const ROUNDS: usize = 2;
         for _ in 0..ROUNDS {
             for (gate, join) in (first_join..).zip(&circuit.joins) {
                 possible[gate] &= possible[join.left as usize] & possible[join.right as usize];
@@ -118,7 +119,7 @@ impl Plan {
     }
 
     fn scaled(&self, cost: Fixed) -> u32 {
-        ((u64::from(cost) * u64::from(self.scale)) >> 16).min(self.dead.into()) as u32
+        ((u64::from(cost) * u64::from(self.scale)) >> FIXED_BITS).min(self.dead.into()) as u32
     }
 
     /// Lists the chosen gates' work, with `scale` units to a nat.
@@ -175,8 +176,6 @@ impl Plan {
     pub fn bound(&self, circuit: &Circuit, symbol: usize) -> Option<(Slot, f64)> {
         let term = circuit.symbols[symbol]?;
         let slot = self.slot_of[term.gate as usize];
-        (slot != 0).then(|| (slot, f64::from(term.cost) / 65536.0))
+        (slot != 0).then(|| (slot, f64::from(term.cost) / FIXED_UNITS))
     }
 }
-
-const ROUNDS: usize = 2;

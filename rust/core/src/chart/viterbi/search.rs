@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Viterbi;
-use super::kernel::{Chart, Lane};
+use super::kernel::{BoundsChart, Lane};
 use super::plan::Plan;
 use crate::sentence::{Builder, Tree};
 use crate::{Result, Text, interrupt};
@@ -14,12 +14,18 @@ use crate::{Result, Text, interrupt};
 /// Costs that differ by less are equal, so that the order of additions does not settle ties.
 const TIE: f64 = 1e-9;
 
+/// How many of the chart's units rounding usually hides: in a phrase, and for each of its words.
+const ROUNDING: usize = 4;
+const ROUNDING_PER_WORD: usize = 2;
+/// Room for this many solved goals is kept from one sentence to the next.
+const KEPT_GOALS: usize = 1024;
+
 /// A symbol over the words from a start to an end.
 type Goal = (u32, u32, u32);
 
 /// How a goal is built. In a tie, the smaller wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Way {
+enum Backpointer {
     Word,
     Binary { order: u32, split: u32, rule: u32 },
     Unary { rule: u32 },
@@ -29,7 +35,7 @@ enum Way {
 #[derive(Clone, Copy)]
 struct Candidate {
     bound: f64,
-    way: Way,
+    backpointer: Backpointer,
 }
 
 /// A goal that is being solved. Its candidates are at the end of the shared list, the best last.
@@ -38,37 +44,37 @@ struct Frame {
     first_candidate: usize,
     /// Candidates with a bound above this were not listed.
     horizon: f64,
-    best: (f64, Way),
+    best: (f64, Backpointer),
 }
 
 #[derive(Default)]
 pub struct Memory {
-    solved: FxHashMap<Goal, (f64, Way)>,
+    solved: FxHashMap<Goal, (f64, Backpointer)>,
     frames: Vec<Frame>,
     candidates: Vec<Candidate>,
     lefts: Vec<(usize, f64)>,
 }
 
-pub struct Search<'a, L> {
+pub struct BranchAndBound<'a, L> {
     grammar: &'a Viterbi,
     plan: &'a Plan,
-    chart: &'a Chart<L>,
+    chart: &'a BoundsChart<L>,
     leaves: &'a [Vec<(usize, f64)>],
     memory: &'a mut Memory,
     /// Nats to a unit of the chart.
     unit: f64,
 }
 
-impl<'a, L: Lane> Search<'a, L> {
+impl<'a, L: Lane> BranchAndBound<'a, L> {
     pub fn new(
         grammar: &'a Viterbi,
         plan: &'a Plan,
-        chart: &'a Chart<L>,
+        chart: &'a BoundsChart<L>,
         leaves: &'a [Vec<(usize, f64)>],
         memory: &'a mut Memory,
     ) -> Self {
         memory.solved.clear();
-        memory.solved.shrink_to(1024);
+        memory.solved.shrink_to(KEPT_GOALS);
         memory.frames.clear();
         memory.candidates.clear();
         Self { grammar, plan, chart, leaves, memory, unit: 1.0 / f64::from(plan.scale.max(1)) }
@@ -98,9 +104,10 @@ impl<'a, L: Lane> Search<'a, L> {
                 }
                 continue;
             };
-            let beats =
-                |cost: f64| cost < best.0 - TIE || (cost <= best.0 + TIE && candidate.way < best.1);
-            let (mut cost, children) = self.parts(goal, candidate.way);
+            let beats = |cost: f64| {
+                cost < best.0 - TIE || (cost <= best.0 + TIE && candidate.backpointer < best.1)
+            };
+            let (mut cost, children) = self.parts(goal, candidate.backpointer);
             let mut unsolved = None;
             for child @ (symbol, start, end) in children.into_iter().flatten() {
                 cost += self.memory.solved.get(&child).map_or_else(
@@ -119,7 +126,7 @@ impl<'a, L: Lane> Search<'a, L> {
                     self.open(child, None);
                     continue;
                 }
-                (true, None, Some(frame)) => frame.best = (cost, candidate.way),
+                (true, None, Some(frame)) => frame.best = (cost, candidate.backpointer),
                 _ => {}
             }
             let hopeless = candidate.bound > best.0 + TIE;
@@ -129,26 +136,30 @@ impl<'a, L: Lane> Search<'a, L> {
         Ok(Some(self.memory.solved[&self.top()].0))
     }
 
-    /// A way's own cost, and the goals below it.
-    fn parts(&self, (symbol, start, end): Goal, way: Way) -> (f64, [Option<Goal>; 2]) {
+    /// A backpointer's own cost, and the goals below it.
+    fn parts(
+        &self,
+        (symbol, start, end): Goal,
+        backpointer: Backpointer,
+    ) -> (f64, [Option<Goal>; 2]) {
         let (rules, symbol) = (&self.grammar.rules, symbol as usize);
-        match way {
-            Way::Word => {
+        match backpointer {
+            Backpointer::Word => {
                 let own = self.leaves[start as usize].iter().filter(|leaf| leaf.0 == symbol);
                 (own.map(|leaf| leaf.1).fold(f64::INFINITY, f64::min), [None; 2])
             }
-            Way::Binary { split, rule, .. } => {
+            Backpointer::Binary { split, rule, .. } => {
                 let rule = rules.binary[symbol][rule as usize];
                 (
                     rule.cost,
                     [Some((rule.left as u32, start, split)), Some((rule.right as u32, split, end))],
                 )
             }
-            Way::Unary { rule } => {
+            Backpointer::Unary { rule } => {
                 let rule = rules.unary[symbol][rule as usize];
                 (rule.cost, [Some((rule.child as u32, start, end)), None])
             }
-            Way::None => (f64::INFINITY, [None; 2]),
+            Backpointer::None => (f64::INFINITY, [None; 2]),
         }
     }
 
@@ -157,21 +168,25 @@ impl<'a, L: Lane> Search<'a, L> {
     fn open(&mut self, goal: Goal, horizon: Option<f64>) {
         let (symbol, start, end) = (goal.0 as usize, goal.1 as usize, goal.2 as usize);
         let (rules, circuit) = (&self.grammar.rules, &self.grammar.circuit);
-        let usual =
-            || Some(self.bound(symbol, start, end)? + (2 * (end - start) + 4) as f64 * self.unit);
+        let usual = || {
+            Some(
+                self.bound(symbol, start, end)?
+                    + (ROUNDING_PER_WORD * (end - start) + ROUNDING) as f64 * self.unit,
+            )
+        };
         let horizon = horizon.or_else(usual).unwrap_or(f64::INFINITY);
         let (mut candidates, mut lefts) =
             (std::mem::take(&mut self.memory.candidates), std::mem::take(&mut self.memory.lefts));
         let first_candidate = candidates.len();
-        let mut list = |bound: f64, way| {
-            candidates.extend((bound <= horizon).then_some(Candidate { bound, way }))
+        let mut list = |bound: f64, backpointer| {
+            candidates.extend((bound <= horizon).then_some(Candidate { bound, backpointer }))
         };
         if end == start + 1 && rules.is_leaf[symbol] {
-            list(self.parts(goal, Way::Word).0, Way::Word);
+            list(self.parts(goal, Backpointer::Word).0, Backpointer::Word);
         }
         for (rule, unary) in (0..).zip(&rules.unary[symbol]) {
             if let Some(below) = self.bound(unary.child, start, end) {
-                list(unary.cost + below, Way::Unary { rule });
+                list(unary.cost + below, Backpointer::Unary { rule });
             }
         }
         let binary = if end > start + 1 { &rules.binary[symbol][..] } else { &[] };
@@ -195,24 +210,28 @@ impl<'a, L: Lane> Search<'a, L> {
                 };
                 for &(split, left) in &lefts {
                     if let Some(right) = self.chart.cost(slot, split, end) {
-                        let way =
-                            Way::Binary { order: binary.order as u32, split: split as u32, rule };
+                        let backpointer = Backpointer::Binary {
+                            order: binary.order as u32,
+                            split: split as u32,
+                            rule,
+                        };
                         list(
                             binary.cost + left + f64::from(right.into()) * self.unit + constant,
-                            way,
+                            backpointer,
                         );
                     }
                 }
             }
         }
-        candidates[first_candidate..]
-            .sort_unstable_by(|a, b| b.bound.total_cmp(&a.bound).then(b.way.cmp(&a.way)));
+        candidates[first_candidate..].sort_unstable_by(|a, b| {
+            b.bound.total_cmp(&a.bound).then(b.backpointer.cmp(&a.backpointer))
+        });
         (self.memory.candidates, self.memory.lefts) = (candidates, lefts);
         self.memory.frames.push(Frame {
             goal,
             first_candidate,
             horizon,
-            best: (f64::INFINITY, Way::None),
+            best: (f64::INFINITY, Backpointer::None),
         });
     }
 
@@ -234,14 +253,17 @@ impl<'a, L: Lane> Search<'a, L> {
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Open(symbol) => {
-                    rules.labels[symbol].iter().for_each(|label| builder.open(label.clone()))
+                    if let Some(label) = &rules.labels[symbol] {
+                        builder.open(label.clone());
+                    }
                 }
-                Task::Close(symbol) => rules.labels[symbol].iter().for_each(|_| builder.close()),
+                Task::Close(symbol) if rules.labels[symbol].is_some() => builder.close(),
+                Task::Close(_) => {}
                 Task::Empty(symbol) => rules.build_empty(symbol, &mut builder)?,
                 Task::Expand(goal) => {
-                    let way = self.memory.solved[&goal].1;
-                    let children = self.parts(goal, way).1.into_iter().rev().flatten();
-                    if let Way::Unary { rule } = way {
+                    let backpointer = self.memory.solved[&goal].1;
+                    let children = self.parts(goal, backpointer).1.into_iter().rev().flatten();
+                    if let Backpointer::Unary { rule } = backpointer {
                         let path = rules.unary[goal.0 as usize][rule as usize].path;
                         let steps: Vec<_> = rules.steps(path).collect();
                         for &(_, child, after) in steps.iter().rev() {
@@ -255,7 +277,7 @@ impl<'a, L: Lane> Search<'a, L> {
                                 [Task::Open(child)].into_iter().chain(before.map(Task::Empty)),
                             );
                         }
-                    } else if way == Way::Word {
+                    } else if backpointer == Backpointer::Word {
                         builder.leaf(words[goal.1 as usize].clone());
                     } else {
                         tasks.extend(children.flat_map(phrase));

@@ -7,6 +7,8 @@ use crate::error::quoted;
 use crate::grammar::{Names, SymbolId};
 use crate::{Error, Result, interrupt};
 
+const LINES_BETWEEN_CHECKS: usize = 1 << 16;
+
 /// One right side.
 pub struct Alternative {
     pub parent: SymbolId,
@@ -83,7 +85,7 @@ impl<'a> Lines<'a> {
         lines.alternatives.reserve(text.len() / 32);
         let mut end = End::Plain;
         for (number, line) in (1..).zip(text.split(separator)) {
-            if number % 65_536 == 0 {
+            if number % LINES_BETWEEN_CHECKS == 0 {
                 interrupt::check()?;
             }
             end = lines.add(line.trim(), number, end).map_err(|error| error.at_line(number))?;
@@ -98,7 +100,7 @@ impl<'a> Lines<'a> {
             }
             return Ok(if before == End::Backslash { before } else { End::Plain });
         }
-        if line.is_empty() {
+        if line.is_empty() || self.nltk_heading(line, number) {
             return Ok(End::Plain);
         }
         let last = self.alternatives.last();
@@ -132,6 +134,18 @@ impl<'a> Lines<'a> {
             last.commented = end == End::Comment;
         }
         Ok(end)
+    }
+
+    /// Takes the line that NLTK prints above a grammar, which names the start symbol.
+    fn nltk_heading(&mut self, line: &str, number: usize) -> bool {
+        let start = line.strip_prefix("Grammar with ").and_then(|rest| {
+            let (count, rest) = rest.split_once(" productions (start state = ")?;
+            count.parse::<usize>().ok().and(rest.strip_suffix(')'))
+        });
+        if let Some(start) = start {
+            self.start = Some((start.into(), number));
+        }
+        start.is_some()
     }
 
     fn begin_named(&mut self, parent: &Token, probability: Option<f64>, line: usize) {

@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lines::{Alternative, Lines};
 use self::tokens::{Token, number};
-pub use self::writer::{phrase, rule, symbol, word, write};
+pub use self::writer::{lines, phrase, rule, symbol, word, write};
 use crate::error::{listed, quoted};
 use crate::grammar::{Grammar, Item, Rule, SymbolId, WordId};
-use crate::{Error, Result};
+use crate::{Error, Result, interrupt};
 
 /// Ways to write nothing, unless the grammar has rules for them.
 const EMPTY: [&str; 2] = ["ε", "ϵ"];
@@ -38,6 +38,7 @@ pub fn read(text: &str) -> Result<(Grammar, Vec<String>)> {
         Grammar { symbols, start: SymbolId(start), probabilistic, ..Grammar::default() };
     grammar.rules.reserve(alternatives.len());
     for Alternative { parent, tokens: range, probability, .. } in &alternatives {
+        interrupt::check()?;
         let mut children = Vec::with_capacity(range.len());
         children.extend(tokens[range.clone()].iter().filter_map(|token| item(&mut grammar, token)));
         grammar.rules.push(Rule {
@@ -64,7 +65,7 @@ pub fn read(text: &str) -> Result<(Grammar, Vec<String>)> {
             format!("{} sums to {}", grammar.symbol_name(id), (sum * 1e9).round() / 1e9)
         }));
         notes.push(format!(
-            "probabilities should sum to 1, but {sums}; `treebridge grammar check --normalize` \
+            "probabilities should sum to 1, but {sums}; `normalize` \
              rescales them"
         ));
     }
@@ -186,6 +187,7 @@ fn merge_repeats(
     let mut seen = FxHashMap::with_capacity_and_hasher(grammar.rules.len(), Default::default());
     let mut repeats = Vec::new();
     for (at, rule) in grammar.rules.iter().enumerate() {
+        interrupt::check()?;
         let first = *seen.entry((rule.parent, &rule.children[..])).or_insert(at);
         if first != at {
             repeats.push((at, first));

@@ -67,12 +67,17 @@ const ORDINARY: [bool; 256] = {
 };
 
 /// Whether the text starts with a whole quoted word, as after `NP` in `NP'a'` but not `N` in `N'`.
+///
+/// A prime ends its name, so a quote with more of the name after it opens a word, as it does for
+/// NLTK, even if that word has spaces. It is not taken so in `N'^NP V'^VP`, nor where an
+/// apostrophe may be meant, as in `don't | won't`.
 fn starts_with_word(text: &str, quote: char) -> bool {
-    let end = text[1..].find(|c: char| c == quote || c == '|' || c.is_whitespace());
-    end.is_some_and(|end| {
-        let after = text[1 + end..].strip_prefix(quote);
-        end > 0 && after.is_some_and(|after| !after.starts_with(char::is_alphanumeric))
-    })
+    let Some((word, after)) = text[1..].split_once(quote) else { return false };
+    let spaced = word.contains(|c: char| c == '|' || c.is_whitespace());
+    let opens = word.starts_with(char::is_alphanumeric);
+    let ends = !after.starts_with(char::is_alphanumeric);
+    !word.is_empty()
+        && if quote == '"' { opens || (!spaced && ends) } else { (opens || !spaced) && ends }
 }
 
 /// The unquoted name at the start of the text, and the rest.

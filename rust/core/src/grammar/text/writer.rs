@@ -82,6 +82,11 @@ pub fn phrase(tree: &Tree, node: NodeId, children: impl Iterator<Item = NodeId>)
 
 /// One rule a line, in the grammar's order. Reading the text gives an equal grammar.
 pub fn write(grammar: &Grammar) -> String {
+    lines(grammar).collect()
+}
+
+/// That text in pieces: the directives, then each rule's line.
+pub fn lines(grammar: &Grammar) -> impl Iterator<Item = String> {
     let mut text = String::new();
     if grammar.rules.first().is_none_or(|first| first.parent != grammar.start) {
         let _ = writeln!(text, "%start {}", symbol(grammar.symbol_name(grammar.start)));
@@ -94,14 +99,13 @@ pub fn write(grammar: &Grammar) -> String {
         let names: Vec<_> = declared.iter().map(|&id| symbol(grammar.symbol_name(id))).collect();
         let _ = writeln!(text, "%symbols {}", names.join(" "));
     }
-    for each in &grammar.rules {
-        text += &rule(grammar, each);
+    std::iter::once(text).chain(grammar.rules.iter().map(|each| {
+        let mut text = rule(grammar, each);
         if grammar.probabilistic {
             // Never with an exponent, which NLTK cannot read.
             let point = if each.probability.fract() == 0.0 { ".0" } else { "" };
             let _ = write!(text, " [{}{point}]", each.probability);
         }
-        text.push('\n');
-    }
-    text
+        text + "\n"
+    }))
 }

@@ -223,5 +223,7 @@ fn next_phrase(tree: &Tree, node: NodeId) -> Option<&str> {
     let end = tree.descendants(tree.parent(node)?).end;
     let after = |at: &NodeId| Some(tree.descendants(*at).end).filter(|&next| next < end);
     let labels = std::iter::successors(after(&node), after).map(|at| tree.text(at));
-    labels.take(8).find(|&label| label == "NP" || label == "VP")
+    // Looking further would cost a huge flat phrase the square of its size.
+    const REACH: usize = 8;
+    labels.take(REACH).find(|&label| label == "NP" || label == "VP")
 }

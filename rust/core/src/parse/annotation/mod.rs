@@ -47,7 +47,7 @@ impl Annotation {
 
     pub fn binarize(&self, trees: &[Tree]) -> Result<Treebank> {
         if !trees.iter().all(Tree::is_continuous) {
-            let cure = "convert it with `--to ptb` first";
+            let cure = "convert it with `to=\"ptb\"` first";
             return Err(Error::format(format!("a discontinuous tree cannot be annotated; {cure}")));
         }
         let trees: Vec<_> = trees.iter().map(with_tags).collect::<Result<_>>()?;

@@ -3,7 +3,8 @@
 //! For each span, the products of all pairs of children are summed over the split points first,
 //! so each rule is applied once a span. Each cell is scaled by a power of two of its own.
 
-use super::{Backbone, Edge, Forest, NOTHING, Way, magnitude, power_of_two};
+use super::{Backbone, Backpointer, Edge, NOTHING, PrunedForest, magnitude, power_of_two};
+use crate::memory::Budget;
 use crate::parse::treebank::Role;
 use crate::simd::vectorized;
 use crate::{Result, interrupt};
@@ -14,6 +15,8 @@ type Lane = [f32; LANES];
 const TINY: f32 = 1e-15;
 /// At the first try, a left child is skipped if it is this much weaker than its span's strongest.
 const WEAK: f32 = 1e-7;
+/// At the second try it is so far below `TINY` that none is.
+const WEAK_WHEN_WIDE: f32 = TINY * 1e-5;
 
 #[derive(Clone, Copy)]
 struct Indexed {
@@ -25,7 +28,7 @@ struct Indexed {
 }
 
 /// Symbols have places in a cell: first those that can span several words, then the tags.
-pub struct Grammar {
+pub struct DenseGrammar {
     places: Vec<usize>,
     symbols: Vec<u32>,
     start: usize,
@@ -41,7 +44,7 @@ pub struct Grammar {
     chains_by_parent: Vec<Vec<Indexed>>,
 }
 
-impl Grammar {
+impl DenseGrammar {
     pub fn new(Backbone { pcfg, rules }: &Backbone) -> Self {
         let (mut places, mut symbols, mut phrases) = (vec![0; pcfg.symbols.len()], Vec::new(), 0);
         for tags in [false, true] {
@@ -103,8 +106,8 @@ struct Split {
     scale: f32,
 }
 
-struct Chart<'a> {
-    grammar: &'a Grammar,
+struct DenseChart<'a> {
+    grammar: &'a DenseGrammar,
     words: usize,
     weak: f32,
     /// Each cell's values before unary chains, and after.
@@ -144,7 +147,7 @@ fn weigh(sums: &mut [Lane], terms: &[(f32, usize)], values: &[Lane]) {
     }
 }
 
-impl Chart<'_> {
+impl DenseChart<'_> {
     /// Cells are numbered by width, and then from left to right.
     #[inline(always)]
     fn cell(&self, start: usize, end: usize) -> usize {
@@ -154,7 +157,7 @@ impl Chart<'_> {
 
     #[inline(always)]
     fn range(&self, cell: usize) -> std::ops::Range<usize> {
-        let Grammar { phrases, all, .. } = *self.grammar;
+        let DenseGrammar { phrases, all, .. } = *self.grammar;
         let from = cell * phrases + cell.min(self.words) * (all - phrases);
         from..from + if cell < self.words { all } else { phrases }
     }
@@ -181,7 +184,7 @@ impl Chart<'_> {
     /// Fills `splits` and `pairs` for a span, and gives their exponent.
     #[inline(always)]
     fn pair_up(&mut self, start: usize, end: usize) -> i32 {
-        let Grammar { phrases, all, ref lefts, .. } = *self.grammar;
+        let DenseGrammar { phrases, all, ref lefts, .. } = *self.grammar;
         let exponents = (start + 1..end).map(|split| self.exponent(start, split, end));
         let exponent = exponents.fold(NOTHING, i32::max);
         self.splits.clear();
@@ -264,9 +267,9 @@ impl Chart<'_> {
 type Wanted = Vec<(u16, u32)>;
 
 struct Descent<'a> {
-    chart: Chart<'a>,
+    chart: DenseChart<'a>,
     least: f32,
-    forest: Forest,
+    forest: PrunedForest,
     /// Of each item: the sum of the posteriors of the kept edges that need it.
     posteriors: Vec<f32>,
     wanted: Vec<Wanted>,
@@ -295,7 +298,7 @@ impl Descent<'_> {
     /// Adds the edges from a cell's top to its bottom, and gives the items there.
     fn chains(&mut self, cell: usize) -> Wanted {
         let (grammar, range) = (self.chart.grammar, self.chart.range(cell));
-        let (mut bottoms, mut ways) = (Wanted::new(), Vec::new());
+        let (mut bottoms, mut backpointers) = (Wanted::new(), Vec::new());
         for (place, parent) in std::mem::take(&mut self.wanted[cell]) {
             let chains = &grammar.chains_by_parent[place as usize];
             if chains.is_empty() && bottoms.iter().all(|entry| entry.0 != place) {
@@ -303,21 +306,22 @@ impl Descent<'_> {
                 continue;
             }
             let bottom = &self.chart.bottom[range.clone()];
-            ways.clear();
-            ways.push((bottom[place as usize], None, place));
-            ways.extend(chains.iter().filter_map(|chain| {
+            backpointers.clear();
+            backpointers.push((bottom[place as usize], None, place));
+            backpointers.extend(chains.iter().filter_map(|chain| {
                 let value = chain.probability * bottom.get(chain.right as usize)?;
                 Some((value, Some(chain.rule), chain.right))
             }));
             let share =
                 self.posteriors[parent as usize] / self.chart.top[range.start + place as usize];
-            let best = ways.iter().map(|way| way.0).fold(0.0, f32::max);
-            for &(value, rule, child) in &ways {
+            let best = backpointers.iter().map(|backpointer| backpointer.0).fold(0.0, f32::max);
+            for &(value, rule, child) in &backpointers {
                 if value > 0.0 && (value == best || value * share >= self.least) {
                     let right = self.want(&mut bottoms, child, value * share);
-                    let way =
-                        rule.map_or(Way::Same(right), |rule| Way::Rule { rule, left: None, right });
-                    self.forest.edges.push(Edge { parent, way });
+                    let backpointer = rule.map_or(Backpointer::Same(right), |rule| {
+                        Backpointer::Rule { rule, left: None, right }
+                    });
+                    self.forest.edges.push(Edge { parent, backpointer });
                 }
             }
         }
@@ -327,7 +331,9 @@ impl Descent<'_> {
     fn join(&mut self, parent: u32, rule: &Indexed, split: Split, posterior: f32) {
         let left = Some(self.want_in(split.cells[0], rule.left, posterior));
         let right = self.want_in(split.cells[1], rule.right, posterior);
-        self.forest.edges.push(Edge { parent, way: Way::Rule { rule: rule.rule, left, right } });
+        self.forest
+            .edges
+            .push(Edge { parent, backpointer: Backpointer::Rule { rule: rule.rule, left, right } });
     }
 
     /// Adds the binary edges of an item whose inside value is `total`, at the scale of the chart's
@@ -362,7 +368,7 @@ impl Descent<'_> {
     }
 
     #[inline(always)]
-    fn run(mut self, leaves: &[Vec<(u32, f64)>]) -> Result<Option<Forest>> {
+    fn run(mut self, leaves: &[Vec<(u32, f64)>]) -> Result<Option<PrunedForest>> {
         let words = self.chart.words;
         self.want_in(self.chart.cell(0, words), self.chart.grammar.start as u16, 1.0);
         for width in (1..=words).rev() {
@@ -383,9 +389,13 @@ impl Descent<'_> {
                 for (_, parent) in bottoms {
                     let symbol = self.forest.symbols[parent as usize];
                     let leaf = leaves.iter().find(|leaf| leaf.0 == symbol);
-                    let way =
-                        leaf.map(|leaf| Way::Word { at: start as u32, probability: leaf.1 as f32 });
-                    self.forest.edges.extend(way.map(|way| Edge { parent, way }));
+                    let backpointer = leaf.map(|leaf| Backpointer::Word {
+                        at: start as u32,
+                        probability: leaf.1 as f32,
+                    });
+                    self.forest
+                        .edges
+                        .extend(backpointer.map(|backpointer| Edge { parent, backpointer }));
                 }
             }
         }
@@ -398,22 +408,23 @@ impl Descent<'_> {
 /// `leaves` has each word's tags with P(word | tag). Each item keeps its best edge, so with `wide`
 /// there is a forest whenever the grammar has a tree.
 pub fn forest(
-    grammar: &Grammar,
+    grammar: &DenseGrammar,
     leaves: &[Vec<(u32, f64)>],
     least: f32,
     wide: bool,
-) -> Result<Option<Forest>> {
+) -> Result<Option<PrunedForest>> {
     let words = leaves.len();
     if words == 0 {
         return Ok(None);
     }
     let cells = words * (words + 1) / 2;
     let size = cells * grammar.phrases + words * (grammar.all - grammar.phrases);
+    Budget::for_chart().spend(2 * size * size_of::<f32>() + cells * size_of::<Vec<u32>>())?;
     // Each lane is then one cache line.
     let mut top = vec![0.0; size + LANES];
     let skipped = top.as_ptr().align_offset(size_of::<Lane>()).min(LANES);
-    let mut chart = Chart {
-        weak: if wide { TINY * 1e-5 } else { WEAK },
+    let mut chart = DenseChart {
+        weak: if wide { WEAK_WHEN_WIDE } else { WEAK },
         grammar,
         words,
         bottom: vec![0.0; size],
@@ -431,7 +442,8 @@ pub fn forest(
             if chart.top[chart.range(cells - 1)][grammar.start] <= 0.0 {
                 return Ok(None);
             }
-            let (forest, posteriors, wanted) = (Forest::default(), vec![], vec![vec![]; cells]);
+            let (forest, posteriors, wanted) =
+                (PrunedForest::default(), vec![], vec![vec![]; cells]);
             Descent { chart, least, forest, posteriors, wanted }.run(leaves)
         },
     )

@@ -6,7 +6,7 @@ use crate::sentence::{Builder, Tree};
 use crate::{Result, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Way {
+pub enum Backpointer {
     /// The word at a place, with P(word | tag).
     Word {
         at: u32,
@@ -24,15 +24,15 @@ pub enum Way {
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
     pub parent: u32,
-    pub way: Way,
+    pub backpointer: Backpointer,
 }
 
 impl Edge {
     pub fn children(&self) -> impl Iterator<Item = usize> + use<> {
-        let children = match self.way {
-            Way::Word { .. } => [None, None],
-            Way::Same(child) => [None, Some(child)],
-            Way::Rule { left, right, .. } => [left, Some(right)],
+        let children = match self.backpointer {
+            Backpointer::Word { .. } => [None, None],
+            Backpointer::Same(child) => [None, Some(child)],
+            Backpointer::Rule { left, right, .. } => [left, Some(right)],
         };
         children.into_iter().flatten().map(|child| child as usize)
     }
@@ -40,14 +40,14 @@ impl Edge {
 
 /// Item 0 is the top, and every item has an edge.
 #[derive(Clone, Debug, Default)]
-pub struct Forest {
+pub struct PrunedForest {
     /// Each item's symbol.
     pub symbols: Vec<u32>,
     /// From the top down. An item's edges are together, and among them those of each rule.
     pub edges: Vec<Edge>,
 }
 
-impl Forest {
+impl PrunedForest {
     /// Each item's edges, the top's first.
     pub fn items(&self) -> impl DoubleEndedIterator<Item = &[Edge]> {
         self.edges.chunk_by(|a, b| a.parent == b.parent)
@@ -71,15 +71,17 @@ impl Forest {
                         kept.symbols.len() as u32 - 1
                     })
                 };
-                let way = match edge.way {
+                let backpointer = match edge.backpointer {
                     _ if at != best && posteriors[at] < least => continue,
-                    Way::Word { .. } => edge.way,
-                    Way::Same(child) => Way::Same(number(child)),
-                    Way::Rule { rule, left, right } => {
-                        Way::Rule { rule, left: left.map(&mut number), right: number(right) }
-                    }
+                    Backpointer::Word { .. } => edge.backpointer,
+                    Backpointer::Same(child) => Backpointer::Same(number(child)),
+                    Backpointer::Rule { rule, left, right } => Backpointer::Rule {
+                        rule,
+                        left: left.map(&mut number),
+                        right: number(right),
+                    },
                 };
-                kept.edges.push(Edge { parent, way });
+                kept.edges.push(Edge { parent, backpointer });
             }
         }
         kept
@@ -98,8 +100,9 @@ impl Forest {
 
     /// The tree of each item's first edge.
     pub fn tree(&self, rules: &[Rule], symbols: &[Symbol], words: &[Text]) -> Result<Tree> {
-        let mut ways = vec![Way::Same(0); self.symbols.len()];
-        self.items().for_each(|edges| ways[edges[0].parent as usize] = edges[0].way);
+        let mut backpointers = vec![Backpointer::Same(0); self.symbols.len()];
+        self.items()
+            .for_each(|edges| backpointers[edges[0].parent as usize] = edges[0].backpointer);
         let mut builder = Builder::with_capacity(4 * words.len());
         let mut pending = vec![Some(0)];
         while let Some(step) = pending.pop() {
@@ -113,13 +116,13 @@ impl Forest {
                     pending.push(None);
                 }
             };
-            match ways[item as usize] {
-                Way::Same(child) => pending.push(Some(child)),
-                Way::Word { at, .. } => {
+            match backpointers[item as usize] {
+                Backpointer::Same(child) => pending.push(Some(child)),
+                Backpointer::Word { at, .. } => {
                     open(self.symbols[item as usize]);
                     builder.leaf(words[at as usize].clone());
                 }
-                Way::Rule { rule, left, right } => {
+                Backpointer::Rule { rule, left, right } => {
                     let rule = &rules[rule as usize];
                     [rule.parent].iter().chain(&rule.between).copied().for_each(open);
                     pending.extend([right].into_iter().chain(left).map(Some));

@@ -6,7 +6,7 @@ mod forest;
 
 use std::collections::BTreeMap;
 
-pub use forest::{Edge, Forest, Way};
+pub use forest::{Backpointer, Edge, PrunedForest};
 use serde::{Deserialize, Serialize};
 
 use super::lexicon::Token;
@@ -65,7 +65,7 @@ impl Backbone {
         if treebank.symbols.len() > MOST_SYMBOLS {
             return Err(crate::Error::usage(format!(
                 "these trees need {} symbols, and this kind of model takes {MOST_SYMBOLS}; use \
-                 fewer labels, or --kind pcfg",
+                 fewer labels, or `kind=\"pcfg\"`",
                 treebank.symbols.len()
             )));
         }
@@ -101,7 +101,7 @@ impl Backbone {
 pub struct Coarse {
     pub pcfg: Pcfg,
     pub rules: Vec<Rule>,
-    grammar: chart::Grammar,
+    grammar: chart::DenseGrammar,
 }
 
 /// Past this many words the threshold rises, which bounds a forest's size.
@@ -109,7 +109,7 @@ const LONG: f32 = 80.0;
 
 impl Coarse {
     pub fn new(backbone: Backbone) -> Self {
-        let grammar = chart::Grammar::new(&backbone);
+        let grammar = chart::DenseGrammar::new(&backbone);
         let rules = backbone.rules.into_iter().map(|(rule, _)| rule).collect();
         Self { pcfg: Pcfg::new(backbone.pcfg), rules, grammar }
     }
@@ -120,7 +120,11 @@ impl Coarse {
 
     /// The sentence's words, and its edges with a posterior probability of `least` or more. If the
     /// words' likely tags give no tree, all tags are tried.
-    pub fn forest(&self, sentence: &Sentence, least: f32) -> Result<Option<(Vec<Token>, Forest)>> {
+    pub fn forest(
+        &self,
+        sentence: &Sentence,
+        least: f32,
+    ) -> Result<Option<(Vec<Token>, PrunedForest)>> {
         let least = least * (sentence.words.len() as f32 / LONG).powi(2).max(1.0);
         let counts = &self.pcfg.counts;
         for wide in [false, true] {
@@ -134,10 +138,17 @@ impl Coarse {
     }
 }
 
+/// How an `f32` stores its exponent.
+const FRACTION_BITS: u32 = 23;
+const EXPONENT_BIAS: i32 = 127;
+/// Scaling stays this far inside an `f32`'s range, so that a scaled sum is still in it.
+const WIDEST_EXPONENT: i32 = 100;
+
 /// 2 to the power, or 0 if that is too small to matter.
 #[inline(always)]
 pub fn power_of_two(exponent: i32) -> f32 {
-    if exponent < -100 { 0.0 } else { f32::from_bits(((exponent.min(100) + 127) as u32) << 23) }
+    let biased = exponent.min(WIDEST_EXPONENT) + EXPONENT_BIAS;
+    if exponent < -WIDEST_EXPONENT { 0.0 } else { f32::from_bits((biased as u32) << FRACTION_BITS) }
 }
 
 /// The exponent of a cell or item that has no probability.
@@ -147,5 +158,7 @@ pub const NOTHING: i32 = i32::MIN / 4;
 #[inline(always)]
 pub fn magnitude(values: &[f32]) -> Option<i32> {
     let largest = values.iter().map(|value| value.to_bits()).max()?;
-    (largest > 0).then(|| ((largest >> 23) as i32 - 127).clamp(-100, 100))
+    (largest > 0).then(|| {
+        ((largest >> FRACTION_BITS) as i32 - EXPONENT_BIAS).clamp(-WIDEST_EXPONENT, WIDEST_EXPONENT)
+    })
 }

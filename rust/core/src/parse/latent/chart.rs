@@ -4,7 +4,7 @@
 //! their dot product with those is the item's posterior probability.
 
 use super::weights::{LANES, Lane, MOST_STATES, Weights, lanes};
-use crate::parse::coarse::{Edge, Forest, NOTHING, Way, magnitude, power_of_two};
+use crate::parse::coarse::{Backpointer, Edge, NOTHING, PrunedForest, magnitude, power_of_two};
 use crate::simd::vectorized;
 
 /// A state with less of its item's posterior hands nothing down, which saves most of the work.
@@ -54,7 +54,7 @@ pub fn scratch(weights: &Weights) -> Vec<Lane> {
 }
 
 fn same_rule(a: &Edge, b: &Edge) -> bool {
-    matches!((a.way, b.way), (Way::Rule { rule: a, .. }, Way::Rule { rule: b, .. }) if a == b)
+    matches!((a.backpointer, b.backpointer), (Backpointer::Rule { rule: a, .. }, Backpointer::Rule { rule: b, .. }) if a == b)
 }
 
 #[derive(Clone, Copy)]
@@ -72,7 +72,7 @@ impl Item {
 }
 
 #[derive(Default)]
-pub struct Chart {
+pub struct StateChart {
     items: Vec<Item>,
     inside: Vec<Lane>,
     outside: Vec<Lane>,
@@ -80,7 +80,7 @@ pub struct Chart {
     pub posteriors: Vec<f32>,
 }
 
-impl Chart {
+impl StateChart {
     /// An item's inside and outside values.
     #[inline(always)]
     pub fn values(&self, item: usize) -> (&[f32], &[f32]) {
@@ -92,10 +92,10 @@ impl Chart {
     #[inline(always)]
     fn exponent(&self, edge: &Edge) -> i32 {
         let of = |item: u32| self.items[item as usize].exponent;
-        match edge.way {
-            Way::Word { .. } => 0,
-            Way::Same(child) => of(child),
-            Way::Rule { left, right, .. } => left.map_or(0, of) + of(right),
+        match edge.backpointer {
+            Backpointer::Word { .. } => 0,
+            Backpointer::Same(child) => of(child),
+            Backpointer::Rule { left, right, .. } => left.map_or(0, of) + of(right),
         }
     }
 
@@ -113,7 +113,7 @@ impl Chart {
     fn pair_up<'a>(&self, edges: &[Edge], exponent: i32, pairs: &'a mut [Lane]) -> &'a [Lane] {
         let mut size = 0;
         for (count, edge) in edges.iter().enumerate() {
-            let Way::Rule { left, right, .. } = edge.way else { continue };
+            let Backpointer::Rule { left, right, .. } = edge.backpointer else { continue };
             let scale = power_of_two(self.exponent(edge) - exponent);
             let scale = if scale > TINY * TINY { scale } else { 0.0 };
             let (left, right) = self.children(left, right);
@@ -133,7 +133,7 @@ impl Chart {
     pub fn fill(
         &mut self,
         weights: &Weights,
-        forest: &Forest,
+        forest: &PrunedForest,
         entry: impl Fn(usize, u32) -> Option<usize>,
     ) {
         let scratch = &mut scratch(weights);
@@ -145,7 +145,7 @@ impl Chart {
     pub fn inside(
         &mut self,
         weights: &Weights,
-        forest: &Forest,
+        forest: &PrunedForest,
         entry: impl Fn(usize, u32) -> Option<usize>,
         scratch: &mut [Lane],
     ) -> f64 {
@@ -173,20 +173,20 @@ impl Chart {
                     let sum = &mut sums[item.range()];
                     for edges in edges.chunk_by(same_rule) {
                         let states = &mut sum.as_flattened_mut()[..item.states as usize];
-                        match edges[0].way {
-                            Way::Word { at, probability } => {
+                        match edges[0].backpointer {
+                            Backpointer::Word { at, probability } => {
                                 let entry = entry(at as usize, forest.symbols[parent]);
                                 for (state, sum) in states.iter_mut().enumerate() {
                                     *sum = probability
                                         * entry.map_or(1.0, |at| weights.entries[at][state]);
                                 }
                             }
-                            Way::Same(child) => {
+                            Backpointer::Same(child) => {
                                 let child = self.items[child as usize];
                                 let scale = power_of_two(child.exponent - exponent);
                                 add_scaled(sum, scale, &self.inside[child.range()]);
                             }
-                            Way::Rule { rule, .. } => {
+                            Backpointer::Rule { rule, .. } => {
                                 let pairs = self.pair_up(edges, exponent, scratch);
                                 let rows = weights.rules[rule as usize].chunks_exact(pairs.len());
                                 for (sum, row) in states.iter_mut().zip(rows) {
@@ -208,7 +208,7 @@ impl Chart {
     }
 
     /// Follows [`Self::inside`], and fills `posteriors`.
-    pub fn outside(&mut self, weights: &Weights, forest: &Forest, scratch: &mut [Lane]) {
+    pub fn outside(&mut self, weights: &Weights, forest: &PrunedForest, scratch: &mut [Lane]) {
         let mut outside = std::mem::take(&mut self.outside);
         outside.clear();
         outside.resize(self.inside.len(), [0.0; LANES]);
@@ -229,8 +229,8 @@ impl Chart {
                         *above = std::array::from_fn(|at| if kept(at) { own[at] } else { 0.0 });
                     }
                     for edges in edges.chunk_by(same_rule) {
-                        let mixed = match edges[0].way {
-                            Way::Rule { rule, .. } => {
+                        let mixed = match edges[0].backpointer {
+                            Backpointer::Rule { rule, .. } => {
                                 let above = &above.as_flattened()[..item.states as usize];
                                 mix(&weights.rules[rule as usize], above, scratch)
                             }
@@ -252,14 +252,14 @@ impl Chart {
     fn hand_down(&self, edge: &Edge, above: &[Lane], mixed: &[Lane], outside: &mut [Lane]) -> f32 {
         let item = self.items[edge.parent as usize];
         let scale = power_of_two(self.exponent(edge) - item.exponent);
-        match edge.way {
-            Way::Word { .. } => dot(above, &self.inside[item.range()]),
-            Way::Same(child) => {
+        match edge.backpointer {
+            Backpointer::Word { .. } => dot(above, &self.inside[item.range()]),
+            Backpointer::Same(child) => {
                 let range = self.items[child as usize].range();
                 add_scaled(&mut outside[range.clone()], scale, above);
                 scale * dot(above, &self.inside[range])
             }
-            Way::Rule { left, right, .. } => {
+            Backpointer::Rule { left, right, .. } => {
                 let (lefts, rights) = self.children(left, right);
                 let range = self.items[right as usize].range();
                 let first = left.map(|left| self.items[left as usize].first_lane as usize * LANES);

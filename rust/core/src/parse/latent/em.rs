@@ -2,13 +2,23 @@
 
 use rayon::prelude::*;
 
-use super::chart::{Chart, scratch};
+use super::chart::{StateChart, scratch};
 use super::entries::Entries;
 use super::weights::{LANES, Weights, lanes, shape, triples};
-use crate::parse::coarse::{Backbone, Edge, Forest, Rule, Way};
+use crate::parse::coarse::{Backbone, Backpointer, Edge, PrunedForest, Rule};
 use crate::parse::treebank::{Below, BinaryTree, Treebank};
 use crate::simd::vectorized;
 use crate::{Result, interrupt};
+
+/// Rules differ widely in their work, so threads take only a few at a time.
+const RULES_PER_TASK: usize = 128;
+/// The smallest divisors, so that what was never seen divides nothing by 0.
+const LEAST_WEIGHT: f32 = 1e-20;
+const LEAST_COUNT: f32 = 1e-9;
+/// A step of EM is lengthened as if it had changed a weight by a factor within these.
+const STEP_RANGE: (f32, f32) = (0.1, 4.0);
+/// The largest share of a tree's likelihood that a merge can cost, so that its logarithm is finite.
+const MOST_LOSS: f32 = 0.999_999;
 
 /// The share of a state's rules that is replaced by the mean over its symbol's states.
 const SMOOTHING: f32 = 0.01;
@@ -20,7 +30,7 @@ const NOISE: f32 = 0.5;
 const BATCH: usize = 256;
 
 struct Example {
-    forest: Forest,
+    forest: PrunedForest,
     /// Each word's entry.
     entries: Vec<Option<usize>>,
 }
@@ -57,24 +67,24 @@ impl Corpus {
         let entries = Entries::new(treebank, lexicon);
         let example = |tree: &BinaryTree| {
             let mut example =
-                Example { forest: Forest::default(), entries: vec![None; tree.words.len()] };
+                Example { forest: PrunedForest::default(), entries: vec![None; tree.words.len()] };
             let mut nodes = vec![tree.nodes.len() - 1];
             while let Some(&node) = nodes.get(example.forest.symbols.len()) {
                 let (parent, symbol) =
                     (example.forest.symbols.len() as u32, tree.nodes[node].symbol);
                 let mut item = |node| (nodes.len() as u32, nodes.push(node)).0;
-                let way = if let Below::Word(at) = tree.nodes[node].below {
+                let backpointer = if let Below::Word(at) = tree.nodes[node].below {
                     let word = &tree.words[at];
                     example.entries[at] = entries.find(symbol, word, lexicon.form(word));
-                    Way::Word { at: at as u32, probability: 1.0 }
+                    Backpointer::Word { at: at as u32, probability: 1.0 }
                 } else {
                     let (rule, left, right) = Rule::at(tree, node).expect("it is no word");
                     let rule =
                         rules.binary_search(&rule).expect("these trees gave the rules") as u32;
-                    Way::Rule { rule, left: left.map(&mut item), right: item(right) }
+                    Backpointer::Rule { rule, left: left.map(&mut item), right: item(right) }
                 };
                 example.forest.symbols.push(symbol);
-                example.forest.edges.push(Edge { parent, way });
+                example.forest.edges.push(Edge { parent, backpointer });
             }
             example
         };
@@ -83,7 +93,7 @@ impl Corpus {
             let mut uses = vec![Vec::new(); rules.len()];
             for (number, example) in (0..).zip(&examples) {
                 for (at, edge) in (0..).zip(&example.forest.edges) {
-                    if let Way::Rule { rule, .. } = edge.way {
+                    if let Backpointer::Rule { rule, .. } = edge.backpointer {
                         uses[rule as usize].push((number, at));
                     }
                 }
@@ -113,8 +123,12 @@ impl Corpus {
     }
 
     /// Calls `visit` with each batch and its charts, in order.
-    fn each_batch(&self, grammar: &Weights, mut visit: impl FnMut(&Batch, &[Chart])) -> Result<()> {
-        let mut charts: Vec<_> = std::iter::repeat_with(Chart::default).take(BATCH).collect();
+    fn each_batch(
+        &self,
+        grammar: &Weights,
+        mut visit: impl FnMut(&Batch, &[StateChart]),
+    ) -> Result<()> {
+        let mut charts: Vec<_> = std::iter::repeat_with(StateChart::default).take(BATCH).collect();
         for batch in &self.batches {
             interrupt::check()?;
             charts.par_iter_mut().zip(&batch.examples).for_each_init(
@@ -136,7 +150,7 @@ impl Corpus {
         let Weights { rules, entries, .. } = &mut counts;
         self.each_batch(grammar, |batch, charts| {
             let of_rules = || {
-                let rules = rules.par_iter_mut().zip(&batch.uses).with_max_len(128);
+                let rules = rules.par_iter_mut().zip(&batch.uses).with_max_len(RULES_PER_TASK);
                 rules.for_each_init(
                     || scratch(grammar),
                     |pairs, (sums, uses)| {
@@ -156,7 +170,7 @@ impl Corpus {
             let of_words = || {
                 for (example, chart) in batch.examples.iter().zip(charts) {
                     for edge in &example.forest.edges {
-                        let Way::Word { at, .. } = edge.way else { continue };
+                        let Backpointer::Word { at, .. } = edge.backpointer else { continue };
                         let Some(entry) = example.entries[at as usize] else { continue };
                         let (inside, outside) = chart.values(edge.parent as usize);
                         for ((sum, inside), outside) in
@@ -183,7 +197,7 @@ impl Corpus {
     pub fn overshoot(new: &mut Weights, old: &Weights) {
         let stretch = |new: &mut [f32], old: &[f32]| {
             for (new, old) in new.iter_mut().zip(old) {
-                let root = (*new / old.max(1e-20)).clamp(0.1, 4.0).sqrt();
+                let root = (*new / old.max(LEAST_WEIGHT)).clamp(STEP_RANGE.0, STEP_RANGE.1).sqrt();
                 *new *= root * root.sqrt();
             }
         };
@@ -207,7 +221,7 @@ impl Corpus {
                 for (row, total) in
                     numbers.chunks_mut(left * width).zip(&totals[rule.parent as usize])
                 {
-                    let scale = 1.0 / total.max(1e-9);
+                    let scale = 1.0 / total.max(LEAST_COUNT);
                     for (number, mean) in row.iter_mut().zip(&mut mean) {
                         *number = (*number * scale).max(FLOOR);
                         *mean += *number;
@@ -283,11 +297,11 @@ impl Corpus {
                     let (inside, outside) = chart.values(item);
                     for (pair, loss) in losses[symbol as usize].iter_mut().enumerate() {
                         let (a, b, totals) = (2 * pair, 2 * pair + 1, &totals[symbol as usize]);
-                        let share = totals[a] / (totals[a] + totals[b]).max(1e-9);
+                        let share = totals[a] / (totals[a] + totals[b]).max(LEAST_COUNT);
                         let merged = (share * inside[a] + (1.0 - share) * inside[b])
                             * (outside[a] + outside[b]);
                         let change = merged - inside[a] * outside[a] - inside[b] * outside[b];
-                        *loss -= f64::from(change.max(-0.999_999).ln_1p());
+                        *loss -= f64::from(change.max(-MOST_LOSS).ln_1p());
                     }
                 }
             }

@@ -11,13 +11,14 @@ mod weights;
 use serde::{Deserialize, Serialize};
 pub use trainer::{Settings, Trainer};
 
-use super::coarse::{Backbone, Coarse, Way};
+use super::coarse::{Backbone, Backpointer, Coarse};
 use super::lexicon::with_given_tags;
 use super::{Parse, Parser};
+use crate::memory::Budget;
 use crate::sentence::Sentence;
 use crate::store::Section;
 use crate::{Result, interrupt};
-use chart::{Chart, scratch};
+use chart::{StateChart, scratch};
 use entries::Entries;
 use weights::{Packed, Weights};
 
@@ -68,6 +69,10 @@ impl Latent {
     }
 }
 
+/// An edge that one grammar rules out counts as this unlikely, which is the second as a logarithm.
+const LEAST_POSTERIOR: f32 = 1e-20;
+const LEAST_SCORE: f32 = -46.0;
+
 impl Parser for Latent {
     /// The log probability is that of the tree and its words, summed over all states, and
     /// averaged over the grammars.
@@ -76,7 +81,17 @@ impl Parser for Latent {
             return self.coarse.pcfg.join_fragments(sentence);
         };
         let entry = |at: usize, tag| self.entries.find(tag, &sentence.words[at], tokens[at].form);
-        let mut chart = Chart::default();
+        let lanes = |grammar: &Weights| -> usize {
+            forest
+                .symbols
+                .iter()
+                .map(|&symbol| weights::lanes(grammar.states[symbol as usize]))
+                .sum()
+        };
+        let most = self.pruning.iter().chain(&self.grammars).next().map_or(0, lanes);
+        // There is an inside and an outside value. Later passes have more states, and far fewer items.
+        Budget::for_chart().spend(2 * most * size_of::<weights::Lane>())?;
+        let mut chart = StateChart::default();
         // In a product, the first grammar saves the others most of their work.
         let first = self.grammars.iter().take(usize::from(self.grammars.len() > 1));
         let passes = self.pruning.iter().map(|grammar| (grammar, PRUNING_LEAST));
@@ -92,8 +107,12 @@ impl Parser for Latent {
                 scores.iter_mut().zip(&forest.edges).zip(&chart.posteriors)
             {
                 // Having no unary chain is no rule.
-                if !matches!(edge.way, Way::Same(_)) {
-                    *score += if *posterior > 1e-20 { posterior.min(1.0).ln() } else { -46.0 };
+                if !matches!(edge.backpointer, Backpointer::Same(_)) {
+                    *score += if *posterior > LEAST_POSTERIOR {
+                        posterior.min(1.0).ln()
+                    } else {
+                        LEAST_SCORE
+                    };
                 }
             }
         }

@@ -96,7 +96,7 @@ impl Trainer {
             0 if grammar == 0 && bytes > MOST_BYTES_TO_SPLIT => {
                 let done = steps / self.steps_in_cycle();
                 let cause =
-                    format!("another cycle would need too much memory; use --cycles {done}");
+                    format!("another cycle would need too much memory; use `cycles={done}`");
                 return Err(Error::new(Kind::Limit, cause));
             }
             0 => {

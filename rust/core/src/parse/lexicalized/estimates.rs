@@ -23,24 +23,29 @@ pub enum Choice {
 
 /// What contexts record of a symbol when they do not record all of it.
 #[derive(Clone, Copy)]
-struct Outline {
+struct CoarseSymbol {
     label: u32,
     /// Punctuation, a conjunction or something else.
     class: u32,
     is_tag: bool,
 }
 
-struct Contexts(Vec<Outline>);
+struct Contexts(Vec<CoarseSymbol>);
 
 impl Contexts {
-    fn outline(&self, symbol: u32) -> Outline {
-        *self.0.get(symbol as usize).unwrap_or(&Outline { label: NONE, class: NONE, is_tag: false })
+    fn outline(&self, symbol: u32) -> CoarseSymbol {
+        *self.0.get(symbol as usize).unwrap_or(&CoarseSymbol {
+            label: NONE,
+            class: NONE,
+            is_tag: false,
+        })
     }
 
     /// Calls `choose` for each choice in the event, with its outcome and its contexts, the widest
     /// first.
     #[inline]
     fn choices(&self, event: &Event<u32>, mut choose: impl FnMut(Choice, u32, &[u64])) {
+        // A key starts from a narrower context's, or from a number that only tells kinds apart.
         fn key<const N: usize>(from: u64, parts: [u32; N]) -> u64 {
             parts.iter().fold(from, |key, &part| pair(key, part.into()))
         }
@@ -67,7 +72,7 @@ impl Contexts {
                 let symbol = chosen.map_or(NONE, |chosen| chosen.0);
                 choose(Choice::Symbol, symbol, &[side, after, headed, tagged, worded]);
                 let Some((_, own)) = chosen else { return };
-                let Outline { label: own_label, is_tag, .. } = self.outline(symbol);
+                let CoarseSymbol { label: own_label, is_tag, .. } = self.outline(symbol);
                 if !is_tag {
                     let contexts = [
                         key(7, [own_label]),
@@ -97,7 +102,7 @@ pub struct Estimates {
 impl Estimates {
     pub fn new(symbols: &[Symbol], events: &[(Event<u32>, u32)]) -> Self {
         let mut labels = Names::default();
-        let outlines = symbols.iter().map(|symbol| Outline {
+        let outlines = symbols.iter().map(|symbol| CoarseSymbol {
             label: labels.add(&symbol.label),
             class: match &*symbol.label {
                 "CC" | "CONJP" | "CCONJ" => 2,

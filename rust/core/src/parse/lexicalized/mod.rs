@@ -155,7 +155,7 @@ impl Parser for Lexicalized {
     /// The log probability is that of the tree and its words, with the head rules' heads.
     fn parse(&self, sentence: &Sentence) -> Result<Parse> {
         let best = match self.coarse.forest(sentence, LEAST)? {
-            Some((tokens, forest)) => search::Search::new(self, &tokens, &forest).best()?,
+            Some((tokens, forest)) => search::BeamSearch::new(self, &tokens, &forest).best()?,
             None => None,
         };
         let Some(best) = best else { return self.coarse.pcfg.join_fragments(sentence) };

@@ -2,10 +2,13 @@
 
 use super::Lexicalized;
 use super::events::{Event, Head, State};
-use crate::parse::coarse::{Edge, Forest, Rule, Way};
+use crate::parse::coarse::{Backpointer, Edge, PrunedForest, Rule};
 use crate::parse::lexicon::Token;
 use crate::parse::treebank::Role;
 use crate::{Result, interrupt};
+
+/// Keeps the logarithm of an unseen step finite.
+const LEAST_PROBABILITY: f64 = 1e-300;
 
 /// An item keeps at most this many states, and none that is this many nats worse than its best.
 const BEAM: usize = 12;
@@ -17,19 +20,19 @@ struct Candidate {
     /// Of all below it, except for its own head word.
     logprob: f32,
     /// Its edge, and which of each child's candidates it takes.
-    way: Way,
+    backpointer: Backpointer,
     choices: [usize; 2],
 }
 
-pub struct Search<'a> {
+pub struct BeamSearch<'a> {
     model: &'a Lexicalized,
     tokens: &'a [Token],
-    forest: &'a Forest,
+    forest: &'a PrunedForest,
     beams: Vec<Vec<Candidate>>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(model: &'a Lexicalized, tokens: &'a [Token], forest: &'a Forest) -> Self {
+impl<'a> BeamSearch<'a> {
+    pub fn new(model: &'a Lexicalized, tokens: &'a [Token], forest: &'a PrunedForest) -> Self {
         Self { model, tokens, forest, beams: vec![Vec::new(); forest.symbols.len()] }
     }
 
@@ -44,7 +47,11 @@ impl<'a> Search<'a> {
         let state = steps(from.state, &mut |event| {
             self.model.factors(event, self.tokens, |_, factor| probability *= f64::from(factor));
         });
-        Candidate { state, logprob: from.logprob + probability.max(1e-300).ln() as f32, ..from }
+        Candidate {
+            state,
+            logprob: from.logprob + probability.max(LEAST_PROBABILITY).ln() as f32,
+            ..from
+        }
     }
 
     fn chain(&self, rule: &Rule, mut candidate: Candidate) -> Candidate {
@@ -74,7 +81,7 @@ impl<'a> Search<'a> {
             for (second, other) in self.beams[children[1 - side]].iter().enumerate() {
                 let choices = if side == 0 { [first, second] } else { [second, first] };
                 let logprob = head.logprob + other.logprob;
-                let joined = Candidate { logprob, way: edge.way, choices, ..head };
+                let joined = Candidate { logprob, backpointer: edge.backpointer, choices, ..head };
                 // More events only lower a score, so there is no need to find their probabilities.
                 let state = head.state.attach(parent, symbol, other.state, &mut |_| {});
                 if beam.iter().all(|rival| rival.state != state || rival.logprob < logprob) {
@@ -92,19 +99,28 @@ impl<'a> Search<'a> {
         let symbol = &coarse.symbols()[own as usize];
         let mut beam = Vec::new();
         for edge in edges {
-            match edge.way {
-                Way::Word { at, .. } => {
+            match edge.backpointer {
+                Backpointer::Word { at, .. } => {
                     let state = State::word(own, symbol, at as usize);
-                    beam.push(Candidate { state, logprob: 0.0, way: edge.way, choices: [0; 2] });
+                    beam.push(Candidate {
+                        state,
+                        logprob: 0.0,
+                        backpointer: edge.backpointer,
+                        choices: [0; 2],
+                    });
                 }
-                Way::Rule { left: Some(left), right, .. } => {
+                Backpointer::Rule { left: Some(left), right, .. } => {
                     let children = [left as usize, right as usize];
                     (0..2).for_each(|side| self.join(edge, children, side, &mut beam));
                 }
-                Way::Same(child) | Way::Rule { right: child, .. } => {
+                Backpointer::Same(child) | Backpointer::Rule { right: child, .. } => {
                     for (choice, &below) in self.beams[child as usize].iter().enumerate() {
-                        let mut above = Candidate { way: edge.way, choices: [choice, 0], ..below };
-                        if let Way::Rule { rule, .. } = edge.way {
+                        let mut above = Candidate {
+                            backpointer: edge.backpointer,
+                            choices: [choice, 0],
+                            ..below
+                        };
+                        if let Backpointer::Rule { rule, .. } = edge.backpointer {
                             above = self.chain(&coarse.rules[rule as usize], above);
                         }
                         offer(&mut beam, above);
@@ -132,7 +148,7 @@ impl<'a> Search<'a> {
     }
 
     /// The forest of the best tree.
-    pub fn best(mut self) -> Result<Option<Forest>> {
+    pub fn best(mut self) -> Result<Option<PrunedForest>> {
         for edges in self.forest.items().rev() {
             interrupt::check()?;
             self.beams[edges[0].parent as usize] = self.fill(edges);
@@ -147,12 +163,12 @@ impl<'a> Search<'a> {
         let mut edges = Vec::new();
         let mut pending = vec![(0, crate::learn::argmax(&totals))];
         while let Some((item, choice)) = pending.pop() {
-            let Candidate { way, choices, .. } = self.beams[item][choice];
-            let edge = Edge { parent: item as u32, way };
+            let Candidate { backpointer, choices, .. } = self.beams[item][choice];
+            let edge = Edge { parent: item as u32, backpointer };
             pending.extend(edge.children().zip(choices));
             edges.push(edge);
         }
-        Ok(Some(Forest { symbols: self.forest.symbols.clone(), edges }))
+        Ok(Some(PrunedForest { symbols: self.forest.symbols.clone(), edges }))
     }
 }
 

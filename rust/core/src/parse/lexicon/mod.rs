@@ -18,6 +18,11 @@ use crate::sentence::{Edit, Tree, label};
 use crate::spelling::{folded, plain};
 use crate::{Result, Text, interrupt};
 
+/// A file with a tag's weight outside these is damaged.
+const SOUND_WEIGHTS: std::ops::Range<f32> = 1e-6..1e12;
+/// Keeps a possible tag's logarithm finite.
+const LEAST_SHARE: f32 = 1e-7;
+
 /// Words that are seen at most this often teach the guesser.
 const RARE: u32 = 8;
 /// The guess counts as this many sightings of the word.
@@ -75,7 +80,9 @@ impl Lexicon {
             if words.last().is_none_or(|last| last.0 != *word) {
                 words.push((word.clone(), Vec::new()));
             }
-            words.last_mut().into_iter().for_each(|last| last.1.push((*tag, inner + first)));
+            if let Some((_, counts)) = words.last_mut() {
+                counts.push((*tag, inner + first));
+            }
         }
         let blank = vec![0.0; tags.all().len()];
         let mut lexicon = Self {
@@ -128,7 +135,7 @@ impl Lexicon {
     pub fn is_sound(&self) -> bool {
         let size = self.tags.len();
         let count = |&(tag, count): &(u32, u32)| (tag as usize) < size && count > 0;
-        let weight = |weight: &f32| (1e-6..1e12).contains(weight);
+        let weight = |weight: &f32| SOUND_WEIGHTS.contains(weight);
         self.guesser.is_sound()
             && self.guesser.classes().len() == size
             && (self.totals.len(), self.unknown.len()) == (size, size)
@@ -211,7 +218,7 @@ impl Lexicon {
             (least * (seen + GUESS_WEIGHT)).min(1.0).min(shares[crate::learn::argmax(&shares)]);
         let scale = seen.max(1.0) / (seen + GUESS_WEIGHT);
         let kept = (0..).zip(shares).filter(|&(_, share)| share >= floor);
-        kept.map(|(tag, share)| (tag, share.max(1e-7) * scale)).collect()
+        kept.map(|(tag, share)| (tag, share.max(LEAST_SHARE) * scale)).collect()
     }
 
     /// An unknown word is guessed differently if it is `first` in its sentence. With `wide`, or a

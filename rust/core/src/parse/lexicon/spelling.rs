@@ -4,6 +4,18 @@ use super::Lexicon;
 use crate::learn::{Features, Value, pair, value};
 use crate::spelling::{folded, shape, suffix};
 
+// A stored guesser depends on each of these.
+/// How many runs of letters, digits or marks an outline records.
+const OUTLINE_RUNS: usize = 6;
+/// Lengths from here on count as one.
+const LONG_WORD: usize = 12;
+/// How many tags of the word's other spellings are features.
+const TAGS_OF_FORM: usize = 6;
+/// A word is cut within these to find its relatives, unless it is as long as `NO_WORD`.
+const LONGEST_ENDING: usize = 3;
+const SHORTEST_STEM: usize = 3;
+const NO_WORD: usize = 40;
+
 /// The commonest tag of a lower-case form, not counting the word `except`.
 fn usual_tag(lexicon: &Lexicon, form: &str, except: &str) -> Option<Value> {
     let (tag, _) = lexicon.counts_of_form(form, except).max_by_key(|&(tag, count)| (count, tag))?;
@@ -20,7 +32,7 @@ fn outline(word: &str) -> Value {
     };
     let mut kinds: Vec<_> = word.chars().map(kind).collect();
     kinds.dedup();
-    kinds.iter().take(6).fold(0, |hash, &kind| pair(hash, kind as Value))
+    kinds.iter().take(OUTLINE_RUNS).fold(0, |hash, &kind| pair(hash, kind as Value))
 }
 
 pub fn features(lexicon: &Lexicon, word: &str, first: bool) -> Features {
@@ -29,18 +41,19 @@ pub fn features(lexicon: &Lexicon, word: &str, first: bool) -> Features {
     let length = form.chars().count();
     let prefix = |count| form.char_indices().nth(count).map_or(&form[..], |(at, _)| &form[..at]);
     let mut features = Features::default();
-    features.add([look, outline(word), length.min(12) as Value]);
+    features.add([look, outline(word), length.min(LONG_WORD) as Value]);
     features.add([1, 2, 3, 4, 5].map(|count| value(suffix(&form, count))));
     features.add([1, 2, 3].map(|count| value(prefix(count))));
     features.add([pair(look, value(suffix(&form, 1))), pair(look, value(suffix(&form, 2)))]);
     let other_case = usual_tag(lexicon, &form, word);
     features.add([pair(look, other_case.unwrap_or(Value::MAX))]);
-    features.bag(lexicon.counts_of_form(&form, word).take(6).map(|(tag, _)| tag.into()));
+    features.bag(lexicon.counts_of_form(&form, word).take(TAGS_OF_FORM).map(|(tag, _)| tag.into()));
     let last_piece = form.rsplit_once('-').and_then(|(_, last)| usual_tag(lexicon, last, word));
     features.bag(last_piece);
     // Known words with the same stem: `walk` and `walks` tell about `walked`.
     let mut relatives = Vec::new();
-    for cut in (0..=3).filter(|cut| cut + 3 <= length && length < 40) {
+    for cut in (0..=LONGEST_ENDING).filter(|cut| cut + SHORTEST_STEM <= length && length < NO_WORD)
+    {
         let (stem, ending) = form.split_at(prefix(length - cut).len());
         for added in ["", "e", "s", "ed", "ing", "ly"].into_iter().filter(|&added| added != ending)
         {

@@ -9,9 +9,9 @@ pub use estimate::Counts;
 
 use super::lexicon::with_given_tags;
 use super::treebank::Role;
-use super::{Grammatical, Parse, Parser};
-use crate::chart::forest::{Forest, Ranked};
-use crate::chart::kbest::Parses;
+use super::{Grammatical, Parse, Parser, Sink, best, made_once};
+use crate::chart::forest::{ForestGrammar, PackedForest};
+use crate::chart::kbest::{Parses, SeenTrees};
 use crate::chart::viterbi::Viterbi;
 use crate::grammar::{Binarized, Binary, Grammar, Item, Rule, SymbolId, Unary, WordId};
 use crate::sentence::Sentence;
@@ -21,6 +21,8 @@ use crate::{Error, Result};
 pub const UNKNOWN: &str = "<unk>";
 /// What each fragment costs beyond its label's rarity, in nats, so that there are few.
 const FRAGMENT_COST: f64 = 10.0;
+/// For each tree that is asked for, so many may be looked at, since given tags make some alike.
+const TRIES_PER_TREE: usize = 1000;
 
 pub struct Pcfg {
     pub counts: Counts,
@@ -28,7 +30,7 @@ pub struct Pcfg {
     viterbi: OnceLock<Viterbi>,
     /// For the same rules, with a start symbol that derives any row of phrases and tags.
     fragments: OnceLock<Viterbi>,
-    ranked: OnceLock<Arc<Ranked>>,
+    ranked: OnceLock<Arc<ForestGrammar>>,
     written: OnceLock<Arc<Grammar>>,
 }
 
@@ -119,7 +121,7 @@ impl Pcfg {
 
     /// The best tree, and whether words needed unlikely tags for it.
     fn best(&self, sentence: &Sentence) -> Result<Option<(Parse, bool)>> {
-        let viterbi = self.viterbi.get_or_init(|| Viterbi::new(&self.binarized));
+        let viterbi = made_once(&self.viterbi, || Viterbi::new(&self.binarized))?;
         for wide in [false, true] {
             let best = viterbi.parse(&sentence.words, &self.leaves_within(sentence, wide))?;
             if let Some((tree, logprob)) = best {
@@ -148,7 +150,7 @@ impl Pcfg {
 
     /// The likeliest row of phrases that covers the words, under one top.
     pub fn join_fragments(&self, sentence: &Sentence) -> Result<Parse> {
-        let viterbi = self.fragments.get_or_init(|| Viterbi::new(&self.with_fragments()));
+        let viterbi = made_once(&self.fragments, || Viterbi::new(&self.with_fragments()))?;
         let best = viterbi.parse(&sentence.words, &self.leaves_within(sentence, true))?;
         let (tree, logprob) = best.ok_or_else(|| Error::usage("a sentence must have a word"))?;
         Ok(Parse { fallback: true, ..Parse::new(with_given_tags(tree, sentence)?, logprob) })
@@ -160,31 +162,38 @@ impl Parser for Pcfg {
         self.best(sentence)?.map_or_else(|| self.join_fragments(sentence), |best| Ok(best.0))
     }
 
-    /// Each tree has the log probability of its best derivation.
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
-        let Some((best, wide)) = self.best(sentence)? else {
-            return Ok(vec![self.join_fragments(sentence)?]);
+        best::listed(self, sentence, k)
+    }
+
+    /// Each tree has the log probability of its best derivation.
+    fn each_best(&self, sentence: &Sentence, k: usize, take: Sink) -> Result<()> {
+        let Some((first, wide)) = self.best(sentence)? else {
+            return take(self.join_fragments(sentence)?);
         };
-        let mut parses = vec![best];
-        if k > 1 {
-            let ranked =
-                self.ranked.get().cloned().map_or_else(|| Ranked::new(&self.binarized), Ok)?;
-            let ranked = self.ranked.get_or_init(|| ranked);
-            let forest = Forest::new(ranked, &self.leaves_within(sentence, wide))?;
-            for parse in Parses::new(forest, &sentence.words, true).take(k.saturating_mul(1000)) {
-                let Parse { tree, logprob, .. } = parse?;
-                let tree = with_given_tags(tree, sentence)?;
-                // Renaming tags can make two trees one; otherwise only the first can repeat.
-                let earlier = if sentence.tags.is_some() { &parses[..] } else { &parses[..1] };
-                if earlier.iter().all(|parse| parse.tree != tree) {
-                    parses.push(Parse::new(tree, logprob.min(parses[0].logprob)));
-                }
-                if parses.len() == k {
-                    break;
-                }
+        if k <= 1 {
+            return take(first);
+        }
+        let leaves = self.leaves_within(sentence, wide);
+        best::check_count(&self.binarized, &leaves, k)?;
+        let ranked = made_once(&self.ranked, || ForestGrammar::new(&self.binarized))?;
+        let parses = Parses::new(PackedForest::new(ranked, &leaves)?, &sentence.words, true);
+        // The first tree comes again, and renaming tags can make two others one.
+        let (mut seen, highest, mut given) = (SeenTrees::default(), first.logprob, 1);
+        seen.insert(&first.tree);
+        take(first)?;
+        for parse in parses.take(k.saturating_mul(TRIES_PER_TREE)) {
+            let Parse { tree, logprob, .. } = parse?;
+            let tree = with_given_tags(tree, sentence)?;
+            if seen.insert(&tree) {
+                given += 1;
+                take(Parse::new(tree, logprob.min(highest)))?;
+            }
+            if given == k {
+                break;
             }
         }
-        Ok(parses)
+        Ok(())
     }
 
     fn grammatical(&self) -> Option<&dyn Grammatical> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Pcfg;
-use crate::chart::forest::{Children, Forest, Ranked};
+use crate::chart::forest::{Children, ForestGrammar, PackedForest};
 use crate::chart::table::Entry;
 use crate::grammar::text;
 use crate::grammar::{Binarized, Grammar, SymbolId};
@@ -48,14 +48,14 @@ impl Grammatical for Pcfg {
     fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>> {
         if !tree.is_continuous() {
             return Err(Error::format(
-                "a PCFG cannot derive a discontinuous tree; convert it with `--to ptb` first",
+                "a PCFG cannot derive a discontinuous tree; convert it with `to=\"ptb\"` first",
             ));
         }
         let (tree, symbols) = (with_tags(&tree.bare()?)?, &self.counts.symbols);
         let size = symbols.len() as u32;
         let leaves =
             [false, true].map(|wide| self.leaves_within(&Sentence::of(tree.words()), wide));
-        let ranked = Ranked::new(&self.one_level())?;
+        let ranked = ForestGrammar::new(&self.one_level())?;
         // For each node: the symbols that it can be, by their second ids, and a phrase's forest.
         let mut options = vec![Vec::new(); tree.nodes().len()];
         let mut forests: Vec<_> = tree.nodes().map(|_| None).collect();
@@ -65,7 +65,7 @@ impl Grammatical for Pcfg {
                 found.extend(leaves.iter().flat_map(|leaves| &leaves[tree.position(node + 1)]));
             } else {
                 let row: Vec<_> = tree.children(node).map(|child| options[child].clone()).collect();
-                let forest = forests[node].insert(Forest::new(&ranked, &row)?);
+                let forest = forests[node].insert(PackedForest::new(&ranked, &row)?);
                 let whole =
                     forest.table.cell(0, row.len()).iter().filter(|(symbol, _)| symbol.0 < size);
                 found.extend(whole.map(|(symbol, cost)| (*symbol, cost.logprob())));

@@ -1,6 +1,7 @@
 //! evalb's parameter files.
 
 use crate::error::quoted;
+use crate::format::escape::decode;
 use crate::{Error, Result, Text};
 
 #[derive(Clone, Debug)]
@@ -18,13 +19,16 @@ pub struct Parameters {
     pub equal_words: Vec<(Text, Text)>,
 }
 
+/// evalb's, where a file names none.
+const USUAL_CUTOFF: usize = 40;
+
 const KEYWORDS: &str = "DEBUG, MAX_ERROR, CUTOFF_LEN, LABELED, DELETE_LABEL, \
                         DELETE_LABEL_FOR_LENGTH, QUOTE_LABEL, EQ_LABEL or EQ_WORD";
 
 impl Parameters {
     pub fn from_text(text: &str) -> Result<Self> {
         let mut parameters = Self {
-            cutoff: 40,
+            cutoff: USUAL_CUTOFF,
             labeled: true,
             deleted: Vec::new(),
             deleted_for_length: Vec::new(),
@@ -67,7 +71,8 @@ impl Parameters {
             "DELETE_LABEL_FOR_LENGTH" => self.deleted_for_length.push(label()?),
             "QUOTE_LABEL" => self.quotes.push(label()?),
             "EQ_LABEL" => self.equal_labels.push(pair()?),
-            "EQ_WORD" => self.equal_words.push(pair()?),
+            // The file spells words as a treebank does, and trees hold them with escapes read.
+            "EQ_WORD" => self.equal_words.push(pair().map(|(a, b)| (decode(&a), decode(&b)))?),
             _ => {
                 let cause = format!("there is no parameter {}; use {KEYWORDS}", quoted(keyword));
                 return Err(Error::format(cause));

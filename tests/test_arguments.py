@@ -1,0 +1,95 @@
+"""Whatever a public function is given, it works or raises our error."""
+
+import inspect
+import io
+import itertools
+from collections.abc import Iterator
+
+import pytest
+
+import treebridge as tb
+
+TREE = tb.Tree.from_string("(S (A a) (A a))")
+ARCS = tb.DependencyTree(["a", "a"], [0, 1], ["root", "dep"])
+GRAMMAR = tb.Grammar.from_string("S -> A A [1.0]\nA -> 'a' [1.0]")
+PARSER = tb.Parser(GRAMMAR)
+WRONG = [None, 2**40, 2**70, -1, 1.5, "\ud800", "a\0", b"a", object(), [None], ["\ud800"]]
+#: A right value for each argument that has no default.
+RIGHT = {
+    "children": ["a"],
+    "count": 1,
+    "end": 1,
+    "first": TREE,
+    "gold": TREE,
+    "grammar": GRAMMAR,
+    "head": 0,
+    "heads": [0],
+    "k": 1,
+    "label": "A",
+    "parent": TREE,
+    "path": "file",
+    "pattern": "A",
+    "relation": "dep",
+    "relations": ["root"],
+    "second": TREE,
+    "sentence": "a a",
+    "sentences": ["a a"],
+    "source": "trees.ptb",
+    "start": 0,
+    "symbol": "A",
+    "target": io.StringIO(),
+    "test": TREE,
+    "text": "a a",
+    "tree": TREE,
+    "trees": [TREE],
+    "word": 1,
+    "words": ["a"],
+}
+
+
+def calls():
+    for name in tb.__all__:
+        value = getattr(tb, name)
+        if inspect.isfunction(value) or value in (tb.Tree, tb.DependencyTree, tb.Parser):
+            yield name, value
+    for owner in TREE, ARCS, GRAMMAR.to_cnf(), PARSER, PARSER.chart("a a"):
+        for name in dir(owner):
+            if not name.startswith("_") and inspect.isroutine(method := getattr(owner, name)):
+                yield f"{type(owner).__name__}.{name}", method
+
+
+@pytest.mark.parametrize(("name", "function"), list(calls()), ids=[name for name, _ in calls()])
+def test_a_wrong_argument_raises_our_error(name, function, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "trees.ptb").write_text(str(TREE))
+    parameters = inspect.signature(function).parameters.values()
+    named = [p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    right = {p.name: RIGHT.get(p.name) for p in named if p.default is p.empty}
+    unnamed = [TREE] * any(p.kind is p.VAR_POSITIONAL for p in parameters)
+    foreign = []
+    for parameter, value in itertools.product(named, WRONG):
+        try:
+            result = function(*unnamed, **{**right, parameter.name: value})
+            if isinstance(result, Iterator):
+                list(itertools.islice(result, 3))
+        except tb.TreebridgeError:
+            pass
+        except Exception as error:
+            foreign.append(f"{parameter.name}={value!r}: {error!r}")
+    assert not foreign
+
+
+def test_the_error_names_what_is_wrong():
+    with pytest.raises(tb.TreebridgeError, match="model cannot be 1099511627776"):
+        tb.Parser.load(2**40)
+    with pytest.raises(tb.TreebridgeError, match="a path or an open file, not NoneType"):
+        tb.write([], None)
+    with pytest.raises(tb.FormatError, match="lone surrogate"):
+        tb.Tree("\ud800", ["a"])
+    with pytest.raises(tb.TreebridgeError, match="k cannot be 'two'; give int"):
+        PARSER.kbest("a a", "two")
+
+
+def test_the_callers_own_error_stays_theirs():
+    with pytest.raises(ValueError, match="invalid literal"):
+        tb.write(map(int, "x"), io.StringIO())
