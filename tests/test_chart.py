@@ -173,13 +173,13 @@ def test_unknown_word_versus_no_parse():
 @pytest.mark.parametrize(
     ("grammar", "sentence", "said"),
     [
-        (PILOTS, "Spot the boat.", '--ignore-case would match "spot".*the full stop'),
+        (PILOTS, "Spot the boat.", '`ignore_case` would match "spot".*the full stop'),
         (PILOTS, ["pilots", "spot", "radar."], "full stop, or put a space before it"),
         (PILOTS, "pilost spot radar", 'did you mean "pilots"'),
         (PILOTS, "pilots spot the", "ends where the grammar expects N$"),
         (PILOTS, [("pilots", "N"), ("spot", "VB")], 'the tag "VB" of "spot"'),
         (OWLS, "owls hunt mice mice", r'"mice" \(word 4\), where the grammar expects nothing'),
-        ("S -> \"don't\" 'go'", "don't go", "--tokenized"),
+        ("S -> \"don't\" 'go'", "don't go", "`tokenized`"),
         ("S -> 'a' E 'b'\nE ->", "a a", 'expects "b"$'),
     ],
 )
@@ -335,3 +335,8 @@ def test_the_bundled_pcfg_serves_as_a_grammar(cli):
     assert english.derivation(strange) == [("Odd -> NN", -math.inf)]
     shown = cli("grammar", "chart", "english-pcfg", "--text", "Dogs bark.", "--top", 2).stdout
     assert "ROOT" in shown and " more" in shown
+
+
+def test_the_command_line_names_its_flag_for_a_setting(cli, tmp_path):
+    (path := tmp_path / "g").write_text("S -> 'go'")
+    assert "--ignore-case would" in cli("parse", "--grammar", path, "--text=Go", status=1).stderr

@@ -32,13 +32,13 @@ RUNS = {
     "convert": [
         f"{source} {to}" for source in ("a.ptb", "a.conllu") for to in ("--to ptb", "--to conllu")
     ]
-    + ["lossless.ptb --explain", "a.conllu --explain"],
+    + ["a.ptb --explain", "a.conllu --explain"],
     "search": [
         "NP a.ptb",
         "NP a.ptb --count",
         "NP a.conllu --to ptb",
-        "'{} >nsubj {}' a.ptb",
-        "'{} >nsubj {}' a.conllu",
+        "'{} >/obl|nmod/ {}' a.ptb",
+        "'{} >/obl|nmod/ {}' a.conllu",
     ],
     "compare": [
         "--gold a.ptb --model english-pcfg",
@@ -87,8 +87,6 @@ def outcome(tmp_path_factory):
         (start / name).write_text(text)
     arcs = CliRunner().invoke(treebridge, ["convert", str(start / "a.ptb")]).stdout
     (start / "a.conllu").write_text(arcs)
-    other = CliRunner().invoke(treebridge, ["convert", "--lossless"], arcs.replace("nsubj", "obl"))
-    (start / "lossless.ptb").write_text(other.stdout + TREE)
 
     def run(words):
         shutil.rmtree(folder, ignore_errors=True)

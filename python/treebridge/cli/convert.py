@@ -113,6 +113,11 @@ def _uses_scheme(run: Run) -> bool:
     "it is for turning trees into arcs and back",
 )
 @warned_unless(
+    "--lossless",
+    lambda run: not (run["explain"] and run.reads("tree")),
+    "--explain shows only the tree's heads",
+)
+@warned_unless(
     "--to",
     lambda run: not run["explain"] or run["to"] in ("ptb", "conllu"),
     "--explain writes no format, and takes only the direction from --to ptb or --to conllu",
