@@ -85,7 +85,7 @@ def test_too_many_trees_are_refused_unless_the_sentence_has_few(cli, tmp_path):
     result = cli(*line, cwd=tmp_path, status=1)
     assert "lower -k to 1000000" in result.stderr
     assert [part.count("\n") for part in result.stdout.split("\n\n")] == [0, 1, 0]
-    with pytest.raises(tb.LimitError, match="lower `k`"):
+    with pytest.raises(tb.LimitError, match="lower `k` to 250000"):
         tb.Parser.load().kbest("Owls hunt mice.", 10**9)
 
 
@@ -94,6 +94,8 @@ def test_a_long_unary_cycle_takes_little(cli, tmp_path):
     for k in 1, 2:
         line = "parse", "--grammar=g", "--text=a", "-k", k
         assert cli(*line, cwd=tmp_path, env=within(20)).stdout.startswith("(A0 a)\n")
+    (tmp_path / "g").write_text(cycle(1000))
+    assert cli("grammar", "cnf", "g", cwd=tmp_path, env=within(20)).stdout == "A0 -> 'a' [1.0]\n"
 
 
 @pytest.mark.parametrize(

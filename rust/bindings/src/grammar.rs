@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedStr;
 use pyo3::types::PyDict;
 use treebridge::chart::cnf::NormalForm;
 use treebridge::grammar::text;
@@ -13,7 +14,7 @@ use treebridge::sentence::{Edit, Tree, label};
 use treebridge::{Error, Result};
 
 use crate::errors::Raise;
-use crate::pipeline::{Batch, batch_of, interruptible};
+use crate::pipeline::{Batch, abandonable, batch_of, interruptible};
 use crate::record::PyRecord;
 use crate::training::PyAnnotation;
 
@@ -43,10 +44,10 @@ type RuleParts<'a> = (String, &'a str, Vec<(&'a str, bool)>, f64);
 impl PyGrammar {
     /// The grammar, and notes on how the text was understood.
     #[staticmethod]
-    fn read(py: Python, text: &str, name: Option<&str>) -> PyResult<(Self, Vec<String>)> {
-        let read = || text::read(text).map_err(|error| error.in_file(name));
-        let (grammar, notes) =
-            if text.len() < LONG_TEXT { read().raise()? } else { interruptible(py, 1, read)? };
+    fn read(py: Python, text: PyBackedStr, name: Option<&str>) -> PyResult<(Self, Vec<String>)> {
+        let (long, name) = (text.len() >= LONG_TEXT, name.map(str::to_owned));
+        let read = move || text::read(&text).map_err(|error| error.in_file(name));
+        let (grammar, notes) = if long { abandonable(py, read)? } else { read().raise()? };
         Ok((Self(Arc::new(grammar)), notes))
     }
 
@@ -133,7 +134,8 @@ struct PyNormalForm(NormalForm);
 impl PyNormalForm {
     #[new]
     fn new(py: Python, grammar: &PyGrammar) -> PyResult<Self> {
-        interruptible(py, 1, || NormalForm::new(&grammar.0)).map(Self)
+        let grammar = grammar.0.clone();
+        abandonable(py, move || NormalForm::new(&grammar)).map(Self)
     }
 
     fn write(&self, py: Python) -> PyResult<String> {

@@ -69,6 +69,28 @@ pub fn interruptible<T: Send>(
     })
 }
 
+/// The same for work that owns its input. On Ctrl-C nobody waits for it to stop and free its memory.
+pub fn abandonable<T: Send + 'static>(
+    py: Python,
+    work: impl FnOnce() -> treebridge::Result<T> + Send + 'static,
+) -> PyResult<T> {
+    let (flag, (sender, receiver)) = (Flag::default(), mpsc::channel());
+    let (watched, receiver) = (flag.clone(), Mutex::new(receiver));
+    std::thread::Builder::new().spawn(move || {
+        watched.watch();
+        drop(sender.send(work()));
+    })?;
+    loop {
+        match py.detach(|| locked(&receiver).recv_timeout(PATIENCE)) {
+            Ok(result) => return result.raise(),
+            Err(mpsc::RecvTimeoutError::Timeout) => {
+                py.check_signals().inspect_err(|_| flag.raise())?
+            }
+            Err(mpsc::RecvTimeoutError::Disconnected) => panic!("the work ended with no result"),
+        }
+    }
+}
+
 /// Records that need no Python object each.
 #[pyclass(module = "treebridge._core")]
 pub struct Batch(pub Vec<Record>);

@@ -255,6 +255,11 @@ fn without_unit_rules(grammar: &Grammar) -> Result<Grammar> {
     };
     let chains = Weights::<Total>::new(&Binarized::new(&units))?.within_cell;
     let others: Vec<_> = grammar.rules.iter().filter(|rule| !is_unit(rule)).collect();
+    // A symbol that only unit rules reach would lose its new rules again.
+    let mut needed = vec![false; grammar.symbols.all().len()];
+    for symbol in others.iter().flat_map(|rule| rule.symbols()).chain([grammar.start]) {
+        needed[symbol.index()] = true;
+    }
     let mut rules = Vec::new();
     let mut budget = Budget::new("the normal form", "parse with the grammar as it is");
     for own in others.chunk_by(|a, b| a.parent == b.parent) {
@@ -262,7 +267,8 @@ fn without_unit_rules(grammar: &Grammar) -> Result<Grammar> {
         let mut above = vec![Total::ZERO; grammar.symbols.all().len()];
         above[own[0].parent.index()] = Total::rule(0.0);
         chains.solve(&mut above);
-        for (parent, chain) in grammar.symbol_ids().zip(above).filter(|(_, chain)| !chain.is_zero())
+        let parents = grammar.symbol_ids().zip(above);
+        for (parent, chain) in parents.filter(|(id, chain)| needed[id.index()] && !chain.is_zero())
         {
             budget.spend(own.len() * RULE_BYTES)?;
             rules.extend(

@@ -15,8 +15,10 @@ pub type Sink<'a> = &'a mut dyn FnMut(Parse) -> Result<()>;
 
 /// No sentence gets more of its best trees. A larger `k` is fine for one that has no more.
 pub const MOST_TREES: usize = 1_000_000;
+/// The most words in all the trees that a parser makes before it gives any.
+const MOST_HELD_WORDS: usize = 1_000_000;
 /// About what a node takes in a list of parses, with its share of the record around it.
-const NODE_BYTES: usize = 128;
+const NODE_BYTES: usize = 160;
 /// A word, its tag, and about one phrase.
 const NODES_PER_WORD: usize = 3;
 
@@ -24,24 +26,25 @@ fn budget() -> Budget {
     Budget::new("this sentence's list of trees", "lower `k`")
 }
 
-fn too_many(k: usize) -> Error {
-    let cause =
-        format!("{k} trees of this sentence are too many; lower `k` to {MOST_TREES} or less");
+fn too_many(k: usize, most: usize) -> Error {
+    let cause = format!("{k} trees of this sentence are too many; lower `k` to {most} or less");
     Error::new(Kind::Limit, cause)
 }
 
 /// Fails if a parser that makes all its trees before it gives any could not hold them.
 pub fn afford_list(sentence: &Sentence, k: usize) -> Result<()> {
-    if k > MOST_TREES {
-        return Err(too_many(k));
+    let words = sentence.words.len().max(1);
+    let most = (MOST_HELD_WORDS / words).max(1);
+    if k > most {
+        return Err(too_many(k, most));
     }
-    budget().spend(k.saturating_mul(sentence.words.len() * NODES_PER_WORD * NODE_BYTES))
+    budget().spend(k * words * NODES_PER_WORD * NODE_BYTES)
 }
 
 /// Fails if both `k` and the number of derivations are past the limit.
 pub fn check_count(rules: &Binarized, leaves: &Leaves, k: usize) -> Result<()> {
     if k > MOST_TREES && count(rules, leaves)? > Count::Finite(MOST_TREES.into()) {
-        return Err(too_many(k));
+        return Err(too_many(k, MOST_TREES));
     }
     Ok(())
 }
