@@ -51,14 +51,16 @@ class Parser:
 
     def parse(self, sentence: Sentence) -> Tree:
         """The best tree of one sentence: a string, a list of words or of (word, tag) pairs."""
-        return _tree(pipeline.apply(self._best, _record_of(sentence))[0])
+        return _tree(pipeline.apply(self._best, _record_of(sentence, self._parser))[0])
 
     def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
         if k < 1:
             raise _core.TreebridgeError(f"k is {k}; ask for 1 tree or more")
         stage = self._parser.stage(self._max_words, k)
-        return [_tree(record) for record in pipeline.apply(stage, _record_of(sentence))]
+        return [
+            _tree(record) for record in pipeline.apply(stage, _record_of(sentence, self._parser))
+        ]
 
     @property
     def grammar(self) -> Grammar:
@@ -69,7 +71,7 @@ class Parser:
         """All that a grammar or `english-pcfg` says of a sentence: its parses, sums and table."""
         from .._chart import Chart
 
-        chart = _core.Chart(self._parser, _record_of(sentence), self._max_words)
+        chart = _core.Chart(self._parser, _record_of(sentence, self._parser), self._max_words)
         return Chart(chart, _core.grammar_of(self._parser))
 
     def derivation(self, tree: Tree) -> list[tuple[str, float]]:
@@ -83,7 +85,9 @@ class Parser:
         self, text: str, *, on_error: OnError = "raise", threads: int | None = None
     ) -> list[Tree]:
         """A tree for each sentence of running text. Offsets count from the text's start."""
-        batches = pipeline.batches_in(checked_text(text), "text", pipeline.PARSE_WORDS)
+        batches = pipeline.batches_in(
+            checked_text(text), "text", pipeline.PARSE_WORDS, self._parser
+        )
         return list(self._trees(batches, on_error, threads))
 
     def parse_many(
@@ -99,7 +103,7 @@ class Parser:
 
         def record_of(sentence: Sentence) -> _core.Record:
             try:
-                return _record_of(sentence)
+                return _record_of(sentence, self._parser)
             except _core.FormatError as error:
                 return _core.Record.of_words([]).failing(str(error))
 
@@ -131,9 +135,9 @@ def _of_grammar(source: tuple[Grammar, bool]) -> _core.Parser:
     return _core.Parser.of_grammar(grammar._grammar, ignore_case)
 
 
-def _record_of(sentence: Sentence) -> _core.Record:
+def _record_of(sentence: Sentence, parser: _core.Parser) -> _core.Record:
     if isinstance(sentence, str):
-        return _core.Record.of_text(checked_text(sentence))
+        return _core.Record.of_text(checked_text(sentence), parser)
     if isinstance(sentence, Tree | DependencyTree):
         return sentence._record
     try:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from .. import _core
 from .._system.files import StrPath, read_bytes, read_text, require_file, shown, version_of
 from . import models
-from .formats import ARC_FORMATS, TREE_FORMATS
+from .formats import format_named
 
 SCHEMES = (*models.CONVERTERS, "heads")
 HEAD_TABLES = ("collins", "ud", "stanford", "spacy")
@@ -66,12 +66,13 @@ class Conversion(NamedTuple):
 
     def to(self, format: str) -> Conversion:
         """This conversion, asking for the kinds of tree that the format holds."""
-        if self.lossless and format not in (*TREE_FORMATS, "conllu"):
+        entry = format_named(format)
+        if self.lossless and not entry.lossless:
             raise _core.TreebridgeError(f"{format} cannot be lossless; use conllu or brackets")
         return self._replace(
-            tree=format in (*TREE_FORMATS, "json"),
-            arcs=format in (*ARC_FORMATS, "json"),
-            discontinuous=format == "discbracket",
+            tree=entry.holds in ("tree", "both"),
+            arcs=entry.holds in ("arcs", "both"),
+            discontinuous=entry.discontinuous,
         )
 
     @property

@@ -1,28 +1,44 @@
-"""The formats that we write, and their files' suffixes."""
+"""The formats, as the core's registry lists them."""
 
 from __future__ import annotations
 
 from pathlib import PurePath
+from typing import NamedTuple
 
+from .. import _core
 from .._system.files import StrPath
 
-#: The suffix that we give each format's files.
-SUFFIXES = {
-    "ptb": ".ptb",
-    "pretty": ".ptb",
-    "discbracket": ".discbracket",
-    "conllu": ".conllu",
-    "conllx": ".conllx",
-    "tuples": ".tuples",
-    "tagged": ".tagged",
-    "json": ".jsonl",
-}
-FORMATS = tuple(SUFFIXES)
-TREE_FORMATS = ("ptb", "pretty", "discbracket")
-ARC_FORMATS = ("conllu", "conllx", "tuples")
 
-_BY_SUFFIX = {suffix: name for name, suffix in reversed(SUFFIXES.items())}
-_BY_SUFFIX |= {".mrg": "ptb", ".conll": "conllx", ".json": "json"}
+class Format(NamedTuple):
+    """`Format` in the core explains the fields."""
+
+    name: str
+    suffixes: list[str]
+    #: `tree`, `arcs`, `both`, `words` or `text`.
+    holds: str
+    is_written: bool
+    discontinuous: bool
+    lossless: bool
+
+
+#: Every format that is read.
+REGISTRY = {entry[0]: Format(*entry) for entry in _core.formats()}
+_WRITTEN = [format for format in REGISTRY.values() if format.is_written]
+
+#: The formats that are written, and the suffix that we give their files.
+FORMATS = tuple(format.name for format in _WRITTEN)
+SUFFIXES = {format.name: format.suffixes[0] for format in _WRITTEN}
+TREE_FORMATS = tuple(name for name, format in REGISTRY.items() if format.holds == "tree")
+ARC_FORMATS = tuple(name for name, format in REGISTRY.items() if format.holds == "arcs")
+
+_BY_SUFFIX = {suffix: format.name for format in reversed(_WRITTEN) for suffix in format.suffixes}
+
+
+def format_named(name: str) -> Format:
+    if name not in REGISTRY:
+        known = ", ".join(REGISTRY)
+        raise _core.TreebridgeError(f"there is no format {name!r}; use one of {known}")
+    return REGISTRY[name]
 
 
 def format_of_name(path: StrPath) -> str | None:

@@ -37,6 +37,9 @@ class Reading(NamedTuple):
     keep_raw: bool = False
     id_field: str = "id"
     text_field: str = "text"
+    id_prefix: str | None = None
+    #: Gives the parser whose segmenter splits running text.
+    parser: Callable[[], _core.Parser] | None = None
 
 
 def thread_count(threads: int | None) -> int:
@@ -55,9 +58,11 @@ def warn(message: str) -> None:
     logging.getLogger("treebridge").warning(message)
 
 
-def batches_in(text: str, format: str, words: int) -> Batches:
+def batches_in(text: str, format: str, words: int, parser: _core.Parser | None = None) -> Batches:
     """The records of a string, which is in memory already and so needs no limit."""
     reading = Reading(format=format, max_record_bytes=4 * len(text) + 1)
+    if parser is not None:
+        reading = reading._replace(parser=lambda: parser)
     return batches_of(_core.Reader(text, None, reading, 0, None), words, warn)
 
 

@@ -11,9 +11,9 @@ import click
 
 from .. import _core
 from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
-from .._stages.formats import FORMATS
 from .._stages.pipeline import MAX_THREADS, Reading
 from .effects import warned_unless
+from .._stages.formats import FORMATS, REGISTRY
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -98,7 +98,7 @@ reading = combined(
     click.option(
         "--from",
         "from_",
-        type=click.Choice([*FORMATS, "text", "tokenized", "jsonl"]),
+        type=click.Choice(list(REGISTRY)),
         help="The input's format.  [default: detected]",
     ),
     click.option(

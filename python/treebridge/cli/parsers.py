@@ -101,4 +101,6 @@ def text_reading(values: dict[str, Any]) -> Reading:
     implied = "tokenized" if values["tokenized"] else "jsonl" if fields else None
     if (values["tokenized"] and fields) or (implied and values["from_"] not in (None, implied)):
         raise click.UsageError("--tokenized, --from and the JSON fields name different formats")
+    if values["model"] or not values.get("parser"):
+        fields["parser"] = ParserChoice.of(values).load
     return options.reading_of(values, format=implied or values["from_"], expect_text=True, **fields)

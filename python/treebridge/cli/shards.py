@@ -9,7 +9,7 @@ import os
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace, field
 from functools import cache
 from itertools import islice
 from pathlib import Path
@@ -144,6 +144,8 @@ def write_shard(
         made_from, stamp = [shard.options, _digest(shard.source.path)], _stamp(stamp_path)
         if finished := _finished(stamp, made_from, shard.folder, running):
             return finished
+        # Shards are made apart, so they cannot share one count of sentences.
+        job = replace(job, reading=job.reading._replace(id_prefix=shown(shard.stem)))
         format, pieces = outputs(job, [shard.source], running, report)
         name = shard.stem + job.suffix(format)
         output = os.path.join(shard.folder, name)

@@ -5,10 +5,12 @@ use std::sync::{Arc, Mutex};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyString;
-use treebridge::Error;
-use treebridge::format::{self, Format, ReadOptions};
+use treebridge::format::{self, Format, Holds, ReadOptions};
+use treebridge::segment::Segmenting;
+use treebridge::{Error, lang};
 
 use crate::errors::{Raise, exception};
+use crate::parser::PyParser;
 use crate::pipeline::{Batch, locked};
 
 /// An exception that Python raised while Rust was reading, such as `KeyboardInterrupt`.
@@ -40,13 +42,16 @@ struct Options {
     scheme: Option<String>,
     max_record_bytes: usize,
     keep_raw: bool,
+    id_prefix: Option<String>,
+    /// Gives the parser whose segmenter splits running text. It is called only for such text.
+    parser: Option<Py<PyAny>>,
     id_field: String,
     text_field: String,
 }
 
 #[pyclass(module = "treebridge._core")]
 struct Reader {
-    inner: Mutex<format::Reader>,
+    inner: Mutex<Segmenting<format::Reader>>,
     raised: Raised,
     /// An error that waits until the records before it are passed on.
     failure: Option<Error>,
@@ -67,7 +72,9 @@ impl Reader {
         records_before: usize,
         document: Option<&str>,
     ) -> PyResult<Self> {
+        let (py, parser) = (source.py(), options.parser);
         let options = ReadOptions {
+            id_prefix: options.id_prefix.map(Into::into),
             format: options.format.as_deref().map(Format::named).transpose().raise()?,
             expect_text: options.expect_text,
             scheme: options.scheme.map(Into::into),
@@ -88,16 +95,17 @@ impl Reader {
                 options,
             )
         };
-        Ok(Self {
-            inner: Mutex::new(reader.map_err(|error| raise(error, &raised))?),
-            raised,
-            failure: None,
-        })
+        let reader = reader.map_err(|error| raise(error, &raised))?;
+        let segmenter = match parser.filter(|_| reader.format.holds == Holds::Text) {
+            Some(load) => load.bind(py).call0()?.cast::<PyParser>()?.get().0.clone().segmenter(),
+            None => lang::default_segmenter(),
+        };
+        Ok(Self { inner: Mutex::new(Segmenting::new(reader, segmenter)), raised, failure: None })
     }
 
     #[getter]
     fn format(&self) -> &str {
-        locked(&self.inner).format.name()
+        locked(&self.inner).input.format.name
     }
 
     /// Records that hold about so many words; none, at the end.
@@ -121,7 +129,7 @@ impl Reader {
     }
 
     fn take_notes(&self) -> Vec<String> {
-        locked(&self.inner).take_notes()
+        locked(&self.inner).input.take_notes()
     }
 }
 
@@ -153,8 +161,28 @@ fn decode(bytes: Vec<u8>, name: &str) -> PyResult<(String, Vec<String>)> {
     Ok((text, notes.iter().map(|note| format!("{name}:{note}")).collect()))
 }
 
+/// A format's name, suffixes and content, and whether it is written, discontinuous and lossless.
+type Entry = (&'static str, &'static [&'static str], String, bool, bool, bool);
+
+#[pyfunction]
+fn formats() -> Vec<Entry> {
+    let entry = |format: &&'static Format| {
+        let Format { name, suffixes, holds, discontinuous, lossless, .. } = **format;
+        (
+            name,
+            suffixes,
+            format!("{holds:?}").to_lowercase(),
+            format.is_written(),
+            discontinuous,
+            lossless,
+        )
+    };
+    format::ALL.iter().map(entry).collect()
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_RECORD_BYTES", ReadOptions::MAX_RECORD_BYTES)?;
+    module.add_function(wrap_pyfunction!(formats, module)?)?;
     module.add_class::<Reader>()?;
     module.add_class::<Writer>()?;
     module.add_function(wrap_pyfunction!(decode, module)?)

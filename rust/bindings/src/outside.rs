@@ -34,12 +34,23 @@ fn located(record: &PyRecord, text: &str, start: Option<usize>) -> PyRecord {
 /// With neither, it has the bare words.
 #[pyfunction]
 fn adopted(place: &PyRecord, parses: Vec<PyRef<PyRecord>>) -> PyResult<PyRecord> {
-    let Meta { file, line, number, id, document, opens_document, surface, .. } =
-        place.inner.meta.clone();
+    let mut old = place.inner.clone();
+    old.keep_annotations();
+    let Meta { file, line, number, id, document, opens_document, opens_paragraph, surface, .. } =
+        old.meta;
     let mut record = Record {
         tree: parses.iter().find_map(|parse| parse.inner.tree.clone()),
         dependencies: parses.iter().find_map(|parse| parse.inner.dependencies.clone()),
-        meta: Meta { file, line, number, id, document, opens_document, ..Meta::default() },
+        meta: Meta {
+            file,
+            line,
+            number,
+            id,
+            document,
+            opens_document,
+            opens_paragraph,
+            ..Meta::default()
+        },
         raw: place.inner.raw.clone(),
         ..Record::default()
     };
@@ -47,14 +58,17 @@ fn adopted(place: &PyRecord, parses: Vec<PyRef<PyRecord>>) -> PyResult<PyRecord>
         record.sentence = Some(Sentence::of(place.inner.words()));
     }
     let words = record.words();
+    let same_words = words == place.inner.words();
     record.meta.surface = match surface {
-        Some(old) if words != place.inner.words() => {
-            Some(Surface { start: old.start, ..Surface::aligned(&old.text, words.into_iter()) })
+        Some(Surface { text, start, gap_after, .. }) if !same_words => {
+            Some(Surface { start, gap_after, ..Surface::aligned(&text, words.into_iter()) })
         }
         same => same,
     };
-    if let Some(arcs) = record.dependencies.clone() {
-        record.dependencies = Some(Arc::new(format::described(&record, &arcs).raise()?));
+    record.meta.annotations = old.meta.annotations.filter(|_| same_words);
+    if let Some(mut arcs) = record.dependencies.take() {
+        format::describe(&record, Arc::make_mut(&mut arcs));
+        record.dependencies = Some(arcs);
     }
     Ok(record.into())
 }

@@ -136,7 +136,9 @@ impl Batch {
 
     /// Numbers the records from `first` on, unless they have ids of their own.
     fn renumber(&mut self, first: usize) {
-        (first..).zip(&mut self.0).for_each(|(number, record)| record.meta.number = number);
+        (first..)
+            .zip(&mut self.0)
+            .for_each(|(number, record)| treebridge::format::renumber(record, number));
     }
 
     /// Drops the records after the first that failed, and that one too. Gives it.

@@ -18,6 +18,7 @@ pub mod parse;
 pub mod pipeline;
 pub mod query;
 pub mod score;
+pub mod segment;
 pub mod sentence;
 pub mod simd;
 pub mod spelling;

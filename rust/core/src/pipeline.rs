@@ -66,7 +66,6 @@ impl Change for Strip {
     fn change(&self, record: &mut Record) -> Result<()> {
         if let Some(tree) = &mut record.tree {
             *tree = Arc::new(tree.stripped(self.traces, self.function_tags)?);
-            record.meta.phrase_confidences = None;
         }
         Ok(())
     }

@@ -105,5 +105,5 @@ pub fn suffix(word: &str, count: usize) -> &str {
 #[inline]
 pub fn is_space(character: char) -> bool {
     character.is_whitespace()
-        || matches!(character, '\u{1c}'..='\u{1f}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
+        || matches!(character, '\0' | '\u{1c}'..='\u{1f}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
 }

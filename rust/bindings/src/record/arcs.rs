@@ -96,7 +96,7 @@ impl Arcs {
 
     fn conllu(&self) -> String {
         let mut text = String::new();
-        conll::write(&self.tree, true, &mut text);
+        conll::write(&self.tree, &mut text);
         text
     }
 
@@ -118,7 +118,7 @@ impl Arcs {
             }
         });
         let mut meta = self.record.get().inner.meta.clone();
-        (meta.arc_confidences, meta.phrase_confidences, meta.evidence) = (None, None, None);
+        (meta.arc_confidences, meta.evidence) = (None, None);
         Ok(Record { meta, ..tree.raise()?.into() }.into())
     }
 }

@@ -9,9 +9,10 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treebridge::error::place;
 use treebridge::sentence::{Record, Sentence};
-use treebridge::{Error, Text, format};
+use treebridge::{Error, Text, format, segment};
 
 use crate::errors::{Raise, exception};
+use crate::parser::PyParser;
 
 #[pyclass(name = "Record", module = "treebridge._core", frozen)]
 pub struct PyRecord {
@@ -60,10 +61,10 @@ impl PyRecord {
         Ok(Record::from(Sentence { words: texts(words), tags: tags.map(texts) }).into())
     }
 
-    /// The text as one sentence, tokenised.
+    /// The text as one sentence, in the words that the parser expects.
     #[staticmethod]
-    fn of_text(text: &str) -> Self {
-        format::sentence_record(text).into()
+    fn of_text(text: &str, parser: &PyParser) -> Self {
+        segment::one_sentence(&*parser.0.clone().segmenter(), text).into()
     }
 
     /// A record that failed, with this one's words and place.
@@ -78,7 +79,7 @@ impl PyRecord {
         let (tree, dependencies) = (other.inner.tree.clone(), other.inner.dependencies.clone());
         let mut record = Record { tree, dependencies, ..self.inner.clone() };
         let meta = &mut record.meta;
-        (meta.phrase_confidences, meta.arc_confidences, meta.evidence) = (None, None, None);
+        (meta.arc_confidences, meta.evidence) = (None, None);
         meta.logprob = other.inner.meta.logprob;
         record.into()
     }

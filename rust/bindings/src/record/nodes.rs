@@ -45,7 +45,7 @@ impl Nodes {
     /// The record with another tree over the same words. What described the old tree goes.
     fn with(&self, tree: treebridge::Result<Tree>) -> PyResult<PyRecord> {
         let (tree, mut meta) = (tree.raise()?, self.record.get().inner.meta.clone());
-        (meta.phrase_confidences, meta.evidence, meta.logprob) = (None, None, None);
+        (meta.evidence, meta.logprob) = (None, None);
         meta.surface.take_if(|surface| surface.words.len() != tree.word_nodes().len());
         Ok(Record { meta, ..tree.into() }.into())
     }
@@ -142,13 +142,13 @@ impl Nodes {
     }
 
     fn confidence(&self, node: NodeId) -> Option<f32> {
-        self.record.get().inner.meta.phrase_confidences.as_ref()?.get(node).copied()
+        self.tree.confidence(node)
     }
 
     fn brackets(&self, node: NodeId, indented: bool) -> String {
         let mut text = String::new();
         brackets::write(
-            &self.tree,
+            &self.record.get().inner.spelled(&self.tree),
             node,
             if indented { Style::Indented } else { Style::Line },
             &mut text,
@@ -172,12 +172,14 @@ impl Nodes {
     fn detached(&self, node: NodeId) -> PyResult<PyRecord> {
         let (record, span) = (self.record.get(), self.tree.span(node));
         let tree = self.tree.subtree(node).raise()?;
-        let surface = record.text(span.start, span.end).map(|text| Surface {
-            start: record.characters(span.start, span.end).map(|(start, _)| start),
-            ..Surface::aligned(text, tree.words())
+        let surface = record.text(span.start, span.end).map(|text| {
+            let mut surface = Surface::aligned(text, tree.words());
+            surface.start = record.characters(span.start, span.end).map(|(start, _)| start);
+            surface.locate(span.filter_map(|word| record.characters(word, word + 1)).collect());
+            surface
         });
         let mut part = self.with(Ok(tree))?;
-        part.inner.meta.surface = surface;
+        (part.inner.meta.surface, part.inner.meta.annotations) = (surface, None);
         Ok(part)
     }
 

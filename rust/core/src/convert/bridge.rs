@@ -98,13 +98,12 @@ impl Bridge {
             return Ok(());
         }
         let scheme = self.target()?;
-        let (mut words, confidences) = self.words(tree, &scheme, Some(record))?;
-        let comments = describe(record, &mut words);
-        if self.lossless {
-            lossless::carry_tree(tree, &mut words);
-        }
+        let (words, confidences) = self.words(tree, &scheme, Some(record))?;
         let mut arcs = DependencyTree::new(words, scheme.name())?;
-        arcs.comments = comments;
+        describe(record, &mut arcs);
+        if self.lossless {
+            lossless::carry_tree(tree, arcs.words_mut());
+        }
         (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(arcs)), confidences);
         Ok(())
     }
@@ -156,7 +155,7 @@ impl Bridge {
                 } else {
                     (&new.upos, &new.features)
                 };
-                let misc = if old.enhanced.parse::<usize>().is_ok() {
+                let misc = if old.enhanced.is_projective_head() {
                     Word::UNKNOWN
                 } else {
                     old.misc.clone()
@@ -170,13 +169,14 @@ impl Bridge {
                 };
             }
         })?;
-        changed.drop_empty_nodes();
+        changed.empty_nodes.clear();
         changed.scheme = scheme.name().into();
         if changed.comment("sent_id").is_none() || changed.comment("text").is_none() {
-            let mut described = Vec::new();
             let has_spacing = changed.comment("text").is_some()
                 || arcs.words().iter().any(|word| word.misc != "_");
-            let spaced = changed.edited(|words| described = describe(record, words))?;
+            let mut spaced = changed.clone();
+            describe(record, &mut spaced);
+            let mut described = std::mem::replace(&mut spaced.comments, changed.comments.clone());
             described.retain(|line| {
                 line[2..].split(" =").next().is_some_and(|key| changed.comment(key).is_none())
             });

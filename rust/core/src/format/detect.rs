@@ -1,71 +1,114 @@
-//! Tells the format from the first lines.
+//! Tells the format from the first lines, by asking each format where it shows.
 
-use super::brackets::is_comment;
+use super::brackets::{PTB, is_comment};
+use super::conll::CONLLU;
 use super::lines::Lines;
-use super::{Format, conll, json, tagged, tuples};
+use super::running::TEXT;
+use super::{ALL, Format, foreign, tagged};
 use crate::{Error, Result};
 
-/// Whether the line starts a phrase with a phrase inside, which prose such as `(see [1])` does not.
-fn starts_tree(text: &str) -> bool {
-    let text =
-        text.split_once('\t').filter(|(id, _)| !id.contains(' ')).map_or(text, |(_, tree)| tree);
-    let Some(open) = text.chars().next().filter(|open| "([".contains(*open)) else { return false };
-    let inside = text[1..].trim_start();
-    let rest = inside.trim_start_matches(|c: char| c.is_ascii_uppercase() || "-=1".contains(c));
-    let label = &inside[..inside.len() - rest.len()];
-    let rest = rest.trim_start();
-    let labelled =
-        |rest: &str| rest.trim_start().starts_with(|c: char| c.is_ascii_uppercase() || c == ')');
-    rest.strip_prefix(open).is_some_and(labelled)
-        || (rest.is_empty() && matches!(label, "ROOT" | "TOP" | "S"))
+/// How many lines are searched for ones with content, and how much of each is kept.
+const MAX_LINES: usize = 10_000;
+const LINE_BYTES: usize = 1 << 20;
+/// How many lines with content may show a format. Where text is expected a title may come first,
+/// but text that only quotes a tree is still text.
+const CONTENT_LINES: usize = 20;
+const CONTENT_LINES_OF_TEXT: usize = 2;
+
+/// The start of an input.
+pub(super) struct Sample {
+    /// The first lines that are not blank, trimmed, with comments among them.
+    pub head: Vec<String>,
+    /// The first lines that are neither blank nor a comment, and that may decide the format.
+    pub content: Vec<String>,
+    /// The file's suffix in lower case and with its dot, or nothing.
+    pub suffix: String,
+    pub expect_text: bool,
+    has_fault: bool,
 }
 
-/// With `expect_text`, anything that is not plainly in another format is running text.
-pub fn detect(lines: &mut Lines, expect_text: bool) -> Result<Format> {
-    let (mut seen, mut guess, mut previous) = (0, None, String::new());
-    for skip in 0..10_000 {
-        let Some(line) = lines.peek(skip) else { break };
-        let text = line.text().trim();
-        // Enough of a line to tell, however long it is.
-        let text = &text[..text.floor_char_boundary(4096)];
-        if text.is_empty() || (is_comment(text) && !tagged::is_tagged(text)) {
-            continue;
+impl Sample {
+    pub fn new(lines: &mut Lines, file: Option<&str>, expect_text: bool) -> Self {
+        let name = file.unwrap_or_default().to_lowercase();
+        let name = name.trim_end_matches(".gz");
+        let suffix = name.rfind('.').map_or("", |dot| &name[dot..]).into();
+        let (head, content) = Default::default();
+        let mut sample = Self { head, content, suffix, expect_text, has_fault: false };
+        let wanted = if expect_text { CONTENT_LINES_OF_TEXT } else { CONTENT_LINES };
+        let mut bytes = 0;
+        for skip in 0..MAX_LINES {
+            let has_enough = sample.head.len() == CONTENT_LINES || bytes > LINE_BYTES;
+            if sample.content.len() == wanted && has_enough {
+                break;
+            }
+            let Some(line) = lines.peek(skip) else { break };
+            let text = line.text().trim();
+            let text = &text[..text.floor_char_boundary(LINE_BYTES)];
+            bytes += text.len();
+            if !text.is_empty() && sample.head.len() < CONTENT_LINES {
+                sample.head.push(text.into());
+            }
+            let is_content = !text.is_empty() && (!is_comment(text) || tagged::is_tagged(text));
+            if is_content && sample.content.len() < wanted {
+                sample.content.push(text.into());
+                sample.has_fault |= line.checked().is_err();
+            }
         }
-        seen += 1;
-        let opening = (previous.clone() + text).split_whitespace().take(3).collect::<String>();
-        if seen <= 3 && (opening.starts_with("[{") || (previous == "{" && text.starts_with('"'))) {
-            let cause = "this JSON is not one object a line; make it so, as `jq -c '.[]'` does";
-            return Err(Error::format(cause).at_line(line.number));
-        }
-        if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
-            let ours = json::is_sentence(line.text());
-            return Ok(if ours { Format::Json } else { Format::Documents });
-        } else if conll::is_word_row(text) && (!expect_text || text.contains(['\t', '_'])) {
-            return Ok(Format::Conllu);
-        } else if starts_tree(text) {
-            return Ok(Format::Ptb);
-        } else if tuples::has_tuple(text) || tuples::has_tuple(&(previous + text)) {
-            return Ok(Format::Tuples);
-        } else if tagged::is_tagged(text) {
-            return Ok(Format::Tagged);
-        } else if text.starts_with(|c: char| c.is_ascii_digit()) && text.matches('\t').count() > 1 {
-            guess = guess.or(Some(Format::Conllu));
-        } else if text.starts_with(['(', '[']) || text.contains("))") || line.checked().is_err() {
-            guess = guess.or(Some(Format::Ptb));
-        }
-        // A title may come first, but text that only quotes a tree is still text.
-        if seen == if expect_text { 2 } else { 20 } {
-            break;
-        }
-        previous = text.into();
+        sample
     }
-    match guess {
-        _ if expect_text => Ok(Format::Text),
-        Some(format) => Ok(format),
-        None if seen == 0 => Ok(Format::Ptb),
-        None => Err(Error::format(
-            "this is not brackets, CoNLL, tuples or our JSON; parse plain text with `treebridge \
-             parse`, or name the format with --from",
-        )),
+
+    /// The first line of content that passes the test.
+    pub fn find(&self, test: impl Fn(&str) -> bool) -> Option<usize> {
+        self.content.iter().position(|line| test(line))
+    }
+
+    /// With `expect_text`, anything that is plainly in no other format is running text.
+    pub fn format(&self) -> Result<&'static Format> {
+        let shown = ALL.into_iter().filter_map(|format| Some(((format.shows)(self)?, format)));
+        let shown = shown.min_by_key(|&(line, _)| line);
+        // Markup may quote anything, but a tree may follow a line of it.
+        let foreign = foreign::recognise(self).filter(|kind| kind.is_certain || shown.is_none());
+        match (foreign, shown) {
+            (None, Some((_, format))) => Ok(format),
+            (None, None) if self.expect_text => Ok(&TEXT),
+            (Some(kind), _) if self.expect_text || kind.is_certain => Err(kind.refusal(self)),
+            (kind, _) => self.damaged().ok_or_else(|| match kind {
+                Some(kind) => kind.refusal(self),
+                None => Error::format(
+                    "this is not brackets, CoNLL, tuples or our JSON; parse plain text with \
+                     `treebridge parse`, or name the format with --from",
+                ),
+            }),
+        }
+    }
+
+    /// The format whose reader can best say what is wrong with an input that shows none.
+    fn damaged(&self) -> Option<&'static Format> {
+        let guess = self.content.iter().find_map(|text| {
+            if text.starts_with(|c: char| c.is_ascii_digit()) && text.matches('\t').count() > 1 {
+                return Some(&CONLLU);
+            }
+            (text.starts_with(['(', '[']) || text.contains("))")).then_some(&PTB)
+        });
+        guess.or((self.has_fault || self.content.is_empty()).then_some(&PTB))
+    }
+
+    /// The fault of an input that has content, in which the reader found no record.
+    pub fn no_record(&self, format: &Format) -> Option<Error> {
+        let name = format.name;
+        let cause = match foreign::recognise(self) {
+            _ if self.head.is_empty() => return None,
+            Some(kind) => return Some(kind.refusal(self)),
+            None if self.content.is_empty() => {
+                "it seems to be only comments; give a file with sentences".into()
+            }
+            None => match self.format() {
+                Ok(other) if other != format => {
+                    format!("it seems to be {0}; read it with --from {0}", other.name)
+                }
+                _ => "it seems to be plain text; parse that with `treebridge parse`".into(),
+            },
+        };
+        Some(Error::format(format!("this input has no record of the format {name}: {cause}")))
     }
 }

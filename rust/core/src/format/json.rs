@@ -1,23 +1,43 @@
 //! Our own JSON: one object a line.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, LazyLock};
 
+use regex::{Captures, Regex};
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
 
 use super::brackets::{self, Style, tree_from_str};
 use super::conll::restore_status;
 use super::lines::{Block, Lines};
+use super::registry::{Format, Holds};
+use crate::error::{listed, quoted};
 use crate::sentence::{DependencyTree, Word};
 use crate::sentence::{Record, Sentence, Surface};
 use crate::{Error, Result, Text};
+
+pub static JSON: Format = Format {
+    name: "json",
+    suffixes: &[".jsonl", ".json"],
+    holds: Holds::Both,
+    shows: |sample| sample.find(|line| starts_object(line) && is_sentence(line)),
+    open: |_| Box::new(|lines| next_value(lines, record)),
+    write: Some(|_, record, out| write(record, out)),
+    ..Format::BLANK
+};
+
+/// The names of [`Object`]'s fields, in its order.
+const FIELDS: &str = "id document status reason text start_char end_char offsets words tags upos \
+    lemmas features tree heads relations scheme confidences logprob rank";
 
 type Column = Option<Vec<Text>>;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct Object<'a> {
-    id: Option<serde_json::Value>,
+    id: Option<Box<RawValue>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     document: Option<Arc<str>>,
     status: Option<Text>,
@@ -56,20 +76,50 @@ pub(super) fn next_value<T: serde::de::DeserializeOwned>(
 ) -> Option<Record> {
     let is_remark = |text: &str| ["#", "//", "```"].iter().any(|mark| text.starts_with(mark));
     while lines.next_if(|line| line.is_blank() || is_remark(line.text())).is_some() {}
-    Some(Block::from(lines.next()?).record(lines, |block| {
-        convert(serde_json::from_str(block[0].text()).map_err(|error| {
-            let cause = error.to_string().replace("line 1 ", "");
-            Error::format(format!(
-                "this is not the JSON expected ({cause}); write one object a line"
-            ))
-        })?)
-    }))
+    Some(Block::from(lines.next()?).record(lines, |block| convert(parsed(block[0].text())?)))
+}
+
+fn parsed<T: serde::de::DeserializeOwned>(line: &str) -> Result<T> {
+    serde_json::from_str(line).or_else(|_| serde_json::from_str(&standard(line))).map_err(|error| {
+        let cause = error.to_string().replace("line 1 ", "");
+        Error::format(format!("this is not the JSON expected ({cause}); write one object a line"))
+    })
+}
+
+/// The text without what Python's `json.dumps` writes and the standard forbids: `NaN` and
+/// `Infinity` become `null`, and half a surrogate pair becomes U+FFFD. Nothing else changes.
+fn standard(text: &str) -> Cow<'_, str> {
+    static STRING_OR_NAME: LazyLock<Regex> = LazyLock::new(|| {
+        Regex::new(r#""(?:[^"\\]|\\.)*"|NaN|-?Infinity"#).expect("the pattern is valid")
+    });
+    static ESCAPE: LazyLock<Regex> = LazyLock::new(|| {
+        let pattern = r"(?i)\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}|(\\ud[89a-f][0-9a-f]{2})|\\.";
+        Regex::new(pattern).expect("the pattern is valid")
+    });
+    let whole = |escape: &Captures| escape.get(1).map_or(&escape[0], |_| "\\ufffd").to_owned();
+    STRING_OR_NAME.replace_all(text, |found: &Captures| match found[0].starts_with('"') {
+        true => ESCAPE.replace_all(&found[0], whole).into_owned(),
+        false => "null".into(),
+    })
+}
+
+/// The string that the value is, if it is one.
+pub(super) fn string(value: &RawValue, notes: &mut Vec<String>) -> Option<String> {
+    serde_json::from_str(value.get()).ok().or_else(|| {
+        let text = serde_json::from_str(&standard(value.get())).ok()?;
+        notes.push("half a surrogate pair is no character, so it was read as U+FFFD".into());
+        Some(text)
+    })
+}
+
+pub(super) fn starts_object(line: &str) -> bool {
+    line.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
 }
 
 /// Whether the line holds a sentence of ours, and not a document. A document may have a count of
 /// `words`, or the value `"tree"`.
 pub(super) fn is_sentence(line: &str) -> bool {
-    match serde_json::from_str::<serde_json::Value>(line) {
+    match serde_json::from_str::<serde_json::Value>(&standard(line)) {
         Ok(object) if object["text"].is_string() => {
             object["words"].is_array() || object["tree"].is_string()
         }
@@ -77,11 +127,12 @@ pub(super) fn is_sentence(line: &str) -> bool {
     }
 }
 
-pub(super) fn next(lines: &mut Lines) -> Option<Record> {
-    next_value(lines, record)
-}
-
-fn record(object: Object) -> Result<Record> {
+fn record(line: Box<RawValue>) -> Result<Record> {
+    let object: Object = parsed(line.get())?;
+    let fields: BTreeMap<String, IgnoredAny> = parsed(line.get())?;
+    let is_ours = |name: &&String| FIELDS.split(' ').any(|known| known == *name);
+    let others: Vec<_> =
+        fields.keys().filter(|name| !is_ours(name)).map(|name| quoted(name)).collect();
     let mut record = Record::default();
     let tree = object.tree.as_deref().filter(|_| object.reason.is_none()).map(tree_from_str);
     let tree =
@@ -89,7 +140,10 @@ fn record(object: Object) -> Result<Record> {
     let mut words = object.words;
     match &tree {
         Some(tree) if words.is_empty() => words = tree.words().map(Into::into).collect(),
-        Some(tree) if !tree.words().eq(&words) => {
+        Some(tree)
+            if !tree.words().eq(words.iter().map(|word| as_leaf(word)))
+                && !tree.words().eq(&words) =>
+        {
             return Err(Error::format(
                 "\"words\" are not the words of \"tree\"; correct one of them",
             ));
@@ -125,10 +179,16 @@ fn record(object: Object) -> Result<Record> {
         record = DependencyTree::new((0..words.len()).map(word).collect(), scheme)?.into();
     }
     record.tree = tree.map(Arc::new);
-    record.meta.surface = object.text.map(|text| Surface {
-        start: object.start_char.filter(|&start| start < usize::MAX / 2),
-        ..Surface::aligned(&text, words.iter().map(Text::as_str))
+    record.meta.surface = object.text.map(|text| {
+        let mut surface = Surface::aligned(&text, words.iter().map(Text::as_str));
+        surface.start = object.start_char.filter(|&start| start < usize::MAX / 2);
+        surface.locate(object.offsets.unwrap_or_default());
+        surface
     });
+    if !others.is_empty() {
+        let names = listed(others.into_iter());
+        record.meta.notes.push(format!("left out these fields, which are not ours: {names}"));
+    }
     if words.is_empty() {
         record.fail(Error::format(
             "this object has no \"words\" and no \"tree\"; it keeps its place",
@@ -137,18 +197,24 @@ fn record(object: Object) -> Result<Record> {
     record.meta.arc_confidences = object.confidences.filter(|all| all.len() == words.len());
     let tags = object.tags.filter(|tags| tags.iter().any(|tag| tag != "_"));
     record.sentence = Some(Sentence { words, tags });
-    record.meta.id = object.id.as_ref().map(id_text);
+    record.meta.id = object.id.as_deref().and_then(id_text);
     (record.meta.document, record.meta.logprob) = (object.document, object.logprob);
     restore_status(&mut record, object.status.as_deref());
     Ok(record)
 }
 
-/// An id may be a string or a number.
-pub(super) fn id_text(id: &serde_json::Value) -> Text {
-    id.as_str().map_or_else(|| id.to_string().into(), Into::into)
+/// A grammar's word `-LRB-` is listed as it is, and is a bracket in the tree.
+fn as_leaf(word: &str) -> &str {
+    crate::sentence::label::bracket_of(word).unwrap_or(word)
 }
 
-pub(super) fn write(record: &Record, out: &mut String) {
+/// An id may be a string or a number, which is kept as it was written.
+pub(super) fn id_text(id: &RawValue) -> Option<Text> {
+    let text = string(id, &mut Vec::new()).map_or_else(|| id.get().into(), Text::from);
+    (id.get() != "null").then_some(text)
+}
+
+fn write(record: &Record, out: &mut String) {
     let (meta, arcs) = (&record.meta, record.dependencies.as_deref());
     let column =
         |field: fn(&Word) -> &Text| Some(arcs?.words().iter().map(field).cloned().collect());
@@ -156,13 +222,13 @@ pub(super) fn write(record: &Record, out: &mut String) {
     let tags = record.tags();
     let given_tag = |at: usize| Some(arcs?.words()[at].tag.as_str()).filter(|tag| *tag != "_");
     let object = Object {
-        id: Some(record.id().as_str().into()),
+        id: serde_json::value::to_raw_value(&record.id()).ok(),
         document: meta.document.clone(),
         status: Some(meta.status.name().into()),
         reason: meta.reason.as_deref().map(Into::into),
         text: meta.surface.as_ref().map(|surface| surface.text.as_str().into()),
         start_char: offsets.and_then(|surface| surface.start),
-        end_char: offsets.and_then(|surface| Some(surface.start? + surface.text.chars().count())),
+        end_char: offsets.and_then(Surface::end),
         offsets: offsets.map(Surface::offsets),
         words: record.words().into_iter().map(Into::into).collect(),
         tags: Some(
@@ -176,7 +242,7 @@ pub(super) fn write(record: &Record, out: &mut String) {
         features: column(|word| &word.features),
         tree: record.tree.as_ref().map(|tree| {
             let mut text = String::new();
-            brackets::write(tree, 0, Style::Line, &mut text);
+            brackets::write(&record.spelled(tree), 0, Style::Line, &mut text);
             text
         }),
         heads: arcs.map(|arcs| arcs.words().iter().map(|word| word.head).collect()),

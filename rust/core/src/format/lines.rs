@@ -42,6 +42,8 @@ pub struct Lines {
     ended: bool,
     /// What the bytes above 127 have been so far.
     utf8: Option<bool>,
+    /// In a file, a NUL is a sign of damage.
+    pub allows_nul: bool,
     pub max_bytes: usize,
     /// Whether records keep the text that they were read from.
     pub keep_raw: bool,
@@ -99,14 +101,19 @@ impl Lines {
         Ok(Self::of_utf8(input, max_bytes))
     }
 
-    /// Takes the input as it is: a byte order mark is then a character of the text.
-    pub fn of_utf8(input: Input, max_bytes: usize) -> Self {
+    /// Takes a string as it is: a byte order mark or a NUL is then a character of the text.
+    pub fn of_string(text: String, max_bytes: usize) -> Self {
+        Self { allows_nul: true, ..Self::of_utf8(Box::new(Cursor::new(text)), max_bytes) }
+    }
+
+    fn of_utf8(input: Input, max_bytes: usize) -> Self {
         Self {
             input: BufReader::with_capacity(1 << 16, input),
             ahead: VecDeque::new(),
             count: 0,
             ended: false,
             utf8: None,
+            allows_nul: false,
             max_bytes,
             keep_raw: false,
             notes: Vec::new(),
@@ -166,11 +173,11 @@ impl Lines {
             return Ok(None);
         }
         self.count += 1;
-        if self.count == 1 && bytes.contains(&0) {
+        if self.count == 1 && !self.allows_nul && bytes.contains(&0) {
             return Err(Error::format("this is a binary file, not text; give a text file"));
         }
         let (whole, mut fault) = self.decode(bytes, size > self.max_bytes);
-        if memchr::memchr(0, whole.as_bytes()).is_some() {
+        if !self.allows_nul && memchr::memchr(0, whole.as_bytes()).is_some() {
             fault = Some(Error::format("this line has a NUL byte, so the file may be damaged"));
         } else if size > self.max_bytes {
             fault = Some(too_large(size, self.max_bytes));

@@ -1,71 +1,33 @@
-//! Streaming readers and writers. `docs/formats.md` describes each format.
+//! Streaming readers and writers. `docs/formats.md` describes each format, and [`ALL`] lists them.
+//!
+//! A reader accounts for every line of its input: the line is part of a record, or a comment that
+//! the manual names, or the user is told of it. Running text is given as it stands; splitting it
+//! is the work of [`crate::segment`].
 
 pub mod brackets;
 pub mod conll;
 mod describe;
 mod detect;
+mod documents;
 pub mod escape;
+mod foreign;
 mod json;
 mod lines;
 mod reader;
+mod registry;
 mod running;
 mod tagged;
 mod tuples;
 mod writer;
 
-pub use describe::{describe, described};
+pub use brackets::PTB;
+pub use conll::CONLLU;
+pub use describe::{describe, renumber, text_comment};
 pub use reader::{ReadOptions, Reader};
-pub use running::sentence_record;
+pub use registry::{ALL, Format, Holds};
 pub use writer::{Writer, flat_arcs, flat_tree};
 
-use crate::error::quoted;
-use crate::{Error, Result};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Ptb,
-    Pretty,
-    Discbracket,
-    Conllu,
-    Conllx,
-    Tagged,
-    Tuples,
-    Json,
-    /// Running text. This and the next two are only read.
-    Text,
-    /// One sentence a line, split at spaces.
-    Tokenized,
-    /// JSON Lines, each object a document of running text.
-    Documents,
-}
-
-impl Format {
-    pub const ALL: [(Self, &str); 11] = [
-        (Self::Ptb, "ptb"),
-        (Self::Pretty, "pretty"),
-        (Self::Discbracket, "discbracket"),
-        (Self::Conllu, "conllu"),
-        (Self::Conllx, "conllx"),
-        (Self::Tagged, "tagged"),
-        (Self::Tuples, "tuples"),
-        (Self::Json, "json"),
-        (Self::Text, "text"),
-        (Self::Tokenized, "tokenized"),
-        (Self::Documents, "jsonl"),
-    ];
-
-    pub fn named(name: &str) -> Result<Self> {
-        let found = Self::ALL.iter().find(|(_, known)| *known == name);
-        found.map(|&(format, _)| format).ok_or_else(|| {
-            let known = Self::ALL.map(|(_, name)| name).join(", ");
-            Error::usage(format!("there is no format {}; use one of {known}", quoted(name)))
-        })
-    }
-
-    pub fn name(self) -> &'static str {
-        Self::ALL[self as usize].1
-    }
-}
+use crate::Result;
 
 /// The text of a small file, such as a grammar, in any encoding that [`Reader`] takes, with the
 /// notes for the user.

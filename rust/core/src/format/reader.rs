@@ -1,23 +1,19 @@
 //! Reads records from a stream in any format. A faulty record is given as a failed one.
 
 use std::collections::VecDeque;
-use std::io::Cursor;
 use std::sync::Arc;
 
-use super::brackets::BracketReader;
-use super::detect::detect;
+use super::detect::Sample;
 use super::lines::{Input, Lines};
-use super::running::{DocumentReader, TextReader, TokenizedReader};
-use super::tuples::TupleReader;
-use super::{Format, conll, described, json, tagged};
-use crate::sentence::Record;
-use crate::sentence::scheme;
+use super::registry::Next;
+use super::{Format, Holds, describe};
+use crate::sentence::{Record, scheme};
 use crate::{Result, Text};
 
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     /// Detected from the content if absent.
-    pub format: Option<Format>,
+    pub format: Option<&'static Format>,
     /// Whether input in no other format is running text, and no error.
     pub expect_text: bool,
     /// The dependencies' scheme. Detected from their relations if absent.
@@ -29,6 +25,8 @@ pub struct ReadOptions {
     pub records_before: usize,
     /// The document that the sentences belong to, unless they name their own.
     pub document: Option<Arc<str>>,
+    /// What starts the ids that we make, where inputs are read apart and cannot share a count.
+    pub id_prefix: Option<Text>,
     pub id_field: String,
     pub text_field: String,
 }
@@ -47,6 +45,7 @@ impl Default for ReadOptions {
             keep_raw: false,
             records_before: 0,
             document: None,
+            id_prefix: None,
             id_field: "id".into(),
             text_field: "text".into(),
         }
@@ -56,16 +55,16 @@ impl Default for ReadOptions {
 /// The scheme is detected over the first sentences that hold this many words.
 const SCHEME_WORDS: usize = 5000;
 
-type Next = Box<dyn FnMut(&mut Lines) -> Option<Record> + Send>;
-
 pub struct Reader {
-    pub format: Format,
+    pub format: &'static Format,
     next: Next,
     lines: Lines,
     file: Option<Arc<str>>,
     options: ReadOptions,
     ahead: VecDeque<Record>,
     last_document: Option<Arc<str>>,
+    /// The start of the input, until a record is found.
+    sample: Option<Sample>,
 }
 
 impl Reader {
@@ -75,40 +74,29 @@ impl Reader {
     }
 
     pub fn of_text(text: String, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
-        Self::new(
-            Lines::of_utf8(Box::new(Cursor::new(text)), options.max_record_bytes),
-            file,
-            options,
-        )
+        let mut lines = Lines::of_string(text, options.max_record_bytes);
+        lines.allows_nul = options.format.is_some_and(|format| format.holds == Holds::Text);
+        Self::new(lines, file, options)
     }
 
     fn new(mut lines: Lines, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
         lines.keep_raw = options.keep_raw;
-        let format = options.format.map_or_else(|| detect(&mut lines, options.expect_text), Ok);
+        let sample = Sample::new(&mut lines, file.as_deref(), options.expect_text);
+        let format = options.format.map_or_else(|| sample.format(), Ok);
         let format =
             format.map_err(|error| lines.failure.take().unwrap_or(error).in_file(file.clone()))?;
-        fn with<S: Send + 'static>(
-            mut state: S,
-            next: fn(&mut S, &mut Lines) -> Option<Record>,
-        ) -> Next {
-            Box::new(move |lines| next(&mut state, lines))
-        }
-        let next = match format {
-            Format::Ptb | Format::Pretty | Format::Discbracket => {
-                with(BracketReader::default(), BracketReader::next)
-            }
-            Format::Conllu | Format::Conllx => Box::new(conll::next),
-            Format::Tagged => Box::new(tagged::next),
-            Format::Tuples => with(TupleReader::default(), TupleReader::next),
-            Format::Json => Box::new(json::next),
-            Format::Text => with(TextReader::default(), TextReader::next),
-            Format::Tokenized => with(TokenizedReader::default(), TokenizedReader::next),
-            Format::Documents => {
-                let (id_field, text_field) = (options.id_field.clone(), options.text_field.clone());
-                with(DocumentReader { id_field, text_field, current: None }, DocumentReader::next)
-            }
-        };
-        Ok(Self { format, next, lines, file, options, ahead: VecDeque::new(), last_document: None })
+        // A document may rightly have no text.
+        let may_be_empty = format.holds == Holds::Text && !sample.content.is_empty();
+        Ok(Self {
+            format,
+            next: (format.open)(&options),
+            sample: Some(sample).filter(|_| !may_be_empty),
+            lines,
+            file,
+            options,
+            ahead: VecDeque::new(),
+            last_document: None,
+        })
     }
 
     /// Warnings about the input since the last call, each with its place.
@@ -136,8 +124,11 @@ impl Iterator for Reader {
     fn next(&mut self) -> Option<Self::Item> {
         let Some(mut record) = self.ahead.pop_front().or_else(|| (self.next)(&mut self.lines))
         else {
-            return self.lines.failure.take().map(|error| Err(error.in_file(self.file.clone())));
+            let no_record = self.sample.take().and_then(|sample| sample.no_record(self.format));
+            let failure = self.lines.failure.take().or(no_record);
+            return failure.map(|error| Err(error.in_file(self.file.clone())));
         };
+        self.sample = None;
         if record.dependencies.as_ref().is_some_and(|arcs| arcs.scheme.is_empty()) {
             let name = self.options.scheme.take().unwrap_or_else(|| self.detect_scheme(&record));
             record.dependencies.iter_mut().for_each(|arcs| Arc::make_mut(arcs).adopt_scheme(&name));
@@ -146,15 +137,17 @@ impl Iterator for Reader {
         self.options.records_before += 1;
         let meta = &mut record.meta;
         (meta.file, meta.number) = (self.file.clone(), self.options.records_before);
+        if let Some(prefix) = self.options.id_prefix.as_ref().filter(|_| meta.id.is_none()) {
+            meta.id = Some(format!("{prefix}-{}", meta.number).into());
+        }
         meta.document =
             meta.document.take().or(self.last_document.clone()).or(self.options.document.clone());
         meta.opens_document = meta.document != self.last_document;
         self.last_document.clone_from(&meta.document);
-        // These formats have no comments of their own, and CoNLL-U needs an id and a text.
-        if matches!(self.format, Format::Json | Format::Tuples)
-            && let Some(arcs) = record.dependencies.clone()
-        {
-            record.dependencies = described(&record, &arcs).ok().map(Arc::new);
+        // Only CoNLL has comments of its own, and CoNLL-U needs an id and a text.
+        if let Some(mut arcs) = record.dependencies.take_if(|arcs| !arcs.verbatim) {
+            describe(&record, Arc::make_mut(&mut arcs));
+            record.dependencies = Some(arcs);
         }
         Some(Ok(record))
     }

@@ -1,200 +1,95 @@
-//! Text that has no trees yet: running text, tokenised lines, and documents in JSON Lines.
+//! Text that has no trees yet: running text, and tokenised lines.
 
-use std::collections::VecDeque;
-use std::io::Cursor;
-use std::ops::Range;
-use std::sync::Arc;
+use super::lines::{Block, Line, Lines};
+use super::registry::{Format, Holds, reading};
+use crate::segment::{Token, record_of};
+use crate::sentence::{Boundary, Passage, Record};
 
-use super::json::{id_text, next_value};
-use super::lines::{Block, Line, Lines, too_large};
-use crate::Error;
-use crate::error::quoted;
-use crate::lang::en::segment as text;
-use crate::sentence::{Record, Sentence, Surface};
-
-/// Text is split into sentences once this much of it is waiting.
-const PIECE: usize = 1 << 16;
-
-/// The sentence that `words` are in `text`, whose first word is `start` code points into a document.
-fn record(text: &str, words: &[Range<usize>], start: usize) -> Record {
-    let mut record = Record::from(Sentence::of(words.iter().map(|word| &text[word.clone()])));
-    if let (Some(first), Some(last)) = (words.first(), words.last()) {
-        record.meta.surface = Some(Surface {
-            text: text[first.start..last.end].into(),
-            start: Some(start),
-            words: words
-                .iter()
-                .map(|word| word.start - first.start..word.end - first.start)
-                .collect(),
-        });
-    }
-    record
-}
-
-/// The text as one sentence.
-pub fn sentence_record(text: &str) -> Record {
-    let words = text::words(text);
-    record(text, &words, text[..words.first().map_or(0, |word| word.start)].chars().count())
-}
-
-#[derive(Default)]
-pub(super) struct TextReader {
-    ready: VecDeque<Record>,
-    /// Text that is not yet split, with the code points and lines before it.
-    waiting: String,
-    offset: usize,
-    lines_before: usize,
-}
-
-impl TextReader {
-    pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
-        while self.ready.is_empty() {
-            let wanted = (2 * self.waiting.len()).max(PIECE);
-            let mut ended = false;
-            while !ended && self.waiting.len() < wanted {
-                let Some(line) = lines.next_if(|line| line.checked().is_ok()) else {
-                    ended = true;
-                    break;
-                };
-                self.waiting.push_str(&line.whole);
-                ended = line.is_blank();
-            }
-            if self.waiting.is_empty() {
-                let line = lines.next()?;
-                self.offset += line.whole.chars().count();
-                self.lines_before += 1;
-                return Some(Block::from(line).record(lines, |_| Ok(Record::default())));
-            }
-            self.split(ended, lines);
-        }
-        self.ready.pop_front()
-    }
-
-    /// Unless the paragraph has ended, its last sentences wait: more text may change their ends.
-    fn split(&mut self, ended: bool, lines: &Lines) {
-        let waiting = std::mem::take(&mut self.waiting);
-        let mut sentences = text::sentences(&waiting);
-        let mut cut = waiting.len();
-        if !ended && waiting.len() <= lines.max_bytes {
-            let mut ahead = 0;
-            let settled = sentences.iter().rposition(|words| {
-                ahead += words.len();
-                ahead > text::LOOKAHEAD + 1
+pub static TEXT: Format = Format {
+    name: "text",
+    holds: Holds::Text,
+    open: |options| {
+        let name = options.id_prefix.clone();
+        reading(Paragraphs::default(), move |paragraphs, lines| {
+            let mut record = paragraphs.next(lines)?;
+            // A passage's id starts those of its sentences.
+            record.meta.id = name.as_ref().map(|name| match record.meta.line {
+                Some(line) if record.failed() => format!("{name}:{line}").into(),
+                _ => name.clone(),
             });
-            let held = sentences.split_off(settled.unwrap_or(0));
-            cut = held.first().map_or(cut, |words| words[0].start);
-        }
-        let mut done = 0;
-        for words in sentences {
-            self.advance(&waiting[done..words[0].start]);
-            done = words[0].start;
-            let mut record = record(&waiting, &words, self.offset);
-            let size = words[words.len() - 1].end - done;
-            if lines.keep_raw {
-                record.raw = Some(format!("{}\n\n", &waiting[done..done + size]).into());
-            }
-            if size > lines.max_bytes {
-                record.fail(too_large(size, lines.max_bytes));
-            }
-            record.meta.line = Some(self.lines_before + 1);
-            self.ready.push_back(record);
-        }
-        self.advance(&waiting[done..cut]);
-        self.waiting = waiting[cut..].into();
-    }
+            Some(record)
+        })
+    },
+    ..Format::BLANK
+};
 
-    fn advance(&mut self, text: &str) {
+pub static TOKENIZED: Format = Format {
+    name: "tokenized",
+    holds: Holds::Words,
+    open: |_| reading(0, next_tokenized),
+    ..Format::BLANK
+};
+
+/// A longer paragraph is given in several passages.
+const PASSAGE_BYTES: usize = 1 << 16;
+
+/// Gives plain text a paragraph at a time, each with the blank lines after it.
+#[derive(Default)]
+pub(super) struct Paragraphs {
+    /// How many code points have been read.
+    offset: usize,
+}
+
+impl Paragraphs {
+    pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
+        while let Some(line) = lines.next_if(Line::is_blank) {
+            self.offset += line.whole.chars().count();
+        }
+        let (number, start) = (lines.peek(0)?.number, self.offset);
+        let (mut text, mut is_over) = (String::new(), false);
+        // A passage never ends between a paragraph's last line and the blank one after it.
+        while let Some(line) = lines.next_if(|line| match line.is_blank() {
+            true => !is_over || text.len() < 2 * PASSAGE_BYTES,
+            false => !is_over && text.len() < PASSAGE_BYTES && line.checked().is_ok(),
+        }) {
+            is_over |= line.is_blank();
+            text.push_str(&line.whole);
+        }
+        if text.is_empty() {
+            let line = lines.next()?;
+            self.offset += line.whole.chars().count();
+            return Some(Block::from(line).record(lines, |_| Ok(Record::default())));
+        }
         self.offset += text.chars().count();
-        let count = |mark| text.matches(mark).count();
-        self.lines_before += count("\n") + count("\r") - count("\r\n");
+        let end = match lines.peek(0) {
+            Some(line) if line.checked().is_ok() && is_over => Boundary::Paragraph,
+            Some(line) if line.checked().is_ok() => Boundary::None,
+            _ => Boundary::Document,
+        };
+        let mut record = Record::from(Passage { text, start, end, is_whole_file: true });
+        (record.meta.line, record.raw) = (Some(number), lines.keep_raw.then(|| "".into()));
+        Some(record)
     }
 }
 
-#[derive(Default)]
-pub(super) struct TokenizedReader {
-    offset: usize,
-}
-
-impl TokenizedReader {
-    /// An empty line is an empty sentence and keeps its place, unless only such lines follow.
-    pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
-        const TRAILING: usize = 100;
-        let blank = (0..=TRAILING).take_while(|&skip| lines.peek(skip).is_some_and(Line::is_blank));
-        let blank = blank.count();
-        if blank <= TRAILING && lines.peek(blank).is_none() {
-            return None;
-        }
-        let line = lines.next()?;
-        let start = self.offset;
-        self.offset += line.whole.chars().count();
-        Some(Block::from(line).record(lines, |block| {
-            let whole = &block[0].whole;
-            let tokens =
-                block[0].text().split([' ', '\t']).filter(|token| !token.trim().is_empty());
-            let place = |token: &str| token.as_ptr().addr() - whole.as_ptr().addr();
-            let words: Vec<_> =
-                tokens.map(|token| place(token)..place(token) + token.len()).collect();
-            let before = whole[..words.first().map_or(0, |word| word.start)].chars().count();
-            Ok(record(whole, &words, start + before))
-        }))
+/// An empty line is an empty sentence and keeps its place, unless only such lines follow.
+fn next_tokenized(offset: &mut usize, lines: &mut Lines) -> Option<Record> {
+    const TRAILING: usize = 100;
+    let blank = (0..=TRAILING).take_while(|&skip| lines.peek(skip).is_some_and(Line::is_blank));
+    let blank = blank.count();
+    if blank <= TRAILING && lines.peek(blank).is_none() {
+        return None;
     }
-}
-
-pub(super) struct DocumentReader {
-    pub id_field: String,
-    pub text_field: String,
-    pub current: Option<Document>,
-}
-
-pub(super) struct Document {
-    id: Arc<str>,
-    line: Option<usize>,
-    raw: Option<Arc<str>>,
-    count: usize,
-    lines: Lines,
-    sentences: TextReader,
-}
-
-impl DocumentReader {
-    pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
-        loop {
-            if let Some(document) = &mut self.current
-                && let Some(mut record) = document.sentences.next(&mut document.lines)
-            {
-                document.count += 1;
-                record.meta.id = Some(format!("{}-{}", document.id, document.count).into());
-                record.meta.document = Some(document.id.clone());
-                (record.meta.line, record.raw) = (document.line, document.raw.clone());
-                return Some(record);
-            }
-            let mut text = String::new();
-            let found = next_value(lines, |object: serde_json::Map<String, serde_json::Value>| {
-                let field = object.get(&self.text_field).and_then(|value| value.as_str());
-                let mut record = field.map_or_else(|| self.no_text().into(), |_| Record::default());
-                text = field.unwrap_or_default().into();
-                record.meta.document =
-                    object.get(&self.id_field).map(|id| id_text(id).as_str().into());
-                Ok(record)
-            })?;
-            if found.failed() {
-                return Some(found);
-            }
-            let line = found.meta.line;
-            self.current = Some(Document {
-                id: found.meta.document.unwrap_or_else(|| line.unwrap_or(0).to_string().into()),
-                line,
-                raw: found.raw,
-                count: 0,
-                lines: Lines::of_utf8(Box::new(Cursor::new(text)), lines.max_bytes),
-                sentences: TextReader::default(),
-            });
-        }
-    }
-
-    fn no_text(&self) -> Error {
-        let field = quoted(&self.text_field);
-        Error::format(format!(
-            "this object has no string {field}; name the field with --text-field"
-        ))
-    }
+    let line = lines.next()?;
+    let start = *offset;
+    *offset += line.whole.chars().count();
+    Some(Block::from(line).record(lines, |block| {
+        let whole = &block[0].whole;
+        let words = block[0].text().split([' ', '\t']).filter(|word| !word.trim().is_empty());
+        let place = |word: &str| word.as_ptr().addr() - whole.as_ptr().addr();
+        let tokens: Vec<Token> =
+            words.map(|word| (place(word)..place(word) + word.len()).into()).collect();
+        let before = whole[..tokens.first().map_or(0, |token| token.bytes.start)].chars().count();
+        Ok(record_of(whole, &tokens, start + before))
+    }))
 }

@@ -2,10 +2,21 @@
 
 use super::escape::{decode_label, decode_word, encode, encode_label};
 use super::lines::{Block, Lines};
+use super::registry::{Format, Holds};
 use crate::error::quoted;
 use crate::sentence::label;
 use crate::sentence::{Record, Sentence};
 use crate::{Error, Result};
+
+pub static TAGGED: Format = Format {
+    name: "tagged",
+    suffixes: &[".tagged"],
+    holds: Holds::Words,
+    shows: |sample| sample.find(is_tagged),
+    open: |_| Box::new(next),
+    write: Some(|_, record, out| write(record, out)),
+    ..Format::BLANK
+};
 
 /// The line of a record whose words are unknown.
 const NO_WORDS: &str = "(())";
@@ -31,7 +42,7 @@ pub(super) fn is_tagged(text: &str) -> bool {
     2 * tagged.count() > tokens(text).count()
 }
 
-pub(super) fn next(lines: &mut Lines) -> Option<Record> {
+fn next(lines: &mut Lines) -> Option<Record> {
     loop {
         let line = lines.next()?;
         let comment = line.text().starts_with("# ");
@@ -58,7 +69,7 @@ fn parse(text: &str) -> Result<Record> {
     Ok(Sentence { words, tags }.into())
 }
 
-pub(super) fn write(record: &Record, out: &mut String) {
+fn write(record: &Record, out: &mut String) {
     let words = record.words();
     for (index, (word, tag)) in words.iter().zip(record.tags()).enumerate() {
         out.push_str(if index == 0 { "" } else { " " });

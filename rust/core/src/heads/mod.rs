@@ -6,7 +6,7 @@ pub use table::HeadRules;
 use table::{Rule, Search};
 
 use crate::Result;
-use crate::sentence::{Edit, NodeId, Tree, label};
+use crate::sentence::{Edit, Editor, NodeId, Tree, label};
 
 /// Why a child is its phrase's head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -193,8 +193,9 @@ impl HeadRules {
                 }
             }
         }
-        let node = |at| (tree.text(at), parents[at], tree.is_leaf(at).then(|| tree.position(at)));
-        Ok((Tree::from_parents(&tree.nodes().map(node).collect::<Vec<_>>())?, cut))
+        let mut editor = Editor::new(tree);
+        editor.reparent(&parents);
+        Ok((editor.finish_in_word_order()?, cut))
     }
 }
 

@@ -20,6 +20,7 @@ use std::sync::{Arc, OnceLock};
 pub use self::best::{MOST_TREES, Sink};
 pub use self::stage::{Parsing, with_parse};
 use crate::grammar::{Binarized, Grammar, SymbolId};
+use crate::segment::Segmenter;
 pub use crate::sentence::Parse;
 use crate::sentence::Sentence;
 use crate::sentence::Tree;
@@ -59,6 +60,11 @@ pub trait Parser: Send + Sync {
     /// grammar and yet has them.
     fn factors(&self, _: &Tree) -> Option<Result<Vec<(String, f64)>>> {
         None
+    }
+
+    /// What splits running text into the sentences and words that this model expects.
+    fn segmenter(self: Arc<Self>) -> Arc<dyn Segmenter> {
+        crate::lang::default_segmenter()
     }
 
     /// The grammar behind the parser, if it is a plain CFG or PCFG.

@@ -33,11 +33,13 @@ impl Parsing {
 
 /// The record with the parse as its only tree.
 pub fn with_parse(mut record: Record, parse: Parse) -> Record {
+    record.keep_annotations();
     let meta = &mut record.meta;
     meta.status = if parse.fallback { Status::Fallback } else { Status::Ok };
     (meta.logprob, meta.arc_confidences) = (Some(parse.logprob), None);
-    (meta.phrase_confidences, meta.evidence) = (parse.confidences, parse.evidence);
-    (record.tree, record.dependencies) = (Some(Arc::new(parse.tree)), None);
+    (meta.evidence, meta.has_escaped_words) = (parse.evidence, record.tree.is_none());
+    let tree = parse.tree.with_confidences(parse.confidences.unwrap_or_default());
+    (record.tree, record.dependencies) = (Some(Arc::new(tree)), None);
     record
 }
 
@@ -50,6 +52,7 @@ impl Stage for Parsing {
         if record.tree.is_none() && !self.parser.is_literal() {
             sentence.read_penn_brackets();
         }
+        record.meta.has_escaped_words = record.tree.is_none();
         let parses = readable.then(|| guarded(|| self.parses(&sentence)));
         record.sentence = Some(sentence);
         match parses {

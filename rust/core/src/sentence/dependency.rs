@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
+use super::{Deps, EmptyNode, MultiwordToken};
 use crate::error::quoted;
 use crate::{Error, Result, Text};
 
@@ -19,8 +20,7 @@ pub struct Word {
     /// Counts from 1; 0 is the root.
     pub head: usize,
     pub relation: Text,
-    /// CoNLL-U's DEPS.
-    pub enhanced: Text,
+    pub enhanced: Deps,
     pub misc: Text,
 }
 
@@ -36,7 +36,7 @@ impl Word {
             features: Self::UNKNOWN,
             head,
             relation: relation.into(),
-            enhanced: Self::UNKNOWN,
+            enhanced: Deps::default(),
             misc: Self::UNKNOWN,
         }
     }
@@ -76,8 +76,14 @@ pub struct DependencyTree {
     words: Vec<Word>,
     /// Whole lines, with their `#`.
     pub comments: Vec<String>,
-    /// The lines of multiword tokens and empty nodes, each with the count of words before it.
-    pub other_rows: Vec<(usize, String)>,
+    /// Both in the order of the sentence.
+    pub tokens: Vec<MultiwordToken>,
+    pub empty_nodes: Vec<EmptyNode>,
+    /// CoNLL-X allows several roots. All but one hang from that one, and are listed here, each with
+    /// the relation that it had as a root.
+    pub other_roots: Vec<(usize, Text)>,
+    /// Whether it was read from CoNLL, and so is written again exactly as it was spelled.
+    pub verbatim: bool,
     /// The name of the annotation scheme, such as `ud`.
     pub scheme: Text,
 }
@@ -99,7 +105,15 @@ impl Hash for DependencyTree {
 impl DependencyTree {
     pub fn new(words: Vec<Word>, scheme: impl Into<Text>) -> Result<Self> {
         Self::check(&words).map_err(|(_, error)| error)?;
-        Ok(Self { words, comments: Vec::new(), other_rows: Vec::new(), scheme: scheme.into() })
+        Ok(Self {
+            words,
+            comments: Vec::new(),
+            tokens: Vec::new(),
+            empty_nodes: Vec::new(),
+            other_roots: Vec::new(),
+            verbatim: false,
+            scheme: scheme.into(),
+        })
     }
 
     /// Why the words would not make a tree, if they would not, and at which word from 1.
@@ -168,11 +182,21 @@ impl DependencyTree {
         let mut copy = self.clone();
         edit(&mut copy.words);
         Self::check(&copy.words).map_err(|(_, error)| error)?;
+        let kept = |word: usize| {
+            let (old, new) = (&self.words[word - 1], &copy.words[word - 1]);
+            (old.head, &old.relation) == (new.head, &new.relation)
+        };
+        copy.other_roots.retain(|&(word, _)| kept(word));
         Ok(copy)
     }
 
     pub fn words(&self) -> &[Word] {
         &self.words
+    }
+
+    /// For changing the words' other columns. Heads and forms are changed by [`Self::edited`].
+    pub(crate) fn words_mut(&mut self) -> &mut [Word] {
+        &mut self.words
     }
 
     pub(super) fn relations_mut(&mut self) -> impl Iterator<Item = &mut Text> {
@@ -182,16 +206,6 @@ impl DependencyTree {
     /// The value of a comment such as `# sent_id = 7`.
     pub fn comment(&self, key: &str) -> Option<&str> {
         self.comments.iter().find_map(|line| comment_value(line, key))
-    }
-
-    /// Empty nodes are part of the enhanced graph, so they must go when it no longer fits.
-    pub fn drop_empty_nodes(&mut self) {
-        self.other_rows.retain(|(_, row)| !is_empty_node(row));
-    }
-
-    /// Multiword tokens spell their words, so they must go when those change.
-    pub fn drop_multiword_tokens(&mut self) {
-        self.other_rows.retain(|(_, row)| is_empty_node(row));
     }
 
     /// Each word's dependents in order. Words count from 1, and entry 0 holds the root.
@@ -240,10 +254,6 @@ impl DependencyTree {
 pub fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
     let value = line.trim_start().strip_prefix('#')?.trim_start().strip_prefix(key)?.trim_start();
     Some(value.strip_prefix('=')?.trim_ascii())
-}
-
-fn is_empty_node(row: &str) -> bool {
-    row.split('\t').next().is_some_and(|id| id.contains('.'))
 }
 
 fn crossing_arcs(heads: &[usize]) -> Vec<usize> {

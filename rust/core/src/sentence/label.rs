@@ -70,3 +70,12 @@ pub fn function_tags(label: &str) -> impl Iterator<Item = &str> {
 pub fn index(label: &str) -> Option<u32> {
     label.split('-').skip(1).find_map(|part| part.split('=').next()?.parse().ok())
 }
+
+/// The bracket that the token `-LRB-` or `-RRB-` stands for.
+pub fn bracket_of(token: &str) -> Option<&'static str> {
+    match token {
+        "-LRB-" => Some("("),
+        "-RRB-" => Some(")"),
+        _ => None,
+    }
+}

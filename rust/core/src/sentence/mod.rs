@@ -1,14 +1,22 @@
-//! The two tree types.
+//! A sentence with all its layers.
+//!
+//! There are two analyses: a [`Tree`] of phrases, and a [`DependencyTree`] of arcs, which also holds
+//! multiword tokens and the enhanced graph. A [`Record`] carries either or both through the
+//! pipeline, with the sentence's [`Surface`] in its document.
 
 mod dependency;
 pub mod label;
+mod layers;
 mod phrase;
 mod record;
 mod results;
 pub mod scheme;
+mod surface;
 
 pub(crate) use dependency::comment_value;
 pub use dependency::{DependencyTree, Word};
-pub use phrase::{Builder, Edit, NodeId, Step, Tree};
-pub use record::{Meta, Record, Sentence, Status, Surface};
+pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken};
+pub use phrase::{Attributes, Builder, Edit, Editor, NodeId, SecondaryEdge, Step, Tree};
+pub use record::{Meta, Record, Sentence, Status};
 pub use results::{Evidence, Found, Match, Parse};
+pub use surface::{Boundary, Passage, Surface};

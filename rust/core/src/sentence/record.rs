@@ -1,13 +1,12 @@
 //! One sentence on its way from a reader to a writer.
 
-use std::ops::Range;
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{DependencyTree, Evidence, Found, Tree};
+use super::{Annotations, DependencyTree, Edit, Evidence, Found, Passage, Surface, Tree, label};
 use crate::error::Kind;
-use crate::spelling::is_space;
 use crate::{Error, Text};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -48,58 +47,10 @@ impl Sentence {
     /// Takes the tokens `-LRB-` and `-RRB-` for the brackets that they stand for.
     pub fn read_penn_brackets(&mut self) {
         for word in &mut self.words {
-            match word.as_str() {
-                "-LRB-" => *word = "(".into(),
-                "-RRB-" => *word = ")".into(),
-                _ => {}
+            if let Some(bracket) = label::bracket_of(word) {
+                *word = bracket.into();
             }
         }
-    }
-}
-
-/// A sentence as it stands in its document.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Surface {
-    pub text: String,
-    /// Where `text` starts in the document, in code points, if there is a document.
-    pub start: Option<usize>,
-    /// Each word's bytes in `text`. Empty if the words could not be found in it.
-    pub words: Vec<Range<usize>>,
-}
-
-impl Surface {
-    /// Finds the words in the text, where only space may lie between them.
-    pub fn aligned<'a>(text: &str, words: impl Iterator<Item = &'a str>) -> Self {
-        let mut end = 0;
-        let found = words.map(|word| {
-            let mut rest = &text[end..];
-            // Space is skipped bit by bit, because a word may itself start with an unusual one.
-            while !rest.starts_with(word) {
-                rest = rest.strip_prefix(is_space)?;
-            }
-            let start = text.len() - rest.len();
-            end = start + word.len();
-            Some(start..end)
-        });
-        let words = found.collect::<Option<_>>().unwrap_or_default();
-        Self { text: text.into(), start: None, words }
-    }
-
-    /// For each word, whether a space follows it; `true` for the last.
-    pub fn spaces_after(&self) -> Vec<bool> {
-        let between = self.words.windows(2).map(|pair| pair[0].end < pair[1].start);
-        between.chain([true]).take(self.words.len()).collect()
-    }
-
-    /// Each word's code points, counted from the document's start, or else from the sentence's.
-    pub fn offsets(&self) -> Vec<(usize, usize)> {
-        let (mut byte, mut count) = (0, self.start.unwrap_or(0));
-        let mut advance = |to: usize| {
-            count += self.text[byte..to].chars().count();
-            byte = to;
-            count
-        };
-        self.words.iter().map(|word| (advance(word.start), advance(word.end))).collect()
     }
 }
 
@@ -114,6 +65,8 @@ pub struct Meta {
     pub document: Option<Arc<str>>,
     /// Whether this is the first sentence of `document`.
     pub opens_document: bool,
+    /// Whether it is the first of a paragraph, in a document that has several.
+    pub opens_paragraph: bool,
     pub status: Status,
     /// Why the status is `noparse` or `error`.
     pub reason: Option<String>,
@@ -121,8 +74,10 @@ pub struct Meta {
     /// Among several parses of one sentence: the place from 1, and whether it is the last.
     pub rank: Option<(usize, bool)>,
     pub surface: Option<Surface>,
-    /// For each node of the tree, how sure the parser is of it.
-    pub phrase_confidences: Option<Vec<f32>>,
+    /// What the sentence's CoNLL-U said of it, if it has lost its arcs or never had any.
+    pub annotations: Option<Arc<Annotations>>,
+    /// Whether a word `-LRB-` was given as that token, and so is written as it is in brackets.
+    pub has_escaped_words: bool,
     /// For each word, how sure the converter is of its arc.
     pub arc_confidences: Option<Vec<f32>>,
     pub evidence: Option<Evidence>,
@@ -144,6 +99,9 @@ pub struct Record {
     pub raw: Option<Arc<str>>,
     #[serde(skip)]
     pub fault: Option<Kind>,
+    /// Running text, which the record holds in place of a sentence until it is segmented.
+    #[serde(skip)]
+    pub passage: Option<Box<Passage>>,
     /// What a search found here.
     #[serde(skip)]
     pub found: Option<Box<Found>>,
@@ -164,6 +122,12 @@ impl From<Tree> for Record {
 impl From<DependencyTree> for Record {
     fn from(dependencies: DependencyTree) -> Self {
         Self { dependencies: Some(Arc::new(dependencies)), ..Self::default() }
+    }
+}
+
+impl From<Passage> for Record {
+    fn from(passage: Passage) -> Self {
+        Self { passage: Some(Box::new(passage)), ..Self::default() }
     }
 }
 
@@ -216,6 +180,24 @@ impl Record {
         }
     }
 
+    /// Saves the comments, tokens and MISC of arcs that were read, before those arcs are dropped.
+    pub fn keep_annotations(&mut self) {
+        if let Some(arcs) = self.dependencies.as_ref().filter(|arcs| arcs.verbatim) {
+            let kept = Annotations::new(arcs.comments.clone(), arcs.tokens.clone(), arcs.words());
+            self.meta.annotations = Some(Arc::new(kept));
+        }
+    }
+
+    /// The tree as brackets should spell it. It is the record's own tree, node for node.
+    pub fn spelled<'a>(&self, tree: &'a Tree) -> Cow<'a, Tree> {
+        let bracket = |node| label::bracket_of(tree.text(node)).filter(|_| tree.is_leaf(node));
+        if !self.meta.has_escaped_words || tree.nodes().all(|node| bracket(node).is_none()) {
+            return Cow::Borrowed(tree);
+        }
+        let read = |node| bracket(node).map_or(Edit::Keep, |word| Edit::Rename(word.into()));
+        tree.edit(0, read).map_or(Cow::Borrowed(tree), Cow::Owned)
+    }
+
     /// The sentence's id, or else its number.
     pub fn id(&self) -> Text {
         self.meta.id.clone().unwrap_or_else(|| self.meta.number.max(1).to_string().into())
@@ -227,6 +209,7 @@ impl Record {
 
     /// Marks the record as faulty. It keeps its words and its place, and loses its trees.
     pub fn fail(&mut self, error: Error) {
+        self.keep_annotations();
         if self.tree.is_some() || self.dependencies.is_some() {
             self.sentence = Some(Sentence::of(self.words()));
         }
@@ -236,7 +219,7 @@ impl Record {
         meta.status = if error.kind == Kind::NoParse { Status::NoParse } else { Status::Error };
         meta.line = error.line.or(meta.line);
         meta.reason = Some(error.cause);
-        (meta.logprob, meta.arc_confidences, meta.phrase_confidences) = (None, None, None);
+        (meta.logprob, meta.arc_confidences) = (None, None);
     }
 
     /// The fault of a failed record, with its place.

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use treebridge::format::brackets::tree_from_str;
-use treebridge::heads::HeadRules;
 use treebridge::parse::annotation::{Annotation, Mark};
 use treebridge::parse::coarse::{Backbone, Coarse};
 use treebridge::parse::{self, Parser, latent, lexicalized, pcfg};

@@ -1,6 +1,5 @@
 use proptest::prelude::*;
 use treebridge::format::brackets::tree_from_str;
-use treebridge::heads::HeadRules;
 use treebridge::query::Pattern;
 use treebridge::sentence::{DependencyTree, Word};
 

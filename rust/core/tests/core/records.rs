@@ -5,10 +5,11 @@ use std::sync::Arc;
 use treebridge::convert::{Bridge, Library, Scheme};
 use treebridge::format::brackets::tree_from_str;
 use treebridge::format::escape::encode_word;
-use treebridge::format::{Format, ReadOptions, Reader, Writer, sentence_record};
-use treebridge::heads::HeadRules;
+use treebridge::format::{Format, ReadOptions, Reader, Writer};
+use treebridge::lang::en::segment::English;
 use treebridge::pipeline::{Change, Strip, run};
 use treebridge::query::{Output, Pattern, Searching};
+use treebridge::segment::one_sentence;
 use treebridge::sentence::Record;
 use treebridge::sentence::{DependencyTree, Word};
 
@@ -33,9 +34,9 @@ fn a_match_is_reported_though_a_word_starts_with_a_thin_space() {
 #[test]
 fn offsets_survive_json_when_an_invisible_space_parts_two_words() {
     let mut json = String::new();
-    Writer::new(Format::Json, false)
+    Writer::new(Format::named("json").unwrap(), false)
         .unwrap()
-        .write(&sentence_record("dogs\u{200b}bark"), &mut json);
+        .write(&one_sentence(&English, "dogs\u{200b}bark"), &mut json);
     let record = read(&json, ReadOptions::default()).remove(0);
     assert_eq!(record.meta.surface.unwrap().offsets(), [(0, 4), (5, 9)]);
 }
@@ -43,22 +44,22 @@ fn offsets_survive_json_when_an_invisible_space_parts_two_words() {
 #[test]
 fn a_document_is_not_taken_for_a_sentence_because_of_its_other_fields() {
     let cases = [
-        (r#"{"text": "Dogs bark.", "words": 2}"#, Format::Documents),
-        (r#"{"text": "Oaks grow.", "topic": "tree"}"#, Format::Documents),
-        (r#"{"text": "Dogs bark", "words": ["Dogs", "bark"]}"#, Format::Json),
-        (r#"{"text": "Go", "tree": "(S (VB Go))"}"#, Format::Json),
-        (r#"{"words": ["cut", "sho"#, Format::Json),
+        (r#"{"text": "Dogs bark.", "words": 2}"#, "jsonl"),
+        (r#"{"text": "Oaks grow.", "topic": "tree"}"#, "jsonl"),
+        (r#"{"text": "Dogs bark", "words": ["Dogs", "bark"]}"#, "json"),
+        (r#"{"text": "Go", "tree": "(S (VB Go))"}"#, "json"),
+        (r#"{"words": ["cut", "sho"#, "json"),
     ];
     for (line, format) in cases {
         let reader = Reader::of_text(line.into(), None, ReadOptions::default()).unwrap();
-        assert_eq!(reader.format, format, "{line}");
+        assert_eq!(reader.format.name, format, "{line}");
     }
 }
 
 /// From dependencies to a tree, with no model.
 fn bridge() -> Bridge {
     Bridge {
-        library: Arc::new(Library::new(Default::default())),
+        library: Arc::new(Library::new([])),
         want_tree: true,
         want_arcs: false,
         discontinuous: false,

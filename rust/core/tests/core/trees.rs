@@ -1,7 +1,7 @@
 //! The two tree types, labels, head rules and the model file.
 
 use treebridge::format::brackets::tree_from_str;
-use treebridge::heads::{HeadRules, TABLES};
+use treebridge::lang::en::heads::TABLES;
 use treebridge::sentence::{DependencyTree, Word, label};
 use treebridge::store::{ModelFile, Section};
 

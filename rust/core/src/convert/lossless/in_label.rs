@@ -10,7 +10,7 @@ use flate2::write::ZlibEncoder;
 
 use super::merge_arcs::merge;
 use crate::format::brackets::{self, Style};
-use crate::format::{Format, ReadOptions, Reader, conll};
+use crate::format::{CONLLU, ReadOptions, Reader, conll};
 use crate::sentence::{DependencyTree, Tree, Word};
 use crate::{Error, Result};
 
@@ -20,7 +20,9 @@ pub fn carry_arcs(arcs: &DependencyTree, tree: &Tree) -> Result<Tree> {
     let mut text = format!("{}\n", arcs.scheme.replace('\n', " "));
     brackets::write(tree, 0, Style::Line, &mut text);
     text.push('\n');
-    conll::write(arcs, true, &mut text);
+    let mut exact = arcs.clone();
+    exact.verbatim = true;
+    conll::write(&exact, &mut text);
     let mut packer = ZlibEncoder::new(Vec::new(), Compression::default());
     packer.write_all(text.as_bytes())?;
     // The letter keeps the payload from looking like an index.
@@ -39,7 +41,7 @@ fn unpack(payload: &str) -> Option<(Tree, DependencyTree)> {
         return None;
     };
     let options = ReadOptions {
-        format: Some(Format::Conllu),
+        format: Some(&CONLLU),
         scheme: Some(scheme.into()),
         max_record_bytes: limit,
         ..ReadOptions::default()

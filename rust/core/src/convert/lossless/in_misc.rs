@@ -39,7 +39,9 @@ pub fn carry_tree(tree: &Tree, words: &mut [Word]) {
         match step {
             Step::Open(node) => waiting.extend(["(", &encode(tree.text(node))]),
             Step::Close(_) if waiting.is_empty() => {
-                parts.last_mut().into_iter().for_each(|(_, part)| part.push(')'))
+                if let Some((_, part)) = parts.last_mut() {
+                    part.push(')');
+                }
             }
             Step::Close(_) => waiting.push(')'),
             Step::Leaf(leaf) => {
@@ -57,7 +59,9 @@ pub fn carry_tree(tree: &Tree, words: &mut [Word]) {
             }
         }
     }
-    parts.last_mut().into_iter().for_each(|(_, part)| *part += &waiting);
+    if let Some((_, part)) = parts.last_mut() {
+        *part += &waiting;
+    }
     for (order, (at, part)) in parts.into_iter().enumerate() {
         let word = &mut words[at];
         word.add_misc(&format!("Tree1={part}"));
@@ -71,7 +75,7 @@ pub fn carry_tree(tree: &Tree, words: &mut [Word]) {
         if numbered {
             word.add_misc(&format!("Tree1Order={order}"));
         }
-        if as_field(&word.form) != word.form {
+        if *as_field(&word.form) != *word.form {
             word.add_misc(&format!("Tree1Form={}", encode(&word.form)));
         }
     }

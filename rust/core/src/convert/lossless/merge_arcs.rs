@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::Result;
-use crate::sentence::{DependencyTree, Tree, Word};
+use crate::format::text_comment;
+use crate::sentence::{DependencyTree, Deps, EnhancedArc, GraphId, Tree, Word};
 
 /// For each new word, the old one that it is: all of them if the count is the same, or else those
 /// before the first difference and after the last.
@@ -85,23 +86,19 @@ pub fn merge(
 
     let same_forms = same_words && words.iter().zip(old).all(|(word, old)| word.form == old.form);
     if !same_words {
-        words.iter_mut().for_each(|word| word.enhanced = Word::UNKNOWN);
+        words.iter_mut().for_each(|word| word.enhanced = Deps::default());
     }
-    let spaced = |word: &Word| {
-        word.form.to_string() + if word.misc_value("SpaceAfter") == Some("No") { "" } else { " " }
-    };
-    let text: String = words.iter().map(spaced).collect();
     let mut arcs = DependencyTree::new(words, stored.scheme.clone())?;
-    arcs.comments.clone_from(&stored.comments);
+    (arcs.comments, arcs.verbatim) = (stored.comments.clone(), true);
     if same_words {
-        arcs.other_rows.clone_from(&stored.other_rows);
+        arcs.empty_nodes.clone_from(&stored.empty_nodes);
     }
-    if !same_forms {
-        arcs.drop_multiword_tokens();
+    if same_forms {
+        arcs.tokens.clone_from(&stored.tokens);
+    } else {
+        let text = text_comment(&arcs);
         let stale = arcs.comments.iter_mut().filter(|line| line.starts_with("# text ="));
-        stale.for_each(|line| {
-            *line = format!("# text = {}", text.trim_end().replace(['\t', '\n', '\r'], " "))
-        });
+        stale.for_each(|line| line.clone_from(&text));
     }
     Ok(arcs)
 }
@@ -109,8 +106,9 @@ pub fn merge(
 fn take_arc(word: &mut Word, fresh: &Word) {
     if (word.head, &word.relation) != (fresh.head, &fresh.relation) {
         (word.head, word.relation) = (fresh.head, fresh.relation.clone());
-        if word.enhanced != "_" {
-            word.enhanced = format!("{}:{}", word.head, word.relation).into();
+        if !word.enhanced.is_empty() {
+            let (head, relation) = (GraphId::word(word.head), word.relation.clone());
+            word.enhanced = Deps::Arcs(vec![EnhancedArc { head, relation }]);
         }
     }
 }

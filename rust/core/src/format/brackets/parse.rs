@@ -3,7 +3,7 @@
 use super::numbered;
 use crate::error::quoted;
 use crate::format::escape::{decode_label, decode_word};
-use crate::format::{Format, ReadOptions, Reader};
+use crate::format::{PTB, ReadOptions, Reader};
 use crate::sentence::{Builder, Step, Tree, label};
 use crate::{Error, Result, Text};
 
@@ -16,7 +16,7 @@ const NO_BREAK: char = '\u{a0}';
 
 /// The one tree in the text.
 pub fn tree_from_str(text: &str) -> Result<Tree> {
-    let options = ReadOptions { format: Some(Format::Ptb), ..ReadOptions::default() };
+    let options = ReadOptions { format: Some(&PTB), ..ReadOptions::default() };
     let mut reader = Reader::of_text(text.into(), None, options)?;
     let example = "write one as (S (NP dogs) (VP bark))";
     let record =
@@ -71,6 +71,8 @@ fn skip_space(text: &str) -> &str {
 pub fn parse(text: &str, pair: Pair) -> (Result<Tree>, &str) {
     let mut builder = Builder::with_capacity((text.len() / 4).min(1024));
     let (mut rest, mut fault, mut all_numbered) = (text, None, true);
+    // The leaves as they are spelled, for as long as all are numbered.
+    let mut spelled = Vec::new();
     while let Some(&byte) = rest.as_bytes().first() {
         if byte == pair.0 {
             rest = skip_space(&rest[1..]);
@@ -98,6 +100,7 @@ pub fn parse(text: &str, pair: Pair) -> (Result<Tree>, &str) {
             let word = token(rest, pair, false);
             rest = &rest[word.len()..];
             all_numbered = all_numbered && numbered(word).is_some();
+            spelled.extend(all_numbered.then_some(word));
             builder.leaf(decode_word(word));
         }
         rest = skip_space(rest);
@@ -110,23 +113,41 @@ pub fn parse(text: &str, pair: Pair) -> (Result<Tree>, &str) {
             "the label {} has no word under it; add the word or remove its brackets",
             quoted(&name)
         ))),
-        (None, Ok(tree)) if all_numbered => with_positions(&tree),
+        (None, Ok(tree)) if all_numbered => with_positions(&tree, &spelled),
         (None, tree) => tree,
     };
     (tree, skip_space(rest))
 }
 
+/// disco-dop writes a bracket as `#LRB#` or `#RRB#`. A tag that is a bracket keeps Penn's name.
+fn disco_decoded(text: &str, is_label: bool) -> Text {
+    match text {
+        "#LRB#" | "#RRB#" if is_label => text.replace('#', "-").into(),
+        _ if text.contains("RB#") => text.replace("#LRB#", "(").replace("#RRB#", ")").into(),
+        _ => text.into(),
+    }
+}
+
 /// The tree with its leaves where their `discbracket` numbers put them.
-fn with_positions(tree: &Tree) -> Result<Tree> {
+fn with_positions(tree: &Tree, spelled: &[&str]) -> Result<Tree> {
     let mut builder = Builder::with_capacity(tree.nodes().len());
+    let literal: rustc_hash::FxHashSet<_> = spelled
+        .iter()
+        .filter(|leaf| !leaf.contains("RB#"))
+        .filter_map(|leaf| Some(numbered(leaf)?.0))
+        .collect();
     let mut seen = rustc_hash::FxHashSet::default();
     for step in tree.walk(0) {
         match step {
-            Step::Open(node) => builder.open(tree.text(node)),
+            Step::Open(node) => builder.open(disco_decoded(tree.text(node), true)),
             Step::Close(_) => builder.close(),
             Step::Leaf(leaf) => match numbered(tree.text(leaf)) {
                 Some((position, word)) if position < 1 << 31 && seen.insert(position) => {
-                    builder.leaf_at(word, position);
+                    let is_literal = literal.contains(&position);
+                    builder.leaf_at(
+                        if is_literal { word.into() } else { disco_decoded(word, false) },
+                        position,
+                    );
                 }
                 _ => {
                     let leaf = quoted(tree.text(leaf));

@@ -16,11 +16,33 @@ const LOOK_AHEAD: usize = 1000;
 pub fn is_comment(text: &str) -> bool {
     let text = text.trim_start();
     ["*x*", "#", "%", ";", "//"].iter().any(|mark| text.starts_with(mark))
-        || (text.starts_with('<') && text.trim_end().ends_with('>'))
+        || is_lone_tag(text.trim_end())
+}
+
+/// A line such as `<DOC>` or `<S ID=7>`. One with text between tags, or a whole element such as
+/// `<t word="Geese"/>`, has content and is no comment.
+fn is_lone_tag(text: &str) -> bool {
+    let inside = text.strip_prefix('<').and_then(|rest| rest.strip_suffix('>'));
+    inside.is_some_and(|inside| !inside.contains(['<', '>']) && !inside.ends_with('/'))
+}
+
+/// The line without the comment that disco-dop puts after a numbered tree and a tab.
+fn without_disco_comment(text: &str) -> &str {
+    let Some(tab) = memchr::memrchr(b'\t', text.as_bytes()) else { return text };
+    let (tree, comment) = (text[..tab].trim_end(), text[tab..].trim_start());
+    let is_tree = tree.ends_with(')') && tree.contains(" 0=");
+    if is_tree && !comment.starts_with(['(', ')']) { tree } else { text }
+}
+
+/// The probability that NLTK prints after a tree, `(p=0.25)`, and the text after it.
+fn printed_probability(text: &str) -> Option<(f64, &str)> {
+    let (number, rest) = text.strip_prefix("(p=")?.split_once(')')?;
+    Some((number.parse().ok().filter(|p| (0.0..=1.0).contains(p))?, rest.trim_start()))
 }
 
 /// The line, with the bare brackets that some parsers print as words escaped.
 fn escaped(text: &str) -> Cow<'_, str> {
+    let text = without_disco_comment(text);
     let bare = |at: usize| matches!(text.as_bytes().get(at + 4..at + 6), Some(b"()" | b"))"));
     static MARK: std::sync::LazyLock<memchr::memmem::Finder> =
         std::sync::LazyLock::new(|| memchr::memmem::Finder::new("RB- "));
@@ -49,6 +71,8 @@ impl Outline {
         let count = |bracket| memchr::memchr_iter(bracket, text.as_bytes()).count() as isize;
         let ends_label = |c: char| c.is_whitespace() || c == open as char || c == close as char;
         let first = without_prefix(trimmed, open).1.strip_prefix(open as char);
+        // Inside a tree, a `%` or `;` on a line of its own is a word.
+        let is_one_mark = trimmed.trim_end().len() == 1;
         let balance = count(open) - count(close);
         Self {
             indent: text[..text.len() - trimmed.len()].chars().count(),
@@ -58,7 +82,7 @@ impl Outline {
             balance,
             ends_closed: trimmed.trim_end().ends_with(close as char),
             closes_first: trimmed.starts_with(close as char),
-            ignored: trimmed.is_empty() || (balance == 0 && is_comment(trimmed)),
+            ignored: trimmed.is_empty() || (balance == 0 && is_comment(trimmed) && !is_one_mark),
         }
     }
 }
@@ -228,9 +252,11 @@ fn trees(
             return Err(Error::format(cause));
         }
         let (tree, after) = parse(rest, pair);
+        let (probability, after) =
+            printed_probability(after).map_or((None, after), |(p, rest)| (Some(p), rest));
         let source = &rest[..rest.len() - after.len()];
         let mut record = tree.map_or_else(Record::from, tree_record);
-        record.meta.line = Some(line);
+        (record.meta.line, record.meta.logprob) = (Some(line), probability.map(f64::ln));
         // A tree that shares its lines keeps only its own part of them.
         record.raw = (keep_raw && !(records.is_empty() && after.is_empty()))
             .then(|| format!("{}\n", source.trim_end()).into());

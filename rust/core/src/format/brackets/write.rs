@@ -49,6 +49,8 @@ pub fn write(tree: &Tree, top: NodeId, style: Style, out: &mut String) {
                 }
                 if looks_numbered && !with_positions {
                     encode(tree.text(leaf), out, |c, _| matches!(c, '(' | ')' | '='));
+                } else if with_positions && tree.text(leaf).contains("RB#") {
+                    encode(tree.text(leaf), out, |c, _| matches!(c, '(' | ')' | '#'));
                 } else {
                     encode_word(tree.text(leaf), out);
                 }

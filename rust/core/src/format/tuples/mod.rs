@@ -12,10 +12,35 @@ use rustc_hash::FxHashMap;
 use super::conll::restore_status;
 use super::escape::{decode_word, encode};
 use super::lines::{Block, Line, Lines};
+use super::registry::{Format, Holds, reading};
+use super::writer::arcs_of;
 use crate::error::quoted;
 use crate::sentence::DependencyTree;
 use crate::sentence::Record;
 use crate::{Error, Result, Text};
+
+pub static TUPLES: Format = Format {
+    name: "tuples",
+    suffixes: &[".tuples"],
+    holds: Holds::Arcs,
+    shows: |sample| {
+        // A line break may fall inside a tuple.
+        let joined = |at: usize| sample.content[at.saturating_sub(1)..=at].concat();
+        (0..sample.content.len())
+            .find(|&at| has_tuple(&sample.content[at]) || has_tuple(&joined(at)))
+    },
+    open: |_| reading(TupleReader::default(), TupleReader::next),
+    write: Some(|_, record, out| {
+        if record.failed() {
+            let _ = writeln!(out, "# status = {}", record.meta.status.name());
+        }
+        match arcs_of(record) {
+            Some(arcs) => write(&arcs, out),
+            None => out.push('\n'),
+        }
+    }),
+    ..Format::BLANK
+};
 
 static TUPLE: LazyLock<Regex> = LazyLock::new(|| {
     let word = r"([^ \t]+?)-([0-9]{1,9})('*)";
@@ -31,7 +56,7 @@ struct Tuple {
     dependent: (usize, Text),
 }
 
-pub(super) fn has_tuple(text: &str) -> bool {
+fn has_tuple(text: &str) -> bool {
     text.contains('(') && TUPLE.is_match(text)
 }
 
@@ -65,7 +90,7 @@ impl Group {
 }
 
 #[derive(Default)]
-pub(super) struct TupleReader {
+struct TupleReader {
     ready: VecDeque<Record>,
     /// The paragraph that turned out to start the next sentence.
     held: Option<Block>,
@@ -198,7 +223,7 @@ fn unrooted(tuple: &Tuple) -> Tuple {
     Tuple { head: head.clone(), ..tuple.clone() }
 }
 
-pub(super) fn write(arcs: &DependencyTree, out: &mut String) {
+fn write(arcs: &DependencyTree, out: &mut String) {
     // A hyphen, also that of an escape, with digits and one of these would look like a word's end.
     let form = |word: &str, out: &mut String| {
         let has_digit = word.contains(|c: char| c.is_ascii_digit());

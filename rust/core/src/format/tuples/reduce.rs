@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, VecDeque};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Group, Tuple};
-use crate::error::quoted;
+use crate::error::{listed, quoted};
+use crate::lang::en;
 use crate::sentence::Record;
 use crate::sentence::{DependencyTree, Word};
 use crate::{Error, Result};
@@ -31,6 +32,8 @@ pub(super) fn tree(Group { mut tuples, words: forms }: Group) -> Result<Record> 
     for number in words.keys().copied().collect::<Vec<_>>() {
         expand(number, &mut words)?;
     }
+    restore_possessives(&mut words);
+    let gaps = unexplained_gaps(&words);
     let reduced = used < given || words.len() > size;
     let places: FxHashMap<usize, usize> = words.keys().copied().zip(1..).chain([(0, 0)]).collect();
     let words = words.into_values().map(|word| Word { head: places[&word.head], ..word });
@@ -38,7 +41,54 @@ pub(super) fn tree(Group { mut tuples, words: forms }: Group) -> Result<Record> 
     if reduced {
         record.meta.notes.push("reduced collapsed or enhanced dependencies to a basic tree".into());
     }
+    if !gaps.is_empty() {
+        record.meta.notes.push(format!(
+            "no tuple has word {}, so it was left out; if it is not punctuation, export basic \
+             dependencies",
+            listed(gaps.iter().map(usize::to_string))
+        ));
+    }
     Ok(record)
+}
+
+/// Collapsed dependencies drop the ending of a possessor, and leave its number free.
+fn restore_possessives(words: &mut Words) {
+    let marked: FxHashSet<_> = words
+        .values()
+        .filter(|word| matches!(&*word.relation, "possessive" | "case"))
+        .map(|word| word.head)
+        .collect();
+    let restored = words.iter().filter_map(|(&number, word)| {
+        let relation = match &*word.relation {
+            "poss" => "possessive",
+            "nmod:poss" => "case",
+            _ => return None,
+        };
+        let is_free = number + 1 < word.head && !words.contains_key(&(number + 1));
+        let ending = en::possessive_ending(&word.form)?;
+        (is_free && !marked.contains(&number))
+            .then(|| (number + 1, Word::new(ending, number, relation)))
+    });
+    let restored: Vec<_> = restored.collect();
+    words.extend(restored);
+}
+
+/// The first number of each gap that left-out punctuation does not explain: the tuples have their
+/// punctuation, or the gap opens the sentence, follows a function word or is too wide.
+fn unexplained_gaps(words: &Words) -> Vec<usize> {
+    const MOST_MARKS: usize = 2;
+    let has_punctuation = words.values().any(|word| word.relation.eq_ignore_ascii_case("punct"));
+    let before = std::iter::once(None).chain(words.iter().map(Some));
+    let gaps = before.zip(words.keys()).filter_map(|(before, &next)| {
+        let first = before.map_or(1, |(number, _)| number + 1);
+        let binds = |word: &Word| {
+            let leans = matches!(word.base_relation(), "det" | "case" | "aux" | "auxpass" | "mark");
+            leans && word.head >= next
+        };
+        let is_odd = before.is_none_or(|(_, word)| binds(word)) || next > first + MOST_MARKS;
+        (first < next && (has_punctuation || is_odd)).then_some(first)
+    });
+    gaps.collect()
 }
 
 /// With `ref(man, who)`, the relative clause's arc to `man` belongs to `who`.

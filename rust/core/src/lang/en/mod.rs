@@ -5,4 +5,4 @@ pub mod heads;
 pub mod segment;
 mod spacing;
 
-pub use spacing::spaces_after;
+pub use spacing::{possessive_ending, spaces_after};

@@ -67,3 +67,12 @@ fn is_fused(before: &str, word: &str) -> bool {
         _ => is(word, "n’t"),
     }
 }
+
+/// The word that makes a possessor of this one. A possessive pronoun needs none.
+pub fn possessive_ending(word: &str) -> Option<&'static str> {
+    let pronouns = ["my", "your", "his", "her", "its", "our", "their", "whose"];
+    let is_plural =
+        word.ends_with('s') && !word.ends_with("ss") && word.starts_with(char::is_lowercase);
+    let is_pronoun = pronouns.iter().any(|pronoun| word.eq_ignore_ascii_case(pronoun));
+    (!is_pronoun).then_some(if is_plural { "'" } else { "'s" })
+}

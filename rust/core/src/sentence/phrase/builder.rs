@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{NONE, Node, Step, Tree};
+use super::{Attributes, Extras, NONE, Node, NodeId, Step, Tree};
 use crate::{Error, Result, Text};
 
 /// Builds a tree as its brackets are read: `open`, `leaf`, `close`.
@@ -23,7 +23,26 @@ impl Builder {
     #[inline]
     fn push(&mut self, text: Text, position: u32) {
         let parent = self.open.last().copied().unwrap_or(NONE);
-        self.nodes.push(Node { text, parent, end: self.nodes.len() as u32 + 1, position });
+        let end = self.nodes.len() as u32 + 1;
+        self.nodes.push(Node { text, parent, end, position, extras: Extras::default() });
+    }
+
+    /// Gives the node that was just added these attributes.
+    pub fn annotate(&mut self, attributes: Attributes) {
+        self.set_extras(Extras { attributes: Some(Box::new(attributes)), confidence: None });
+    }
+
+    /// Gives the node that was just added the attributes and confidence of another tree's node.
+    #[inline]
+    pub fn inherit(&mut self, tree: &Tree, node: NodeId) {
+        self.set_extras(tree.nodes[node].extras.clone());
+    }
+
+    #[inline]
+    pub(super) fn set_extras(&mut self, extras: Extras) {
+        if let Some(node) = self.nodes.last_mut() {
+            node.extras = extras;
+        }
     }
 
     #[inline]
@@ -57,7 +76,10 @@ impl Builder {
         let before = self.leaves as usize;
         for step in tree.walk(0) {
             match step {
-                Step::Open(node) => self.open(tree.text(node)),
+                Step::Open(node) => {
+                    self.open(tree.text(node));
+                    self.inherit(tree, node);
+                }
                 Step::Leaf(leaf) => self.leaf_at(tree.text(leaf), before + tree.position(leaf)),
                 Step::Close(_) => self.close(),
             }

@@ -1,6 +1,7 @@
-//! Changed copies of a tree.
+//! Changed copies of a tree. [`Tree::edit`] is the short way, in one pass, for an edit that only
+//! renames and removes. Any other goes through an [`Editor`].
 
-use super::{Builder, NodeId, Step, Tree};
+use super::{Builder, Editor, NodeId, Step, Tree};
 use crate::sentence::label;
 use crate::{Error, Result, Text};
 
@@ -38,6 +39,7 @@ impl Tree {
                         builder.open(text);
                         opened.push(node);
                     }
+                    builder.inherit(self, node);
                 }
                 Step::Close(node) if opened.pop_if(|last| *last == node).is_some() => {
                     builder.close();
@@ -75,7 +77,10 @@ impl Tree {
         let kept = |node| self.is_preterminal(node) || !label::is_frame(self.text(node));
         for step in self.walk(0) {
             match step {
-                Step::Open(node) if kept(node) => builder.open(label::category(self.text(node))),
+                Step::Open(node) if kept(node) => {
+                    builder.open(label::category(self.text(node)));
+                    builder.inherit(self, node);
+                }
                 Step::Close(node) if kept(node) => builder.close(),
                 Step::Leaf(node) if !self.is_trace(node) => {
                     builder.leaf_at(self.text(node), self.position(node));
@@ -97,10 +102,8 @@ impl Tree {
         } else if self.is_preterminal(parent) && self.parent(node) != Some(parent) {
             return Err(Error::format("a phrase cannot hang from a word's tag; choose a phrase"));
         }
-        let linked = |at| {
-            let above = if at == node { Some(parent) } else { self.parent(at) };
-            (self.text(at), above, self.is_leaf(at).then(|| self.position(at)))
-        };
-        Self::from_parents(&self.nodes().map(linked).collect::<Vec<_>>())
+        let mut editor = Editor::new(self);
+        editor.move_to(node, parent, 0);
+        editor.finish_in_word_order()
     }
 }

@@ -4,8 +4,10 @@
 //! is. Leaves are nodes too. They are numbered, so a phrase may be discontinuous, and a phrase
 //! may have words and phrases as children side by side.
 
+mod attributes;
 mod builder;
 mod edit;
+mod editor;
 
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -13,8 +15,11 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use self::attributes::Extras;
+pub use self::attributes::{Attributes, SecondaryEdge};
 pub use self::builder::Builder;
 pub use self::edit::Edit;
+pub use self::editor::Editor;
 use super::label;
 use crate::Text;
 
@@ -32,6 +37,7 @@ struct Node {
     end: u32,
     /// A leaf's place in the sentence, traces counted.
     position: u32,
+    extras: Extras,
 }
 
 /// What follows from the nodes, worked out when it is first needed.

@@ -1,0 +1,69 @@
+//! From running text to sentences and words.
+//!
+//! Readers give a document's text as it stands, in [`Passage`](crate::sentence::Passage)s. How that
+//! is split depends on the language and on the treebank that a model learned from, so each model has
+//! a [`Segmenter`]. [`Segmenting`] applies one to a stream of records.
+
+mod stage;
+
+use std::ops::Range;
+
+pub use stage::Segmenting;
+
+use crate::Text;
+use crate::sentence::{Record, Sentence, Surface};
+
+/// A stretch of text that is one word, or several that are written as one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Token {
+    pub bytes: Range<usize>,
+    /// Its words, if it is not simply its own: *zu* and *dem* for *zum*.
+    pub words: Vec<Text>,
+}
+
+impl From<Range<usize>> for Token {
+    fn from(bytes: Range<usize>) -> Self {
+        Self { bytes, words: Vec::new() }
+    }
+}
+
+/// Tokens are in order and not empty, and all that lies between them is space.
+pub trait Segmenter: Send + Sync {
+    /// The tokens of one sentence.
+    fn tokens(&self, text: &str) -> Vec<Token>;
+
+    /// The tokens of each sentence. A blank line ends one.
+    fn sentences(&self, text: &str) -> Vec<Vec<Token>>;
+
+    /// A break depends only on the sentence that it ends and on this many tokens after it. So a
+    /// long text can be split piece by piece, with the same result.
+    fn lookahead(&self) -> usize;
+}
+
+/// The sentence that the tokens are in `text`. The first is `start` code points into a document.
+pub fn record_of(text: &str, tokens: &[Token], start: usize) -> Record {
+    let (Some(first), Some(last)) = (tokens.first(), tokens.last()) else {
+        return Sentence::default().into();
+    };
+    let from = first.bytes.start;
+    let (mut words, mut places) = (Vec::with_capacity(tokens.len()), Vec::new());
+    for Token { bytes, words: own } in tokens {
+        match &own[..] {
+            [] => words.push(text[bytes.clone()].into()),
+            own => words.extend_from_slice(own),
+        }
+        places.resize(words.len(), bytes.start - from..bytes.end - from);
+    }
+    let mut record = Record::from(Sentence { words, tags: None });
+    let text = text[from..last.bytes.end].into();
+    record.meta.surface =
+        Some(Surface { text, start: Some(start), words: places, ..Surface::default() });
+    record
+}
+
+/// The text as one sentence.
+pub fn one_sentence(segmenter: &dyn Segmenter, text: &str) -> Record {
+    let tokens = segmenter.tokens(text);
+    let before = &text[..tokens.first().map_or(0, |token| token.bytes.start)];
+    record_of(text, &tokens, before.chars().count())
+}

@@ -1,0 +1,189 @@
+//! The stage that turns a reader's passages into sentences.
+//!
+//! Unlike the later stages it runs in order, on the reader's thread: a sentence may go on in the
+//! next passage, and its number depends on all that came before it.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::{Segmenter, Token, record_of};
+use crate::error::Kind;
+use crate::sentence::{Boundary, Passage, Record};
+use crate::{Error, Result};
+
+/// Text is split about this much at a time, so that memory does not grow with a paragraph.
+const PIECE: usize = 1 << 16;
+/// No parser could take a sentence of this size, so text that runs on past it is refused in parts.
+const MAX_SENTENCE_BYTES: usize = 1 << 18;
+
+/// Records without a passage go through as they are, but for their numbers.
+pub struct Segmenting<I> {
+    pub input: I,
+    pub segmenter: Arc<dyn Segmenter>,
+    ready: VecDeque<Record>,
+    /// The record whose passage is being taken in, that passage, and how much of it is taken.
+    current: Option<(Record, Passage, usize)>,
+    waiting: Waiting,
+    /// The number of the last record that was given.
+    number: Option<usize>,
+    /// How many sentences the document has had, and whether it has had a paragraph before this one.
+    in_document: usize,
+    has_paragraphs: bool,
+}
+
+/// The end of a paragraph so far, which is not yet split.
+#[derive(Default)]
+struct Waiting {
+    text: String,
+    /// Where it starts in the document: in code points, and in lines.
+    offset: usize,
+    line: usize,
+    /// Whether it is the paragraph's start.
+    opens_paragraph: bool,
+    /// Whether the paragraph goes on in the next passage.
+    is_open: bool,
+    /// Whether it is the rest of a sentence that was refused for its size.
+    runs_on: bool,
+}
+
+impl Waiting {
+    fn pass(&mut self, text: &str) {
+        self.offset += text.chars().count();
+        let count = |mark| text.matches(mark).count();
+        self.line += count("\n") + count("\r") - count("\r\n");
+    }
+}
+
+impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
+    pub fn new(input: I, segmenter: Arc<dyn Segmenter>) -> Self {
+        Self {
+            input,
+            segmenter,
+            ready: VecDeque::new(),
+            current: None,
+            waiting: Waiting::default(),
+            number: None,
+            in_document: 0,
+            has_paragraphs: false,
+        }
+    }
+
+    fn begin(&mut self, mut record: Record) {
+        self.number.get_or_insert(record.meta.number.saturating_sub(1));
+        let Some(passage) = record.passage.take() else { return self.ready.push_back(record) };
+        if !self.waiting.is_open {
+            let (offset, line) = (passage.start, record.meta.line.unwrap_or(1));
+            self.waiting = Waiting { offset, line, opens_paragraph: true, ..Waiting::default() };
+        }
+        self.current = Some((record, *passage, 0));
+    }
+
+    /// Takes in one more piece of the passage, and splits what is waiting.
+    fn advance(&mut self, (origin, passage, taken): (Record, Passage, usize)) {
+        let wanted = passage.text.ceil_char_boundary(taken + PIECE.max(self.waiting.text.len()));
+        // A piece ends at a space if one is near, so that its last word is whole.
+        let near = &passage.text[wanted..passage.text.ceil_char_boundary(wanted + PIECE)];
+        let cut = wanted + near.find(char::is_whitespace).unwrap_or(near.len());
+        self.waiting.text.push_str(&passage.text[taken..cut]);
+        let is_last = cut == passage.text.len();
+        let end = if is_last { passage.end } else { Boundary::None };
+        self.has_paragraphs |= passage.end == Boundary::Paragraph;
+        self.split(&origin, passage.is_whole_file, end);
+        self.waiting.is_open = end == Boundary::None;
+        if end == Boundary::Document && !passage.is_whole_file {
+            (self.in_document, self.has_paragraphs) = (0, false);
+        }
+        self.current = (!is_last).then_some((origin, passage, cut));
+    }
+
+    /// Unless the paragraph has ended, its last sentences wait: more text may change their ends.
+    fn split(&mut self, origin: &Record, is_whole_file: bool, end: Boundary) {
+        let text = std::mem::take(&mut self.waiting.text);
+        let mut sentences = self.segmenter.sentences(&text);
+        let mut cut = text.len();
+        if end == Boundary::None {
+            let mut ahead = 0;
+            let settled = sentences.iter().rposition(|tokens| {
+                ahead += tokens.len();
+                ahead > self.segmenter.lookahead() + 1
+            });
+            let mut held = settled.unwrap_or(0);
+            held += usize::from(sentences.get(held).is_some_and(|tokens| is_too_long(tokens)));
+            cut = sentences.get(held).map_or(cut, |tokens| tokens[0].bytes.start);
+            sentences.truncate(held);
+        }
+        let mut done = 0;
+        for (at, tokens) in sentences.iter().enumerate() {
+            let bytes = tokens[0].bytes.start..tokens[tokens.len() - 1].bytes.end;
+            self.waiting.pass(&text[done..bytes.start]);
+            done = bytes.start;
+            let mut record = self.sentence(origin, is_whole_file, &text, tokens);
+            let next = sentences.get(at + 1).map(|next| next[0].bytes.start);
+            let next = next.or((end != Boundary::Document).then_some(cut));
+            if let Some(surface) = &mut record.meta.surface {
+                surface.gap_after = next.map(|next| text[bytes.end..next].into());
+            }
+            if std::mem::take(&mut self.waiting.runs_on) || is_too_long(tokens) {
+                self.waiting.runs_on = end == Boundary::None && next == Some(text.len());
+                record.fail(runs_on());
+            }
+            self.ready.push_back(record);
+        }
+        self.waiting.pass(&text[done..cut]);
+        self.waiting.text = text[cut..].into();
+    }
+
+    fn sentence(&mut self, origin: &Record, whole: bool, text: &str, tokens: &[Token]) -> Record {
+        let mut record = record_of(text, tokens, self.waiting.offset);
+        self.in_document += 1;
+        let meta = &mut record.meta;
+        (meta.file, meta.document) = (origin.meta.file.clone(), origin.meta.document.clone());
+        meta.opens_document = self.in_document == 1 && meta.document.is_some();
+        meta.opens_paragraph =
+            std::mem::take(&mut self.waiting.opens_paragraph) && self.has_paragraphs;
+        if self.in_document == 1 {
+            meta.notes.clone_from(&origin.meta.notes);
+        }
+        meta.id = origin.meta.id.as_ref().map(|id| format!("{id}-{}", self.in_document).into());
+        (meta.line, record.raw) = match (whole, &meta.surface) {
+            (true, Some(surface)) => {
+                let own = origin.raw.as_ref().map(|_| format!("{}\n\n", surface.text).into());
+                (Some(self.waiting.line), own)
+            }
+            _ => (origin.meta.line, origin.raw.clone()),
+        };
+        record
+    }
+}
+
+fn is_too_long(tokens: &[Token]) -> bool {
+    tokens[tokens.len() - 1].bytes.end - tokens[0].bytes.start > MAX_SENTENCE_BYTES
+}
+
+fn runs_on() -> Error {
+    let cause = format!(
+        "this text runs on for over {MAX_SENTENCE_BYTES} bytes, the limit for a sentence; end its \
+         sentences with punctuation or with blank lines"
+    );
+    Error::new(Kind::Limit, cause)
+}
+
+impl<I: Iterator<Item = Result<Record>>> Iterator for Segmenting<I> {
+    type Item = Result<Record>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(mut record) = self.ready.pop_front() {
+                record.meta.number = *self.number.insert(self.number.unwrap_or(0) + 1);
+                return Some(Ok(record));
+            }
+            match self.current.take() {
+                Some(current) => self.advance(current),
+                None => match self.input.next()? {
+                    Ok(record) => self.begin(record),
+                    Err(error) => return Some(Err(error)),
+                },
+            }
+        }
+    }
+}
