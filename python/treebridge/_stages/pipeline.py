@@ -37,6 +37,7 @@ class Reading(NamedTuple):
     keep_raw: bool = False
     id_field: str = "id"
     text_field: str = "text"
+    language: str | None = None
     id_prefix: str | None = None
     #: Gives the parser whose segmenter splits running text.
     parser: Callable[[], _core.Parser] | None = None

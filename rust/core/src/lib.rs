@@ -5,6 +5,7 @@
 
 pub mod chart;
 pub mod convert;
+pub mod draft;
 pub mod error;
 pub mod format;
 pub mod grammar;

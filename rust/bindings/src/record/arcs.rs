@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::format::conll;
+use treebridge::lang::en::schemes;
 use treebridge::sentence::Record;
-use treebridge::sentence::{DependencyTree, Word, scheme};
+use treebridge::sentence::{DependencyTree, Word};
 use treebridge::{Error, Text};
 
 use super::PyRecord;
@@ -47,7 +48,8 @@ impl Arcs {
             Word { tag, upos, lemma, features, ..Word::new(form, head, relation) }
         };
         let mut tree = DependencyTree::new(rows.into_iter().map(word).collect(), "").raise()?;
-        tree.adopt_scheme(scheme.unwrap_or_else(|| scheme::detect([tree.words()])));
+        let scheme = scheme.unwrap_or_else(|| schemes::detect([tree.words()]));
+        schemes::adopt(&mut tree, scheme);
         Ok(Record::from(tree).into())
     }
 

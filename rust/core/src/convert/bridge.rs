@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::library::{Library, Scheme};
-use super::to_tree::projection;
 use super::{by_heads, lossless};
 use crate::format::describe;
 use crate::heads::HeadRules;
+use crate::lang::{self, universal::projection};
 use crate::pipeline::{Change, check_length};
 use crate::sentence::Record;
 use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
@@ -67,9 +67,7 @@ impl Bridge {
         let heads = if discontinuous { given.clone().collect() } else { arcs.projective_heads() };
         let lifted = given.zip(&heads).filter(|(given, head)| given != *head).count();
         let tree = match self.source.clone().map_or_else(|| self.scheme_named(&arcs.scheme), Ok)? {
-            Scheme::Bundled(converter)
-                if converter.scheme == scheme::UD && !converter.is_english(arcs.words())? =>
-            {
+            Scheme::Bundled(converter) if converter.scheme == scheme::UD && !is_english(arcs) => {
                 projection::project(arcs, &heads, discontinuous)
             }
             Scheme::Bundled(converter) | Scheme::Own(converter) => {
@@ -191,6 +189,12 @@ impl Bridge {
     fn target(&self) -> Result<Scheme> {
         self.scheme.clone().map_or_else(|| self.library.scheme(scheme::UD), Ok)
     }
+}
+
+/// Arcs that were not read from a file have only their own words to show their language.
+fn is_english(arcs: &DependencyTree) -> bool {
+    let own = || lang::recognise(std::iter::once(arcs.words()));
+    lang::is_english(arcs.language.as_deref().unwrap_or_else(|| own()))
 }
 
 impl Change for Bridge {

@@ -2,7 +2,6 @@
 
 mod bridge;
 mod by_heads;
-mod classroom;
 mod converter;
 mod explain;
 mod library;
@@ -10,9 +9,10 @@ mod lossless;
 mod tagger;
 mod to_arcs;
 mod to_tree;
-mod token;
+mod training;
 
 pub use bridge::Bridge;
-pub use converter::{Converter, Treebank, train};
+pub use converter::Converter;
 pub use explain::explain;
 pub use library::{Library, Scheme};
+pub use training::{Treebank, train};

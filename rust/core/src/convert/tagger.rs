@@ -3,42 +3,11 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use super::token::Token;
-use crate::learn::{Classifier, Examples, Features, Settings, Value, pair, value};
-use crate::sentence::{Word, label};
+use crate::draft::{Hints, TagSet, Token};
+use crate::learn::{Classifier, Examples, Features, Settings, pair, value};
 use crate::spelling::suffix;
 use crate::store::Section;
 use crate::{Result, Text};
-
-/// What is known about a word besides its form. Any of it may be missing.
-#[derive(Clone, Default)]
-pub struct Hints<'a> {
-    pub upos: Option<&'a str>,
-    pub features: Option<&'a str>,
-    /// The label of the phrase above it: with whether the word ends it, and with the next label up.
-    pub phrase: Option<[Value; 2]>,
-    pub relation: Option<&'a str>,
-    /// Counts from 0.
-    pub head: Option<usize>,
-    pub dependents: Vec<usize>,
-}
-
-impl<'a> Hints<'a> {
-    pub fn of_arcs(words: &'a [Word]) -> Vec<Self> {
-        let hints = words.iter().map(|word| Self {
-            upos: Some(&*word.upos).filter(|tag| label::UNIVERSAL_TAGS.contains(tag)),
-            features: Some(&*word.features).filter(|features| *features != "_"),
-            relation: Some(if word.head == 0 { "root" } else { &word.relation }),
-            head: word.head.checked_sub(1),
-            ..Self::default()
-        });
-        let mut hints: Vec<_> = hints.collect();
-        for (index, word) in words.iter().enumerate().filter(|(_, word)| word.head > 0) {
-            hints[word.head - 1].dependents.push(index);
-        }
-        hints
-    }
-}
 
 #[derive(Serialize, Deserialize)]
 pub struct Tagger {
@@ -75,7 +44,7 @@ fn describe(tokens: &[Token], hints: &[Hints], at: usize, features: &mut Feature
     features.add([relation(at)]);
     features.bag(own.features.into_iter().flat_map(|all| all.split('|')).take(12).map(value));
     features.maybe(near(-1).map(|i| [tokens[i].word, tokens[i].tag, tokens[i].class]));
-    features.maybe(near(-2).map(|i| [tokens[i].gist()]));
+    features.maybe(near(-2).map(|i| [tokens[i].word_or_tag()]));
     features.maybe(near(1).map(|i| [tokens[i].word, tokens[i].suffix, tokens[i].shape, upos(i)]));
     features.maybe(own.head.map(|i| {
         let before = if i < at { tokens[i].tag } else { 0 };
@@ -83,12 +52,13 @@ fn describe(tokens: &[Token], hints: &[Hints], at: usize, features: &mut Feature
     }));
     let dependents = || own.dependents.iter().copied().take(8);
     features.bag(dependents().map(|i| pair(relation(i), (i < at).into())));
-    features.bag(dependents().filter(|&i| i < at).map(|i| pair(relation(i), tokens[i].gist())));
+    features
+        .bag(dependents().filter(|&i| i < at).map(|i| pair(relation(i), tokens[i].word_or_tag())));
 }
 
 impl Tagger {
     /// Tags the tokens whose tag is `_`, from left to right.
-    pub fn fill(&self, tokens: &mut [Token], hints: &[Hints]) {
+    pub fn fill(&self, tokens: &mut [Token], hints: &[Hints], tag_set: &dyn TagSet) {
         let mut features = Features::default();
         for at in 0..tokens.len() {
             if tokens[at].tag_name == "_" {
@@ -99,32 +69,32 @@ impl Tagger {
                         Some(class) => &self.classifier.classes()[class],
                         None => self.classifier.choose(&features),
                     };
-                tokens[at].set_tag(tag);
+                tokens[at].set_tag(tag, tag_set);
             }
         }
     }
 }
 
 #[derive(Default)]
-pub struct TaggerLessons {
-    lessons: Examples,
+pub struct TaggerTrainer {
+    examples: Examples,
     pairs: FxHashSet<(Text, usize)>,
 }
 
-impl TaggerLessons {
+impl TaggerTrainer {
     pub fn add(&mut self, tokens: &[Token], hints: &[Hints]) {
         let mut features = Features::default();
         for (at, token) in tokens.iter().enumerate() {
             describe(tokens, hints, at, &mut features);
-            self.lessons.add(&features, &token.tag_name);
+            self.examples.add(&features, &token.tag_name);
             self.pairs.extend(
-                hints[at].upos.map(|upos| (upos.into(), self.lessons.class(&token.tag_name))),
+                hints[at].upos.map(|upos| (upos.into(), self.examples.class(&token.tag_name))),
             );
         }
     }
 
     pub fn learn(self) -> Result<Tagger> {
-        let classifier = self.lessons.learn(Settings {
+        let classifier = self.examples.learn(Settings {
             epochs: 4,
             max_features: 14_000,
             dropout: 0.1,

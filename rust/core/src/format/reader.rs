@@ -7,7 +7,8 @@ use super::detect::Sample;
 use super::lines::{Input, Lines};
 use super::registry::Next;
 use super::{Format, Holds, describe};
-use crate::sentence::{Record, scheme};
+use crate::lang::{self, en::schemes};
+use crate::sentence::Record;
 use crate::{Result, Text};
 
 #[derive(Clone, Debug)]
@@ -18,6 +19,8 @@ pub struct ReadOptions {
     pub expect_text: bool,
     /// The dependencies' scheme. Detected from their relations if absent.
     pub scheme: Option<Text>,
+    /// Their language. Told from their function words if absent.
+    pub language: Option<Text>,
     pub max_record_bytes: usize,
     /// Whether records keep the text that they were read from.
     pub keep_raw: bool,
@@ -41,6 +44,7 @@ impl Default for ReadOptions {
             format: None,
             expect_text: false,
             scheme: None,
+            language: None,
             max_record_bytes: Self::MAX_RECORD_BYTES,
             keep_raw: false,
             records_before: 0,
@@ -52,8 +56,8 @@ impl Default for ReadOptions {
     }
 }
 
-/// The scheme is detected over the first sentences that hold this many words.
-const SCHEME_WORDS: usize = 5000;
+/// The scheme and language are told from the first sentences that hold this many words.
+const SURVEY_WORDS: usize = 5000;
 
 pub struct Reader {
     pub format: &'static Format,
@@ -105,15 +109,18 @@ impl Reader {
         self.lines.notes.drain(..).map(|note| format!("{place}{note}")).collect()
     }
 
-    fn detect_scheme(&mut self, first: &Record) -> Text {
+    /// Settles the scheme and the language once for the whole input, from its first sentences.
+    fn survey(&mut self, first: &Record) {
         let mut words = first.words().len();
-        while words < SCHEME_WORDS {
+        while words < SURVEY_WORDS {
             let Some(record) = (self.next)(&mut self.lines) else { break };
             words += record.words().len().max(1);
             self.ahead.push_back(record);
         }
         let trees = [first].into_iter().chain(&self.ahead).filter_map(|r| r.dependencies.as_ref());
-        scheme::detect(trees.map(|tree| tree.words())).into()
+        let sentences = trees.map(|tree| tree.words());
+        self.options.scheme.get_or_insert_with(|| schemes::detect(sentences.clone()).into());
+        self.options.language.get_or_insert_with(|| lang::recognise(sentences).into());
     }
 }
 
@@ -129,10 +136,16 @@ impl Iterator for Reader {
             return failure.map(|error| Err(error.in_file(self.file.clone())));
         };
         self.sample = None;
-        if record.dependencies.as_ref().is_some_and(|arcs| arcs.scheme.is_empty()) {
-            let name = self.options.scheme.take().unwrap_or_else(|| self.detect_scheme(&record));
-            record.dependencies.iter_mut().for_each(|arcs| Arc::make_mut(arcs).adopt_scheme(&name));
-            self.options.scheme = Some(name);
+        if record.dependencies.is_some()
+            && (self.options.scheme.is_none() || self.options.language.is_none())
+        {
+            self.survey(&record);
+        }
+        if let Some(arcs) = record.dependencies.as_mut().map(Arc::make_mut) {
+            if let Some(name) = self.options.scheme.as_ref().filter(|_| arcs.scheme.is_empty()) {
+                schemes::adopt(arcs, name);
+            }
+            arcs.language.clone_from(&self.options.language);
         }
         self.options.records_before += 1;
         let meta = &mut record.meta;

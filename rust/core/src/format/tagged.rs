@@ -36,7 +36,7 @@ fn mark(text: &str) -> char {
 
 /// Whether most of the line's tokens end in a Penn or universal tag.
 pub(super) fn is_tagged(text: &str) -> bool {
-    let known = |tag| label::is_penn_tag(tag) || label::UNIVERSAL_TAGS.contains(&tag);
+    let known = |tag| crate::lang::en::is_penn_tag(tag) || label::UNIVERSAL_TAGS.contains(&tag);
     let mark = mark(text);
     let tagged = tokens(text).filter(|token| split(token, mark).is_some_and(|(_, tag)| known(tag)));
     2 * tagged.count() > tokens(text).count()

@@ -1,14 +1,37 @@
 //! What is particular to one language: its words, its treebanks' labels and its guidelines.
 //!
-//! The engines name no word and no label. They ask a language's folder here.
+//! The engines name no word and no label. They get what they need from the functions here.
 
 pub mod en;
+pub mod universal;
 
 use std::sync::Arc;
 
+use crate::draft::Conventions;
 use crate::segment::Segmenter;
+use crate::sentence::Word;
+
+pub const ENGLISH: &str = "en";
+/// ISO 639's code for a language that is not identified.
+pub const UNDETERMINED: &str = "und";
 
 /// The segmenter of a model that has none of its own.
 pub fn default_segmenter() -> Arc<dyn Segmenter> {
     Arc::new(en::segment::English)
+}
+
+/// The conventions of a scheme. One that a user has trained has none but Penn's labels.
+pub fn conventions(scheme: &str) -> &'static dyn Conventions {
+    en::conventions(scheme)
+}
+
+/// The language of some sentences, as far as their function words show it.
+pub fn recognise<'a>(sentences: impl Iterator<Item = &'a [Word]> + Clone) -> &'static str {
+    if en::is_english(sentences.flatten()) { ENGLISH } else { UNDETERMINED }
+}
+
+/// Whether a code such as `en-GB` or `eng` names English.
+pub fn is_english(code: &str) -> bool {
+    let language = code.split(['-', '_']).next().unwrap_or(code);
+    [ENGLISH, "eng"].iter().any(|known| language.eq_ignore_ascii_case(known))
 }

@@ -11,13 +11,13 @@ pub struct Settings {
     pub epochs: usize,
     /// Only this many of the most frequent features are kept, which bounds the model's size.
     pub max_features: usize,
-    /// The share of its features that each lesson hides, anew in each epoch.
+    /// The share of its features that each example hides, anew in each epoch.
     pub dropout: f32,
     /// A feature that is seen this often is hidden half the time besides, and a rarer one more,
     /// so that what holds for all words is not learned from a few.
     pub rarity: f32,
     pub learning_rate: f32,
-    /// Whether each lesson also hides a quarter of the hidden units, which helps with noisy answers.
+    /// Whether each example also hides a quarter of the hidden units, which helps with noisy answers.
     pub thinned: bool,
 }
 
@@ -36,8 +36,8 @@ impl Settings {
 #[derive(Default)]
 pub struct Examples {
     keys: Vec<u32>,
-    /// Where each lesson's keys end, and its class.
-    lessons: Vec<(usize, usize)>,
+    /// Where each example's keys end, and its class.
+    examples: Vec<(usize, usize)>,
     classes: Vec<Text>,
     class_ids: FxHashMap<Text, usize>,
 }
@@ -72,7 +72,7 @@ impl Examples {
     pub fn add(&mut self, features: &Features, answer: &str) {
         let class = self.class(answer);
         self.keys.extend(&features.keys);
-        self.lessons.push((self.keys.len(), class));
+        self.examples.push((self.keys.len(), class));
     }
 
     /// The features to keep, in rising order. One that is seen once is kept only where data is
@@ -80,7 +80,7 @@ impl Examples {
     fn vocabulary(&self, most: usize) -> Vec<u32> {
         let mut counts = FxHashMap::<u32, u32>::default();
         self.keys.iter().for_each(|&key| *counts.entry(key).or_default() += 1);
-        let least = if self.lessons.len() < 2000 { 1 } else { 2 };
+        let least = if self.examples.len() < 2000 { 1 } else { 2 };
         let mut ranked: Vec<_> = counts.into_iter().filter(|&(_, count)| count >= least).collect();
         ranked.sort_unstable_by_key(|&(key, count)| (std::cmp::Reverse(count), key));
         let mut kept: Vec<_> = ranked.into_iter().take(most).map(|(key, _)| key).collect();
@@ -88,7 +88,7 @@ impl Examples {
         kept
     }
 
-    /// With no lessons, the classifier always answers `_`.
+    /// With no examples, the classifier always answers `_`.
     pub fn learn(mut self, settings: Settings) -> Result<Classifier> {
         if self.classes.is_empty() {
             self.class("_");
@@ -96,8 +96,8 @@ impl Examples {
         let vocabulary = self.vocabulary(settings.max_features);
         let rows: FxHashMap<u32, u32> = vocabulary.iter().copied().zip(0..).collect();
         let (mut start, mut kept) = (0, 0);
-        let mut order = Vec::with_capacity(self.lessons.len());
-        for &(end, class) in &self.lessons {
+        let mut order = Vec::with_capacity(self.examples.len());
+        for &(end, class) in &self.examples {
             let first = kept;
             for at in start..end {
                 if let Some(&row) = rows.get(&self.keys[at]) {
@@ -128,14 +128,14 @@ impl Examples {
         let (mut shown, mut scores) = (Vec::new(), vec![0.0; output.len()]);
         for _ in 0..epochs {
             rng.shuffle(&mut order);
-            for lessons in order.chunks(512) {
+            for examples in order.chunks(512) {
                 interrupt::check()?;
                 let pace = (3.0 * (1.0 - done as f32 / total as f32)).min(1.0);
-                done += lessons.len();
+                done += examples.len();
                 vectorized(
                     #[inline(always)]
                     || {
-                        for (keys, class) in lessons {
+                        for (keys, class) in examples {
                             shown.clear();
                             shown.extend_from_slice(&self.keys[keys.clone()]);
                             let mut count = 0;
@@ -169,7 +169,7 @@ impl Examples {
     }
 }
 
-/// One lesson as it is shown this time.
+/// One example as it is shown this time.
 struct Step<'a> {
     rows: &'a [u32],
     class: usize,

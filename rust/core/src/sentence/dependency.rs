@@ -86,6 +86,8 @@ pub struct DependencyTree {
     pub verbatim: bool,
     /// The name of the annotation scheme, such as `ud`.
     pub scheme: Text,
+    /// A code such as `en`, or `und` for a language that is not English but otherwise unknown.
+    pub language: Option<Text>,
 }
 
 impl PartialEq for DependencyTree {
@@ -113,6 +115,7 @@ impl DependencyTree {
             other_roots: Vec::new(),
             verbatim: false,
             scheme: scheme.into(),
+            language: None,
         })
     }
 
@@ -197,10 +200,6 @@ impl DependencyTree {
     /// For changing the words' other columns. Heads and forms are changed by [`Self::edited`].
     pub(crate) fn words_mut(&mut self) -> &mut [Word] {
         &mut self.words
-    }
-
-    pub(super) fn relations_mut(&mut self) -> impl Iterator<Item = &mut Text> {
-        self.words.iter_mut().map(|word| &mut word.relation)
     }
 
     /// The value of a comment such as `# sent_id = 7`.

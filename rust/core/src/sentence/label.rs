@@ -12,19 +12,6 @@ pub const UNIVERSAL_TAGS: [&str; 17] = [
     "PUNCT", "SCONJ", "SYM", "VERB", "X",
 ];
 
-/// Whether the tag is in the Penn set, old or new.
-#[rustfmt::skip]
-pub fn is_penn_tag(tag: &str) -> bool {
-    matches!(
-        tag,
-        "CC" | "CD" | "DT" | "EX" | "FW" | "IN" | "JJ" | "JJR" | "JJS" | "LS" | "MD" | "NN" | "NNS"
-        | "NNP" | "NNPS" | "PDT" | "POS" | "PRP" | "PRP$" | "RB" | "RBR" | "RBS" | "RP" | "SYM"
-        | "TO" | "UH" | "VB" | "VBD" | "VBG" | "VBN" | "VBP" | "VBZ" | "WDT" | "WP" | "WP$" | "WRB"
-        | "." | "," | ":" | "``" | "''" | "$" | "#" | "-LRB-" | "-RRB-" | "HYPH" | "NFP" | "ADD"
-        | "AFX" | "GW" | "XX" | "SU"
-    )
-}
-
 /// Whether the label only wraps a tree, and names no phrase.
 pub fn is_wrapper(label: &str) -> bool {
     matches!(category(label), "" | "ROOT" | "TOP" | "S1" | "VROOT")

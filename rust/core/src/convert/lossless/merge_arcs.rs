@@ -37,9 +37,11 @@ pub fn merge(
     // Old words' numbers as they are now.
     let mut numbers = vec![None; old.len() + 1];
     numbers[0] = Some(0);
-    (1..)
-        .zip(&sources)
-        .for_each(|(now, source)| source.iter().for_each(|at| numbers[at + 1] = Some(now)));
+    for (now, source) in (1..).zip(&sources) {
+        if let Some(at) = source {
+            numbers[at + 1] = Some(now);
+        }
+    }
     let same_words = old.len() == new.len();
     let merged = |(fresh, source): (&Word, &Option<usize>)| {
         let Some(at) = *source else { return fresh.clone() };
@@ -76,6 +78,7 @@ pub fn merge(
         .map(|node| tree.span(node))
         .filter(|span| !known.contains(&(span.start + 1, span.end)))
     {
+        crate::interrupt::check()?;
         let tops: Vec<_> =
             span.clone().filter(|&at| !span.contains(&words[at].head.wrapping_sub(1))).collect();
         tops.iter().filter(|_| tops.len() > 1).for_each(|&at| take_arc(&mut words[at], &new[at]));

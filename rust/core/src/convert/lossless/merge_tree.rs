@@ -1,11 +1,16 @@
 //! Brings a stored tree in line with arcs that were edited since.
+//!
+//! Phrases that the edit outdates or contradicts are removed, and those that it brings about are
+//! added. Every question about a span is answered from running totals, so the work grows with the
+//! sentence and not with the depth of its tree.
 
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::sentence::{DependencyTree, Tree, Word, label};
-use crate::{Result, Text};
+use crate::lang::en::heads::collins;
+use crate::sentence::{DependencyTree, Editor, NodeId, Tree, Word, label};
+use crate::{Result, Text, interrupt};
 
 /// A word's number, arc and tag when the tree was stored.
 pub struct Stored {
@@ -25,149 +30,200 @@ fn brackets(tree: &Tree) -> Vec<Bracket> {
     phrases.map(|node| (tree.span(node), label::category(tree.text(node)).into())).collect()
 }
 
+/// What was done to each word since the tree was stored.
+struct Edits<'a> {
+    words: &'a [Word],
+    stored: &'a [Option<Stored>],
+    /// Each word's old head in today's numbers, if both words are still there.
+    old_heads: Vec<Option<usize>>,
+    moved: Vec<usize>,
+    renamed: Vec<usize>,
+    /// The words with any change, in order.
+    changed: Vec<usize>,
+}
+
+/// The part of some sorted places that lies in a span.
+fn within<'a>(places: &'a [usize], span: &Range<usize>) -> &'a [usize] {
+    let [start, end] = [span.start, span.end].map(|edge| places.partition_point(|&at| at < edge));
+    &places[start..end]
+}
+
+impl<'a> Edits<'a> {
+    fn new(words: &'a [Word], stored: &'a [Option<Stored>]) -> Self {
+        let present = (1..).zip(stored).filter_map(|(now, old)| Some((old.as_ref()?.id, now)));
+        let numbers: FxHashMap<_, _> = present.chain([(0, 0)]).collect();
+        let old_heads: Vec<_> =
+            stored.iter().map(|old| numbers.get(&old.as_ref()?.head).copied()).collect();
+        let those =
+            |test: &dyn Fn(usize) -> bool| (0..words.len()).filter(|&at| test(at)).collect();
+        let is_moved = |at: usize| old_heads[at] != Some(words[at].head);
+        let is_renamed =
+            |at: usize| stored[at].as_ref().is_some_and(|old| old.relation != words[at].relation);
+        let is_retagged =
+            |at: usize| stored[at].as_ref().is_some_and(|old| old.tag != words[at].tag);
+        let changed = those(&|at| is_moved(at) || is_renamed(at) || is_retagged(at));
+        Self {
+            moved: those(&is_moved),
+            renamed: those(&is_renamed),
+            changed,
+            words,
+            stored,
+            old_heads,
+        }
+    }
+
+    /// The arcs as they were, if all their words are still there.
+    fn undone(&self, arcs: &DependencyTree) -> Option<DependencyTree> {
+        let stored: Vec<_> = self.stored.iter().map(Option::as_ref).collect::<Option<_>>()?;
+        let undo = |words: &mut [Word]| {
+            for ((word, old), head) in words.iter_mut().zip(stored).zip(&self.old_heads) {
+                if let Some(head) = *head {
+                    (word.head, word.relation, word.tag) =
+                        (head, old.relation.clone(), old.tag.clone());
+                }
+            }
+        };
+        arcs.edited(undo).ok()
+    }
+
+    fn hangs_inside(&self, span: &Range<usize>, at: usize) -> bool {
+        span.contains(&self.words[at].head.wrapping_sub(1))
+    }
+
+    /// Whether a moved word gives the span a second head, or hangs from a word deep inside it.
+    fn contradict(&self, span: &Range<usize>, tops: usize) -> bool {
+        let leaves = |&at: &usize| !self.hangs_inside(span, at);
+        let enters = |&at: &usize| {
+            !span.contains(&at)
+                && self.hangs_inside(span, at)
+                && self.hangs_inside(span, self.words[at].head - 1)
+        };
+        (tops > 1 && within(&self.moved, span).iter().any(leaves)) || self.moved.iter().any(enters)
+    }
+}
+
+/// For each node of a continuous tree, how many of its words have their heads outside it.
+fn count_tops(tree: &Tree, words: &[Word]) -> Vec<usize> {
+    // An arc is inside the lowest node that holds both its ends, which is open at the later one.
+    let mut ending = vec![Vec::new(); words.len()];
+    for (at, word) in words.iter().enumerate().filter(|(_, word)| word.head > 0) {
+        ending[at.max(word.head - 1)].push(at.min(word.head - 1));
+    }
+    let (mut inside, mut path) = (vec![0; tree.nodes().len()], Vec::<NodeId>::new());
+    for node in tree.nodes() {
+        while path.pop_if(|open| !tree.descendants(*open).contains(&node)).is_some() {}
+        path.push(node);
+        for &first in
+            tree.span(node).filter(|_| tree.is_leaf(node)).take(1).flat_map(|at| &ending[at])
+        {
+            inside[path[path.partition_point(|&open| tree.span(open).start <= first) - 1]] += 1;
+        }
+    }
+    for node in tree.nodes().skip(1).rev() {
+        inside[tree.parent(node).unwrap_or(0)] += inside[node];
+    }
+    tree.nodes().map(|node| tree.span(node).len() - inside[node]).collect()
+}
+
 pub fn merge(
     stored_tree: &Tree,
     arcs: &DependencyTree,
     stored: &[Option<Stored>],
     convert: &dyn Fn(&DependencyTree) -> Result<Tree>,
 ) -> Result<Tree> {
-    let tree = crate::lang::en::heads::collins().continuous(stored_tree)?.0;
-    let words = arcs.words();
-    // Each word's old head in today's numbers, if both words are still there.
-    let numbers: FxHashMap<_, _> = (1..)
-        .zip(stored)
-        .filter_map(|(now, old)| Some((old.as_ref()?.id, now)))
-        .chain([(0, 0)])
-        .collect();
-    let old_head = |at: usize| numbers.get(&stored[at].as_ref()?.head).copied();
-    let is_moved: Vec<_> =
-        (0..words.len()).map(|at| old_head(at) != Some(words[at].head)).collect();
-    let moved: Vec<_> = (0..words.len()).filter(|&at| is_moved[at]).collect();
-    let renamed =
-        |at: usize| stored[at].as_ref().is_some_and(|old| old.relation != words[at].relation);
-    let retagged = |at: usize| stored[at].as_ref().is_some_and(|old| old.tag != words[at].tag);
-    let before = arcs.edited(|words| {
-        for (at, word) in words.iter_mut().enumerate() {
-            if let Some((head, old)) = old_head(at).zip(stored[at].as_ref()) {
-                *word = Word {
-                    head,
-                    relation: old.relation.clone(),
-                    tag: old.tag.clone(),
-                    ..word.clone()
-                };
-            }
-        }
-    });
-    let all_there = stored.iter().all(Option::is_some);
-    let base: FxHashSet<_> = match before {
-        Ok(arcs) if all_there => brackets(&convert(&arcs)?).into_iter().collect(),
-        _ => FxHashSet::default(),
-    };
+    let tree = collins().continuous(stored_tree)?.0;
+    let edits = Edits::new(arcs.words(), stored);
+    let old = edits.undone(arcs).map(|arcs| convert(&arcs)).transpose()?;
+    let old: FxHashSet<_> = old.iter().flat_map(brackets).collect();
     let new = brackets(&convert(arcs)?);
     let in_new: FxHashSet<_> = new.iter().collect();
+    let mut merged = Merged::new(&tree);
+    merged.prune(&tree, &edits, |bracket| old.contains(bracket) && !in_new.contains(bracket))?;
+    for bracket in new.iter().filter(|&bracket| !old.contains(bracket)) {
+        interrupt::check()?;
+        merged.insert(&tree, bracket);
+    }
+    merged.editor.finish()
+}
 
-    let head_inside =
-        |span: &Range<usize>, at: usize| span.contains(&words[at].head.wrapping_sub(1));
-    // The words of a span whose heads lie outside it.
-    let tops =
-        |span: &Range<usize>| span.clone().filter(|&at| !head_inside(span, at)).collect::<Vec<_>>();
-    let contradicted = |span: &Range<usize>| {
-        let tops = tops(span);
-        let enters = |&at: &usize| {
-            !span.contains(&at) && head_inside(span, at) && head_inside(span, words[at].head - 1)
-        };
-        (tops.len() > 1 && tops.iter().any(|&at| is_moved[at])) || moved.iter().any(enters)
-    };
-    let edited =
-        |span: &Range<usize>| span.clone().any(|at| is_moved[at] || renamed(at) || retagged(at));
-    let mut nodes: Vec<_> = tree
-        .nodes()
-        .map(|node| Node {
-            text: tree.text(node).into(),
-            parent: tree.parent(node),
-            span: tree.span(node),
-        })
-        .collect();
-    let mut kept = vec![true; nodes.len()];
-    for node in
-        tree.nodes().skip(1).filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty())
-    {
-        let (span, category) = (tree.span(node), Text::from(label::category(tree.text(node))));
-        if tree.is_preterminal(node) {
-            if retagged(span.start) {
-                nodes[node].text = words[span.start].tag.clone();
+/// The stored tree while it is brought in line.
+struct Merged {
+    editor: Editor,
+    /// Each node's words.
+    spans: Vec<Range<usize>>,
+    /// The phrases that it has.
+    present: FxHashSet<Bracket>,
+}
+
+impl Merged {
+    fn new(tree: &Tree) -> Self {
+        let spans = tree.nodes().map(|node| tree.span(node)).collect();
+        Self { editor: Editor::new(tree), spans, present: FxHashSet::default() }
+    }
+
+    /// Removes the phrases that no longer hold, and corrects the labels of the rest.
+    fn prune(
+        &mut self,
+        tree: &Tree,
+        edits: &Edits,
+        is_outdated: impl Fn(&Bracket) -> bool,
+    ) -> Result<()> {
+        let tops = count_tops(tree, edits.words);
+        for node in tree.nodes().filter(|&node| !tree.is_leaf(node) && !tree.span(node).is_empty())
+        {
+            interrupt::check()?;
+            let (span, category) = (tree.span(node), label::category(tree.text(node)));
+            let mut bracket = (span.clone(), category.into());
+            if tree.is_preterminal(node) {
+                let (tag, old) = (&edits.words[span.start].tag, &edits.stored[span.start]);
+                if old.as_ref().is_some_and(|old| old.tag != tag) {
+                    self.editor.rename(node, tag.clone());
+                    bracket.1 = tag.clone();
+                }
+            } else if let Some(parent) = tree.parent(node) {
+                let is_edited = !within(&edits.changed, &span).is_empty();
+                let is_stale =
+                    (is_edited && is_outdated(&bracket)) || edits.contradict(&span, tops[node]);
+                if is_stale && !label::is_frame(category) {
+                    self.editor.splice(node);
+                    continue;
+                }
+                // A function tag names the role that the edit has changed.
+                let joins_parent = |&at: &usize| {
+                    !edits.hangs_inside(&span, at) && edits.hangs_inside(&tree.span(parent), at)
+                };
+                if within(&edits.renamed, &span).iter().any(joins_parent) {
+                    let index = label::index(tree.text(node)).map(|index| format!("-{index}"));
+                    self.editor.rename(node, format!("{category}{}", index.unwrap_or_default()));
+                }
             }
-            continue;
+            self.present.insert(bracket);
         }
-        let bracket = (span.clone(), category.clone());
-        let outdated = edited(&span) && base.contains(&bracket) && !in_new.contains(&bracket);
-        kept[node] = label::is_frame(&category) || !(outdated || contradicted(&span));
-        // A function tag names the role that the edit has changed.
-        if tops(&span).iter().any(|&at| {
-            renamed(at) && tree.parent(node).is_some_and(|above| head_inside(&tree.span(above), at))
-        }) {
-            nodes[node].text = label::index(tree.text(node))
-                .map_or(category.clone(), |index| format!("{category}-{index}").into());
+        Ok(())
+    }
+
+    /// Adds a phrase above all that lies inside its span, unless it is there or would cross one.
+    fn insert(&mut self, tree: &Tree, bracket: &Bracket) {
+        let (editor, spans, (span, name)) = (&mut self.editor, &self.spans, bracket);
+        if self.present.contains(bracket) {
+            return;
         }
-    }
-    for node in tree.nodes().skip(1) {
-        let parent = nodes[node].parent.unwrap_or(0);
-        nodes[node].parent = if kept[parent] { Some(parent) } else { nodes[parent].parent };
-    }
-    for (span, name) in new.iter().filter(|&bracket| !base.contains(bracket)) {
-        insert(&mut nodes, &mut kept, &tree, span, name);
-    }
-    let is_leaf = |node: usize| node < tree.nodes().len() && tree.is_leaf(node);
-    let linked = nodes.iter().enumerate().map(|(at, node)| {
-        (node.text.as_str(), node.parent, is_leaf(at).then(|| tree.position(at)))
-    });
-    Tree::from_parents(&linked.collect::<Vec<_>>())
-}
-
-struct Node {
-    text: Text,
-    parent: Option<usize>,
-    span: Range<usize>,
-}
-
-/// Adds a phrase above all that lies inside its span, unless it is there or would cross one.
-fn insert(
-    nodes: &mut Vec<Node>,
-    kept: &mut Vec<bool>,
-    tree: &Tree,
-    span: &Range<usize>,
-    name: &Text,
-) {
-    let live = || (0..nodes.len()).filter(|&node| kept[node]);
-    if live().any(|node| nodes[node].span == *span && label::category(&nodes[node].text) == name) {
-        return;
-    }
-    let within =
-        |node: usize| span.start <= nodes[node].span.start && nodes[node].span.end <= span.end;
-    let is_frame = |node: usize| {
-        node == 0
-            || (label::is_frame(&nodes[node].text)
-                && (node >= tree.nodes().len() || !tree.is_leaf(node)))
-    };
-    let mut first = tree.word_nodes()[span.start];
-    while let Some(parent) =
-        nodes[first].parent.filter(|&parent| within(parent) && !is_frame(parent))
-    {
-        first = parent;
-    }
-    let parent = nodes[first].parent;
-    // A trace belongs to the new phrase only if it lies between its words.
-    let is_part = |&node: &usize| {
-        let own = &nodes[node].span;
-        nodes[node].parent == parent
-            && within(node)
-            && (!own.is_empty() || (span.start < own.start && own.start < span.end))
-    };
-    let parts: Vec<_> = live().filter(is_part).collect();
-    if parts.iter().map(|&part| nodes[part].span.len()).sum::<usize>() == span.len() {
-        let added = nodes.len();
-        parts.into_iter().for_each(|part| nodes[part].parent = Some(added));
-        nodes.push(Node { text: name.clone(), parent, span: span.clone() });
-        kept.push(true);
+        let is_within =
+            |node: NodeId| span.start <= spans[node].start && spans[node].end <= span.end;
+        let is_part =
+            |&node: &NodeId| node != 0 && is_within(node) && !label::is_frame(editor.text(node));
+        let mut first = tree.word_nodes()[span.start];
+        while let Some(parent) = editor.parent(first).filter(is_part) {
+            first = parent;
+        }
+        let Some((parent, start)) = editor.place(first) else { return };
+        // A trace belongs to the new phrase only if it lies between its words.
+        let mut parts =
+            editor.children(parent)[start..].iter().take_while(|&&node| is_within(node));
+        if let Some(last) = parts.position(|&node| spans[node].end == span.end) {
+            editor.wrap(parent, start..start + last + 1, name.clone());
+            self.spans.push(span.clone());
+            self.present.insert(bracket.clone());
+        }
     }
 }

@@ -5,11 +5,8 @@
 
 use smallvec::SmallVec;
 
-use super::super::token::bucket;
-use super::analysis::Analysis;
-use super::conventions::Conventions;
-use super::gold::Gold;
-use super::skeleton::Unit;
+use super::oracle::Oracle;
+use crate::draft::{Constituent, Conventions, DraftArcs, bucket};
 use crate::heads::HeadRules;
 use crate::learn::{Classifier, Examples, Features, Value, argmax, pair, softmax};
 use crate::{Result, interrupt};
@@ -20,6 +17,8 @@ const SHIFT: usize = 0;
 /// The item below the top depends on the top.
 const LEFT: usize = 1;
 const RIGHT: usize = 2;
+/// The side that the conjunction is on, where there is none.
+const NO_CONJUNCTION: Value = 9;
 
 /// A child on the stack, with what it has taken so far on each side.
 #[derive(Clone, Copy)]
@@ -30,7 +29,7 @@ struct Item {
     last: usize,
 }
 
-struct State<'a> {
+pub struct State<'a> {
     phrase: usize,
     children: &'a [usize],
     rule_head: usize,
@@ -42,147 +41,170 @@ struct State<'a> {
     next: usize,
 }
 
-/// What decides the moves.
-pub enum Guide<'a> {
-    Model(&'a Classifier, &'a Conventions<'a>),
-    /// The right heads, which may disagree with the tree, and where to note the right moves.
-    Gold(&'a Gold, Option<&'a mut Examples>),
+/// Decides the moves.
+pub trait Guide {
+    /// Called before a phrase's first move.
+    fn begin(&mut self, _: &DraftArcs, _: &State) {}
+
+    /// The next move, when the stack has two items or more.
+    fn choose(&mut self, arcs: &mut DraftArcs, state: &State) -> usize;
 }
 
-pub fn attach(analysis: &mut Analysis, rules: &HeadRules, mut guide: Guide) -> Result<()> {
-    let (mut features, mut scores, mut children) = (Features::default(), Vec::new(), Vec::new());
-    for phrase in (0..analysis.skeleton.units.len()).rev() {
-        let skeleton = &analysis.skeleton;
-        let all = &skeleton.units[phrase].children;
+pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -> Result<()> {
+    let mut children = Vec::new();
+    for phrase in (0..arcs.phrases.units.len()).rev() {
+        let phrases = &arcs.phrases;
+        let all = &phrases.units[phrase].children;
         children.clear();
-        children.extend(all.iter().filter(|&&child| !skeleton.is_mark(child)));
+        children.extend(all.iter().filter(|&&child| !phrases.is_mark(child)));
         if children.len() < 2 {
             if let Some(&only) = children.first().or(all.first()) {
-                analysis.promote(phrase, only);
+                arcs.promote(phrase, only);
             }
             continue;
         }
         interrupt::check()?;
-        let is_conjunction =
-            |&child: &usize| matches!(&*skeleton.units[child].name, "CC" | "CONJP");
         let mut state = State {
             phrase,
             children: &children,
-            rule_head: skeleton.rule_head(phrase, &children, rules),
-            sequence: all.iter().take(8).map(|&child| skeleton.units[child].label).fold(0, pair),
-            conjunction: children.iter().rposition(is_conjunction),
+            rule_head: phrases.rule_head(phrase, &children, rules),
+            sequence: all.iter().take(8).map(|&child| phrases.units[child].label).fold(0, pair),
+            conjunction: children.iter().rposition(|&child| phrases.units[child].is_conjunction),
             stack: SmallVec::new(),
             next: 0,
         };
-        let wanted = match guide {
-            Guide::Gold(gold, _) => gold.sibling_heads(skeleton, &children, state.rule_head),
-            Guide::Model(..) => Vec::new(),
-        };
-        let mut awaited = vec![0; wanted.len()];
-        wanted.iter().flatten().for_each(|&head| awaited[head] += 1);
-        while state.next < children.len() || state.stack.len() > 1 {
-            let [.., below, top] = state.stack[..] else {
-                state.shift();
-                continue;
-            };
-            let [below_token, top_token] =
-                [below, top].map(|item| state.unit(analysis, item.place).head);
-            let can_shift = state.next < children.len();
-            let chosen = match &mut guide {
-                Guide::Model(classifier, conventions) => {
-                    state.describe(analysis, &mut features);
-                    classifier.score(&features, &mut scores);
-                    let aside = |item: Item| {
-                        conventions.is_aside(&analysis.skeleton, state.unit(analysis, item.place))
-                    };
-                    match (aside(below), aside(top)) {
-                        (true, false) => scores[RIGHT] = f32::NEG_INFINITY,
-                        (false, true) => scores[LEFT] = f32::NEG_INFINITY,
-                        _ => {}
-                    }
-                    if state.unit(analysis, top.place).name == "GW" && aside(top) && !aside(below) {
-                        scores[SHIFT] = f32::NEG_INFINITY;
-                    }
-                    // A false start depends on what replaces it.
-                    if conventions.is_false_start(state.unit(analysis, below.place)) && !aside(top)
-                    {
-                        scores[SHIFT] = f32::NEG_INFINITY;
-                    }
-                    if !can_shift {
-                        scores[SHIFT] = f32::NEG_INFINITY;
-                    }
-                    scores.iter_mut().for_each(|score| *score *= super::CAUTION);
-                    softmax(&mut scores);
-                    let chosen = argmax(&scores);
-                    for (token, own) in [(below_token, LEFT), (top_token, RIGHT)] {
-                        analysis.confidences[token] *=
-                            if chosen == own { scores[own] } else { 1.0 - scores[own] };
-                    }
-                    chosen
-                }
-                Guide::Gold(gold, lessons) => {
-                    let ready = |item: Item, head: Item| {
-                        wanted[item.place] == Some(head.place) && awaited[item.place] == 0
-                    };
-                    let right =
-                        [(ready(below, top), LEFT), (ready(top, below), RIGHT), (can_shift, SHIFT)];
-                    let right = right.into_iter().find_map(|(fits, kind)| fits.then_some(kind));
-                    if let Some((lessons, right)) = lessons.as_mut().zip(right) {
-                        state.describe(analysis, &mut features);
-                        lessons.add(&features, MOVES[right]);
-                    }
-                    // With no right move the arcs cross; the deeper word then gives way.
-                    let chosen =
-                        right.unwrap_or(if gold.depths[below_token] > gold.depths[top_token] {
-                            LEFT
-                        } else {
-                            RIGHT
-                        });
-                    let gone = [None, Some(below), Some(top)][chosen];
-                    gone.and_then(|item| wanted[item.place])
-                        .into_iter()
-                        .for_each(|head| awaited[head] -= 1);
-                    chosen
-                }
-            };
-            if chosen == SHIFT {
-                state.shift();
-                continue;
+        guide.begin(arcs, &state);
+        while state.can_shift() || state.stack.len() > 1 {
+            match if state.stack.len() < 2 { SHIFT } else { guide.choose(arcs, &state) } {
+                SHIFT => state.shift(),
+                direction => state.reduce(arcs, direction),
             }
-            let (place, token, head) = if chosen == LEFT {
-                (top.place, below_token, top_token)
-            } else {
-                (below.place, top_token, below_token)
-            };
-            state.stack.truncate(state.stack.len() - 2);
-            state.stack.push(Item { place, first: below.first, last: top.last });
-            analysis.attach(token, head);
-            analysis.order.push(token);
         }
-        analysis.promote(phrase, children[state.stack[0].place]);
+        arcs.promote(phrase, children[state.stack[0].place]);
     }
     Ok(())
 }
 
+/// Takes the classifier's best move that the scheme allows, and notes how sure that is.
+pub struct Predicting<'a> {
+    classifier: &'a Classifier,
+    conventions: &'a dyn Conventions,
+    features: Features,
+    scores: Vec<f32>,
+}
+
+impl<'a> Predicting<'a> {
+    pub fn new(classifier: &'a Classifier, conventions: &'a dyn Conventions) -> Self {
+        Self { classifier, conventions, features: Features::default(), scores: Vec::new() }
+    }
+}
+
+impl Guide for Predicting<'_> {
+    fn choose(&mut self, arcs: &mut DraftArcs, state: &State) -> usize {
+        let [below, top] = state.pair().map(|item| state.unit(arcs, item.place));
+        state.describe(arcs, &mut self.features);
+        self.classifier.score(&self.features, &mut self.scores);
+        let forbidden = self.conventions.forbidden(&arcs.phrases, below, top);
+        let ruled_out = [forbidden.shift || !state.can_shift(), forbidden.left, forbidden.right];
+        for (score, is_out) in self.scores.iter_mut().zip(ruled_out) {
+            *score = if is_out { f32::NEG_INFINITY } else { *score * super::TEMPERATURE };
+        }
+        softmax(&mut self.scores);
+        let chosen = argmax(&self.scores);
+        for (token, own) in [(below.head, LEFT), (top.head, RIGHT)] {
+            let probability = self.scores[own];
+            arcs.confidences[token] *= if chosen == own { probability } else { 1.0 - probability };
+        }
+        chosen
+    }
+}
+
+/// Follows given heads as far as the tree allows. In training it notes each right move.
+pub struct Following<'a> {
+    oracle: &'a Oracle,
+    examples: Option<&'a mut Examples>,
+    /// For each child: the one that it should hang from, and how many are still to hang from it.
+    wanted: Vec<Option<usize>>,
+    awaited: Vec<usize>,
+    features: Features,
+}
+
+impl<'a> Following<'a> {
+    pub fn new(oracle: &'a Oracle, examples: Option<&'a mut Examples>) -> Self {
+        let (wanted, awaited, features) = Default::default();
+        Self { oracle, examples, wanted, awaited, features }
+    }
+}
+
+impl Guide for Following<'_> {
+    fn begin(&mut self, arcs: &DraftArcs, state: &State) {
+        self.wanted = self.oracle.sibling_heads(&arcs.phrases, state.children, state.rule_head);
+        self.awaited = vec![0; self.wanted.len()];
+        self.wanted.iter().flatten().for_each(|&head| self.awaited[head] += 1);
+    }
+
+    fn choose(&mut self, arcs: &mut DraftArcs, state: &State) -> usize {
+        let [below, top] = state.pair().map(|item| item.place);
+        let is_ready = |own: usize, head| self.wanted[own] == Some(head) && self.awaited[own] == 0;
+        let moves = [
+            (is_ready(below, top), LEFT),
+            (is_ready(top, below), RIGHT),
+            (state.can_shift(), SHIFT),
+        ];
+        let right = moves.into_iter().find_map(|(fits, kind)| fits.then_some(kind));
+        if let Some((examples, right)) = self.examples.as_mut().zip(right) {
+            state.describe(arcs, &mut self.features);
+            examples.add(&self.features, MOVES[right]);
+        }
+        // With no right move the arcs cross; the deeper word then gives way.
+        let depth = |place| self.oracle.depths[state.unit(arcs, place).head];
+        let chosen = right.unwrap_or(if depth(below) > depth(top) { LEFT } else { RIGHT });
+        if let Some(head) = [None, Some(below), Some(top)][chosen].and_then(|own| self.wanted[own])
+        {
+            self.awaited[head] -= 1;
+        }
+        chosen
+    }
+}
+
 impl State<'_> {
+    fn can_shift(&self) -> bool {
+        self.next < self.children.len()
+    }
+
+    /// The item below the top of the stack, and the top.
+    fn pair(&self) -> [Item; 2] {
+        [2, 1].map(|back| self.stack[self.stack.len() - back])
+    }
+
+    fn reduce(&mut self, arcs: &mut DraftArcs, direction: usize) {
+        let [below, top] = self.pair();
+        let (dependent, head) = if direction == LEFT { (below, top) } else { (top, below) };
+        self.stack.truncate(self.stack.len() - 2);
+        self.stack.push(Item { place: head.place, first: below.first, last: top.last });
+        let [token, head] = [dependent, head].map(|item| self.unit(arcs, item.place).head);
+        arcs.attach(token, head);
+        arcs.order.push(token);
+    }
+
     fn shift(&mut self) {
         self.stack.push(Item { place: self.next, first: self.next, last: self.next });
         self.next += 1;
     }
 
-    fn unit<'a>(&self, analysis: &'a Analysis, place: usize) -> &'a Unit {
-        &analysis.skeleton.units[self.children[place]]
+    fn unit<'a>(&self, arcs: &'a DraftArcs, place: usize) -> &'a Constituent {
+        &arcs.phrases.units[self.children[place]]
     }
 
-    fn describe(&self, analysis: &Analysis, features: &mut Features) {
-        let (skeleton, depth) = (&analysis.skeleton, self.stack.len());
-        let (tokens, phrase) = (&skeleton.tokens, &skeleton.units[self.phrase]);
-        let (below, top) = (self.stack[depth - 2], self.stack[depth - 1]);
-        let unit = |place: usize| self.unit(analysis, place);
+    fn describe(&self, arcs: &DraftArcs, features: &mut Features) {
+        let (phrases, depth) = (&arcs.phrases, self.stack.len());
+        let (tokens, phrase) = (&phrases.tokens, &phrases.units[self.phrase]);
+        let [below, top] = self.pair();
+        let unit = |place: usize| self.unit(arcs, place);
         let ahead =
             |skip: usize| (self.next + skip < self.children.len()).then(|| unit(self.next + skip));
         let mark_before = |place: usize| {
-            let sibling = skeleton.sibling(unit(place), -1).filter(|unit| unit.is_word());
+            let sibling = phrases.sibling(unit(place), -1).filter(|unit| unit.is_word());
             sibling
                 .map(|unit| &tokens[unit.head])
                 .filter(|token| token.is_punctuation)
@@ -193,24 +215,20 @@ impl State<'_> {
         };
         let pairing = pair(phrase.label, pair(unit(below.place).label, unit(top.place).label));
         features.clear();
-        features.add([analysis.source, phrase.label, skeleton.units[phrase.parent].label, pairing]);
+        features.add([arcs.source, phrase.label, phrases.units[phrase.parent].label, pairing]);
         features.add([pair(
             pair(phrase.label, self.sequence),
             pair(below.place as Value, top.place as Value),
         )]);
         features.add([
             side(self.rule_head),
-            self.conjunction.map_or(9, side),
+            self.conjunction.map_or(NO_CONJUNCTION, side),
             bucket(self.children.len() - self.next),
         ]);
-        features.add(skeleton.around(phrase));
-        // After `there`, and in a question, `be` behaves differently.
+        features.add(phrases.around(phrase));
+        // A copula behaves differently after an expletive, and in a question.
         let earlier = tokens[..phrase.tokens.start].iter().rev().take(4);
-        features.bag(
-            earlier
-                .filter(|token| token.tag_name == "EX" || token.tag_name.starts_with('W'))
-                .map(|token| token.tag),
-        );
+        features.bag(earlier.filter(|token| token.traits.inverts).map(|token| token.tag));
         features.bag([phrase.function].into_iter().filter(|&function| function != 0));
         for item in [below, top] {
             let (own, token) = (unit(item.place), &tokens[unit(item.place).head]);
@@ -224,14 +242,16 @@ impl State<'_> {
             ]);
             features.add([
                 mark_before(item.first),
-                if item.first < item.place { tokens[unit(item.first).head].gist() } else { 0 },
+                if item.first < item.place {
+                    tokens[unit(item.first).head].word_or_tag()
+                } else {
+                    0
+                },
             ]);
             features.add([if item.last > item.place { unit(item.last).label } else { 0 }]);
-            features.maybe(
-                (!own.is_word()).then(|| {
-                    [own.spine, tokens[own.tokens.start].gist(), bucket(own.tokens.len())]
-                }),
-            );
+            features.maybe((!own.is_word()).then(|| {
+                [own.spine, tokens[own.tokens.start].word_or_tag(), bucket(own.tokens.len())]
+            }));
             features.bag([own.function].into_iter().filter(|&function| function != 0));
         }
         features.add([pair(
@@ -242,15 +262,16 @@ impl State<'_> {
             depth
                 .checked_sub(3)
                 .map(|at| unit(self.stack[at].place))
-                .map(|own| [own.label, tokens[own.head].gist(), tokens[own.head].class]),
+                .map(|own| [own.label, tokens[own.head].word_or_tag(), tokens[own.head].class]),
         );
         features.maybe(ahead(0).map(|own| {
             let token = &tokens[own.head];
             [own.label, token.word, token.tag, token.shape, mark_before(self.next), own.function]
         }));
-        features.maybe(
-            ahead(1).map(|own| [own.label, tokens[own.head].gist(), mark_before(self.next + 1)]),
-        );
+        features
+            .maybe(ahead(1).map(|own| {
+                [own.label, tokens[own.head].word_or_tag(), mark_before(self.next + 1)]
+            }));
         features.maybe(ahead(2).map(|own| [own.label]));
     }
 }

@@ -1,32 +1,27 @@
 //! Trees to dependencies: attach, label, punctuate, then fill in the morphology.
 
-mod analysis;
 mod attach;
-mod conventions;
-mod gold;
-mod guidelines;
-mod lessons;
 mod morphology;
+mod oracle;
 mod punctuation;
 mod relations;
-mod skeleton;
 mod traces;
+mod training;
 
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use analysis::Analysis;
-use attach::Guide;
-use conventions::Conventions;
-pub use lessons::{ArcLessons, tree_hints};
-use skeleton::{Inventory, Skeleton};
+use attach::{Following, Predicting};
+use oracle::Oracle;
+pub use training::ArcTrainer;
 
 use super::tagger::Tagger;
+use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory};
 use crate::heads::HeadRules;
 use crate::learn::{Classifier, Features, argmax, softmax};
 use crate::sentence::Evidence;
-use crate::sentence::{DependencyTree, Tree, Word, scheme};
+use crate::sentence::{DependencyTree, Tree, Word};
 use crate::store::Section;
 use crate::{Error, Result, Text, interrupt};
 
@@ -82,7 +77,7 @@ impl Inventory for Derived {
 
 /// What a conversion needs besides the model.
 pub struct Context<'a> {
-    pub scheme: &'a str,
+    pub conventions: &'static dyn Conventions,
     pub tagger: &'a dyn Fn() -> Result<&'a Tagger>,
     pub evidence: Option<&'a Evidence>,
 }
@@ -93,7 +88,10 @@ const LABELLER_WEIGHT: f32 = 0.5;
 /// Added to the score of a wrong head, which the labeller underrates on sentences it has not seen.
 const DOUBT: f32 = 1.0;
 /// Scales the scores of moves and marks, which are too sure of themselves. It changes no choice.
-const CAUTION: f32 = 0.7;
+const TEMPERATURE: f32 = 0.7;
+
+/// The power to which a mark takes on the doubt of the least sure arc beside it.
+const NEIGHBOUR_WEIGHT: f32 = 0.3;
 
 impl ToArcs {
     fn derived(&self) -> &Derived {
@@ -114,9 +112,8 @@ impl ToArcs {
             return Err(Error::format("this tree has only traces, so it has no dependencies"));
         }
         let (mut words, mut confidences) = self.words(tree, context)?;
-        // Stanford's basic dependencies do not follow traces.
-        let moves =
-            if context.scheme == scheme::STANFORD { Vec::new() } else { traces::moves(tree) };
+        let follows = context.conventions.follows_traces();
+        let moves = if follows { traces::moves(tree) } else { Vec::new() };
         if !moves.is_empty() {
             let (moved, sureness) = self
                 .words(&traces::restored(tree, &moves)?, &Context { evidence: None, ..*context })?;
@@ -146,81 +143,75 @@ impl ToArcs {
 
     fn words(&self, tree: &Tree, context: &Context) -> Result<(Vec<Word>, Vec<f32>)> {
         let derived = self.derived();
-        let mut skeleton = Skeleton::new(tree, derived, true);
-        if skeleton.lacks_tags() {
-            let hints = skeleton.hints();
-            (context.tagger)()?.fill(&mut skeleton.tokens, &hints);
+        let (conventions, tag_set) = (context.conventions, context.conventions.tag_set());
+        let mut phrases = DraftTree::new(tree, tag_set, derived, true);
+        if phrases.lacks_tags() {
+            let hints = phrases.hints();
+            (context.tagger)()?.fill(&mut phrases.tokens, &hints, tag_set);
         }
-        let (is_ud, conventions) =
-            (context.scheme == scheme::UD, Conventions::new(tree, context.scheme));
-        if is_ud {
-            conventions::move_split_tags(&mut skeleton);
-        }
-        skeleton.settle(derived);
-        let mut analysis = Analysis::new(skeleton, 0);
-        let size = analysis.heads.len();
-        let evidence = context
-            .evidence
-            .filter(|evidence| is_ud && evidence.heads.len() == size && tree.is_continuous());
+        conventions.retag(&mut phrases);
+        phrases.settle(derived);
+        let mut arcs = DraftArcs::new(phrases, 0);
+        let size = arcs.heads.len();
+        let evidence = context.evidence.filter(|evidence| {
+            conventions.takes_evidence() && evidence.heads.len() == size && tree.is_continuous()
+        });
         match evidence {
             Some(evidence) => {
                 let heads: Vec<_> = evidence.heads.iter().map(|head| head.checked_sub(1)).collect();
                 attach::attach(
-                    &mut analysis,
+                    &mut arcs,
                     &derived.rules,
-                    Guide::Gold(&gold::Gold::new(heads), None),
+                    &mut Following::new(&Oracle::new(heads), None),
                 )?;
-                analysis.confidences.clone_from(&evidence.head_probabilities);
+                arcs.confidences.clone_from(&evidence.head_probabilities);
             }
             None => attach::attach(
-                &mut analysis,
+                &mut arcs,
                 &derived.rules,
-                Guide::Model(&self.attacher, &conventions),
+                &mut Predicting::new(&self.attacher, conventions),
             )?,
         }
         let mut features = Features::default();
-        self.label(&mut analysis, &conventions, is_ud, evidence, &mut features)?;
-        self.punctuate(&mut analysis, is_ud, &mut features)?;
+        self.label(&mut arcs, conventions, evidence, &mut features)?;
+        self.punctuate(&mut arcs, conventions, &mut features)?;
 
         let mut words: Vec<_> = tree.words().map(|form| Word::new(form, 0, "")).collect();
         let mut confidences = vec![0.0; size];
-        let positions = &analysis.skeleton.positions;
+        let positions = &arcs.phrases.positions;
         for (at, &position) in positions.iter().enumerate() {
             let word = &mut words[position];
-            word.tag = analysis.skeleton.shown_tag(tree, at).into();
-            word.head = analysis.heads[at].map_or(0, |head| positions[head] + 1);
+            word.tag = arcs.phrases.shown_tag(at).into();
+            word.head = arcs.heads[at].map_or(0, |head| positions[head] + 1);
             word.relation =
-                if word.head == 0 { &self.root_relation } else { &analysis.relations[at] }.clone();
-            let fits = |upos: &str| !is_ud || guidelines::fits(&analysis, at, upos);
-            self.morphology.fill(&analysis, at, word, &fits, &mut features);
-            if is_ud {
-                guidelines::complete(&analysis, at, word);
-            }
-            confidences[position] = analysis.confidences[at];
+                if word.head == 0 { &self.root_relation } else { &arcs.relations[at] }.clone();
+            let fits = |upos: &str| conventions.fits(&arcs, at, upos);
+            self.morphology.fill(&arcs, at, word, &fits, &mut features);
+            conventions.complete(&arcs, at, word);
+            confidences[position] = arcs.confidences[at];
         }
         Ok((words, confidences))
     }
 
     fn label(
         &self,
-        analysis: &mut Analysis,
-        conventions: &Conventions,
-        is_ud: bool,
+        arcs: &mut DraftArcs,
+        conventions: &dyn Conventions,
         evidence: Option<&Evidence>,
         features: &mut Features,
     ) -> Result<()> {
         let classes = self.labeller.classes();
         let (mut scores, mut probabilities) = (Vec::new(), Vec::new());
         let misattached = self.labeller.class(relations::MISATTACHED);
-        for step in 0..analysis.order.len() {
+        for step in 0..arcs.order.len() {
             interrupt::check()?;
-            let token = analysis.order[step];
-            let Some(head) = analysis.heads[token] else { continue };
-            if let Some(relation) = conventions.relation(analysis, token, head) {
-                analysis.label(token, relation);
+            let token = arcs.order[step];
+            let Some(head) = arcs.heads[token] else { continue };
+            if let Some(relation) = conventions.relation(arcs, token, head) {
+                arcs.label(token, relation);
                 continue;
             }
-            relations::describe(analysis, token, head, features);
+            relations::describe(arcs, token, head, features);
             self.labeller.score(features, &mut scores);
             if let Some(evidence) = evidence.filter(|evidence| evidence.heads[token] == head + 1) {
                 for (score, class) in scores.iter_mut().zip(classes) {
@@ -230,32 +221,32 @@ impl ToArcs {
                 }
             }
             probabilities.clone_from(&scores);
-            misattached.into_iter().for_each(|class| probabilities[class] += DOUBT);
+            if let Some(class) = misattached {
+                probabilities[class] += DOUBT;
+            }
             softmax(&mut probabilities);
             let favourite = argmax(&scores);
-            conventions.make_room_for(analysis, token, &classes[favourite]);
+            conventions.make_room_for(arcs, token, &classes[favourite]);
             let allowed = |name: &str| {
-                name != relations::MISATTACHED
-                    && (!is_ud || guidelines::allows(analysis, token, head, name))
+                name != relations::MISATTACHED && conventions.allows(arcs, token, head, name)
             };
             let mut best = Some(favourite);
             while let Some(class) = best.filter(|&class| !allowed(&classes[class])) {
                 scores[class] = f32::NEG_INFINITY;
                 best = Some(argmax(&scores)).filter(|&next| scores[next].is_finite());
             }
-            analysis.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
+            arcs.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
             let name = best.map_or("dep", |class| &classes[class]);
-            analysis
-                .label(token, if is_ud { guidelines::refined(analysis, head, name) } else { name });
+            arcs.label(token, conventions.refined(arcs, head, name));
         }
-        analysis.label(analysis.skeleton.units[0].head, "root");
+        arcs.label(arcs.phrases.units[0].head, "root");
         Ok(())
     }
 
     fn punctuate(
         &self,
-        analysis: &mut Analysis,
-        is_ud: bool,
+        arcs: &mut DraftArcs,
+        conventions: &dyn Conventions,
         features: &mut Features,
     ) -> Result<()> {
         let (classes, mut scores) = (self.punctuator.classes(), Vec::new());
@@ -263,46 +254,39 @@ impl ToArcs {
             punctuation::SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1)
         };
         let misplaced = self.punctuator.class(punctuation::MISPLACED);
-        for phrase in 0..analysis.skeleton.units.len() {
+        for phrase in 0..arcs.phrases.units.len() {
             let mut earlier = None;
-            for gap in punctuation::gaps(analysis, phrase) {
+            for gap in punctuation::gaps(arcs, phrase) {
                 interrupt::check()?;
                 // Neighbouring marks take their sides in order, or their arcs would cross.
                 let mut least = 0;
                 for &mark in &gap.marks {
-                    punctuation::describe(analysis, &gap, mark, earlier, features);
+                    punctuation::describe(arcs, &gap, mark, earlier, features);
                     self.punctuator.score(features, &mut scores);
-                    // In UD, nothing hangs from a mark or from a word inside a function word's unit.
-                    let open = |head: usize| {
-                        !is_ud
-                            || !matches!(
-                                analysis.base(head),
-                                "case" | "mark" | "cc" | "aux" | "cop" | "fixed" | "det"
-                            )
-                    };
+                    let open = |head: usize| conventions.takes_punctuation(arcs.base(head));
                     for (score, class) in scores.iter_mut().zip(classes) {
                         let at = side(class);
                         if at < least || !gap.heads[at].is_some_and(|head| at == 1 || open(head)) {
                             *score = f32::NEG_INFINITY;
                         }
                     }
-                    scores.iter_mut().for_each(|score| *score *= CAUTION);
+                    scores.iter_mut().for_each(|score| *score *= TEMPERATURE);
                     softmax(&mut scores);
-                    misplaced.into_iter().for_each(|class| scores[class] = 0.0);
+                    if let Some(class) = misplaced {
+                        scores[class] = 0.0;
+                    }
                     let best = Some(argmax(&scores)).filter(|&class| scores[class] > 0.0);
                     let (at, relation) = best.map_or((least.max(1), "punct"), |class| {
                         (side(&classes[class]), &classes[class][1..])
                     });
-                    let head = gap.heads[at]
-                        .or(gap.heads[1])
-                        .unwrap_or(analysis.skeleton.units[phrase].head);
-                    analysis.attach(mark, head);
-                    analysis.label(mark, relation);
+                    let head =
+                        gap.heads[at].or(gap.heads[1]).unwrap_or(arcs.phrases.units[phrase].head);
+                    arcs.attach(mark, head);
+                    arcs.label(mark, relation);
                     // A mark is seldom right where the arcs around it are wrong.
-                    let around =
-                        gap.heads.iter().flatten().map(|&other| analysis.confidences[other]);
-                    let doubt = around.fold(1.0, f32::min).powf(0.3);
-                    analysis.confidences[mark] = best.map_or(0.0, |class| scores[class]) * doubt;
+                    let around = gap.heads.iter().flatten().map(|&other| arcs.confidences[other]);
+                    let doubt = around.fold(1.0, f32::min).powf(NEIGHBOUR_WEIGHT);
+                    arcs.confidences[mark] = best.map_or(0.0, |class| scores[class]) * doubt;
                     (least, earlier) = (at, Some((mark, head)));
                 }
             }

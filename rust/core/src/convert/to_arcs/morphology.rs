@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::super::tagger::grouped;
-use super::super::token::Token;
-use super::analysis::Analysis;
+use crate::draft::{DraftArcs, Token};
 use crate::learn::{Classifier, Examples, Features, Memo, Settings, Value, pair, value};
 use crate::sentence::Word;
 use crate::spelling::{plain, split_at_byte, suffix};
@@ -43,10 +42,10 @@ pub struct Morphology {
     recent_edits: Memo,
 }
 
-fn describe(analysis: &Analysis, at: usize, features: &mut Features) {
-    let tokens = &analysis.skeleton.tokens;
+fn describe(arcs: &DraftArcs, at: usize, features: &mut Features) {
+    let tokens = &arcs.phrases.tokens;
     let (own, head, relation) =
-        (&tokens[at], analysis.heads[at], |other: usize| analysis.relation_values[other]);
+        (&tokens[at], arcs.heads[at], |other: usize| arcs.relation_values[other]);
     features.clear();
     features.add([
         pair(own.word, own.tag),
@@ -57,32 +56,28 @@ fn describe(analysis: &Analysis, at: usize, features: &mut Features) {
         relation(at),
     ]);
     features.add([
-        pair(own.gist(), relation(at)),
-        analysis.skeleton.units[analysis.top(at).parent].label,
+        pair(own.word_or_tag(), relation(at)),
+        arcs.phrases.units[arcs.top(at).parent].label,
     ]);
     features.maybe(head.map(|head| [tokens[head].tag, relation(head)]));
-    features.add([tokens.get(at + 1).map_or(0, Token::gist)]);
-    features.bag(analysis.some_dependents(at).map(relation));
+    features.add([tokens.get(at + 1).map_or(0, Token::word_or_tag)]);
+    features.bag(arcs.some_dependents(at).map(relation));
     // A verb agrees with its subject, which may be that of its head.
-    let verbal = own.tag_name.starts_with(['V', 'M']);
+    let verbal = own.traits.is_verb;
     let clause = [Some(at), head].into_iter().flatten().filter(|_| verbal);
-    let mut subjects = clause.flat_map(|verb| analysis.some_dependents(verb)).filter(|&other| {
-        analysis.relations[other].as_bytes().array_windows().any(|part| part == b"subj")
+    let mut subjects = clause.flat_map(|verb| arcs.some_dependents(verb)).filter(|&other| {
+        arcs.relations[other].as_bytes().array_windows().any(|part| part == b"subj")
     });
     features.maybe(subjects.next().map(|subject| {
         let (token, joined) = (
             &tokens[subject],
-            analysis.some_dependents(subject).any(|other| analysis.relations[other] == "conj"),
+            arcs.some_dependents(subject).any(|other| arcs.relations[other] == "conj"),
         );
-        [
-            pair(token.tag, joined.into()),
-            if token.tag_name.starts_with('N') { 0 } else { token.word },
-        ]
+        [pair(token.tag, joined.into()), if token.traits.is_noun { 0 } else { token.word }]
     }));
     features.bag(
-        analysis
-            .some_dependents(at)
-            .filter(|&other| verbal && tokens[other].is_closed)
+        arcs.some_dependents(at)
+            .filter(|&other| verbal && tokens[other].traits.is_closed)
             .map(|other| tokens[other].word),
     );
 }
@@ -138,23 +133,23 @@ impl Morphology {
     /// relation allows.
     pub fn fill(
         &self,
-        analysis: &Analysis,
+        arcs: &DraftArcs,
         at: usize,
         word: &mut Word,
         fits: &dyn Fn(&str) -> bool,
         features: &mut Features,
     ) {
-        let token = &analysis.skeleton.tokens[at];
+        let token = &arcs.phrases.tokens[at];
         let bundles = &self.bundles.classifier;
         let parts =
             |class: usize| split_at_byte(&bundles.classes()[class], b' ').unwrap_or(("_", "_"));
         let usual = self.bundles.candidates(&token.tag_name);
         if usual.len() != 1 {
-            describe(analysis, at, features);
+            describe(arcs, at, features);
         }
         let mut class = bundles.choose_among(features, usual);
         if class.is_none_or(|class| !fits(parts(class).0)) {
-            describe(analysis, at, features);
+            describe(arcs, at, features);
             let fitting = |classes: &mut dyn Iterator<Item = usize>| {
                 classes.filter(|&c| fits(parts(c).0)).collect::<Vec<_>>()
             };
@@ -181,15 +176,15 @@ impl Morphology {
 }
 
 #[derive(Default)]
-pub struct MorphologyLessons {
+pub struct MorphologyTrainer {
     bundles: Examples,
     bundle_counts: FxHashMap<(Text, usize), usize>,
     /// For each kind of word, how often it had each edit.
     edits: BTreeMap<Value, (Token, BTreeMap<Text, usize>)>,
 }
 
-impl MorphologyLessons {
-    pub fn add(&mut self, analysis: &Analysis, at: usize, word: &Word, features: &mut Features) {
+impl MorphologyTrainer {
+    pub fn add(&mut self, arcs: &DraftArcs, at: usize, word: &Word, features: &mut Features) {
         // What a writer meant by a slip or an abbreviation cannot be learned from its spelling.
         let accidental = |feature: &&str| {
             ["Typo=", "Style=", "ExtPos=", "Foreign="].iter().any(|name| feature.starts_with(name))
@@ -198,8 +193,8 @@ impl MorphologyLessons {
             word.features.split('|').filter(|feature| !accidental(feature)).collect();
         let bundle =
             format!("{} {}", word.upos, if kept.is_empty() { "_".into() } else { kept.join("|") });
-        let token = &analysis.skeleton.tokens[at];
-        describe(analysis, at, features);
+        let token = &arcs.phrases.tokens[at];
+        describe(arcs, at, features);
         self.bundles.add(features, &bundle);
         *self
             .bundle_counts
@@ -226,15 +221,15 @@ impl MorphologyLessons {
             *counts.entry((token.tag_name.clone(), edit.clone())).or_default() += 1
         });
         let regular = usual(counts, 500);
-        let (mut lessons, mut features, mut seen) =
+        let (mut examples, mut features, mut seen) =
             (Examples::default(), Features::default(), rustc_hash::FxHashSet::default());
         for (token, edit) in kinds
             .iter()
             .filter(|(token, edit)| regular.contains(&(token.tag_name.clone(), edit.clone())))
         {
             describe_ending(token, &mut features);
-            lessons.add(&features, edit);
-            seen.insert((token.tag_name.clone(), lessons.class(edit)));
+            examples.add(&features, edit);
+            seen.insert((token.tag_name.clone(), examples.class(edit)));
         }
         let small =
             |max_features| Settings { epochs: 4, max_features, dropout: 0.1, ..Settings::USUAL };
@@ -243,7 +238,7 @@ impl MorphologyLessons {
                 classifier: self.bundles.learn(small(6000))?,
                 classes: grouped(usual(self.bundle_counts, 2000)),
             },
-            edits: ByTag { classifier: lessons.learn(small(3000))?, classes: grouped(seen) },
+            edits: ByTag { classifier: examples.learn(small(3000))?, classes: grouped(seen) },
             exceptions: FxHashMap::default(),
             recent_edits: Memo::default(),
         };

@@ -3,9 +3,7 @@
 //! A mark can hang from three of its siblings without crossing an arc: the one whose arc passes
 //! over it, and that one's dependents that end just before it and start just after it.
 
-use super::super::token::bucket;
-use super::analysis::Analysis;
-use super::skeleton::Few;
+use crate::draft::{DraftArcs, Few, bucket};
 use crate::learn::{Features, Value, pair};
 
 /// The first letter of a class, which the relation follows.
@@ -25,22 +23,21 @@ pub struct Gap {
     pub heads: [Option<usize>; 3],
 }
 
-pub fn gaps(analysis: &Analysis, phrase: usize) -> Vec<Gap> {
-    let skeleton = &analysis.skeleton;
-    let own = &skeleton.units[phrase];
-    let is_loose =
-        |&child: &usize| skeleton.is_mark(child) && skeleton.units[child].head != own.head;
+pub fn gaps(arcs: &DraftArcs, phrase: usize) -> Vec<Gap> {
+    let phrases = &arcs.phrases;
+    let own = &phrases.units[phrase];
+    let is_loose = |&child: &usize| phrases.is_mark(child) && phrases.units[child].head != own.head;
     if !own.children.iter().any(is_loose) {
         return Vec::new();
     }
     let runs =
         own.children.chunk_by(|a, b| is_loose(a) == is_loose(b)).filter(|run| is_loose(&run[0]));
     let gap = |run: &[usize]| {
-        let marks: Few = run.iter().map(|&child| skeleton.units[child].head).collect();
-        let above = |at: usize| analysis.heads[at].filter(|_| at != own.head);
+        let marks: Few = run.iter().map(|&child| phrases.units[child].head).collect();
+        let above = |at: usize| arcs.heads[at].filter(|_| at != own.head);
         // From the neighbour on one side up to the last word on that side.
         let path = |child: usize, offset| -> Few {
-            let neighbour = skeleton.sibling(&skeleton.units[child], offset).map(|unit| unit.head);
+            let neighbour = phrases.sibling(&phrases.units[child], offset).map(|unit| unit.head);
             let step = |&at: &usize| above(at).filter(|&head| (head < marks[0]) == (at < marks[0]));
             std::iter::successors(neighbour, step).take(MAX_CLIMB).collect()
         };
@@ -64,19 +61,19 @@ pub fn gaps(analysis: &Analysis, phrase: usize) -> Vec<Gap> {
 
 /// `earlier` is the phrase's previous mark, and its head.
 pub fn describe(
-    analysis: &Analysis,
+    arcs: &DraftArcs,
     gap: &Gap,
     mark: usize,
     earlier: Option<(usize, usize)>,
     features: &mut Features,
 ) {
-    let (skeleton, tokens) = (&analysis.skeleton, &analysis.skeleton.tokens);
-    let (phrase, own) = (&skeleton.units[gap.phrase], &tokens[mark]);
-    let unit = &skeleton.units[skeleton.token_units[mark]];
-    let relation = |side: usize| gap.heads[side].map_or(0, |head| analysis.relation_values[head]);
+    let (phrases, tokens) = (&arcs.phrases, &arcs.phrases.tokens);
+    let (phrase, own) = (&phrases.units[gap.phrase], &tokens[mark]);
+    let unit = &phrases.units[phrases.token_units[mark]];
+    let relation = |side: usize| gap.heads[side].map_or(0, |head| arcs.relation_values[head]);
     let head_before = Value::from(gap.heads[1].is_some_and(|head| head < mark));
     features.clear();
-    features.add([analysis.source, own.word, own.tag, phrase.label, head_before]);
+    features.add([arcs.source, own.word, own.tag, phrase.label, head_before]);
     features.add([
         pair(own.word, pair(relation(0), head_before)),
         pair(own.word, pair(relation(2), head_before)),
@@ -85,17 +82,17 @@ pub fn describe(
         pair(own.tag, pair(relation(0), relation(2))),
         Value::from(mark + 1 == tokens.len()),
     ]);
-    features.add(skeleton.around(unit));
+    features.add(phrases.around(unit));
     for head in gap.heads {
         features.maybe(head.map(|head| {
-            let top = analysis.top(head);
+            let top = arcs.top(head);
             [
-                analysis.relation_values[head],
+                arcs.relation_values[head],
                 top.label,
-                tokens[head].gist(),
+                tokens[head].word_or_tag(),
                 bucket(mark.abs_diff(head)),
-                skeleton.around(top)[0],
-                skeleton.around(top)[1],
+                phrases.around(top)[0],
+                phrases.around(top)[1],
             ]
         }));
     }

@@ -1,13 +1,16 @@
 //! Chooses a word's phrases from the probabilities of its extents, for the most expected right
 //! brackets.
 
-use super::family::Extent;
 use crate::Text;
+use crate::draft::Extent;
 
 /// A bracket is worth making if it is at least this likely to be right.
 const THRESHOLD: f32 = 0.45;
 /// Chains that are less likely than this are not considered.
 const UNLIKELY: f32 = 0.01;
+
+/// Rival extents give a second bracket only with chances that add up to well over this.
+const SECOND_BRACKET: f32 = 1.4;
 
 struct Cell {
     extent: Extent,
@@ -79,7 +82,7 @@ impl<'a> Extents<'a> {
             let total: f32 = places.iter().map(|&at| self.labels[at].1).sum();
             // Only where two brackets are nearly certain is there a second.
             for (rank, at) in places.into_iter().enumerate() {
-                self.labels[at].1 = (total - 1.4 * rank as f32).clamp(0.0, 1.0);
+                self.labels[at].1 = (total - SECOND_BRACKET * rank as f32).clamp(0.0, 1.0);
             }
         }
     }

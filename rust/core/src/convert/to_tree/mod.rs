@@ -4,22 +4,18 @@
 //! A classifier gives each such extent a chain of labels or none, and dynamic programming picks
 //! the best nested extents of each word.
 
-mod clauses;
 mod extents;
-mod family;
-mod lessons;
-pub mod projection;
+mod training;
 
 use serde::{Deserialize, Serialize};
 
 use extents::Extents;
-use family::{Extent, Family};
-pub use lessons::TreeLessons;
+pub use training::TreeTrainer;
 
-use super::tagger::{Hints, Tagger};
-use super::token::Token;
+use super::tagger::Tagger;
+use crate::draft::{Conventions, Extent, Hints, ProjectiveTree, Token};
 use crate::learn::{Classifier, Features, softmax, value};
-use crate::sentence::{DependencyTree, Tree, label, scheme};
+use crate::sentence::{DependencyTree, Tree, label};
 use crate::store::Section;
 use crate::{Result, Text, interrupt};
 
@@ -56,28 +52,8 @@ fn extents([left, right]: Extent) -> impl Iterator<Item = Extent> {
         .flat_map(move |i| (if all || i == 0 { 0 } else { right }..=right).map(move |j| [i, j]))
 }
 
-/// Version 1 of UD hung a conjunction from the first conjunct, and version 2 from the next.
-fn with_conjunctions_on_conjuncts(arcs: &DependencyTree, heads: &[usize]) -> Vec<usize> {
-    let (words, mut moved) = (arcs.words(), heads.to_vec());
-    // For each head, its nearest conjunct to the right, while only such words stand before that.
-    let mut conjuncts = vec![None; words.len() + 1];
-    let mut is_old = vec![false; words.len() + 1];
-    for (at, &head) in heads.iter().enumerate().rev().filter(|&(at, &head)| 0 < head && head <= at)
-    {
-        match (words[at].base_relation(), conjuncts[head]) {
-            ("conj", _) => conjuncts[head] = Some(at + 1),
-            ("cc", Some(conjunct)) => (moved[at], is_old[head]) = (conjunct, true),
-            ("punct", Some(conjunct)) if is_old[head] && words[at].form == "," => {
-                moved[at] = conjunct
-            }
-            _ => conjuncts[head] = None,
-        }
-    }
-    moved
-}
-
 impl ToTree {
-    pub fn has_tag(&self, tag: &str) -> bool {
+    fn has_tag(&self, tag: &str) -> bool {
         self.tags.binary_search_by(|known| known.as_str().cmp(tag)).is_ok()
     }
 
@@ -87,50 +63,49 @@ impl ToTree {
         arcs: &DependencyTree,
         heads: &[usize],
         function_tags: bool,
+        conventions: &dyn Conventions,
         tagger: &dyn Fn() -> Result<&'a Tagger>,
     ) -> Result<Tree> {
-        let words = arcs.words();
+        let (words, tag_set) = (arcs.words(), conventions.tag_set());
         let mut tokens: Vec<_> =
-            words.iter().map(|word| Token::new(&word.form, &word.tag)).collect();
+            words.iter().map(|word| Token::new(&word.form, &word.tag, tag_set)).collect();
         tokens
             .iter_mut()
             .filter(|token| !self.has_tag(&token.tag_name))
-            .for_each(|token| token.set_tag("_"));
+            .for_each(|token| token.set_tag("_", tag_set));
         let inferred: Vec<_> = tokens.iter().map(|token| token.tag_name == "_").collect();
         if inferred.contains(&true) {
-            tagger()?.fill(&mut tokens, &Hints::of_arcs(words));
+            tagger()?.fill(&mut tokens, &Hints::of_arcs(words), tag_set);
         }
-        let is_ud = arcs.scheme == scheme::UD;
-        let heads = if is_ud { with_conjunctions_on_conjuncts(arcs, heads) } else { heads.into() };
-        let mut family = Family::new(words, &tokens, &heads, is_ud, 0);
+        let mut heads = heads.to_vec();
+        conventions.update_heads(arcs, &mut heads);
+        let mut projective = ProjectiveTree::new(words, &tokens, &heads, conventions, 0);
         // Each node's label and parent, and a leaf's position.
         let mut nodes: Vec<(Text, Option<usize>, Option<usize>)> =
             Vec::with_capacity(3 * words.len() + 1);
         nodes.push((label::ROOT.into(), None, None));
         let mut parents = vec![0; words.len()];
         let mut scratch = Scratch::default();
-        for at in family.top_down() {
+        for at in projective.top_down() {
             interrupt::check()?;
             let chains = self.bracketer.classes();
-            let mut phrases = self.phrases(&family, at, None, &mut scratch);
-            if scheme::LEARNED.contains(&&*arcs.scheme) {
-                let top = phrases.first().map(|&(_, class)| chains[class].as_str());
-                if clauses::lacks_clause(&family, at, &words[family.members[at].position], top)
-                    && chains.iter().any(|chain| clauses::is_clause(chain))
-                {
-                    phrases = self.phrases(&family, at, Some(clauses::is_clause), &mut scratch);
-                }
-                clauses::add_verb_phrases(&family, at, chains, &mut phrases);
+            let mut phrases = self.phrases(&projective, at, None, &mut scratch);
+            let top = phrases.first().map(|&(_, class)| chains[class].as_str());
+            let word = &words[projective.nodes[at].position];
+            if let Some(fits) = conventions.required_top(&projective, at, word, top)
+                && chains.iter().any(|chain| fits(chain))
+            {
+                phrases = self.phrases(&projective, at, Some(fits), &mut scratch);
             }
-            family.bracketed(
+            conventions.add_phrases(&projective, at, chains, &mut phrases);
+            projective.bracketed(
                 at,
                 phrases.iter().map(|&(extent, class)| (extent, chains[class].as_str())),
             );
-            let member = &family.members[at];
-            let (mut parent, mut outer) =
-                (parents[at], [0, 1].map(|side| member.sides[side].len()));
+            let node = &projective.nodes[at];
+            let (mut parent, mut outer) = (parents[at], [0, 1].map(|side| node.sides[side].len()));
             let mut hand_down = |parent: usize, outer: Extent, inner: Extent| {
-                let between = |side: usize| &member.sides[side][inner[side]..outer[side]];
+                let between = |side: usize| &node.sides[side][inner[side]..outer[side]];
                 between(0).iter().chain(between(1)).for_each(|&other| parents[other] = parent);
             };
             for (extent, class) in phrases {
@@ -139,7 +114,14 @@ impl ToTree {
                     let mut full = Text::from(name);
                     if function_tags {
                         let above = label::category(&nodes[parent].0);
-                        describe_function(&family, at, extent, name, above, &mut scratch.features);
+                        describe_function(
+                            &projective,
+                            at,
+                            extent,
+                            name,
+                            above,
+                            &mut scratch.features,
+                        );
                         full += Some(self.functions.choose(&scratch.features))
                             .filter(|tags| *tags != "_")
                             .unwrap_or("");
@@ -150,13 +132,12 @@ impl ToTree {
                 outer = extent;
             }
             hand_down(parent, outer, [0, 0]);
-            let word = &words[member.position];
             nodes.push((
-                if inferred[member.position] { &member.token.tag_name } else { &word.tag }.clone(),
+                if inferred[node.position] { &node.token.tag_name } else { &word.tag }.clone(),
                 Some(parent),
                 None,
             ));
-            nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(member.position)));
+            nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(node.position)));
         }
         Tree::from_parents(&nodes)
     }
@@ -165,43 +146,43 @@ impl ToTree {
     /// its dependents are a phrase whose chain passes that test.
     fn phrases<'a>(
         &'a self,
-        family: &Family,
+        projective: &ProjectiveTree,
         at: usize,
         top: Option<fn(&str) -> bool>,
         scratch: &mut Scratch<'a>,
     ) -> Vec<(Extent, usize)> {
-        let whole = [0, 1].map(|side| family.members[at].sides[side].len());
+        let whole = [0, 1].map(|side| projective.nodes[at].sides[side].len());
         let (Scratch { shared, features, scores, scored }, classes) =
             (scratch, self.bracketer.classes());
-        family.describe_head(at, shared);
-        let top = top.or((at == family.root).then_some(|chain| chain != NO_PHRASE));
+        projective.describe_head(at, shared);
+        let top = top.or((at == projective.root).then_some(|chain| chain != NO_PHRASE));
         scored.clear();
         for extent in extents(whole) {
             features.reset_to(shared);
-            family.describe_extent(at, extent, features);
+            projective.describe_extent(at, extent, features);
             self.bracketer.score(features, scores);
             if let Some(fits) = top.filter(|_| extent == whole) {
                 let unfit = scores.iter_mut().zip(classes).filter(|(_, chain)| !fits(chain));
                 unfit.for_each(|(score, _)| *score = f32::NEG_INFINITY);
             }
             softmax(scores);
-            scored.add(extent, family.core(at, extent), classes, scores);
+            scored.add(extent, projective.core(at, extent), classes, scores);
         }
         scored.best(classes, whole[1] + 1, top.is_some())
     }
 }
 
 fn describe_function(
-    family: &Family,
+    projective: &ProjectiveTree,
     at: usize,
     extent: Extent,
     name: &str,
     above: &str,
     features: &mut Features,
 ) {
-    family.describe_head(at, features);
-    family.describe_extent(at, extent, features);
-    let own = &family.members[at];
+    projective.describe_head(at, features);
+    projective.describe_extent(at, extent, features);
+    let own = &projective.nodes[at];
     let role = crate::learn::pair(value(name), value(above));
     features.add([value(name), value(above), role, crate::learn::pair(role, own.relation)]);
 }

@@ -1,8 +1,19 @@
 //! English: its tokeniser, the Penn Treebank's conventions, and the guidelines of its dependency
 //! schemes. Word lists and head rules are text files, which a linguist can edit.
 
+mod classroom;
+mod clauses;
+mod conventions;
 pub mod heads;
+pub mod marks;
+mod penn;
+mod recognise;
+pub mod schemes;
 pub mod segment;
 mod spacing;
+mod ud;
 
+pub use conventions::conventions;
+pub use penn::{Penn, is_penn_tag};
+pub use recognise::is_english;
 pub use spacing::{possessive_ending, spaces_after};

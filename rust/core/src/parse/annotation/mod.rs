@@ -1,11 +1,10 @@
 //! Annotation and Markovisation, which weaken a treebank grammar's independence assumptions
 //! (Johnson 1998; Klein and Manning 2003). `docs/training.md` describes each choice.
 
-mod marks;
-
 use std::sync::Arc;
 
-pub use marks::Mark;
+use crate::lang::en::marks;
+pub use crate::lang::en::marks::Mark;
 use rustc_hash::FxHashMap;
 
 use super::treebank::{Below, BinaryTree, Node, Role, Symbol, Treebank, with_tags};
@@ -51,7 +50,7 @@ impl Annotation {
             return Err(Error::format(format!("a discontinuous tree cannot be annotated; {cure}")));
         }
         let trees: Vec<_> = trees.iter().map(with_tags).collect::<Result<_>>()?;
-        let marker = marks::Marker::new(self, &trees);
+        let marker = marks::Marker::new(&self.marks, self.vertical, &trees);
         let mut pass = Pass { annotation: self, counts: FxHashMap::default(), counting: true };
         let mut treebank = Treebank::default();
         if self.min_count > 1 && self.horizontal.is_some() {

@@ -22,18 +22,18 @@ pub struct Corpus {
 
 const SETTINGS: Settings =
     Settings { epochs: 6, max_features: 7000, dropout: 0.25, ..Settings::USUAL };
-/// The share of unmarked breaks after which a lesson goes on as if the break had been missed.
+/// The share of unmarked breaks after which a example goes on as if the break had been missed.
 const MISSED: f32 = 0.2;
 /// Headings are scarce, so each one of the first corpus is also set before this many others.
 const HEADING_COPIES: usize = 3;
 
-struct Teacher<'a> {
+struct Trainer<'a> {
     vocabulary: &'a Vocabulary,
-    lessons: Examples,
+    examples: Examples,
     rng: fastrand::Rng,
 }
 
-impl Teacher<'_> {
+impl Trainer<'_> {
     fn teach<'a>(&mut self, sentences: impl IntoIterator<Item = &'a str>, style: Value, rate: f32) {
         let (mut text, mut starts) = (String::new(), Vec::new());
         for sentence in sentences {
@@ -49,7 +49,7 @@ impl Teacher<'_> {
             let ruling = rule(before, after);
             if !matches!(ruling, Ruling::Break | Ruling::Join) && self.rng.f32() < rate {
                 describe(before, after, style, &mut features);
-                self.lessons.add(&features, if breaks { "break" } else { "join" });
+                self.examples.add(&features, if breaks { "break" } else { "join" });
             }
             let missed =
                 matches!(ruling, Ruling::Unmarked | Ruling::Unlikely) && self.rng.f32() < MISSED;
@@ -80,12 +80,12 @@ pub fn train(corpora: &[Corpus]) -> Result<Splitter> {
     }
     let vocabulary = counts.vocabulary();
     let rng = fastrand::Rng::with_seed(1);
-    let mut teacher = Teacher { vocabulary: &vocabulary, lessons: Examples::default(), rng };
-    teacher.lessons.class("join");
-    teacher.lessons.class("break");
+    let mut trainer = Trainer { vocabulary: &vocabulary, examples: Examples::default(), rng };
+    trainer.examples.class("join");
+    trainer.examples.class("break");
     for (style, corpus) in (0..).zip(corpora) {
         for document in &corpus.documents {
-            teacher.teach(document.iter().map(|sentence| &*sentence.text), style, corpus.weight);
+            trainer.teach(document.iter().map(|sentence| &*sentence.text), style, corpus.weight);
         }
     }
     // Writers often leave out commas, which puts a name where a heading might end.
@@ -94,7 +94,7 @@ pub fn train(corpora: &[Corpus]) -> Result<Splitter> {
             if let Some((front, rest)) = sentence.text.split_once(", ")
                 && rest.starts_with(char::is_uppercase)
             {
-                teacher.teach([&*format!("{front} {rest}")], style, 1.0);
+                trainer.teach([&*format!("{front} {rest}")], style, 1.0);
             }
         }
     }
@@ -102,11 +102,11 @@ pub fn train(corpora: &[Corpus]) -> Result<Splitter> {
         let sentences: Vec<_> = first.documents.iter().flatten().collect();
         for heading in sentences.iter().filter(|sentence| is_heading(sentence)) {
             for _ in 0..HEADING_COPIES {
-                let next = sentences[teacher.rng.usize(..sentences.len())];
-                teacher.teach([&*heading.text, &*next.text], 0, 1.0);
+                let next = sentences[trainer.rng.usize(..sentences.len())];
+                trainer.teach([&*heading.text, &*next.text], 0, 1.0);
             }
         }
     }
-    let classifier = teacher.lessons.learn(SETTINGS)?;
+    let classifier = trainer.examples.learn(SETTINGS)?;
     Ok(Splitter { vocabulary, classifier })
 }

@@ -2,65 +2,58 @@
 
 use std::collections::BTreeSet;
 
-use super::super::tagger::Hints;
-use super::super::token::Token;
-use super::analysis::Analysis;
-use super::attach::{self, Guide};
-use super::morphology::MorphologyLessons;
-use super::skeleton::{Everything, Skeleton};
+use super::attach::{self, Following};
+use super::morphology::MorphologyTrainer;
+use super::oracle::Oracle;
 use super::{ToArcs, punctuation, relations};
+use crate::draft::{Conventions, DraftArcs, DraftTree, Everything};
 use crate::heads::HeadRules;
-use crate::lang::en::heads::TABLES;
 use crate::learn::{Examples, Features, Settings, Value};
 use crate::sentence::{DependencyTree, Tree};
 use crate::{Result, Text};
 
-pub struct ArcLessons {
-    table: usize,
+pub struct ArcTrainer {
+    conventions: &'static dyn Conventions,
+    rules: &'static HeadRules,
     root_relation: Text,
     tags: BTreeSet<Text>,
     phrases: BTreeSet<Text>,
     attacher: Examples,
     labeller: Examples,
     punctuator: Examples,
-    morphology: MorphologyLessons,
+    morphology: MorphologyTrainer,
 }
 
-/// A tree's tokens, with what the tree says about their tags.
-pub fn tree_hints(tree: &Tree) -> (Vec<Token>, Vec<Hints<'static>>) {
-    let skeleton = Skeleton::new(tree, &Everything, false);
-    let hints = skeleton.hints();
-    (skeleton.tokens, hints)
-}
-
-fn rules(table: usize) -> &'static HeadRules {
-    crate::lang::en::heads::named(TABLES[table].0).unwrap_or(crate::lang::en::heads::collins())
-}
-
-impl ArcLessons {
+impl ArcTrainer {
     /// Takes the built-in head table that agrees best with a sample of the data.
-    pub fn new(sample: &[(&Tree, &DependencyTree)]) -> Self {
-        let agreement = |&table: &usize| -> usize {
+    pub fn new(conventions: &'static dyn Conventions, sample: &[(&Tree, &DependencyTree)]) -> Self {
+        let agreement = |rules: &&HeadRules| -> usize {
             let right = |&(tree, arcs): &(&Tree, &DependencyTree)| {
-                let guessed = super::super::by_heads::words(tree, rules(table));
+                let guessed = super::super::by_heads::words(tree, rules);
                 guessed.iter().zip(arcs.words()).filter(|(a, b)| a.head == b.head).count()
             };
             sample.iter().map(right).sum()
         };
+        let tag_set = conventions.tag_set();
         let root = sample.iter().flat_map(|(_, arcs)| arcs.words()).find(|word| word.head == 0);
         let mut attacher = Examples::default();
         attach::MOVES.iter().for_each(|name| _ = attacher.class(name));
         let mut punctuator = Examples::default();
         punctuator.class("^punct");
         Self {
-            table: (0..TABLES.len()).max_by_key(agreement).unwrap_or(0),
+            conventions,
+            rules: tag_set
+                .head_tables()
+                .into_iter()
+                .max_by_key(agreement)
+                .unwrap_or(tag_set.syntactic_heads()),
             root_relation: root.map_or("root".into(), |word| word.relation.clone()),
             tags: BTreeSet::new(),
             phrases: BTreeSet::new(),
             attacher,
             labeller: Examples::default(),
             punctuator,
-            morphology: MorphologyLessons::default(),
+            morphology: MorphologyTrainer::default(),
         }
     }
 
@@ -68,69 +61,70 @@ impl ArcLessons {
     pub fn add(
         &mut self,
         tree: &Tree,
-        arcs: &DependencyTree,
+        given: &DependencyTree,
         source: Value,
         annotated: bool,
     ) -> Result<()> {
-        let mut skeleton = Skeleton::new(tree, &Everything, annotated);
-        skeleton.settle(&Everything);
-        for unit in &skeleton.units[1..] {
+        let mut phrases = DraftTree::new(tree, self.conventions.tag_set(), &Everything, annotated);
+        phrases.settle(&Everything);
+        for unit in &phrases.units[1..] {
             let names = if unit.is_word() { &mut self.tags } else { &mut self.phrases };
             if unit.name != "_" && !names.contains(&unit.name) {
                 names.insert(unit.name.clone());
             }
         }
-        let mut token_at = vec![0; skeleton.positions.len()];
-        skeleton
+        let mut token_at = vec![0; phrases.positions.len()];
+        phrases
             .positions
             .iter()
             .enumerate()
             .for_each(|(token, &position)| token_at[position] = token);
         let words: Vec<_> =
-            skeleton.positions.iter().map(|&position| &arcs.words()[position]).collect();
+            phrases.positions.iter().map(|&position| &given.words()[position]).collect();
         let gold: Vec<_> =
             words.iter().map(|word| Some(token_at[word.head.checked_sub(1)?])).collect();
-        let mut analysis = Analysis::new(skeleton, source);
+        let mut arcs = DraftArcs::new(phrases, source);
+        let oracle = Oracle::new(gold.clone());
         attach::attach(
-            &mut analysis,
-            rules(self.table),
-            Guide::Gold(&super::gold::Gold::new(gold.clone()), Some(&mut self.attacher)),
+            &mut arcs,
+            self.rules,
+            &mut Following::new(&oracle, Some(&mut self.attacher)),
         )?;
 
         let mut features = Features::default();
-        for step in 0..analysis.order.len() {
-            let token = analysis.order[step];
-            let Some(head) = analysis.heads[token] else { continue };
-            relations::describe(&analysis, token, head, &mut features);
+        for step in 0..arcs.order.len() {
+            let token = arcs.order[step];
+            let Some(head) = arcs.heads[token] else { continue };
+            relations::describe(&arcs, token, head, &mut features);
             let right = gold[token] == Some(head);
             self.labeller.add(
                 &features,
                 if right { &words[token].relation } else { relations::MISATTACHED },
             );
-            analysis.label(token, &words[token].relation);
+            arcs.label(token, &words[token].relation);
         }
-        analysis.label(analysis.skeleton.units[0].head, "root");
-        for phrase in 0..analysis.skeleton.units.len() {
+        arcs.label(arcs.phrases.units[0].head, "root");
+        for phrase in 0..arcs.phrases.units.len() {
             let mut earlier = None;
-            for gap in punctuation::gaps(&analysis, phrase) {
+            for gap in punctuation::gaps(&arcs, phrase) {
                 for &mark in &gap.marks {
                     let side =
                         gap.heads.iter().position(|head| head.is_some() && *head == gold[mark]);
-                    punctuation::describe(&analysis, &gap, mark, earlier, &mut features);
+                    punctuation::describe(&arcs, &gap, mark, earlier, &mut features);
                     let class = side.map(|side| {
                         format!("{}{}", punctuation::SIDES[side], words[mark].relation)
                     });
                     self.punctuator
                         .add(&features, class.as_deref().unwrap_or(punctuation::MISPLACED));
                     let head = gap.heads[side.unwrap_or(1)].unwrap_or(0);
-                    analysis.attach(mark, head);
-                    analysis.label(mark, &words[mark].relation);
+                    arcs.attach(mark, head);
+                    arcs.label(mark, &words[mark].relation);
                     earlier = Some((mark, head));
                 }
             }
         }
         for (at, word) in words.iter().enumerate() {
-            self.morphology.add(&analysis, at, word, &mut features);
+            self.morphology.add(&arcs, at, word, &mut features);
         }
         Ok(())
     }
@@ -149,7 +143,7 @@ impl ArcLessons {
             || (self.labeller.learn(settings(30_000)), self.punctuator.learn(settings(2500))),
         );
         Ok(ToArcs {
-            head_table: TABLES[self.table].1.into(),
+            head_table: self.rules.text().into(),
             root_relation: self.root_relation,
             tags: self.tags.into_iter().collect(),
             phrases: self.phrases.into_iter().collect(),

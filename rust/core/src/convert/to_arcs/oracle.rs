@@ -1,20 +1,22 @@
 //! Given heads, which may disagree with the tree, and the nearest that the tree allows.
 
-use super::skeleton::Skeleton;
+use crate::draft::DraftTree;
 
-pub struct Gold {
+pub struct Oracle {
     pub heads: Vec<Option<usize>>,
     /// How far each token is below the root.
     pub depths: Vec<usize>,
     dependents: Vec<Vec<usize>>,
 }
 
-impl Gold {
+impl Oracle {
     pub fn new(heads: Vec<Option<usize>>) -> Self {
         let (mut depths, mut path) = (vec![0; heads.len()], Vec::new());
         let mut dependents = vec![Vec::new(); heads.len()];
         for start in 0..heads.len() {
-            heads[start].into_iter().for_each(|head| dependents[head].push(start));
+            if let Some(head) = heads[start] {
+                dependents[head].push(start);
+            }
             path.extend(
                 std::iter::successors(Some(start), |&at| heads[at])
                     .take_while(|&at| depths[at] == 0),
@@ -32,15 +34,14 @@ impl Gold {
     /// right, and not the highest: a stray word would otherwise head every phrase up to its own.
     pub fn sibling_heads(
         &self,
-        skeleton: &Skeleton,
+        phrases: &DraftTree,
         children: &[usize],
         rule_head: usize,
     ) -> Vec<Option<usize>> {
-        let unit = |place: usize| &skeleton.units[children[place]];
+        let unit = |place: usize| &phrases.units[children[place]];
         let depth = |place: usize| self.depths[unit(place).head];
         let holder = |token: usize| {
-            let place =
-                children.partition_point(|&child| skeleton.units[child].tokens.end <= token);
+            let place = children.partition_point(|&child| phrases.units[child].tokens.end <= token);
             (place < children.len() && unit(place).tokens.contains(&token)).then_some(place)
         };
         let head_of = |place: usize| {
@@ -49,9 +50,9 @@ impl Gold {
             ancestors.filter_map(holder).find(|&other| depth(other) < depth(place))
         };
         let heads: Vec<_> = (0..children.len()).map(head_of).collect();
-        let phrase = &skeleton.units[unit(0).parent];
+        let phrase = &phrases.units[unit(0).parent];
         let mut above = std::iter::successors(Some(phrase), |unit| {
-            (unit.tokens.len() < self.heads.len()).then(|| &skeleton.units[unit.parent])
+            (unit.tokens.len() < self.heads.len()).then(|| &phrases.units[unit.parent])
         });
         let surroundings = above.find(|outer| outer.tokens != phrase.tokens).unwrap_or(phrase);
         let worth = |&place: &usize| {

@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::super::classroom;
-use super::super::tagger::Hints;
-use super::super::token::Token;
+use super::{Hints, TagSet, Token};
 use crate::Text;
 use crate::heads::{Child, HeadRules};
 use crate::learn::{Value, pair, value};
@@ -17,7 +15,7 @@ pub type Few = SmallVec<[usize; 4]>;
 
 /// A phrase, or a word with its tag.
 #[derive(Clone, Debug, Default)]
-pub struct Unit {
+pub struct Constituent {
     pub node: NodeId,
     pub name: Text,
     pub label: Value,
@@ -35,9 +33,10 @@ pub struct Unit {
     pub head: usize,
     /// The labels from it down to that head.
     pub spine: Value,
+    pub is_conjunction: bool,
 }
 
-impl Unit {
+impl Constituent {
     pub fn is_word(&self) -> bool {
         self.children.is_empty()
     }
@@ -62,9 +61,12 @@ impl Inventory for Everything {
     }
 }
 
-/// Units are in pre-order. Unit 0 stands for the wrappers.
-pub struct Skeleton {
-    pub units: Vec<Unit>,
+/// Units are in pre-order. Constituent 0 stands for the wrappers.
+pub struct DraftTree<'a> {
+    /// The tree that it was made from.
+    pub source: &'a Tree,
+    pub tag_set: &'static dyn TagSet,
+    pub units: Vec<Constituent>,
     pub tokens: Vec<Token>,
     /// For each token: its unit, and its place in the sentence.
     pub token_units: Vec<usize>,
@@ -73,19 +75,26 @@ pub struct Skeleton {
     aliases: Vec<(usize, &'static str)>,
 }
 
-impl Skeleton {
+impl<'a> DraftTree<'a> {
     /// Tags that the inventory lacks become `_`. Without `annotated`, function tags and traces
     /// leave no mark.
-    pub fn new(tree: &Tree, inventory: &impl Inventory, annotated: bool) -> Self {
+    pub fn new(
+        tree: &'a Tree,
+        tag_set: &'static dyn TagSet,
+        inventory: &impl Inventory,
+        annotated: bool,
+    ) -> Self {
         let size = tree.word_nodes().len();
-        let mut skeleton = Self {
+        let mut phrases = Self {
+            source: tree,
+            tag_set,
             units: Vec::with_capacity(2 * size + 4),
             tokens: Vec::with_capacity(size),
             token_units: Vec::with_capacity(size),
             positions: Vec::with_capacity(size),
             aliases: Vec::new(),
         };
-        skeleton.units.push(Unit { name: label::ROOT.into(), ..Unit::default() });
+        phrases.units.push(Constituent { name: label::ROOT.into(), ..Constituent::default() });
         let mut open = 0;
         for step in tree.walk(0) {
             match step {
@@ -94,64 +103,62 @@ impl Skeleton {
                         tree.parent(node).is_some_and(|parent| !tree.span(parent).is_empty());
                     if annotated && is_highest {
                         let own = value(label::category(tree.text(node)));
-                        skeleton.units[open].traces = pair(skeleton.units[open].traces, own);
+                        phrases.units[open].traces = pair(phrases.units[open].traces, own);
                     }
                 }
                 Step::Open(node) => {
                     let (full, category) = (tree.text(node), label::category(tree.text(node)));
                     let is_phrase = !tree.is_preterminal(node)
                         || (!inventory.has_tag(category)
-                            && classroom::universal_tag(category).is_none()
-                            && inventory.has_phrase(&classroom::phrase_label(category)));
+                            && tag_set.universal_tag(category).is_none()
+                            && inventory.has_phrase(&tag_set.phrase_label(category, false)));
                     let is_wrapper = label::is_frame(category) && tree.span(node).len() == size;
                     if is_phrase && !is_wrapper {
-                        let known = category != "NX" && inventory.has_phrase(category);
-                        let name =
-                            if known { category.into() } else { classroom::phrase_label(category) };
-                        open = skeleton.push(open, node, name);
+                        let name = tag_set.phrase_label(category, inventory.has_phrase(category));
+                        open = phrases.push(open, node, name);
                         if annotated && full.len() > category.len() {
-                            skeleton.units[open].function =
+                            phrases.units[open].function =
                                 label::function_tags(full).map(value).fold(0, pair);
                         }
                     }
                 }
                 Step::Leaf(leaf) if !tree.is_trace(leaf) => {
                     let given = tree.tag(leaf).map_or("_", label::category);
-                    let mut token = Token::new(tree.text(leaf), given);
+                    let mut token = Token::new(tree.text(leaf), given, tag_set);
                     if !inventory.has_tag(&token.tag_name) {
-                        let alias = classroom::universal_tag(given);
-                        skeleton.aliases.extend(alias.map(|upos| (skeleton.tokens.len(), upos)));
-                        token.set_tag("_");
+                        let alias = tag_set.universal_tag(given);
+                        phrases.aliases.extend(alias.map(|upos| (phrases.tokens.len(), upos)));
+                        token.set_tag("_", tag_set);
                     }
-                    let unit = skeleton.push(open, leaf, token.tag_name.clone());
-                    skeleton.units[unit].tokens.end += 1;
-                    skeleton.tokens.push(token);
-                    skeleton.token_units.push(unit);
-                    skeleton.positions.push(tree.span(leaf).start);
+                    let unit = phrases.push(open, leaf, token.tag_name.clone());
+                    phrases.units[unit].tokens.end += 1;
+                    phrases.tokens.push(token);
+                    phrases.token_units.push(unit);
+                    phrases.positions.push(tree.span(leaf).start);
                 }
-                Step::Close(node) if open != 0 && skeleton.units[open].node == node => {
-                    skeleton.units[open].tokens.end = skeleton.tokens.len();
-                    open = skeleton.units[open].parent;
+                Step::Close(node) if open != 0 && phrases.units[open].node == node => {
+                    phrases.units[open].tokens.end = phrases.tokens.len();
+                    open = phrases.units[open].parent;
                 }
                 _ => {}
             }
         }
-        skeleton.units[0].tokens.end = size;
-        skeleton
+        phrases.units[0].tokens.end = size;
+        phrases
     }
 
     fn push(&mut self, parent: usize, node: NodeId, name: Text) -> usize {
         let (unit, head) = (self.units.len(), self.tokens.len());
         let rank = self.units[parent].children.len();
         self.units[parent].children.push(unit);
-        self.units.push(Unit {
+        self.units.push(Constituent {
             node,
             name,
             parent,
             rank,
             tokens: head..head,
             head,
-            ..Unit::default()
+            ..Constituent::default()
         });
         unit
     }
@@ -186,17 +193,17 @@ impl Skeleton {
             if own.is_word() {
                 self.units[unit].name = self.tokens[own.head].tag_name.clone();
             } else if unit > 0 && !inventory.has_phrase(&own.name) {
-                let head = own.children
-                    [self.rule_head(unit, &own.children, crate::lang::en::heads::content())];
-                let name = classroom::guessed_label(
-                    &self.units[head].name,
-                    &self.units[own.children[0]].name,
-                );
+                let head =
+                    own.children[self.rule_head(unit, &own.children, self.tag_set.content_heads())];
+                let name = self
+                    .tag_set
+                    .guessed_label(&self.units[head].name, &self.units[own.children[0]].name);
                 self.units[unit].name = name.into();
             }
             let own = &mut self.units[unit];
             own.label = value(&own.name);
             own.spine = own.label;
+            own.is_conjunction = self.tag_set.is_conjunction(&own.name);
         }
     }
 
@@ -212,11 +219,21 @@ impl Skeleton {
     }
 
     /// The token's tag as the tree has it, or else as it was inferred.
-    pub fn shown_tag<'a>(&'a self, tree: &'a Tree, token: usize) -> &'a str {
-        let unit = &self.units[self.token_units[token]];
+    pub fn shown_tag(&self, token: usize) -> &str {
+        let (tree, unit) = (self.source, &self.units[self.token_units[token]]);
         let is_phrase = unit.parent > 0 && self.units[unit.parent].node + 1 == unit.node;
         let own = tree.tag(unit.node).map(label::category);
         own.filter(|&tag| !is_phrase && tag != "_" && !label::is_frame(tag)).unwrap_or(&unit.name)
+    }
+
+    /// A phrase's own category in the tree, which its name may not be. A word has none.
+    pub fn category(&self, unit: &Constituent) -> &str {
+        if unit.is_word() { "" } else { label::category(self.source.text(unit.node)) }
+    }
+
+    pub fn has_function(&self, unit: &Constituent, wanted: &[&str]) -> bool {
+        unit.function != 0
+            && label::function_tags(self.source.text(unit.node)).any(|tag| wanted.contains(&tag))
     }
 
     /// Whether the unit is a mark of punctuation.
@@ -224,14 +241,14 @@ impl Skeleton {
         self.units[unit].is_word() && self.tokens[self.units[unit].head].is_punctuation
     }
 
-    /// The gist of the token before the unit and of the one after it.
-    pub fn around(&self, unit: &Unit) -> [Value; 2] {
+    /// The word_or_tag of the token before the unit and of the one after it.
+    pub fn around(&self, unit: &Constituent) -> [Value; 2] {
         [unit.tokens.start.wrapping_sub(1), unit.tokens.end]
-            .map(|at| self.tokens.get(at).map_or(0, Token::gist))
+            .map(|at| self.tokens.get(at).map_or(0, Token::word_or_tag))
     }
 
     /// The unit's sibling at this distance.
-    pub fn sibling(&self, unit: &Unit, offset: isize) -> Option<&Unit> {
+    pub fn sibling(&self, unit: &Constituent, offset: isize) -> Option<&Constituent> {
         let sibling =
             self.units[unit.parent].children.get(unit.rank.checked_add_signed(offset)?)?;
         Some(&self.units[*sibling])

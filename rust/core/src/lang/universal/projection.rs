@@ -3,42 +3,6 @@
 use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
 use crate::{Result, Text};
 
-/// Words that few sentences of English lack, and that other languages do not use in these roles.
-const ENGLISH_FUNCTION_WORDS: &str = "a about above across after against all along although am among an and another any \
-    anyone anything are around as at be because been before behind being below beside between beyond both but by ca can \
-    could despite did do does down during each either every everyone everything for from had has have having he her hers \
-    herself him himself his how i if in inside into is it its itself like may me might mine must my myself n't near neither \
-    no nobody nor not nothing of off on once onto or our ours ourselves out outside over per shall she should since so some \
-    someone something than that the their theirs them themselves there these they this those though through to toward \
-    towards under unless until up upon us via was we were what whatever when whether which while who whom whose will with \
-    within without wo would yet you your yours yourself 's ' 'd 'll 'm 're 've &";
-
-/// Whether the sentence should be taken as English, given which tags are the English model's.
-pub fn is_english(words: &[Word], is_known: &dyn Fn(&str) -> bool) -> bool {
-    let known_tags = words.iter().filter(|word| is_known(&word.tag)).count();
-    if 4 * known_tags > 3 * words.len() {
-        return true;
-    }
-    let is_function = |word: &&Word| {
-        matches!(&*word.upos, "ADP" | "AUX" | "CCONJ" | "DET" | "PRON" | "SCONJ")
-            || matches!(
-                word.base_relation(),
-                "aux" | "case" | "cc" | "cop" | "det" | "mark" | "prep"
-            )
-    };
-    let english = |word: &&Word| {
-        let folded = crate::spelling::folded(&word.form);
-        ENGLISH_FUNCTION_WORDS.split(' ').any(|known| known == folded)
-    };
-    let function_words = words.iter().filter(is_function);
-    match function_words.clone().count() {
-        0 => words
-            .iter()
-            .all(|word| !word.form.contains(|c: char| c.is_alphabetic() && !c.is_ascii())),
-        count => 2 * function_words.filter(english).count() > count,
-    }
-}
-
 /// How far from its head a dependent is bracketed, from the inside out.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Layer {
@@ -72,7 +36,7 @@ type Layers = Vec<(Text, Vec<usize>)>;
 fn universal_layers(words: &[Word], at: usize, below: &[Vec<usize>]) -> (Layers, Vec<usize>) {
     let (own, dependents) = (&words[at], &below[at + 1]);
     fn base(word: &Word) -> &str {
-        scheme::base_of(scheme::current_name(&word.relation))
+        scheme::base_of(crate::lang::en::schemes::current_name(&word.relation))
     }
     let has = |names: &[&str]| dependents.iter().any(|&other| names.contains(&base(&words[other])));
     let is_verb = own_label(own) == "VP";

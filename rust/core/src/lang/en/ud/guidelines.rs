@@ -1,13 +1,13 @@
 //! What the UD guidelines forbid. These checks limit the classifiers' choices for the `ud` scheme.
 
-use super::analysis::Analysis;
+use crate::draft::DraftArcs;
 use crate::learn::value;
 use crate::sentence::Word;
 use crate::sentence::scheme::base_of;
 
 /// The lemma of a word that can be an auxiliary.
-fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {
-    let token = &analysis.skeleton.tokens[at];
+fn auxiliary_lemma(arcs: &DraftArcs, at: usize) -> Option<&'static str> {
+    let token = &arcs.phrases.tokens[at];
     let by_class = ["be", "have", "do", "get"].into_iter().find(|name| token.class == value(name));
     let modals = [
         "can", "could", "may", "might", "must", "shall", "should", "will", "would", "ought",
@@ -16,9 +16,9 @@ fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {
     match token.folded.as_str() {
         "'d" | "d" if token.tag_name == "MD" => Some("would"),
         "'s" | "s"
-            if analysis.relations[at] == "aux"
-                && analysis.heads[at]
-                    .is_some_and(|head| analysis.skeleton.tokens[head].tag_name == "VBN") =>
+            if arcs.relations[at] == "aux"
+                && arcs.heads[at]
+                    .is_some_and(|head| arcs.phrases.tokens[head].tag_name == "VBN") =>
         {
             Some("have")
         }
@@ -30,34 +30,31 @@ fn auxiliary_lemma(analysis: &Analysis, at: usize) -> Option<&'static str> {
 }
 
 /// Whether the word, whose dependents are already labelled, may have this relation to its head.
-pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bool {
-    let (token, base) = (&analysis.skeleton.tokens[at], base_of(relation));
+pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool {
+    let (token, base) = (&arcs.phrases.tokens[at], base_of(relation));
     let only = |kinds: &[&str]| {
         let usual = |name: &str| {
             matches!(name, "conj" | "fixed" | "reparandum" | "punct") || kinds.contains(&name)
         };
-        analysis.dependents[at].iter().all(|&below| usual(analysis.base(below)))
+        arcs.dependents[at].iter().all(|&below| usual(arcs.base(below)))
     };
     let taken = |kinds: &[&str]| {
         let rival = |other: usize| {
-            kinds.contains(&analysis.base(other)) && !analysis.relations[other].ends_with(":outer")
+            kinds.contains(&arcs.base(other)) && !arcs.relations[other].ends_with(":outer")
         };
-        analysis.dependents[head].iter().take(200).any(|&other| rival(other))
+        arcs.dependents[head].iter().take(200).any(|&other| rival(other))
     };
     let is_noun = token.tag_name.starts_with("NN") || token.tag_name == "PRP";
-    let has_fixed =
-        || analysis.some_dependents(at).any(|below| analysis.relations[below] == "fixed");
-    let phrase = &*analysis.skeleton.units[analysis.top(at).parent].name;
-    let above = &analysis.skeleton.tokens[head].tag_name;
+    let has_fixed = || arcs.some_dependents(at).any(|below| arcs.relations[below] == "fixed");
+    let phrase = &*arcs.phrases.units[arcs.top(at).parent].name;
+    let above = &arcs.phrases.tokens[head].tag_name;
     match base {
         "root" | "goeswith" => false,
-        "punct" => {
-            analysis.dependents[at].is_empty() && !token.folded.contains(char::is_alphanumeric)
-        }
+        "punct" => arcs.dependents[at].is_empty() && !token.folded.contains(char::is_alphanumeric),
         "conj" | "flat" | "appos" => head < at,
-        "fixed" => head < at && analysis.dependents[at].is_empty() && at - head <= 3,
-        "cop" => auxiliary_lemma(analysis, at) == Some("be") && only(&["cc"]) && !taken(&["cop"]),
-        "aux" => auxiliary_lemma(analysis, at).is_some() && only(&["cc"]),
+        "fixed" => head < at && arcs.dependents[at].is_empty() && at - head <= 3,
+        "cop" => auxiliary_lemma(arcs, at) == Some("be") && only(&["cc"]) && !taken(&["cop"]),
+        "aux" => auxiliary_lemma(arcs, at).is_some() && only(&["cc"]),
         "case" | "mark" => only(&["advmod", "obl", "cc"]) && (!is_noun || has_fixed()),
         "cc" => only(&[]),
         "det" => {
@@ -79,18 +76,17 @@ pub fn allows(analysis: &Analysis, at: usize, head: usize, relation: &str) -> bo
         "nsubj" | "csubj" => relation.ends_with(":outer") || !taken(&["nsubj", "csubj"]),
         "obj" => {
             !taken(&["obj"])
-                && !analysis
+                && !arcs
                     .some_dependents(at)
-                    .any(|below| below < at && analysis.relations[below] == "case")
+                    .any(|below| below < at && arcs.relations[below] == "case")
         }
         _ => true,
     }
 }
 
 /// The subject of a passive has its subtype.
-pub fn refined<'a>(analysis: &Analysis, head: usize, relation: &'a str) -> &'a str {
-    let is_passive =
-        || analysis.some_dependents(head).any(|other| analysis.relations[other] == "aux:pass");
+pub fn refined<'a>(arcs: &DraftArcs, head: usize, relation: &'a str) -> &'a str {
+    let is_passive = || arcs.some_dependents(head).any(|other| arcs.relations[other] == "aux:pass");
     match relation {
         "nsubj" if is_passive() => "nsubj:pass",
         "csubj" if is_passive() => "csubj:pass",
@@ -100,16 +96,16 @@ pub fn refined<'a>(analysis: &Analysis, head: usize, relation: &'a str) -> &'a s
 
 /// Whether a word with this relation may have the universal tag. The head of a fixed expression
 /// may have any, since `ExtPos` then speaks for the whole.
-pub fn fits(analysis: &Analysis, at: usize, upos: &str) -> bool {
-    let relation = analysis.base(at);
+pub fn fits(arcs: &DraftArcs, at: usize, upos: &str) -> bool {
+    let relation = arcs.base(at);
     if relation == "punct" || upos == "PUNCT" {
         return upos == "PUNCT"
-            && (relation == "punct" || analysis.heads[at].is_none() && analysis.order.is_empty());
+            && (relation == "punct" || arcs.heads[at].is_none() && arcs.order.is_empty());
     }
     match relation {
-        _ if upos == "AUX" && auxiliary_lemma(analysis, at).is_none() => false,
+        _ if upos == "AUX" && auxiliary_lemma(arcs, at).is_none() => false,
         "aux" | "cop" => upos == "AUX",
-        _ if heads_fixed(analysis, at) => true,
+        _ if heads_fixed(arcs, at) => true,
         "det" => matches!(upos, "DET" | "PRON"),
         "nummod" => matches!(upos, "NUM" | "NOUN" | "SYM"),
         "advmod" => matches!(upos, "ADV" | "ADJ" | "CCONJ" | "DET" | "PART" | "SYM"),
@@ -124,22 +120,22 @@ pub fn fits(analysis: &Analysis, at: usize, upos: &str) -> bool {
     }
 }
 
-fn heads_fixed(analysis: &Analysis, at: usize) -> bool {
-    analysis.some_dependents(at).any(|below| analysis.relations[below] == "fixed")
+fn heads_fixed(arcs: &DraftArcs, at: usize) -> bool {
+    arcs.some_dependents(at).any(|below| arcs.relations[below] == "fixed")
 }
 
 /// Gives an auxiliary its lemma, a split word its `Typo`, and a fixed expression its `ExtPos`.
-pub fn complete(analysis: &Analysis, at: usize, word: &mut Word) {
-    if let Some(lemma) = auxiliary_lemma(analysis, at).filter(|_| word.upos == "AUX") {
+pub fn complete(arcs: &DraftArcs, at: usize, word: &mut Word) {
+    if let Some(lemma) = auxiliary_lemma(arcs, at).filter(|_| word.upos == "AUX") {
         word.lemma = lemma.into();
     }
-    if analysis.relations[at] == "goeswith" {
+    if arcs.relations[at] == "goeswith" {
         (word.upos, word.lemma, word.features) = ("X".into(), Word::UNKNOWN, Word::UNKNOWN);
-    } else if analysis.some_dependents(at).any(|below| analysis.relations[below] == "goeswith") {
+    } else if arcs.some_dependents(at).any(|below| arcs.relations[below] == "goeswith") {
         add_feature(word, "Typo=Yes");
     }
-    if heads_fixed(analysis, at) {
-        let external = match analysis.base(at) {
+    if heads_fixed(arcs, at) {
+        let external = match arcs.base(at) {
             "case" => "ExtPos=ADP",
             "mark" => "ExtPos=SCONJ",
             "cc" => "ExtPos=CCONJ",

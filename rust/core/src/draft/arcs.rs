@@ -1,13 +1,13 @@
 //! The arcs of one sentence, while they are being built.
 
-use super::skeleton::{Few, Skeleton, Unit};
+use super::{Constituent, DraftTree, Few};
 use crate::Text;
 use crate::learn::{Value, pair, value};
 use crate::sentence::scheme::base_of;
 
 /// Tokens are counted from 0 in tree order.
-pub struct Analysis {
-    pub skeleton: Skeleton,
+pub struct DraftArcs<'a> {
+    pub phrases: DraftTree<'a>,
     pub heads: Vec<Option<usize>>,
     /// Empty until the word is labelled.
     pub relations: Vec<Text>,
@@ -23,18 +23,18 @@ pub struct Analysis {
     pub source: Value,
 }
 
-impl Analysis {
-    pub fn new(skeleton: Skeleton, source: Value) -> Self {
-        let size = skeleton.tokens.len();
+impl<'a> DraftArcs<'a> {
+    pub fn new(phrases: DraftTree<'a>, source: Value) -> Self {
+        let size = phrases.tokens.len();
         Self {
             heads: vec![None; size],
             relations: vec![Text::default(); size],
             relation_values: vec![0; size],
             confidences: vec![1.0; size],
             dependents: vec![Few::new(); size],
-            tops: skeleton.token_units.clone(),
+            tops: phrases.token_units.clone(),
             order: Vec::with_capacity(size),
-            skeleton,
+            phrases,
             source,
         }
     }
@@ -46,8 +46,8 @@ impl Analysis {
 
     /// Makes the child's head that of the phrase.
     pub fn promote(&mut self, phrase: usize, child: usize) {
-        let units = &mut self.skeleton.units;
-        let Unit { head, spine, label, .. } = units[child];
+        let units = &mut self.phrases.units;
+        let Constituent { head, spine, label, .. } = units[child];
         let own = &mut units[phrase];
         own.head = head;
         own.spine = if label == own.label { spine } else { pair(own.label, spine) };
@@ -58,8 +58,8 @@ impl Analysis {
         (self.relations[token], self.relation_values[token]) = (relation.into(), value(relation));
     }
 
-    pub fn top(&self, token: usize) -> &Unit {
-        &self.skeleton.units[self.tops[token]]
+    pub fn top(&self, token: usize) -> &Constituent {
+        &self.phrases.units[self.tops[token]]
     }
 
     pub fn base(&self, token: usize) -> &str {

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Annotation;
+use super::is_penn_tag;
 use crate::error::quoted;
-use crate::sentence::{NodeId, Tree, label};
+use crate::sentence::{NodeId, Tree};
 use crate::spelling::folded;
 use crate::{Error, Result, Text};
 
@@ -64,7 +64,9 @@ const CLASS_SHARE: f64 = 0.003;
 const CLASS_COUNT: usize = 100;
 
 pub struct Marker<'a> {
-    annotation: &'a Annotation,
+    marks: &'a [Mark],
+    /// How many labels a phrase records, its own among them.
+    vertical: usize,
     /// How often each word has each tag, where that is often enough for a tag of its own.
     frequent: FxHashMap<(Text, Text), usize>,
 }
@@ -78,9 +80,9 @@ fn is_clause(label: &str) -> bool {
 }
 
 impl<'a> Marker<'a> {
-    pub fn new(annotation: &'a Annotation, trees: &[Tree]) -> Self {
+    pub fn new(marks: &'a [Mark], vertical: usize, trees: &[Tree]) -> Self {
         let (mut frequent, mut total) = (FxHashMap::default(), 0.0);
-        for tree in trees.iter().filter(|_| annotation.marks.contains(&Mark::WordClass)) {
+        for tree in trees.iter().filter(|_| marks.contains(&Mark::WordClass)) {
             for &leaf in tree.word_nodes() {
                 let key = (tree.text(leaf - 1).into(), folded(tree.text(leaf)));
                 *frequent.entry(key).or_default() += 1;
@@ -88,7 +90,7 @@ impl<'a> Marker<'a> {
             }
         }
         frequent.retain(|_, count| *count >= CLASS_COUNT && *count as f64 >= CLASS_SHARE * total);
-        Self { annotation, frequent }
+        Self { marks, vertical, frequent }
     }
 
     fn word_class(&self, tag: &str, word: &str) -> Option<Text> {
@@ -112,7 +114,7 @@ impl<'a> Marker<'a> {
             ("PRP", "i" | "he" | "she" | "we" | "they") => "subject",
             ("PRP", "me" | "him" | "her" | "us" | "them") => "object",
             ("IN", "of" | "that" | "to" | "as" | "than") => word.as_str(),
-            _ if label::is_penn_tag(tag) => return None,
+            _ if is_penn_tag(tag) => return None,
             _ => return self.frequent.contains_key(&(tag.into(), word.clone())).then_some(word),
         };
         Some(class.into())
@@ -144,7 +146,7 @@ impl<'a> Marker<'a> {
     }
 
     fn has(&self, mark: Mark) -> bool {
-        self.annotation.marks.contains(&mark)
+        self.marks.contains(&mark)
     }
 
     fn mark_tag(&self, tree: &Tree, node: NodeId, name: &mut String) {
@@ -153,14 +155,16 @@ impl<'a> Marker<'a> {
             add_ancestors(tree, node, if matches!(tag, "IN" | "TO") { 2 } else { 1 }, name);
         }
         let class = self.has(Mark::WordClass).then(|| self.word_class(tag, tree.text(node + 1)));
-        class.flatten().inspect(|class| add(name, class));
+        if let Some(class) = class.flatten() {
+            add(name, &class);
+        }
         if self.has(Mark::OnlyChild) && matches!(tag, "DT" | "RB") && is_only_child(tree, node) {
             add(name, "only");
         }
     }
 
     fn mark_phrase(&self, tree: &Tree, node: NodeId, head: &str, verbal: bool, name: &mut String) {
-        add_ancestors(tree, node, self.annotation.vertical.saturating_sub(1), name);
+        add_ancestors(tree, node, self.vertical.saturating_sub(1), name);
         let label = tree.text(node);
         let above = tree.parent(node).map_or("", |parent| tree.text(parent));
         let below = || tree.children(node).map(|child| tree.text(child));

@@ -2,61 +2,64 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::super::token::Token;
-use super::family::{Extent, Family};
 use super::{NO_PHRASE, ToTree, describe_function, extents};
+use crate::draft::{Conventions, Extent, ProjectiveTree, Token};
 use crate::learn::{Examples, Features, Settings, Value};
-use crate::sentence::{DependencyTree, NodeId, Tree, label, scheme};
+use crate::sentence::{DependencyTree, NodeId, Tree, label};
 use crate::{Result, Text};
 
-pub struct TreeLessons {
+pub struct TreeTrainer {
+    conventions: &'static dyn Conventions,
     tags: BTreeSet<Text>,
     bracketer: Examples,
     functions: Examples,
 }
 
-impl Default for TreeLessons {
-    fn default() -> Self {
+impl TreeTrainer {
+    pub fn new(conventions: &'static dyn Conventions) -> Self {
         let mut bracketer = Examples::default();
         bracketer.class(NO_PHRASE);
-        Self { tags: BTreeSet::new(), bracketer, functions: Examples::default() }
+        Self { conventions, tags: BTreeSet::new(), bracketer, functions: Examples::default() }
     }
 }
 
 /// The head and extent of a phrase, if the arcs license it. Punctuation may lie on either side.
 fn license(
-    family: &Family,
+    projective: &ProjectiveTree,
     inside: &dyn Fn(usize) -> bool,
-    members: &[usize],
+    nodes: &[usize],
 ) -> Option<(usize, Extent)> {
-    let is_word = |&at: &usize| !family.members[at].token.is_punctuation;
-    let mut tops = members
+    let is_word = |&at: &usize| !projective.nodes[at].token.is_punctuation;
+    let mut tops = nodes
         .iter()
         .copied()
-        .filter(|&at| family.members[at].head.is_none_or(|head| !inside(head)));
+        .filter(|&at| projective.nodes[at].head.is_none_or(|head| !inside(head)));
     let head = tops.clone().find(is_word).or_else(|| tops.next())?;
     let extent = [0, 1].map(|side| {
-        family.members[head].sides[side].iter().take_while(|&&other| inside(other)).count()
+        projective.nodes[head].sides[side].iter().take_while(|&&other| inside(other)).count()
     });
-    let mut covered = family.reach(head, extent).filter(is_word);
-    (covered.clone().count() == members.iter().filter(|at| is_word(at)).count()
+    let mut covered = projective.reach(head, extent).filter(is_word);
+    (covered.clone().count() == nodes.iter().filter(|at| is_word(at)).count()
         && covered.all(inside))
     .then_some((head, extent))
 }
 
-impl TreeLessons {
+impl TreeTrainer {
     /// `functions` says whether the treebank has function tags.
     pub fn add(&mut self, tree: &Tree, arcs: &DependencyTree, source: Value, functions: bool) {
         let tag = |leaf| tree.tag(leaf).map_or("_", label::category);
-        let tokens: Vec<_> =
-            tree.word_nodes().iter().map(|&leaf| Token::new(tree.text(leaf), tag(leaf))).collect();
+        let tokens: Vec<_> = tree
+            .word_nodes()
+            .iter()
+            .map(|&leaf| Token::new(tree.text(leaf), tag(leaf), self.conventions.tag_set()))
+            .collect();
         self.tags
             .extend(tokens.iter().map(|token| token.tag_name.clone()).filter(|tag| tag != "_"));
-        let mut family = Family::new(
+        let mut projective = ProjectiveTree::new(
             arcs.words(),
             &tokens,
             &arcs.projective_heads(),
-            arcs.scheme == scheme::UD,
+            crate::lang::conventions(&arcs.scheme),
             source,
         );
         let mut chains = BTreeMap::<(usize, Extent), Vec<NodeId>>::new();
@@ -66,7 +69,7 @@ impl TreeLessons {
         for node in tree.nodes().rev().filter(|&node| is_phrase(node)) {
             let span = tree.span(node);
             if let Some(place) =
-                license(&family, &|at| span.contains(&at), &span.clone().collect::<Vec<_>>())
+                license(&projective, &|at| span.contains(&at), &span.clone().collect::<Vec<_>>())
             {
                 chains.entry(place).or_default().push(node);
             }
@@ -75,23 +78,23 @@ impl TreeLessons {
         let (mut shared, mut features) = (Features::default(), Features::default());
         let joined =
             |chain: &[NodeId]| chain.iter().map(|&node| name(node)).collect::<Vec<_>>().join(" ");
-        for at in family.top_down() {
+        for at in projective.top_down() {
             let own = chains.range((at, [0, 0])..(at + 1, [0, 0])).rev();
             let own: Vec<_> = own.map(|(&(_, extent), chain)| (extent, joined(chain))).collect();
-            family.bracketed(at, own.iter().map(|(extent, chain)| (*extent, chain.as_str())));
-            let member = &family.members[at];
-            family.describe_head(at, &mut shared);
-            for extent in extents([0, 1].map(|side| member.sides[side].len())) {
+            projective.bracketed(at, own.iter().map(|(extent, chain)| (*extent, chain.as_str())));
+            let node = &projective.nodes[at];
+            projective.describe_head(at, &mut shared);
+            for extent in extents([0, 1].map(|side| node.sides[side].len())) {
                 let chain = chains.get(&(at, extent)).map_or(&[][..], Vec::as_slice);
                 features.reset_to(&shared);
-                family.describe_extent(at, extent, &mut features);
+                projective.describe_extent(at, extent, &mut features);
                 self.bracketer.add(&features, &joined(chain));
                 for &node in chain.iter().filter(|_| functions) {
                     let above = tree
                         .parent(node)
                         .filter(|&parent| is_phrase(parent))
                         .map_or(label::ROOT.into(), name);
-                    describe_function(&family, at, extent, &name(node), &above, &mut features);
+                    describe_function(&projective, at, extent, &name(node), &above, &mut features);
                     let tags: String =
                         label::function_tags(tree.text(node)).flat_map(|tag| ["-", tag]).collect();
                     self.functions.add(&features, &tags);

@@ -1,0 +1,183 @@
+//! Trains a converter on parallel treebanks.
+
+use super::converter::Header;
+use super::tagger::TaggerTrainer;
+use super::to_arcs::ArcTrainer;
+use super::to_tree::TreeTrainer;
+use crate::draft::{DraftTree, Everything, Hints, TagSet};
+use crate::error::quoted;
+use crate::sentence::{DependencyTree, Record, Tree, label};
+use crate::spelling::plain;
+use crate::store::ModelFile;
+use crate::{Error, Result, interrupt, lang};
+
+/// The same sentences as trees and as arcs.
+pub struct Treebank {
+    pub trees: Vec<Record>,
+    pub arcs: Vec<Record>,
+    /// Whether it teaches trees to arcs, and arcs to trees.
+    pub teaches: (bool, bool),
+}
+
+impl Treebank {
+    fn pairs(&self) -> Result<Vec<(&Tree, &DependencyTree)>> {
+        let at = |record: &Record, cause: String| Error {
+            file: record.meta.file.clone(),
+            line: record.meta.line,
+            ..Error::format(cause)
+        };
+        let pair = |(tree_record, arc_record): (&'_ Record, &'_ Record)| -> Result<()> {
+            let tree = tree_record.tree.as_ref().ok_or_else(|| {
+                at(tree_record, "this is not a bracketed tree; give those as --trees".into())
+            })?;
+            let arcs = arc_record.dependencies.as_ref().ok_or_else(|| {
+                at(arc_record, "these are not dependencies; give those as --dependencies".into())
+            })?;
+            let (ours, theirs) = (tree.word_nodes().len(), arcs.words().len());
+            let differing = tree
+                .words()
+                .zip(arcs.words())
+                .filter(|(word, other)| plain(word) != plain(&other.form));
+            // Treebanks differ in how they spell a word now and then, but not in most of them.
+            if ours != theirs || (2 * differing.count() > ours && ours > 2) {
+                let (text, other) =
+                    (quoted(&tree_record.words().join(" ")), quoted(&arc_record.words().join(" ")));
+                let place =
+                    crate::error::place(arc_record.meta.file.as_deref(), arc_record.meta.line);
+                return Err(at(
+                    tree_record,
+                    format!(
+                        "this tree has {ours} words, {text}, but {place}has {theirs}, {other}; give the same sentences in the same order"
+                    ),
+                ));
+            }
+            Ok(())
+        };
+        let both = self.trees.iter().zip(&self.arcs);
+        both.clone().try_for_each(pair)?;
+        if let Some(extra) = self.trees.get(self.arcs.len()).or(self.arcs.get(self.trees.len())) {
+            let (trees, arcs) = (self.trees.len(), self.arcs.len());
+            return Err(at(
+                extra,
+                format!(
+                    "there are {trees} trees but {arcs} dependency trees; give the same sentences in both"
+                ),
+            ));
+        }
+        Ok(both
+            .filter_map(|(tree, arcs)| tree.tree.as_deref().zip(arcs.dependencies.as_deref()))
+            .collect())
+    }
+}
+
+/// How many sentences decide which head table a converter starts from.
+const HEAD_TABLE_SAMPLE: usize = 500;
+/// Most trees that users bring are bare, so only one in this many keeps its function tags and traces.
+const ANNOTATED_EVERY: usize = 4;
+
+/// What an input without tags may give the tagger to go by.
+#[derive(Clone, Copy)]
+enum Input {
+    Tree { upos: bool },
+    Arcs { upos: bool, features: bool },
+}
+
+/// The tagger is shown each sentence as one of these, in turn.
+const INPUTS: [Input; 5] = [
+    Input::Tree { upos: false },
+    Input::Tree { upos: true },
+    Input::Arcs { upos: false, features: false },
+    Input::Arcs { upos: true, features: false },
+    Input::Arcs { upos: true, features: true },
+];
+
+fn add_tag_examples(
+    trainer: &mut TaggerTrainer,
+    tag_set: &'static dyn TagSet,
+    input: Input,
+    tree: &Tree,
+    arcs: &DependencyTree,
+) {
+    let phrases = DraftTree::new(tree, tag_set, &Everything, false);
+    let shown =
+        Hints::of_arcs(arcs.words()).into_iter().zip(phrases.hints()).map(|(of_arcs, of_tree)| {
+            match input {
+                Input::Tree { upos: true } => Hints { upos: of_arcs.upos, ..of_tree },
+                Input::Tree { upos: false } => of_tree,
+                Input::Arcs { upos, features } => Hints {
+                    upos: of_arcs.upos.filter(|_| upos),
+                    features: of_arcs.features.filter(|_| features),
+                    ..of_arcs
+                },
+            }
+        });
+    trainer.add(&phrases.tokens, &shown.collect::<Vec<_>>());
+}
+
+/// The bytes of a converter file. Where the treebanks' styles differ, it follows the first.
+pub fn train(
+    treebanks: &[Treebank],
+    scheme: &str,
+    report: &(dyn Fn(&str) + Sync),
+) -> Result<Vec<u8>> {
+    let pairs = treebanks.iter().map(Treebank::pairs).collect::<Result<Vec<_>>>()?;
+    let Some(first) = pairs.iter().find(|pairs| !pairs.is_empty()) else {
+        return Err(Error::format("there are no sentences to learn from"));
+    };
+    let conventions = lang::conventions(scheme);
+    let mut arcs = ArcTrainer::new(conventions, &first[..first.len().min(HEAD_TABLE_SAMPLE)]);
+    let (mut trees, mut tags) = (TreeTrainer::new(conventions), TaggerTrainer::default());
+    let mut sources = [0, 0];
+    for (treebank, pairs) in treebanks.iter().zip(&pairs) {
+        let has_functions = |tree: &Tree| {
+            tree.nodes().any(|node| {
+                !tree.is_leaf(node) && label::function_tags(tree.text(node)).next().is_some()
+            })
+        };
+        for (turn, &(tree, dependencies)) in pairs.iter().enumerate() {
+            interrupt::check()?;
+            if treebank.teaches.0 {
+                arcs.add(
+                    tree,
+                    dependencies,
+                    sources[0],
+                    turn % ANNOTATED_EVERY == ANNOTATED_EVERY - 1,
+                )?;
+            }
+            if tree.is_continuous() && treebank.teaches.1 {
+                trees.add(tree, dependencies, sources[1], has_functions(tree));
+            }
+            if tree.is_continuous() {
+                add_tag_examples(
+                    &mut tags,
+                    conventions.tag_set(),
+                    INPUTS[turn % INPUTS.len()],
+                    tree,
+                    dependencies,
+                );
+            }
+        }
+        sources = [
+            sources[0] + u64::from(treebank.teaches.0),
+            sources[1] + u64::from(treebank.teaches.1),
+        ];
+    }
+    report(&format!("learning from {} sentences", pairs.iter().map(Vec::len).sum::<usize>()));
+    let [arcs_taught, trees_taught] = sources.map(|count| count > 0);
+    let learn_trees = || trees.learn().inspect(|_| report("learned dependencies to trees"));
+    let learn_arcs = || arcs.learn().inspect(|_| report("learned trees to dependencies"));
+    let (trees, (arcs, tags)) = rayon::join(
+        || trees_taught.then(learn_trees),
+        || (arcs_taught.then(learn_arcs), tags.learn()),
+    );
+    let mut file = ModelFile::default();
+    file.put(&Header { scheme: scheme.into() });
+    if let Some(arcs) = arcs {
+        file.put(&arcs?);
+    }
+    if let Some(trees) = trees {
+        file.put(&trees?);
+    }
+    file.put(&tags?);
+    Ok(file.to_bytes())
+}

@@ -1,0 +1,134 @@
+//! What a converter asks of a treebank's labels and of a dependency scheme.
+
+use super::{Constituent, DraftArcs, DraftTree, Extent, ProjectiveTree, Traits};
+use crate::Text;
+use crate::heads::HeadRules;
+use crate::learn::Value;
+use crate::sentence::{DependencyTree, Word};
+
+/// A treebank's tags and phrase labels, and its language's classes of words. Stored converters
+/// were trained with these answers, so those that feed a classifier must not change.
+pub trait TagSet: Sync {
+    /// The class of words that behave like this one, or 0. `word` is its hash in lower case.
+    fn word_class(&self, word: Value) -> Value;
+
+    /// The tag under the one name that models know it by.
+    fn usual_tag<'a>(&self, tag: &'a str) -> &'a str;
+
+    fn traits(&self, tag: &str, word_class: Value) -> Traits;
+
+    /// Whether a tag or phrase label is that of a coordinating conjunction.
+    fn is_conjunction(&self, label: &str) -> bool;
+
+    /// The universal tag that a word's label from another tag set stands for.
+    fn universal_tag(&self, label: &str) -> Option<&'static str>;
+
+    /// The phrase label that a label stands for. `is_known` says whether the model has seen it.
+    fn phrase_label(&self, label: &str, is_known: bool) -> Text;
+
+    /// A label for a phrase whose own is unknown, from its head child's and its first child's.
+    fn guessed_label(&self, head: &str, first: &str) -> &'static str;
+
+    /// The tables of syntactic heads, and of content-word heads.
+    fn syntactic_heads(&self) -> &'static HeadRules;
+    fn content_heads(&self) -> &'static HeadRules;
+
+    /// The tables that a new converter chooses from.
+    fn head_tables(&self) -> Vec<&'static HeadRules>;
+}
+
+/// What the attacher may not do with two neighbouring children of a phrase.
+#[derive(Clone, Copy, Default)]
+pub struct Forbidden {
+    /// Go on to the next child, leaving both unattached.
+    pub shift: bool,
+    /// Make the first depend on the second.
+    pub left: bool,
+    /// Make the second depend on the first.
+    pub right: bool,
+}
+
+/// What a dependency scheme settles by rule. Corpora have too few of these cases for a classifier
+/// to be sure of them, so they overrule the classifiers. By default nothing is settled.
+pub trait Conventions: Sync {
+    fn tag_set(&self) -> &'static dyn TagSet;
+
+    /// Whether a moved phrase depends on the word that it left.
+    fn follows_traces(&self) -> bool {
+        true
+    }
+
+    /// Whether a parser's own arcs are in this scheme.
+    fn takes_evidence(&self) -> bool {
+        false
+    }
+
+    /// Changes tags that the scheme assigns otherwise than the treebank does.
+    fn retag(&self, _: &mut DraftTree) {}
+
+    fn forbidden(&self, _: &DraftTree, _first: &Constituent, _second: &Constituent) -> Forbidden {
+        Forbidden::default()
+    }
+
+    /// The word's relation to its head, if the tree states it.
+    fn relation(&self, _: &DraftArcs, _token: usize, _head: usize) -> Option<&'static str> {
+        None
+    }
+
+    /// Relabels another word that is in the way of the one about to get this relation.
+    fn make_room_for(&self, _: &mut DraftArcs, _token: usize, _relation: &str) {}
+
+    /// Whether the word, whose dependents are already labelled, may have this relation.
+    fn allows(&self, _: &DraftArcs, _token: usize, _head: usize, _relation: &str) -> bool {
+        true
+    }
+
+    /// The relation with the subtype that the head's other dependents call for.
+    fn refined<'a>(&self, _: &DraftArcs, _head: usize, relation: &'a str) -> &'a str {
+        relation
+    }
+
+    /// Whether punctuation may hang from a word with this relation.
+    fn takes_punctuation(&self, _relation: &str) -> bool {
+        true
+    }
+
+    /// Whether the word's relation allows this universal tag.
+    fn fits(&self, _: &DraftArcs, _token: usize, _upos: &str) -> bool {
+        true
+    }
+
+    /// Adds what the word's arcs decide of its lemma and features.
+    fn complete(&self, _: &DraftArcs, _token: usize, _: &mut Word) {}
+
+    /// Today's name for a relation of an older version of the scheme.
+    fn current_relation<'a>(&self, relation: &'a str, _head_tag: &str) -> &'a str {
+        relation
+    }
+
+    /// Moves the arcs that an older version of the scheme attached elsewhere.
+    fn update_heads(&self, _: &DependencyTree, _heads: &mut [usize]) {}
+
+    /// If the highest chain of labels over a word is too small for its relation, the test that the
+    /// chain must pass.
+    fn required_top(
+        &self,
+        _: &ProjectiveTree,
+        _node: usize,
+        _: &Word,
+        _top: Option<&str>,
+    ) -> Option<fn(&str) -> bool> {
+        None
+    }
+
+    /// Adds phrases that a word must have. `phrases` are its extents, from the outermost in, each
+    /// with its place in `chains`.
+    fn add_phrases(
+        &self,
+        _: &ProjectiveTree,
+        _node: usize,
+        _chains: &[Text],
+        _phrases: &mut Vec<(Extent, usize)>,
+    ) {
+    }
+}

@@ -1,0 +1,161 @@
+//! What Penn's labels and function tags settle in every English scheme, and the conventions of the
+//! schemes that need no more than that.
+
+use super::{Penn, clauses, ud};
+use crate::Text;
+use crate::draft::{
+    Constituent, Conventions, DraftArcs, DraftTree, Extent, Forbidden, ProjectiveTree, TagSet,
+};
+use crate::learn::value;
+use crate::sentence::{Word, scheme};
+
+pub fn conventions(name: &str) -> &'static dyn Conventions {
+    match name {
+        scheme::UD => &ud::Ud,
+        scheme::STANFORD => &STANFORD,
+        scheme::SPACY => &SPACY,
+        _ => &Learned,
+    }
+}
+
+/// A scheme that is known only from its converter's training data.
+struct Learned;
+
+impl Conventions for Learned {
+    fn tag_set(&self) -> &'static dyn TagSet {
+        &Penn
+    }
+}
+
+/// A scheme's names for the relations that a Penn tree states.
+pub(super) struct Scheme {
+    pub false_start: &'static str,
+    pub vocative: &'static str,
+    /// A bare noun phrase as an adverbial of time, as any other adverbial, and as a rate.
+    pub temporal: &'static str,
+    pub adverbial: &'static str,
+    pub rate: &'static str,
+    pub indirect_object: &'static str,
+    pub follows_traces: bool,
+}
+
+static STANFORD: Scheme = Scheme {
+    false_start: "dep",
+    vocative: "dep",
+    temporal: "tmod",
+    adverbial: "npadvmod",
+    rate: "npadvmod",
+    indirect_object: "iobj",
+    follows_traces: false,
+};
+
+static SPACY: Scheme = Scheme {
+    vocative: "npadvmod",
+    temporal: "npadvmod",
+    indirect_object: "dative",
+    follows_traces: true,
+    ..STANFORD
+};
+
+fn is_in_clause(phrases: &DraftTree, unit: &Constituent) -> bool {
+    matches!(&*phrases.units[unit.parent].name, "S" | "SQ" | "SINV" | "VP")
+}
+
+/// Whether the unit must not head a sibling that is not like it.
+pub(super) fn is_aside(phrases: &DraftTree, unit: &Constituent) -> bool {
+    let is_adjunct =
+        phrases.has_function(unit, &["TMP", "VOC", "ADV"]) && !phrases.has_function(unit, &["PRD"]);
+    matches!(phrases.category(unit), "EDITED" | "LST" | "PRN")
+        || (is_adjunct && is_in_clause(phrases, unit))
+}
+
+/// Whether the unit is a noun phrase in a clause, with one of these tags and no argument's.
+pub(super) fn is_bare_adjunct(phrases: &DraftTree, unit: &Constituent, tags: &[&str]) -> bool {
+    phrases.has_function(unit, tags)
+        && unit.name == "NP"
+        && is_in_clause(phrases, unit)
+        && !phrases.has_function(unit, &["PRD", "SBJ"])
+}
+
+fn is_small_clause_subject(phrases: &DraftTree, unit: &Constituent, head: usize) -> bool {
+    let clause = &phrases.units[unit.parent];
+    let is_predicate =
+        |other: &Constituent| matches!(&*other.name, "NP" | "ADJP") && other.head == head;
+    (&*unit.name, &*clause.name, &*phrases.units[clause.parent].name) == ("NP", "S", "VP")
+        && clause.children.len() == 2
+        && phrases.sibling(unit, 1).is_some_and(is_predicate)
+}
+
+/// As in *ten dollars an hour*.
+fn is_rate(phrases: &DraftTree, unit: &Constituent, head: usize) -> bool {
+    [value("time"), value("measure")].contains(&phrases.tokens[unit.head].class)
+        && (&*unit.name, &*phrases.units[unit.parent].name, unit.tokens.len()) == ("NP", "NP", 2)
+        && matches!(&*phrases.tokens[unit.tokens.start].folded, "a" | "an")
+        && phrases.sibling(unit, -1).is_some_and(|before| before.head == head)
+}
+
+impl Conventions for Scheme {
+    fn tag_set(&self) -> &'static dyn TagSet {
+        &Penn
+    }
+
+    fn follows_traces(&self) -> bool {
+        self.follows_traces
+    }
+
+    fn forbidden(
+        &self,
+        phrases: &DraftTree,
+        first: &Constituent,
+        second: &Constituent,
+    ) -> Forbidden {
+        let (first, second) = (is_aside(phrases, first), is_aside(phrases, second));
+        Forbidden { shift: false, left: second && !first, right: first && !second }
+    }
+
+    fn relation(&self, arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
+        let (phrases, unit) = (&arcs.phrases, arcs.top(token));
+        let is_adjunct = |tags| is_bare_adjunct(phrases, unit, tags);
+        Some(match phrases.category(unit) {
+            "" => return None,
+            "EDITED" => self.false_start,
+            _ if is_adjunct(&["VOC"]) => self.vocative,
+            _ if is_adjunct(&["TMP"]) => self.temporal,
+            _ if is_adjunct(&["ADV", "EXT", "MNR", "DIR", "LOC"]) => self.adverbial,
+            _ if is_rate(phrases, unit, head) => self.rate,
+            _ if is_small_clause_subject(phrases, unit, head) => "nsubj",
+            _ => return None,
+        })
+    }
+
+    /// Of two objects side by side, the first is indirect.
+    fn make_room_for(&self, arcs: &mut DraftArcs, token: usize, relation: &str) {
+        if matches!(relation, "obj" | "dobj")
+            && let Some(first) = arcs.phrases.sibling(arcs.top(token), -1).map(|unit| unit.head)
+            && arcs.relations[first] == relation
+            && arcs.heads[first] == arcs.heads[token]
+        {
+            arcs.label(first, self.indirect_object);
+        }
+    }
+
+    fn required_top(
+        &self,
+        projective: &ProjectiveTree,
+        node: usize,
+        word: &Word,
+        top: Option<&str>,
+    ) -> Option<fn(&str) -> bool> {
+        clauses::lacks_clause(projective, node, word, top).then_some(clauses::is_clause)
+    }
+
+    fn add_phrases(
+        &self,
+        projective: &ProjectiveTree,
+        node: usize,
+        chains: &[Text],
+        phrases: &mut Vec<(Extent, usize)>,
+    ) {
+        clauses::add_verb_phrases(projective, node, chains, phrases);
+    }
+}

@@ -1,0 +1,97 @@
+//! The Penn Treebank's tags and labels, with the classes of English words.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::{classroom, heads};
+use crate::Text;
+use crate::draft::{TagSet, Traits};
+use crate::heads::HeadRules;
+use crate::learn::{Value, value};
+
+/// Whether the tag is in the Penn set, old or new.
+#[rustfmt::skip]
+pub fn is_penn_tag(tag: &str) -> bool {
+    matches!(
+        tag,
+        "CC" | "CD" | "DT" | "EX" | "FW" | "IN" | "JJ" | "JJR" | "JJS" | "LS" | "MD" | "NN" | "NNS"
+        | "NNP" | "NNPS" | "PDT" | "POS" | "PRP" | "PRP$" | "RB" | "RBR" | "RBS" | "RP" | "SYM"
+        | "TO" | "UH" | "VB" | "VBD" | "VBG" | "VBN" | "VBP" | "VBZ" | "WDT" | "WP" | "WP$" | "WRB"
+        | "." | "," | ":" | "``" | "''" | "$" | "#" | "-LRB-" | "-RRB-" | "HYPH" | "NFP" | "ADD"
+        | "AFX" | "GW" | "XX" | "SU"
+    )
+}
+
+/// Each word's class, from lines such as `name: word word`.
+pub(super) fn classes_in(text: &str) -> FxHashMap<Value, Value> {
+    let lines = text.lines().filter(|line| !line.starts_with('#'));
+    let classes = lines.filter_map(|line| line.split_once(": "));
+    classes
+        .flat_map(|(name, words)| words.split(' ').map(|word| (value(word), value(name))))
+        .collect()
+}
+
+static CLASSES: LazyLock<FxHashMap<Value, Value>> =
+    LazyLock::new(|| classes_in(include_str!("word_classes.txt")));
+
+const CLOSED_CLASSES: [Value; 5] =
+    [value("be"), value("have"), value("do"), value("get"), value("not")];
+
+pub struct Penn;
+
+impl TagSet for Penn {
+    fn word_class(&self, word: Value) -> Value {
+        CLASSES.get(&word).copied().unwrap_or(0)
+    }
+
+    fn usual_tag<'a>(&self, tag: &'a str) -> &'a str {
+        match tag {
+            "(" | "-LSB-" | "-LCB-" => "-LRB-",
+            ")" | "-RSB-" | "-RCB-" => "-RRB-",
+            _ => tag,
+        }
+    }
+
+    fn traits(&self, tag: &str, word_class: Value) -> Traits {
+        let first = tag.bytes().next().unwrap_or(0);
+        let is_closed =
+            matches!(tag, "IN" | "TO" | "CC" | "DT" | "MD" | "POS" | "RP" | "EX" | "PDT" | "SYM");
+        Traits {
+            is_closed: is_closed || first == b'W' || CLOSED_CLASSES.contains(&word_class),
+            is_verb: matches!(first, b'V' | b'M'),
+            is_noun: first == b'N',
+            is_conjunction: tag == "CC",
+            inverts: tag == "EX" || first == b'W',
+            is_separator: matches!(tag, "," | "." | ":" | "``" | "''"),
+        }
+    }
+
+    fn is_conjunction(&self, label: &str) -> bool {
+        matches!(label, "CC" | "CONJP")
+    }
+
+    fn universal_tag(&self, label: &str) -> Option<&'static str> {
+        classroom::universal_tag(label)
+    }
+
+    fn phrase_label(&self, label: &str, is_known: bool) -> Text {
+        if is_known && label != "NX" { label.into() } else { classroom::phrase_label(label) }
+    }
+
+    fn guessed_label(&self, head: &str, first: &str) -> &'static str {
+        classroom::guessed_label(head, first)
+    }
+
+    fn syntactic_heads(&self) -> &'static HeadRules {
+        heads::collins()
+    }
+
+    fn content_heads(&self) -> &'static HeadRules {
+        heads::content()
+    }
+
+    fn head_tables(&self) -> Vec<&'static HeadRules> {
+        heads::TABLES.iter().filter_map(|(name, _)| heads::named(name)).collect()
+    }
+}

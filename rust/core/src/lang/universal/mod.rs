@@ -1,0 +1,3 @@
+//! What holds for any language that is annotated in Universal Dependencies.
+
+pub mod projection;
