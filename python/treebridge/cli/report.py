@@ -23,15 +23,24 @@ _PROGRESS_DELAY = 1.0
 _SETTINGS = {
     "count": "--count",
     "cycles": "--cycles",
+    "dependencies": "--dependencies",
+    "format": "--from",
     "ignore_case": "--ignore-case",
     "k": "-k",
     "kind": "--kind",
+    "lossless": "--lossless",
+    "max_record_bytes": "--max-record-bytes",
     "max_steps": "--max-steps",
     "max_words": "--max-words",
     "normalize": "`treebridge grammar check --normalize`",
+    "scheme": "--from-scheme",
     "tagged": "`parse --from tagged`, or --tagged",
+    "teaches": "--teaches",
+    "text_field": "--text-field",
+    "threads": "--threads",
     "to": "--to",
     "tokenized": "--tokenized",
+    "trees": "--trees",
 }
 
 

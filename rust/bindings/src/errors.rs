@@ -45,7 +45,7 @@ pub fn exception(error: Error) -> PyErr {
         Kind::Model => ModelError::new_err(message),
         Kind::Limit => LimitError::new_err(message),
         Kind::NoParse => NoParseError::new_err(message),
-        Kind::Usage | Kind::Io => TreebridgeError::new_err(message),
+        Kind::Usage | Kind::Io | Kind::Bug => TreebridgeError::new_err(message),
         Kind::Interrupted => PyKeyboardInterrupt::new_err(()),
     }
 }

@@ -60,8 +60,7 @@ pub fn interruptible<T: Send>(
                     }
                     // The work panicked. The scope passes that on, and this value is never seen.
                     Err(mpsc::RecvTimeoutError::Disconnected) => {
-                        return Err(treebridge::Error::usage("the work ended with no result"))
-                            .raise();
+                        return Err(treebridge::Error::bug("input")).raise();
                     }
                 }
             }

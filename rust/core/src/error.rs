@@ -18,6 +18,8 @@ pub enum Kind {
     Usage,
     Io,
     Interrupted,
+    /// A fault of ours, which the user could not have avoided.
+    Bug,
 }
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -80,6 +82,14 @@ impl Error {
 
     pub fn usage(cause: impl Into<String>) -> Self {
         Self::new(Kind::Usage, cause)
+    }
+
+    /// `what` names the thing that met the bug.
+    pub fn bug(what: &str) -> Self {
+        Self::new(
+            Kind::Bug,
+            format!("treebridge has a bug that this {what} meets; please report it"),
+        )
     }
 
     /// Adds the line, unless the error already names a more exact one.

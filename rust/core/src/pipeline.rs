@@ -32,9 +32,7 @@ impl<C: Change> Stage for C {
 /// A bug that one record meets must not end the run or shift the others.
 pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     interrupt::check()?;
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        Err(Error::usage("treebridge has a bug that this record meets; please report it"))
-    })
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::bug("record")))
 }
 
 pub fn run(stages: &[Arc<dyn Stage>], records: Vec<Record>) -> Vec<Record> {
@@ -49,7 +47,7 @@ pub fn check_length(words: usize, limit: usize) -> Result<()> {
     if words <= limit {
         return Ok(());
     }
-    let cure = "raise it with --max-words (max_words= in Python)";
+    let cure = "raise it with `max_words`";
     Err(Error::new(
         Kind::Limit,
         format!("this sentence has {words} words, and the limit is {limit}; {cure}"),
@@ -77,7 +75,7 @@ pub fn pool(threads: usize, flag: &Flag) -> Result<rayon::ThreadPool> {
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
     builder.start_handler(move |_| flag.watch()).build().map_err(|error| {
         Error::usage(format!(
-            "cannot start {threads} threads ({error}); ask for fewer with --threads"
+            "cannot start {threads} threads ({error}); ask for fewer with `threads`"
         ))
     })
 }
@@ -131,9 +129,7 @@ impl Workers {
     pub fn wait(&mut self, timeout: Duration) -> Result<bool> {
         let Ok((number, result)) = self.channel.1.recv_timeout(timeout) else { return Ok(false) };
         self.running -= 1;
-        let records = result.map_err(|_| {
-            Error::usage("treebridge has a bug that this input meets; please report it")
-        })?;
+        let records = result.map_err(|_| Error::bug("input"))?;
         self.results[number - self.taken] = Some(records);
         Ok(true)
     }

@@ -60,7 +60,7 @@ impl Converter {
 
     fn part<'a, S: Section>(&self, cell: &'a OnceLock<Result<S>>) -> Result<&'a S> {
         let untaught =
-            "this converter has not learned this direction; train it with --teaches both";
+            "this converter has not learned this direction; train it with `teaches=\"both\"`";
         let unpack =
             || if self.file.has::<S>() { self.file.get() } else { Err(Error::model(untaught)) };
         cell.get_or_init(unpack).as_ref().map_err(Clone::clone)

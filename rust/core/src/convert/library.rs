@@ -54,7 +54,7 @@ impl Library {
             return Ok(Scheme::Heads);
         }
         let Some((_, path, loaded)) = self.entries.iter().find(|entry| entry.0 == name) else {
-            let cure = "give its converter file with --from-scheme (scheme= in Python)";
+            let cure = "give its converter file with `scheme`";
             return Err(Error::usage(format!(
                 "the scheme {} is not a bundled one; {cure}",
                 quoted(name)

@@ -28,10 +28,10 @@ impl Treebank {
         };
         let pair = |(tree_record, arc_record): (&'_ Record, &'_ Record)| -> Result<()> {
             let tree = tree_record.tree.as_ref().ok_or_else(|| {
-                at(tree_record, "this is not a bracketed tree; give those as --trees".into())
+                at(tree_record, "this is not a bracketed tree; give those as `trees`".into())
             })?;
             let arcs = arc_record.dependencies.as_ref().ok_or_else(|| {
-                at(arc_record, "these are not dependencies; give those as --dependencies".into())
+                at(arc_record, "these are not dependencies; give those as `dependencies`".into())
             })?;
             let (ours, theirs) = (tree.word_nodes().len(), arcs.words().len());
             let differing = tree

@@ -76,7 +76,7 @@ impl Sample {
                 Some(kind) => kind.refusal(self),
                 None => Error::format(
                     "this is not brackets, CoNLL, tuples or our JSON; parse plain text with \
-                     `treebridge parse`, or name the format with --from",
+                     `treebridge parse`, or name the format with `format`",
                 ),
             }),
         }
@@ -104,7 +104,7 @@ impl Sample {
             }
             None => match self.format() {
                 Ok(other) if other != format => {
-                    format!("it seems to be {0}; read it with --from {0}", other.name)
+                    format!("it seems to be {0}; read it with `format=\"{0}\"`", other.name)
                 }
                 _ => "it seems to be plain text; parse that with `treebridge parse`".into(),
             },

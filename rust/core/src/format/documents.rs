@@ -76,7 +76,7 @@ impl Documents {
         {
             Some(own) => *text = own,
             None => record.fail(Error::format(format!(
-                "this object has no string {}; name the field with --text-field",
+                "this object has no string {}; name the field with `text_field`",
                 quoted(&self.text_field)
             ))),
         }

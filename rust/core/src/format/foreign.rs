@@ -105,7 +105,7 @@ impl Foreign {
     pub fn refusal(&self, sample: &Sample) -> Error {
         let Self { name, cure, .. } = self;
         let anyway =
-            if sample.expect_text { ", or parse it as it is with --from text" } else { "" };
+            if sample.expect_text { ", or parse it as it is with `format=\"text\"`" } else { "" };
         Error::format(format!(
             "this seems to be {name}, which treebridge does not read; {cure}{anyway}"
         ))

@@ -56,7 +56,7 @@ pub struct Lines {
 pub fn too_large(size: usize, limit: usize) -> Error {
     let cause = format!(
         "this record has {size} bytes or more, and the limit is {limit}; raise it with \
-         --max-record-bytes (max_record_bytes= in Python)"
+         `max_record_bytes`"
     );
     Error::new(Kind::Limit, cause)
 }

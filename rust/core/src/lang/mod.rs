@@ -7,7 +7,7 @@ pub mod universal;
 
 use std::sync::Arc;
 
-use crate::draft::Conventions;
+use crate::draft::{Conventions, TagSet};
 use crate::segment::Segmenter;
 use crate::sentence::Word;
 
@@ -34,4 +34,9 @@ pub fn recognise<'a>(sentences: impl Iterator<Item = &'a [Word]> + Clone) -> &'s
 pub fn is_english(code: &str) -> bool {
     let language = code.split(['-', '_']).next().unwrap_or(code);
     [ENGLISH, "eng"].iter().any(|known| language.eq_ignore_ascii_case(known))
+}
+
+/// Whether a label is that of a coordinating conjunction, in the universal tag set or a language's.
+pub fn is_conjunction(label: &str) -> bool {
+    label == "CCONJ" || en::Penn.is_conjunction(label)
 }

@@ -65,7 +65,7 @@ pub fn restore_arcs(
         return Err(super::newer(version));
     }
     let (old, arcs) = unpack(payload).ok_or_else(|| {
-        Error::format("the lossless annotation in this tree's top label is damaged; convert without --lossless")
+        Error::format("the lossless annotation in this tree's top label is damaged; convert without `lossless`")
     })?;
     let (mut now, mut then) = (String::new(), String::new());
     let tree = tree.relabeled(0, label)?;
@@ -74,7 +74,7 @@ pub fn restore_arcs(
     if now == then {
         return Ok(Some(arcs));
     }
-    notes.push("the brackets were edited after --lossless; the edit wins, and other words keep their annotation".into());
+    notes.push("the brackets were edited after `lossless`; the edit wins, and other words keep their annotation".into());
     merge(&arcs, (&old, &convert(&old, &arcs.scheme)?), (&tree, convert(&tree, &arcs.scheme)?))
         .map(Some)
 }

@@ -112,7 +112,7 @@ pub fn restore_tree(
     if words.iter().zip(&stored).enumerate().all(unchanged) {
         return Ok(Some(tree));
     }
-    notes.push("the arcs were edited after --lossless; the edit wins, and other phrases keep their annotation".into());
+    notes.push("the arcs were edited after `lossless`; the edit wins, and other phrases keep their annotation".into());
     merge(&tree, arcs, &stored, convert).map(Some)
 }
 

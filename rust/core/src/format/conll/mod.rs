@@ -13,6 +13,9 @@ use super::registry::{Format, Holds};
 use super::writer::{Writer, arcs_of};
 use crate::sentence::{Record, label};
 
+/// CoNLL-X has no comments, so a failed sentence shows its status in its first word's FEATS.
+const STATUS_FEATURE: &str = "Status=";
+
 pub static CONLLU: Format = Format {
     name: "conllu",
     suffixes: &[".conllu"],
@@ -31,9 +34,12 @@ pub static CONLLX: Format = Format {
     shows: first_row,
     open: |_| Box::new(|lines| read::next(lines, true)),
     write: Some(|_, record, out| {
-        if let Some(arcs) = arcs_of(record) {
-            write_conllx(&arcs, out);
+        let Some(mut arcs) = arcs_of(record) else { return };
+        if record.failed() {
+            let status = format!("{STATUS_FEATURE}{}", record.meta.status.name());
+            arcs.to_mut().words_mut()[0].features = status.into();
         }
+        write_conllx(&arcs, out);
     }),
     ..Format::BLANK
 };

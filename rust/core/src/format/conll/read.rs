@@ -81,7 +81,9 @@ pub(super) fn next(lines: &mut Lines, several_roots: bool) -> Option<Record> {
         *reason = format!("sentence {}: {reason}", quoted(id));
     }
     record.meta.surface = comment("text").map(|text| surface(&record, text));
-    restore_status(&mut record, comment("status"));
+    let features = record.dependencies.as_ref().map(|arcs| arcs.words()[0].features.clone());
+    let marked = features.as_ref().and_then(|own| own.strip_prefix(super::STATUS_FEATURE));
+    restore_status(&mut record, comment("status").or(marked));
     if let Some(raw) = &mut record.raw {
         *raw = format!("{raw}{}", if raw.ends_with('\n') { "\n" } else { "\n\n" }).into();
     }

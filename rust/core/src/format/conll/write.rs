@@ -29,7 +29,13 @@ struct Columns<'a> {
     verbatim: bool,
 }
 
-impl Columns<'_> {
+impl<'a> Columns<'a> {
+    /// Only a sentence that we have described is normalised. One that was read, or that a user built
+    /// word by word, is written as it is.
+    fn new(arcs: &DependencyTree, out: &'a mut String) -> Self {
+        Self { out, verbatim: arcs.verbatim || arcs.comments.is_empty() }
+    }
+
     fn value(&mut self, before: &str, value: impl Display) {
         let _ = write!(self.out, "{before}{value}");
     }
@@ -71,7 +77,7 @@ impl Columns<'_> {
 /// Appends the sentence as CoNLL-U.
 pub fn write(arcs: &DependencyTree, out: &mut String) {
     arcs.comments.iter().for_each(|comment| out.extend([comment, "\n"]));
-    let mut columns = Columns { out, verbatim: arcs.verbatim };
+    let mut columns = Columns::new(arcs, out);
     let (mut tokens, mut empty) =
         (arcs.tokens.iter().peekable(), arcs.empty_nodes.iter().peekable());
     for id in 1..=arcs.words().len() + 1 {
@@ -105,7 +111,7 @@ pub fn write(arcs: &DependencyTree, out: &mut String) {
 /// Appends the sentence as CoNLL-X, which has only the words. Its last two columns are a projective
 /// head and its relation.
 pub fn write_conllx(arcs: &DependencyTree, out: &mut String) {
-    let mut columns = Columns { out, verbatim: arcs.verbatim };
+    let mut columns = Columns::new(arcs, out);
     let mut roots = arcs.other_roots.iter().peekable();
     for (id, word) in (1..).zip(arcs.words()) {
         match roots.next_if(|(root, _)| *root == id) {

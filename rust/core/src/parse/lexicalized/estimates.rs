@@ -105,7 +105,7 @@ impl Estimates {
         let outlines = symbols.iter().map(|symbol| CoarseSymbol {
             label: labels.add(&symbol.label),
             class: match &*symbol.label {
-                "CC" | "CONJP" | "CCONJ" => 2,
+                tag if crate::lang::is_conjunction(tag) => 2,
                 tag => label::is_punctuation(tag).into(),
             },
             is_tag: symbol.role == Role::Tag,
