@@ -69,6 +69,11 @@ def _converts(run: Run) -> bool:
     return bool(changes_scheme or _makes_trees(run) or _makes_arcs(run))
 
 
+def _names_direction(run: Run) -> bool:
+    """Whether `--to` is the plain name of a direction, or turns the default one round."""
+    return run["to"] in ("ptb", "conllu") or (run["to"] in TREE_FORMATS) == run.reads("tree")
+
+
 def _uses_scheme(run: Run) -> bool:
     """A converter file may also be that of the arcs that are read, or restored from."""
     own = run["head_rules"] or run["scheme"] not in SCHEMES
@@ -119,8 +124,8 @@ def _uses_scheme(run: Run) -> bool:
 )
 @warned_unless(
     "--to",
-    lambda run: not run["explain"] or run["to"] in ("ptb", "conllu"),
-    "--explain writes no format, and takes only the direction from --to ptb or --to conllu",
+    lambda run: not run["explain"] or _names_direction(run),
+    "--explain writes no format, and takes only the direction from it",
 )
 def convert(**values: Any) -> None:
     """Turn trees into dependencies and back, or change format or scheme.
