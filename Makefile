@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN))/python
 
-.PHONY: demo test lint package-test build models figures fuzz
+.PHONY: demo test lint package-test build models parsers figures fuzz
 
 demo: build
 	$(BIN)/treebridge parse --text "Farmers grew rice. They sold it in town."
@@ -44,6 +44,9 @@ $(VENV)/peers: $(VENV)/tools pyproject.toml .ci/install-peers
 CORPORA ?= ../shared/corpora
 models: build $(VENV)/peers
 	$(BIN)/python models/build.py $(CORPORA) $(MODELS)
+
+parsers: build $(VENV)/peers
+	$(BIN)/python models/english.py $(CORPORA) $(STEPS) $(if $(TEXTS),--texts $(TEXTS))
 
 figures: build $(VENV)/peers
 	$(BIN)/python benchmarks/figures.py $(PEERS)

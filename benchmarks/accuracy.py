@@ -33,6 +33,7 @@ ROWS = [
     ("words to trees", "gum/dev.ptb", "parse", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees", "masc/dev.ptb", "parse", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to trees", "craft/dev.ptb", "parse", "brackets", "craft/dev.ptb", "f1 tagging"),
+    ("words to trees", "mctb/dev.ptb", "parse", "flat", "mctb/dev.ptb", "f1"),
     ("words to trees by `english-pcfg`", "gum/dev.ptb", "parse --model english-pcfg", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees by `english-pcfg`", "masc/dev.ptb", "parse --model english-pcfg", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),

@@ -1,4 +1,4 @@
-"""Rebuilds the bundled models: `python models/build.py CORPORA [MODEL...]`.
+"""Rebuilds the bundled converters: `python models/build.py CORPORA [MODEL...]`.
 
 CORPORA holds the folders gum, masc, craft and ewt, each with its `train` files. Whatever this
 script labels to make more training data is model-labelled.
@@ -136,41 +136,8 @@ class Build:
             "spacy", MODELS / "spacy.model", (mixed(craft) + mixed(everyday) * 2, "both")
         )
 
-    def english_pcfg(self) -> None:
-        write(self.penn_gum(), gum := self.work / "gum-restyled")
-        trees = gum.with_suffix(".ptb"), self.corpora / "masc" / "train.ptb"
-        output = MODELS / "english-pcfg.model"
-        treebridge("train", "parser", *trees, "--rename", "NX=NML", "-o", output)
-
-    def english(self) -> None:
-        corpora = {
-            "gum": self.corpus("gum", arcs="train.conllu"),
-            "masc": self.corpus("masc"),
-            "craft": self.corpus("craft"),
-            "ewt": self.corpus("ewt", trees=False, arcs="train.conllu"),
-        }
-        for sentence in corpora["gum"]:
-            restyle.add_whnp(sentence)
-        for name, sentences in corpora.items():
-            write(mixed(sentences), self.work / name)
-        treebridge(
-            *("train", "parser", "--kind", "neural", "--layers", 8, "--prune", 0.45),
-            *("--words-per-file", 125_000),
-            *(self.work / f"{name}.ptb" for name in ("gum", "masc", "craft")),
-            *(
-                "--dependencies",
-                self.work / "gum.conllu",
-                "--dependencies",
-                self.work / "ewt.conllu",
-            ),
-            *("--flat-noun-phrases", self.work / "gum.ptb", "--seed", 0),
-            *("-o", MODELS / "english.model"),
-        )
-
 
 STEPS: dict[str, Callable[[Build], None]] = {
-    "english": Build.english,
-    "english-pcfg": Build.english_pcfg,
     "ud": Build.ud,
     "stanford": Build.stanford,
     "spacy": Build.spacy,

@@ -113,6 +113,7 @@ def test_attention_is_joined_only_where_that_changes_nothing(need):
     import transformers
 
     from treebridge._neural.attention import streamlined
+    from treebridge._neural.examples import Classes
     from treebridge._neural.network import WordEncoder
 
     def is_joined(family):
@@ -120,7 +121,8 @@ def test_attention_is_joined_only_where_that_changes_nothing(need):
         config = transformers.AutoConfig.for_model(
             family, vocab_size=9, embedding_size=32, initializer_range=0.3, **sizes
         )
-        network = WordEncoder(transformers.AutoModel.from_config(config), 3).eval()
+        classes = Classes(["DT", "NN"], ["NP"], [], False)
+        network = WordEncoder(transformers.AutoModel.from_config(config), classes, 16).eval()
         pieces, rows = torch.tensor([[1, 2, 3, 4]]), torch.arange(4)
         return streamlined(network, (pieces, pieces, rows, rows)) is not network
 
@@ -132,6 +134,7 @@ def test_attention_is_joined_only_where_that_changes_nothing(need):
 def test_an_interrupted_training_resumes_to_the_same_model(
     train, tmp_path, monkeypatch, stop, step
 ):
+    from treebridge._neural import training
     from treebridge._neural.objective import Objective
 
     make_encoder(tmp_path / "encoder", "bert")
@@ -143,11 +146,39 @@ def test_an_interrupted_training_resumes_to_the_same_model(
             raise KeyboardInterrupt
         return real(self, batch)
 
+    monkeypatch.setattr(training, "CHECKPOINT_SECONDS", 0)
     monkeypatch.setattr(Objective, "__call__", interrupted)
     train("resumed.model", "--prune", 0.7, status=130)
     assert f"resuming at step {step} of 60" in train("resumed.model", "--prune", 0.7)
     assert (tmp_path / "resumed.model").read_bytes() == (tmp_path / "whole.model").read_bytes()
     assert not list(tmp_path.glob("*.checkpoint"))
+
+
+def test_a_student_learns_raw_text_and_breaks_from_its_teachers(train, tmp_path):
+    make_encoder(tmp_path / "encoder", "bert")
+    make_encoder(tmp_path / "other", "roberta")
+    train("teacher", "--as-teacher", "--learn-breaks", "--encoder", tmp_path / "other")
+    (tmp_path / "text").write_text("".join(f"{' '.join(tree.words)}\n" for tree in TREES))
+    # The student's own trees are wrong, so only the teacher can have taught it the right ones.
+    wrong = (tmp_path / "trees.ptb").read_text().replace("(VP", "(XP")
+    (tmp_path / "trees.ptb").write_text(wrong)
+    teachers = ["--teacher", tmp_path / "teacher"] * 2
+    train("my.model", *teachers, "--raw-text", tmp_path / "text", "--learn-breaks", "--epochs", 20)
+    parser = tb.Parser.load(tmp_path / "my.model")
+    tree = parser.parse(TREES[0].words)
+    assert (tree, tree.to_dependencies().heads) == (TREES[0], [2, 0, 2, 2])
+
+
+def test_options_that_cannot_work_are_refused(train, tmp_path):
+    import torch
+
+    make_encoder(tmp_path / "encoder", "bert")
+    trees = tmp_path / "trees.ptb"
+    assert "needs a --teacher" in train("my.model", "--raw-text", trees, status=2)
+    assert "needs --prune" in train("my.model", "--pruned-epochs", 2, status=2)
+    assert "trees.ptb: this is no teacher" in train("my.model", "--teacher", trees, status=2)
+    absent = "cuda" if torch.backends.mps.is_available() else "mps"
+    assert "finds no such device" in train("my.model", "--device", absent, status=2)
 
 
 def test_a_folder_with_no_encoder_is_refused(train, tmp_path):

@@ -193,6 +193,30 @@ def test_kbest_and_confidences():
     assert confidences["NP", (0, 1)] > 0.99 and all(0 <= c <= 1 for c in confidences.values())
 
 
+@pytest.mark.parametrize(
+    ("sentence", "label", "words"),
+    [
+        pytest.param(
+            *("God bless America.", "VP", "bless America"),
+            marks=pytest.mark.xfail(strict=True, reason="its VP ends before the object"),
+        ),
+        ("We have been through so much.", "PP", "through so much"),
+        ("The woman who called left early.", "VP", "left early"),
+    ],
+)
+def test_the_rules_supply_a_phrase_that_span_scores_may_miss(sentence, label, words):
+    tree = tb.Parser.load().parse(sentence)
+    assert (label, words) in {(node.label, " ".join(node.words)) for node in tree.subtrees()}
+
+
+@pytest.mark.parametrize("sentence", ["Hello", "Time flies.", "I saw her duck by the old boat."])
+def test_a_longer_list_of_best_trees_starts_with_a_shorter_one(sentence):
+    parser = tb.Parser.load()
+    few, many = parser.kbest(sentence, 5), parser.kbest(sentence, 50)
+    assert (few, len(set(many))) == (many[:5], 50)
+    assert {tuple(tree.tags) for tree in many} == {tuple(parser.parse(sentence).tags)}
+
+
 def parse_in_worker(parser, sentence):
     return parser.parse(sentence), list(parser.parse_many([sentence] * 20))[-1].to_dependencies()
 

@@ -147,6 +147,13 @@ def test_version_1_of_a_neural_parser_opens_whole():
     assert str(tree) == "(ROOT (S (NP (DT the) (NNS owls)) (VP (VBP see) (NP (NNS mice))) (. .)))"
 
 
+def test_version_1_of_a_neural_parsers_rules_opens_whole():
+    tree = tb.Parser.load(DATA / "neural-rules-1.model").parse("the owls see mice .".split())
+    assert str(tree) == "(ROOT (S (NP (DT the) (NNS owls)) (VP (VBP see) (NP (NNS mice))) (. .)))"
+    # The score has the rules' share in it.
+    assert tree.meta.logprob == pytest.approx(-6.27, abs=0.05)
+
+
 def test_the_first_releases_pickles_open():
     script = f"""
 import pickle

@@ -1,41 +1,47 @@
-"""Sentences as the network learns from them, and the batches of an epoch."""
+"""Sentences as the network learns from them, and what its classifiers can answer."""
 
 from __future__ import annotations
 
+import itertools
 import random
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+
+from .._trees import DependencyTree, Tree
 
 Span = tuple[int, int]
 
+#: What CoNLL-U has in place of a tag.
+NO_TAG = "_"
+#: The fewest and the most words of a passage. The parser judges a break within such a stretch.
+PASSAGE_WORDS = (8, 56)
 
-@dataclass
+
+@dataclass(slots=True)
 class Example:
-    """One sentence. It has a tree, arcs or both; what it lacks adds nothing to the loss."""
+    """A sentence, or a passage of running text. What it lacks adds nothing to the loss."""
 
-    pieces: list[list[int]]
-    shapes: list[int]
-    tags: list[str]
+    words: Sequence[str]
+    tags: list[str] | None = None
     #: The labels of each phrase, outermost first, joined by a space.
     chains: dict[Span, str] | None = None
     #: Spans on which the treebank's bracketing style is silent.
-    unmarked: set[Span] = field(default_factory=set)
+    unmarked: Set[Span] = frozenset()
     heads: list[int] | None = None
     relations: list[str] | None = None
-
-    @property
-    def size(self) -> int:
-        """The encoder's input length, with its two end markers."""
-        return sum(map(len, self.pieces)) + 2
+    #: Only a passage has it: whether each word starts a sentence.
+    breaks: Sequence[bool] | None = None
 
 
 @dataclass(frozen=True)
 class Classes:
-    """What each of the network's three classifiers can answer."""
+    """What each of the network's classifiers can answer."""
 
     tags: list[str]
     chains: list[str]
     relations: list[str]
+    #: Whether it also says where sentences start.
+    breaks: bool
 
     @classmethod
     def of(cls, examples: Sequence[Example]) -> Classes:
@@ -43,29 +49,77 @@ class Classes:
             return sorted({value for example in examples for value in values(example)})
 
         return cls(
-            tags=seen(lambda example: example.tags),
+            tags=[tag for tag in seen(lambda example: example.tags or ()) if tag != NO_TAG],
             chains=seen(lambda example: (example.chains or {}).values()),
             relations=seen(lambda example: example.relations or ()),
+            breaks=any(example.breaks for example in examples),
         )
 
 
-def epoch_sample(source: Sequence[Example], words: int | None, epoch: int) -> list[Example]:
-    """About `words` words of a source. Successive epochs walk through all of it in turn."""
-    total = sum(len(example.tags) for example in source)
-    if words is None or total <= words:
-        return list(source)
-    count = max(1, len(source) * words // total)
-    order = random.Random(0).sample(range(len(source)), len(source))
-    return [source[order[(epoch * count + i) % len(source)]] for i in range(count)]
+def _chains(tree: Tree, renames: Mapping[str, str]) -> dict[Span, str]:
+    chains: dict[Span, list[str]] = {}
+    for node in list(tree.subtrees())[1:]:
+        if not _is_tag(node):
+            label = renames.get(node.label, node.label)
+            chains.setdefault(node.span, []).append(label.replace(" ", "_"))
+    return {span: " ".join(labels) for span, labels in chains.items()}
 
 
-def batches(examples: Sequence[Example], pieces: int, rng: random.Random) -> list[list[Example]]:
-    """Shuffled batches of similar length, so that little of the work is padding."""
-    ordered = sorted(examples, key=lambda example: example.size + 2 * rng.random())
-    found: list[list[Example]] = []
-    for example in ordered:
-        if not found or (len(found[-1]) + 1) * example.size > pieces:
-            found.append([])
-        found[-1].append(example)
-    rng.shuffle(found)
+def _is_tag(node: Tree) -> bool:
+    children = node.children
+    return len(children) == 1 and isinstance(children[0], str)
+
+
+def _possible_nml(tree: Tree) -> set[Span]:
+    """The runs of a noun phrase's children that end in a noun before its last child."""
+    spans: set[Span] = set()
+    for node in tree.subtrees():
+        if node.label in ("NP", "NX", "NML"):
+            children = [child for child in node.children if isinstance(child, Tree)]
+            for place, last in enumerate(children[:-1]):
+                if last.label.startswith("NN"):
+                    spans.update((first.span[0], last.span[1]) for first in children[:place])
+    return spans
+
+
+def annotated(
+    trees: Sequence[Tree] | None,
+    arcs: Sequence[DependencyTree] | None,
+    renames: Mapping[str, str],
+    flat: bool = False,
+) -> list[Example]:
+    """`trees` are bare. If both kinds are given, they are of the same sentences.
+
+    A treebank with `flat` noun phrases does not mark `NML`, so it teaches nothing against it.
+    """
+    found = []
+    sentences: Sequence[Tree | DependencyTree] = trees or arcs or ()
+    for number, sentence in enumerate(sentences):
+        example = Example(sentence.words, [renames.get(tag, tag) for tag in sentence.tags])
+        if trees:
+            example.chains = _chains(trees[number], renames)
+            if flat:
+                example.unmarked = _possible_nml(trees[number]) - example.chains.keys()
+        if arcs:
+            example.heads, example.relations = arcs[number].heads, arcs[number].relations
+        found.append(example)
+    return found
+
+
+def passages(sentences: Sequence[Example], share: float, seed: int) -> list[Example]:
+    """Stretches of consecutive sentences that end anywhere, `share` times as many words in all.
+
+    Most start where a sentence does, as the parser's own stretches do unless that is far back.
+    """
+    words = [word for sentence in sentences for word in sentence.words]
+    starts = [0, *itertools.accumulate(len(sentence.words) for sentence in sentences)][:-1]
+    breaks = [False] * len(words)
+    for start in starts:
+        breaks[start] = True
+    rng, found, wanted = random.Random(seed), [], share * len(words)
+    while wanted > 0:
+        start = rng.choice(starts) if rng.random() < 0.7 else rng.randrange(len(words))
+        stretch = slice(start, start + rng.randint(*PASSAGE_WORDS))
+        found.append(Example(words[stretch], breaks=breaks[stretch]))
+        wanted -= len(found[-1].words)
     return found

@@ -7,22 +7,13 @@ import logging
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any
 
 import torch
 
 from .. import _core
 from .attention import streamlined
-from .examples import Classes
 from .network import Network, PairScorer
-
-#: The most pieces in one call. Attention grows with its square, and longer sentences are rare.
-WINDOW = 256
-
-
-def window(encoder: Any) -> int:
-    # RoBERTa keeps two positions for itself.
-    return int(min(WINDOW, getattr(encoder.config, "max_position_embeddings", WINDOW) - 2))
+from .pretrained import Vocabulary
 
 
 def _numbers(weights: torch.Tensor) -> list[float]:
@@ -50,7 +41,7 @@ def _graph(network: Network, markers: list[int]) -> bytes:
         torch.tensor([0, 1, 2, 4]),
     )
     sample = pieces, torch.zeros_like(pieces), rows, rows.clone()
-    outputs = ["span", "dependent", "head", "relation", "tag"]
+    outputs = ["span", "dependent", "head", "relation", "tag"] + ["break"] * network.classes.breaks
     axes = {name: {1: "pieces"} for name in ("pieces", "shapes")}
     axes |= {name: {0: "words"} for name in ("first", "last", *outputs)}
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
@@ -81,15 +72,16 @@ def _graph(network: Network, markers: list[int]) -> bytes:
     return bytes(graph.SerializeToString())
 
 
-def model_bytes(network: Network, classes: Classes, tokenizer: str, markers: list[int]) -> bytes:
-    """`markers` are the pieces for a sequence's start and end, and for the unknown."""
+def model_bytes(network: Network, vocabulary: Vocabulary, treebank: _core.Treebank) -> bytes:
+    """The treebank gives the rules that the parser decodes with."""
     heads = {
-        "tokenizer": tokenizer,
-        "markers": markers,
-        "window": window(network.words.encoder),
-        **vars(classes),
+        **vars(vocabulary),
+        "window": network.window,
+        "tags": network.classes.tags,
+        "chains": network.classes.chains,
+        "relations": network.classes.relations,
         "spans": _scorer(network.spans),
         "arcs": _scorer(network.relations),
         "arc_distances": _numbers(network.arc_distance),
     }
-    return _core.neural_model(json.dumps(heads), _graph(network, markers))
+    return _core.neural_model(json.dumps(heads), _graph(network, vocabulary.markers), treebank)

@@ -1,7 +1,7 @@
 """The network: an encoder that gives vectors for each word, and scorers over pairs of words.
 
 `WordEncoder` is exported as a graph. The pair scorers are exported as plain weights, because
-the parser runs them only on the spans and arcs that it needs (`rust/core/src/model/neural`).
+the parser runs them only on the spans and arcs that it needs (`rust/core/src/parse/neural`).
 """
 
 from __future__ import annotations
@@ -11,9 +11,10 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-SPAN_WIDTH = 256
-ARC_WIDTH = 192
-RELATION_WIDTH = 128
+from .examples import Classes
+
+#: The most pieces in one call. Attention grows with its square, and longer sentences are rare.
+WINDOW = 256
 #: Span lengths and arc distances from this size on share one learned value.
 FAR = 32
 #: How many word shapes `_core.word_shape` tells apart.
@@ -23,19 +24,19 @@ SHAPES = 8
 class WordEncoder(nn.Module):
     """Word pieces in; for each word, everything that the pair scorers need."""
 
-    def __init__(self, encoder: Any, tags: int) -> None:
+    def __init__(self, encoder: Any, classes: Classes, width: int) -> None:
         super().__init__()
         self.encoder = encoder
         embeddings = encoder.get_input_embeddings()
-        embeddings.weight.requires_grad_(False)
         # An uncased encoder cannot see capitals, which mark names and sentence starts.
         self.shape = nn.Embedding(SHAPES, embeddings.embedding_dim)
         nn.init.zeros_(self.shape.weight)
-        width = encoder.config.hidden_size
         self.dropout = nn.Dropout(0.1)
-        self.sizes = [4 * SPAN_WIDTH, ARC_WIDTH, ARC_WIDTH, 2 * RELATION_WIDTH, tags]
-        self.project = nn.Linear(width, sum(self.sizes))
-        self.bilinear = nn.Linear(ARC_WIDTH, ARC_WIDTH)
+        arc = 3 * width // 4
+        self.sizes = [4 * width, arc, arc, 2 * (width // 2), len(classes.tags)]
+        self.sizes += [1] * classes.breaks
+        self.project = nn.Linear(encoder.config.hidden_size, sum(self.sizes))
+        self.bilinear = nn.Linear(arc, arc)
         nn.init.zeros_(self.bilinear.weight)
 
     def forward(
@@ -45,15 +46,18 @@ class WordEncoder(nn.Module):
         first: Tensor,
         last: Tensor,
         mask: Tensor | None = None,
-    ) -> tuple[Tensor, Tensor, Tensor, Tensor, Tensor]:
-        """`first` and `last` index each word's pieces in the flattened batch."""
+    ) -> tuple[Tensor, ...]:
+        """`first` and `last` index each word's pieces in the flattened batch.
+
+        The results are for spans, dependents, heads, relations, tags and, if learned, breaks.
+        """
         embedded = self.encoder.get_input_embeddings()(pieces) + self.shape(shapes)
         hidden = self.encoder(inputs_embeds=embedded, attention_mask=mask).last_hidden_state
         hidden = hidden.flatten(0, 1)
-        words = self.dropout((hidden[first] + hidden[last]) * 0.5)
-        span, dependent, head, relation, tag = self.project(words).split(self.sizes, -1)
+        words = self.dropout((hidden.index_select(0, first) + hidden.index_select(0, last)) * 0.5)
+        span, dependent, head, *rest = self.project(words).split(self.sizes, -1)
         head = self.bilinear(nn.functional.leaky_relu(head, 0.1))
-        return span, nn.functional.leaky_relu(dependent, 0.1), head, relation, tag
+        return span, nn.functional.leaky_relu(dependent, 0.1), head, *rest
 
 
 class PairScorer(nn.Module):
@@ -73,9 +77,14 @@ class PairScorer(nn.Module):
 class Network(nn.Module):
     """The span scorer's first output says whether a span is a phrase, the rest which."""
 
-    def __init__(self, encoder: Any, tags: int, chains: int, relations: int) -> None:
+    def __init__(self, encoder: Any, classes: Classes, width: int) -> None:
         super().__init__()
-        self.words = WordEncoder(encoder, tags)
-        self.spans = PairScorer(SPAN_WIDTH, FAR + 1, 1 + chains)
-        self.relations = PairScorer(RELATION_WIDTH, 2 * FAR + 1, max(relations, 1))
+        self.classes, self.width = classes, width
+        # RoBERTa keeps two positions for itself.
+        self.window = int(
+            min(WINDOW, getattr(encoder.config, "max_position_embeddings", WINDOW) - 2)
+        )
+        self.words = WordEncoder(encoder, classes, width)
+        self.spans = PairScorer(width, FAR + 1, 1 + len(classes.chains))
+        self.relations = PairScorer(width // 2, 2 * FAR + 1, max(len(classes.relations), 1))
         self.arc_distance = nn.Parameter(torch.zeros(2 * FAR + 1))

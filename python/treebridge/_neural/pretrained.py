@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,15 +10,14 @@ from .. import _core
 
 
 @dataclass(frozen=True)
-class Pretrained:
-    encoder: Any
+class Vocabulary:
     #: The text of `tokenizer.json`.
     tokenizer: str
     #: The pieces for a sequence's start and end, and for the unknown.
     markers: list[int]
 
 
-def load(name: str, layers: int | None) -> Pretrained:
+def load(name: str, layers: int | None) -> tuple[Any, Vocabulary]:
     """`name` is a model on Hugging Face or a folder. With `layers`, only the lowest are kept."""
     import transformers
 
@@ -47,6 +47,19 @@ def load(name: str, layers: int | None) -> Pretrained:
         raise _core.ModelError(
             f"cannot load the encoder {name!r}: {cause}; give a name on Hugging Face, or a folder"
         ) from None
+    return _bare(encoder), Vocabulary(tokenizer.backend_tokenizer.to_str(), markers)
+
+
+def untrained(config: str) -> Any:
+    """An encoder for stored weights, from the text of its `config.json`."""
+    import transformers
+
+    library: Any = transformers
+    settings = library.AutoConfig.for_model(**json.loads(config))
+    return _bare(library.AutoModel.from_config(settings, attn_implementation="eager"))
+
+
+def _bare(encoder: Any) -> Any:
     if getattr(encoder, "pooler", None) is not None:
         encoder.pooler = None
-    return Pretrained(encoder.float(), tokenizer.backend_tokenizer.to_str(), markers)
+    return encoder.float()

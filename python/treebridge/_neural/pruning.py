@@ -8,14 +8,15 @@ the loss's gradients, so that layers can be compared.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import torch
 from torch import Tensor, nn
 
 from .attention import is_usual, projections
-from .examples import Example
+from .corpus import Numbers
+from .network import Network
 from .objective import Objective
 
 #: Feed-forward units go in groups of the width at which the int8 kernels multiply.
@@ -24,6 +25,11 @@ GROUP = 32
 HEAD_TIME = 3.5
 #: Added to the diagonal, as a share of its mean, so that it can be inverted.
 DAMPING = 1e-3
+
+
+def _doubled(values: Tensor) -> Tensor:
+    """Apple's devices have no doubles."""
+    return (values if values.is_cuda else values.cpu()).double()
 
 
 class _Block:
@@ -36,8 +42,8 @@ class _Block:
         self.group = self.part if attention else GROUP
         self.unit_time = HEAD_TIME if attention else 1.0
         # The last unit is always 1, and its weights are the biases.
-        self.inputs = torch.zeros(mixer.in_features + 1, mixer.in_features + 1)
-        self.gradients = torch.zeros(mixer.out_features, mixer.out_features)
+        self.inputs = mixer.weight.new_zeros(mixer.in_features + 1, mixer.in_features + 1)
+        self.gradients = mixer.weight.new_zeros(mixer.out_features, mixer.out_features)
 
     def watch(self, _: nn.Module, inputs: tuple[Tensor], output: Tensor) -> None:
         def note(gradient: Tensor) -> None:
@@ -50,28 +56,31 @@ class _Block:
 
     def _moments(self) -> tuple[Tensor, Tensor]:
         """The damped second moments of the units, and the weights on them."""
-        moments = self.inputs.double()
+        moments = _doubled(self.inputs)
         moments.diagonal().add_(DAMPING * moments.diagonal()[:-1].mean() + 1e-12)
         weights = torch.cat([self.mixer.weight, self.mixer.bias[:, None]], 1)
-        return moments, weights.detach().double()
+        return moments, _doubled(weights.detach())
 
     def ranking(self) -> list[tuple[float, int]]:
         """The units with the harm of each, in the order of their removal. A group always stays."""
         moments, weights = self._moments()
-        inverse, weighted = torch.linalg.inv(moments), self.gradients.double() @ weights
-        parts = torch.arange(self.mixer.in_features).view(-1, self.part)
-        gone = torch.zeros(len(parts), dtype=torch.bool)
+        inverse, weighted = torch.linalg.inv(moments), _doubled(self.gradients) @ weights
+        parts = torch.arange(self.mixer.in_features, device=inverse.device).view(-1, self.part)
+        gone = parts.new_zeros(len(parts), dtype=torch.bool)
+        identity = torch.eye(self.part).to(inverse)
         order: list[tuple[float, int]] = []
         while parts.numel() - len(order) > self.group:
             own = inverse[parts[:, :, None], parts[:, None, :]]
-            own[gone] = torch.eye(self.part).double()
+            own = torch.where(gone[:, None, None], identity, own)
+            inverted = torch.linalg.inv(own) if self.part > 1 else own.reciprocal()
             first, second = (m[:, :-1].view(-1, *parts.shape) for m in (weights, weighted))
             products = (first[..., None] * second[..., None, :]).sum(0)
-            harms = (torch.linalg.inv(own) * products).sum((1, 2))
+            harms = (inverted * products).sum((1, 2))
             part = int(harms.masked_fill(gone, torch.inf).argmin())
             units, gone[part] = parts[part], True
-            order += [(float(harms[part]) / self.part, unit) for unit in units.tolist()]
-            shares = torch.linalg.solve(own[part], inverse[units])
+            harm = float(harms[part]) / self.part
+            order += [(harm, part * self.part + unit) for unit in range(self.part)]
+            shares = inverted[part] @ inverse[units]
             for matrix in (weights, weighted, inverse):
                 matrix.addmm_(matrix[:, units], shares, alpha=-1)
         return order
@@ -80,6 +89,7 @@ class _Block:
         moments, weights = self._moments()
         kept = sorted(set(range(len(moments))) - set(units))
         weights = torch.linalg.solve(moments[kept][:, kept], moments[kept] @ weights.T).T.float()
+        weights = weights.to(self.inputs.device)
         self.keep(kept[:-1])
         self.mixer.weight = nn.Parameter(weights[:, :-1].contiguous())
         self.mixer.bias = nn.Parameter(weights[:, -1].contiguous())
@@ -116,14 +126,14 @@ def can_prune(encoder: nn.Module) -> bool:
     return bool(_blocks(encoder))
 
 
-def resize(objective: Objective, state: Mapping[str, Tensor]) -> None:
+def resize(network: Network, state: Mapping[str, Tensor]) -> None:
     """Give the network the sizes of a stored one, which may have been pruned."""
-    names = {module: name for name, module in objective.network.named_modules()}
-    for block in _blocks(objective.network.words.encoder):
+    names = {module: name for name, module in network.named_modules()}
+    for block in _blocks(network.words.encoder):
         block.keep(list(range(state[f"{names[block.mixer]}.weight"].shape[1])))
 
 
-def prune(objective: Objective, batches: Iterable[Sequence[Example]], share: float) -> None:
+def prune(objective: Objective, batches: Iterable[Numbers], share: float) -> None:
     """Remove about `share` of the encoder's work in place, judging by some batches."""
     network = objective.network.eval()
     blocks = _blocks(network.words.encoder)

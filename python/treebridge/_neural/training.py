@@ -3,44 +3,28 @@
 from __future__ import annotations
 
 import copy
-import random
+import math
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
 import torch
 
 from .._system.files import replacing
-from . import pruning
-from .examples import Example, batches, epoch_sample
+from . import devices, pruning
+from .corpus import batches
 from .network import Network
 from .objective import Objective
+from .schedule import Schedule, Source
 
-CHECKPOINT_SECONDS = 120
+CHECKPOINT_SECONDS = 120.0
 #: How many batches pruning judges by.
 PRUNING_BATCHES = 80
-
-
-@dataclass(frozen=True)
-class Schedule:
-    epochs: int = 10
-    #: The most words that one file gives to an epoch, so that a large corpus drowns no other.
-    words_per_file: int | None = None
-    learning_rate: float = 3e-4
-    head_learning_rate: float = 2e-3
-    batch_pieces: int = 800
-    seed: int = 0
-    #: The share of the encoder that is then removed. Half as many epochs again follow.
-    prune: float = 0.0
-
-
-class Step(NamedTuple):
-    epoch: int
-    batch: list[Example]
-    #: The share of the full learning rate.
-    pace: float
+#: The learning rate of the layers above an encoder of this width. A wider one gets less.
+HEAD_RATE, HEAD_RATE_WIDTH = 2e-3, 384
 
 
 @dataclass(frozen=True)
@@ -55,34 +39,18 @@ class Checkpoint:
 
     def load(self) -> dict[str, Any] | None:
         try:
-            state: dict[str, Any] = torch.load(self.path, weights_only=True)
+            state: dict[str, Any] = torch.load(self.path, "cpu", weights_only=True)
         except Exception:  # torch has no one class for a file that is not its own.
             return None
         return state if state.get("identity") == self.identity else None
 
 
-def _steps(sources: Sequence[Sequence[Example]], schedule: Schedule) -> list[Step]:
-    rng, steps = random.Random(schedule.seed), []
-    stages = [(range(schedule.epochs), 1.0)]
-    if schedule.prune:
-        stages.append((range(schedule.epochs, schedule.epochs + max(1, schedule.epochs // 2)), 0.5))
-    for epochs, peak in stages:
-        own = []
-        for epoch in epochs:
-            sample = [e for s in sources for e in epoch_sample(s, schedule.words_per_file, epoch)]
-            own += [(epoch, batch) for batch in batches(sample, schedule.batch_pieces, rng)]
-        warmup = max(1, min(200, len(own) // 10))
-        for done, (epoch, batch) in enumerate(own):
-            steps.append(Step(epoch, batch, peak * min((done + 1) / warmup, 1 - done / len(own))))
-    return steps
-
-
 def _resume(objective: Objective, state: dict[str, Any]) -> torch.optim.AdamW:
     network = objective.network
-    if state["teacher"]:
-        objective.teacher = copy.deepcopy(network.words).eval()
-        objective.teacher.load_state_dict(state["teacher"])
-        pruning.resize(objective, state["network"])
+    if state["whole"]:
+        objective.whole = copy.deepcopy(network.words).eval()
+        objective.whole.load_state_dict(state["whole"])
+    pruning.resize(network, state["network"])
     network.load_state_dict(state["network"])
     optimizer = _optimizer(network)
     optimizer.load_state_dict(state["optimizer"])
@@ -91,15 +59,16 @@ def _resume(objective: Objective, state: dict[str, Any]) -> torch.optim.AdamW:
 
 def fit(
     objective: Objective,
-    sources: Sequence[Sequence[Example]],
-    dev: Sequence[Example],
+    sources: Sequence[Source],
+    dev: Objective | None,
     schedule: Schedule,
     checkpoint: Checkpoint,
     report: Callable[[str], None],
 ) -> None:
     """Train in place, going on from `checkpoint` if it exists."""
-    network, steps = objective.network, _steps(sources, schedule)
-    rates = schedule.learning_rate, schedule.head_learning_rate
+    network, steps = objective.network, schedule.steps(sources, objective.spelling.lengths)
+    width = max(HEAD_RATE_WIDTH, network.words.encoder.config.hidden_size)
+    rates = schedule.learning_rate, HEAD_RATE * math.sqrt(HEAD_RATE_WIDTH / width)
     optimizer, done = _optimizer(network), 0
     if state := checkpoint.load():
         optimizer, done = _resume(objective, state), state["done"]
@@ -108,29 +77,33 @@ def fit(
         report(f"note: {checkpoint.path} is damaged, or not of this training; starting afresh")
     saved = time.monotonic()
     for step, (epoch, batch, pace) in enumerate(steps[done:], done + 1):
-        if epoch == schedule.epochs and not objective.teacher:
+        if epoch == schedule.epochs and steps[step - 2].epoch < epoch:
             report("pruning the encoder")
-            whole = copy.deepcopy(network.words).eval()
+            whole = None if schedule.is_taught else copy.deepcopy(network.words).eval()
             pruning.prune(objective, (s.batch for s in steps[:PRUNING_BATCHES]), schedule.prune)
-            objective.teacher, optimizer = whole, _optimizer(network)
+            objective.whole, optimizer = whole, _optimizer(network)
         torch.manual_seed(schedule.seed * len(steps) + step)  # A resumed run draws the same.
-        network.train(not objective.teacher)  # Dropout would only keep it from its teacher.
+        # Dropout would only keep it from the whole encoder's vectors.
+        if network.training == bool(objective.whole) or step == done + 1:
+            network.train(not objective.whole)
         for group, rate in zip(optimizer.param_groups, rates, strict=True):
             group["lr"] = rate * pace
-        with _precision():
+        with devices.precision(objective.corpus.device):
             loss = objective(batch)
         torch.autograd.backward(loss)
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 2.0, foreach=True)
+        weights = [each for group in optimizer.param_groups for each in group["params"]]
+        torch.nn.utils.clip_grad_norm_(weights, 2.0)
         optimizer.step()
         optimizer.zero_grad()
         last = step == len(steps) or steps[step].epoch != epoch
-        if last or time.monotonic() - saved > CHECKPOINT_SECONDS:
-            parts = {"network": network, "teacher": objective.teacher, "optimizer": optimizer}
-            weights = {name: part and part.state_dict() for name, part in parts.items()}
-            checkpoint.save({**weights, "done": step})
+        if is_due := time.monotonic() - saved > CHECKPOINT_SECONDS:
+            parts = {"network": network, "whole": objective.whole, "optimizer": optimizer}
+            states = {name: part and part.state_dict() for name, part in parts.items()}
+            checkpoint.save({**states, "done": step})
             saved = time.monotonic()
+        if last or is_due:
             progress = f"epoch {epoch + 1} of {steps[-1].epoch + 1}, step {step} of {len(steps)}"
-            report(progress + (_evaluate(objective, dev) if last and dev else ""))
+            report(progress + (evaluate(dev, schedule.batch_pieces) if last and dev else ""))
 
 
 def _optimizer(network: Network) -> torch.optim.AdamW:
@@ -140,20 +113,15 @@ def _optimizer(network: Network) -> torch.optim.AdamW:
     return torch.optim.AdamW(groups, betas=(0.9, 0.98), weight_decay=0.02, fused=True)
 
 
-def _precision() -> torch.autocast:
-    """bfloat16 where the processor has it; elsewhere it is emulated, and slower than float32."""
-    native = getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
-    return torch.autocast("cpu", torch.bfloat16, enabled=native)
-
-
-def _evaluate(objective: Objective, dev: Sequence[Example]) -> str:
+def evaluate(dev: Objective, pieces: int) -> str:
     """Scores of the undecoded choices: cheap, and a little below the parser's."""
-    objective.network.eval()
-    counts = objective.counts
+    dev.network.eval()
+    counts, lengths = dev.counts, dev.spelling.lengths
     counts.clear()
-    with torch.no_grad(), _precision():
-        for batch in batches(dev, 2000, random.Random(0)):
-            objective(batch)
+    fitting = np.flatnonzero(lengths <= dev.network.window)
+    with torch.no_grad(), devices.precision(dev.corpus.device):
+        for batch in batches(fitting, lengths, pieces, np.random.default_rng(0)):
+            dev(batch)
     scores = (
         f": dev span F1 {200 * counts['both'] / max(1, counts['gold'] + counts['guessed']):.2f}"
     )

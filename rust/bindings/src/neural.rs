@@ -7,6 +7,7 @@ use treebridge::sentence::Sentence;
 use treebridge::store::ModelFile;
 
 use crate::errors::Raise;
+use crate::training::Treebank;
 
 #[pyclass(module = "treebridge._core", frozen)]
 struct Pieces(neural::Pieces);
@@ -24,9 +25,10 @@ impl Pieces {
     }
 }
 
-/// The bytes of a model file, from `neural::Heads` as JSON and the graph. It is tried out first.
+/// The bytes of a model file, from `neural::Heads` as JSON, the graph, and the trees whose rules it
+/// decodes with. It is tried out first.
 #[pyfunction]
-fn neural_model(heads: &str, graph: Vec<u8>) -> PyResult<Vec<u8>> {
+fn neural_model(heads: &str, graph: Vec<u8>, treebank: &Treebank) -> PyResult<Vec<u8>> {
     let heads: neural::Heads = serde_json::from_str(heads)
         .map_err(|error| {
             Error::model(format!("training diverged ({error}); lower --learning-rate"))
@@ -35,11 +37,22 @@ fn neural_model(heads: &str, graph: Vec<u8>) -> PyResult<Vec<u8>> {
     let mut file = ModelFile::default();
     file.put(&heads);
     file.put(&neural::Graph(graph));
+    file.put(&neural::Rules::of(&treebank.0));
     parse::load(&file).and_then(|parser| parser.parse(&Sentence::of(["a", "b", "c"]))).raise()?;
+    Ok(file.to_bytes())
+}
+
+/// A neural parser's file with these trees' rules, in place of any that it had.
+#[pyfunction]
+fn with_rules(model: &[u8], treebank: &Treebank) -> PyResult<Vec<u8>> {
+    let mut file = ModelFile::from_bytes(model).raise()?;
+    file.put(&neural::Rules::of(&treebank.0));
+    neural::Neural::load(&file).raise()?;
     Ok(file.to_bytes())
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<Pieces>()?;
+    module.add_function(wrap_pyfunction!(with_rules, module)?)?;
     module.add_function(wrap_pyfunction!(neural_model, module)?)
 }

@@ -45,7 +45,7 @@ fn file_of(section: &impl Section) -> Vec<u8> {
 
 /// Trees that are ready for training.
 #[pyclass(module = "treebridge._core", frozen)]
-struct Treebank(Vec<Tree>);
+pub struct Treebank(pub Vec<Tree>);
 
 #[pymethods]
 impl Treebank {

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 import itertools
 import tempfile
 from pathlib import Path
@@ -11,18 +10,16 @@ import click
 
 from ... import _core
 from ..._stages.bridge import Conversion
-from ..._stages.pipeline import thread_count
+from ..._stages.pipeline import Reading, thread_count
 from ..._system.files import shown
 from ..._trees import DependencyTree, Tree, _arcs, _tree
 from .. import options
-from ..inputs import read_all
-from ..report import counted, say
+from ..inputs import read_all, read_records
+from ..report import Report, say
 from .checkpoint import checkpoint_of
-from .trees import Records, Values
+from .trees import Records, Values, treebank_of
 
 ENCODER = "sentence-transformers/all-MiniLM-L12-v2"
-#: Longer sentences are left out of training, as their spans grow with the square.
-_MAX_PIECES = 160
 
 OPTIONS = (
     "encoder",
@@ -33,6 +30,14 @@ OPTIONS = (
     "words_per_file",
     "dependencies",
     "flat_noun_phrases",
+    "device",
+    "batch_pieces",
+    "width",
+    "pruned_epochs",
+    "learn_breaks",
+    "as_teacher",
+    "teacher",
+    "raw_text",
 )
 
 neural_options = options.combined(
@@ -87,6 +92,53 @@ neural_options = options.combined(
         metavar="FILE",
         help="One of TREES that does not mark NML. It can be repeated.",
     ),
+    click.option(
+        "--device",
+        type=click.Choice(["auto", "cpu", "cuda", "mps"]),
+        default="auto",
+        show_default=True,
+        help="Where to train. auto is cuda if there is such a device, and else cpu.",
+    ),
+    click.option(
+        "--batch-pieces",
+        type=options.POSITIVE,
+        default=800,
+        metavar="N",
+        show_default=True,
+        help="The word pieces in one step. A GPU wants some thousands.",
+    ),
+    click.option(
+        "--width",
+        type=click.IntRange(8, 2048),
+        default=256,
+        metavar="N",
+        show_default=True,
+        help="Of the vector that a span is scored from.",
+    ),
+    click.option(
+        "--pruned-epochs",
+        type=options.POSITIVE,
+        metavar="N",
+        help="The epochs that follow --prune. By default, half of --epochs.",
+    ),
+    click.option(
+        "--learn-breaks",
+        is_flag=True,
+        help="Learn where sentences start too, from files that keep their text's order.",
+    ),
+    click.option("--as-teacher", is_flag=True, help="Write a file for --teacher, not a parser."),
+    click.option(
+        "--teacher",
+        multiple=True,
+        type=options.FILE,
+        help="Learn what this teacher says of each sentence. Several are averaged.",
+    ),
+    click.option(
+        "--raw-text",
+        multiple=True,
+        metavar="FILE",
+        help="More for the teachers to label: a tokenised sentence a line. It can be repeated.",
+    ),
 )
 
 Source = tuple[list[Tree] | None, list[DependencyTree] | None, bool]
@@ -123,7 +175,20 @@ def _sources(records: Records, values: Values) -> list[Source]:
     return [(trees, arcs_of.get(name), name in flat) for name, trees in files.items()] + alone
 
 
+def _raw_sentences(path: str) -> list[list[str]]:
+    report = Report()
+    records = read_records([path], Reading(format="tokenized"), report)
+    report.finish()
+    for record in records:
+        record.check()
+    return [words for record in records if (words := record.words)]
+
+
 def train_neural(records: Records, values: Values) -> bytes:
+    if values["raw_text"] and not values["teacher"]:
+        raise click.UsageError("--raw-text needs a --teacher to label it")
+    if values["pruned_epochs"] and not values["prune"]:
+        raise click.UsageError("--pruned-epochs needs --prune")
     try:
         import onnxruntime  # noqa: F401
         import torch
@@ -132,49 +197,29 @@ def train_neural(records: Records, values: Values) -> bytes:
         raise _core.TreebridgeError(
             f"--kind neural needs {error.name}: pip install 'treebridge[train]'"
         ) from None
-    from ..._neural import corpus, export, pretrained, pruning, training
-    from ..._neural.examples import Classes
-    from ..._neural.network import Network
-    from ..._neural.objective import Objective
+    from ..._neural import course, devices, export
+    from ..._neural.examples import Example, annotated
+    from ..._neural.schedule import Schedule
 
-    given = _sources(records, values)
+    device = devices.named(values["device"])
     torch.set_num_threads(thread_count(values["threads"]))
-    torch.manual_seed(values["seed"])
-    base = pretrained.load(values["encoder"], values["layers"])
-    if values["prune"] and not pruning.can_prune(base.encoder):
-        raise click.UsageError("this encoder has no layers that --prune knows; leave that out")
-    pieces = _core.Pieces(base.tokenizer, base.markers[2])
-    limit = min(_MAX_PIECES, export.window(base.encoder))
-    every = [
-        corpus.examples(pieces, trees, arcs, values["rename"], flat) for trees, arcs, flat in given
-    ]
-    sources = [[example for example in source if example.size <= limit] for source in every]
-    if left_out := sum(map(len, every)) - sum(map(len, sources)):
-        say(f"note: left out {counted(left_out, 'sentence')} of over {limit} word pieces")
-    dev = [
-        e
-        for e in corpus.examples(pieces, _bare(values["dev"]), None, values["rename"])
-        if e.size <= limit
-    ]
-    classes = Classes.of([example for source in sources for example in source])
-    if not classes.chains:
-        raise _core.FormatError("the trees have no phrases to learn; give a treebank in brackets")
-    network = Network(base.encoder, len(classes.tags), len(classes.chains), len(classes.relations))
-    schedule = training.Schedule(
-        values["epochs"],
-        values["words_per_file"],
-        values["learning_rate"],
-        seed=values["seed"],
+    renames = values["rename"]
+    material = course.Material(
+        [annotated(trees, arcs, renames, flat) for trees, arcs, flat in _sources(records, values)],
+        [list(map(Example, _raw_sentences(path))) for path in values["raw_text"]],
+        annotated(_bare(values["dev"]), None, renames),
+    )
+    schedule = Schedule(
+        **{name: values[name] for name in ("epochs", "learning_rate", "batch_pieces", "seed")},
         prune=values["prune"],
+        pruned_epochs=values["pruned_epochs"] or max(1, values["epochs"] // 2),
+        is_taught=bool(values["teacher"]),
     )
-    identity = hashlib.sha256(
-        repr((values["encoder"], values["layers"], schedule, sources)).encode()
-    )
+    names = "encoder", "layers", "width", "words_per_file", "learn_breaks"
+    plan = course.Course(**{name: values[name] for name in names}, schedule=schedule)
     with tempfile.TemporaryDirectory() as folder:
-        checkpoint = training.Checkpoint(
-            checkpoint_of(values["output"]) or Path(folder, "checkpoint"), identity.hexdigest()
-        )
-        training.fit(
-            Objective(network, classes, *base.markers[:2]), sources, dev, schedule, checkpoint, say
-        )
-    return export.model_bytes(network, classes, base.tokenizer, base.markers)
+        checkpoint = checkpoint_of(values["output"]) or Path(folder, "checkpoint")
+        trained = course.train(plan, material, values["teacher"], device, checkpoint, say)
+    if values["as_teacher"]:
+        return trained.to_bytes()
+    return export.model_bytes(trained.network, trained.vocabulary, treebank_of(records, values))

@@ -113,6 +113,7 @@ def parser(context: click.Context, /, **values: Any) -> None:
     """
     _check_options(context, values["kind"])
     treebanks = [*values["trees"], *values["dev"], *values["dependencies"]]
+    treebanks += [*values["raw_text"], *values["teacher"]]
     protect([*treebanks, values["head_rules"]], values["output"])
     records, values["dev"] = read_trees(values["trees"]), read_trees(values["dev"])
     # The file is opened first, so that a wrong path does not waste the training.
@@ -122,5 +123,5 @@ def parser(context: click.Context, /, **values: Any) -> None:
     if checkpoint := checkpoint_of(values["output"]):
         checkpoint.unlink(missing_ok=True)
     say(f"trained on {counted(len(records), 'tree')}")
-    if values["dev"]:
+    if values["dev"] and not values["as_teacher"]:
         say(summary(measured(model, values["dev"], values["threads"])))

@@ -8,7 +8,7 @@ pub mod universal;
 use std::sync::Arc;
 
 use crate::draft::{Conventions, TagSet};
-use crate::segment::Segmenter;
+use crate::segment::{Judge, Segmenter};
 use crate::sentence::Word;
 
 pub const ENGLISH: &str = "en";
@@ -17,7 +17,12 @@ pub const UNDETERMINED: &str = "und";
 
 /// The segmenter of a model that has none of its own.
 pub fn default_segmenter() -> Arc<dyn Segmenter> {
-    Arc::new(en::segment::English)
+    Arc::new(en::segment::English { judge: None })
+}
+
+/// The same, with a model to judge its doubtful breaks.
+pub fn judged_segmenter(judge: Arc<dyn Judge>) -> Arc<dyn Segmenter> {
+    Arc::new(en::segment::English { judge: Some(judge) })
 }
 
 /// The conventions of a scheme. One that a user has trained has none but Penn's labels.

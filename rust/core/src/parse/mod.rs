@@ -117,9 +117,7 @@ const KINDS: [Kind; 4] = [
         Ok(Arc::new(lexicalized::Lexicalized::new(file.get()?)?))
     }),
     ("latent", latent::Refinement::NAME, |file| Ok(Arc::new(latent::Latent::new(file.get()?)))),
-    ("neural", neural::Heads::NAME, |file| {
-        Ok(Arc::new(neural::Neural::new(file.get()?, file.get()?)?))
-    }),
+    ("neural", neural::Heads::NAME, |file| Ok(Arc::new(neural::Neural::load(file)?))),
 ];
 
 fn kind_in(file: &ModelFile) -> Result<&'static Kind> {

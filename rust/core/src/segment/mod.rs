@@ -4,10 +4,12 @@
 //! is split depends on the language and on the treebank that a model learned from, so each model has
 //! a [`Segmenter`]. [`Segmenting`] applies one to a stream of records.
 
+mod judge;
 mod stage;
 
 use std::ops::Range;
 
+pub use judge::{Hearing, Judge};
 pub use stage::Segmenting;
 
 use crate::Text;

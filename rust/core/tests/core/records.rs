@@ -36,7 +36,7 @@ fn offsets_survive_json_when_an_invisible_space_parts_two_words() {
     let mut json = String::new();
     Writer::new(Format::named("json").unwrap(), false)
         .unwrap()
-        .write(&one_sentence(&English, "dogs\u{200b}bark"), &mut json);
+        .write(&one_sentence(&English { judge: None }, "dogs\u{200b}bark"), &mut json);
     let record = read(&json, ReadOptions::default()).remove(0);
     assert_eq!(record.meta.surface.unwrap().offsets(), [(0, 4), (5, 9)]);
 }

@@ -1,6 +1,10 @@
+use std::sync::Arc;
+
 use proptest::prelude::*;
 use treebridge::lang::en::segment::{LOOKAHEAD, sentences, words};
 use treebridge::lang::en::spaces_after;
+use treebridge::lang::judged_segmenter;
+use treebridge::segment::Judge;
 use treebridge::spelling::is_space;
 use treebridge::spelling::plain;
 
@@ -15,6 +19,26 @@ fn split(text: &str) -> Vec<&str> {
 fn plain_words(text: &str) -> Vec<Vec<String>> {
     let spell = |words: Vec<_>| words.into_iter().map(|word| plain(&text[word]).into()).collect();
     sentences(text).into_iter().map(spell).collect()
+}
+
+/// Breaks before one word, and before no other.
+struct Before(&'static str);
+
+impl Judge for Before {
+    fn break_odds(&self, words: &[&str]) -> Option<Vec<f32>> {
+        Some(words.iter().map(|word| if *word == self.0 { 20.0 } else { -20.0 }).collect())
+    }
+}
+
+#[test]
+fn a_judge_decides_doubtful_breaks_and_no_others() {
+    let text = "Thanks for the help Please call me. It rained.";
+    let starts = |word| -> Vec<_> {
+        let sentences = judged_segmenter(Arc::new(Before(word))).sentences(text);
+        sentences.iter().map(|tokens| &text[tokens[0].bytes.clone()]).collect()
+    };
+    assert_eq!(starts("Please"), ["Thanks", "Please", "It"]);
+    assert_eq!(starts("help"), ["Thanks", "It"]);
 }
 
 #[test]

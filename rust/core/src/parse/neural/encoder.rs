@@ -12,7 +12,7 @@ use rten::{Model, ModelOptions, NodeId, RunOptions, ThreadPool, Value};
 
 use super::{Graph, Heads};
 use crate::spelling;
-use crate::{Error, Result, Text, interrupt};
+use crate::{Error, Result, interrupt};
 
 /// A longer word keeps its first pieces and its last.
 const MAX_PIECES: usize = 6;
@@ -22,6 +22,8 @@ pub const MIN_WINDOW: usize = 4 * MAX_PIECES;
 
 const INPUTS: [&str; 4] = ["pieces", "shapes", "first", "last"];
 const OUTPUTS: [&str; 5] = ["span", "dependent", "head", "relation", "tag"];
+/// One more output, of an encoder that learned where sentences start.
+const BREAK: &str = "break";
 
 fn unusable(cause: impl std::fmt::Display) -> Error {
     Error::model(format!("this model's encoder cannot be run ({cause}); train or copy it again"))
@@ -86,6 +88,7 @@ pub struct Vectors {
     pub head: Rows,
     pub relation: Rows,
     pub tag: Rows,
+    pub breaks: Option<Rows>,
 }
 
 pub struct Encoder {
@@ -137,15 +140,24 @@ impl Encoder {
             names.iter().map(|name| model.node_id(name).map_err(unusable)).collect::<Result<_>>()
         };
         let pieces = Pieces::new(&heads.tokenizer, heads.markers[2])?;
-        Ok(Self { pieces, inputs: ids(&INPUTS)?, outputs: ids(&OUTPUTS)?, model })
+        let mut outputs: Vec<_> = ids(&OUTPUTS)?;
+        outputs.extend(model.node_id(BREAK));
+        Ok(Self { pieces, inputs: ids(&INPUTS)?, outputs, model })
     }
 
-    pub fn encode(&self, words: &[Text], heads: &Heads) -> Result<Vectors> {
-        let pieces: Vec<_> =
-            words.iter().map(|word| (self.pieces.of(word), word_shape(word))).collect();
+    pub fn knows_breaks(&self) -> bool {
+        self.outputs.len() > OUTPUTS.len()
+    }
+
+    pub fn encode(&self, words: &[impl AsRef<str>], heads: &Heads) -> Result<Vectors> {
+        let pieces: Vec<_> = words
+            .iter()
+            .map(AsRef::as_ref)
+            .map(|word| (self.pieces.of(word), word_shape(word)))
+            .collect();
         let sizes: Vec<_> = pieces.iter().map(|(pieces, _)| pieces.len()).collect();
         let [start, end] = [0, 1].map(|at| (vec![heads.markers[at]], 0));
-        let mut all: [Rows; OUTPUTS.len()] = Default::default();
+        let mut all: [Rows; OUTPUTS.len() + 1] = Default::default();
         for (seen, taken) in windows(&sizes, heads.window - 2) {
             interrupt::check()?;
             let rows = seen.len() + 2;
@@ -162,7 +174,7 @@ impl Encoder {
                 );
             }
         }
-        let [span, dependent, head, relation, tag] = all;
+        let [span, dependent, head, relation, tag, breaks] = all;
         let widths = [span.width, head.width, relation.width, tag.width];
         if widths
             != [
@@ -174,7 +186,8 @@ impl Encoder {
         {
             return Err(unusable("its outputs do not fit the scorers"));
         }
-        Ok(Vectors { span, dependent, head, relation, tag })
+        let breaks = (breaks.width == 1).then_some(breaks);
+        Ok(Vectors { span, dependent, head, relation, tag, breaks })
     }
 
     fn run<'a>(&self, words: impl Iterator<Item = &'a (Vec<u32>, u32)>) -> Result<Vec<Vec<f32>>> {

@@ -1,47 +1,45 @@
-//! The best ways to bracket a sentence, found lazily and in order.
+//! A packed forest, and its derivations in order, found lazily (Huang and Chiang 2005).
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::decode::Chart;
 use crate::{Result, interrupt};
 
 /// Gains are in millionths of a nat, so that sums are exact and ties are settled alike everywhere.
 pub type Gain = i64;
 pub const UNIT: f64 = 1e6;
 
-/// What is built over a span. Each tree has one derivation: a sequence is its first item and the
-/// rest, never split any other way.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// A phrase, or a word that is none.
-    Item,
-    /// Two or more items in a row, or one bare word.
-    Children,
-    /// One or more items in a row.
-    Sequence,
+pub fn gain(score: f32) -> Gain {
+    (f64::from(score) * UNIT) as Gain
 }
 
-type Node = (Kind, usize, usize);
+pub type Node = u32;
+/// The node that stands for a missing part. Its one derivation gains nothing.
+pub const NOTHING: Node = 0;
 
-/// One way to build a node: which edge, and the ranks of its two parts.
+#[derive(Clone, Copy)]
+struct Edge {
+    gain: Gain,
+    parts: [Node; 2],
+}
+
+/// One derivation of a node: which edge, and the ranks of its two parts' derivations.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Way {
     pub gain: Gain,
-    pub edge: std::cmp::Reverse<usize>,
-    pub ranks: [usize; 2],
+    edge: Reverse<usize>,
+    ranks: [usize; 2],
 }
 
-#[derive(Clone, Copy)]
-pub enum Part {
-    Node(Node),
-    /// A span's chains, the likeliest first.
-    Labels(usize, usize),
-    Nothing,
+struct Entry {
+    edges: SmallVec<[Edge; 1]>,
+    best: Way,
 }
 
-/// Each node's best ways so far, and the candidates for its next (Huang and Chiang 2005).
+/// A node's best ways so far, and the candidates for its next.
 #[derive(Default)]
 struct Ranking {
     found: Vec<Way>,
@@ -50,83 +48,65 @@ struct Ranking {
     expanded: usize,
 }
 
-pub struct Forest<'a> {
-    chart: &'a Chart<'a>,
-    /// The best way of each node, by kind and span.
-    best: [Vec<Option<Way>>; 3],
+pub struct Forest {
+    entries: Vec<Entry>,
+    /// Otherwise a node keeps only its best edge.
+    keeps_all: bool,
     rankings: FxHashMap<Node, Ranking>,
 }
 
-impl<'a> Forest<'a> {
-    /// The best tree has no unlikely phrase, so unless `every` span is wanted, those are not labelled.
-    pub fn new(chart: &'a Chart<'a>, every: bool) -> Result<Self> {
-        let cells = vec![None; (chart.size + 1) * (chart.size + 1)];
-        let mut forest = Self {
-            chart,
-            best: [cells.clone(), cells.clone(), cells],
-            rankings: FxHashMap::default(),
-        };
-        for width in 1..=chart.size {
-            interrupt::check()?;
-            for (start, end) in (0..).zip(width..=chart.size) {
-                let possible = every || width == chart.size || chart.odds(start, end) > 0.0;
-                for kind in [Kind::Children, Kind::Item, Kind::Sequence] {
-                    let node = (kind, start, end);
-                    let edges = forest
-                        .edges(node)
-                        .filter(|&edge| possible || kind != Kind::Item || edge > 0);
-                    let best = edges.filter_map(|edge| forest.first_way(node, edge)).max();
-                    forest.best[kind as usize][start * (chart.size + 1) + end] = best;
-                }
+impl Forest {
+    pub fn new(keeps_all: bool) -> Self {
+        let best = Way { gain: 0, edge: Reverse(0), ranks: [0; 2] };
+        let entries = vec![Entry { edges: SmallVec::new(), best }];
+        let nothing = Ranking { found: vec![best], expanded: 1, ..Ranking::default() };
+        Self { entries, keeps_all, rankings: [(NOTHING, nothing)].into_iter().collect() }
+    }
+
+    /// Adds an edge to a node, or to a new one. The parts must have all their edges already.
+    pub fn add(&mut self, node: Option<Node>, gain: Gain, parts: [Node; 2]) -> Node {
+        let [first, second] = parts.map(|part| self.best(part));
+        let way = Way { gain: gain + first + second, edge: Reverse(0), ranks: [0; 2] };
+        let node = node.unwrap_or_else(|| {
+            self.entries.push(Entry { edges: SmallVec::new(), best: way });
+            self.entries.len() as Node - 1
+        });
+        let entry = &mut self.entries[node as usize];
+        if way.gain > entry.best.gain {
+            if !self.keeps_all {
+                entry.edges.clear();
             }
+            entry.best = Way { edge: Reverse(entry.edges.len()), ..way };
         }
-        Ok(forest)
-    }
-
-    fn edges(&self, (kind, start, end): Node) -> std::ops::Range<usize> {
-        match kind {
-            // The whole sentence is always a phrase.
-            Kind::Item => 0..1 + usize::from(end == start + 1 && self.chart.size > 1),
-            Kind::Children => 0..(end - start - 1).max(1),
-            Kind::Sequence => 0..1 + usize::from(end > start + 1),
+        if self.keeps_all || entry.edges.is_empty() {
+            entry.edges.push(Edge { gain, parts });
         }
+        node
     }
 
-    pub fn parts(&self, (kind, start, end): Node, edge: usize) -> [Part; 2] {
-        let split = start + 1 + edge;
-        match (kind, edge) {
-            (Kind::Item, 0) => [Part::Labels(start, end), Part::Node((Kind::Children, start, end))],
-            (Kind::Children, _) if end > start + 1 => {
-                [Part::Node((Kind::Item, start, split)), Part::Node((Kind::Sequence, split, end))]
-            }
-            (Kind::Item | Kind::Children, _) => [Part::Nothing; 2],
-            (Kind::Sequence, 0) => [Part::Node((Kind::Item, start, end)), Part::Nothing],
-            (Kind::Sequence, _) => [Part::Node((Kind::Children, start, end)), Part::Nothing],
-        }
+    pub fn best(&self, node: Node) -> Gain {
+        self.entries[node as usize].best.gain
     }
 
-    fn best(&self, (kind, start, end): Node) -> Option<Way> {
-        self.best[kind as usize][start * (self.chart.size + 1) + end]
+    /// The parts of a node's derivation, each with the rank of its own.
+    pub fn parts(&self, node: Node, way: Way) -> impl DoubleEndedIterator<Item = (Node, usize)> {
+        let parts = self.entries[node as usize].edges[way.edge.0].parts;
+        parts.into_iter().zip(way.ranks).filter(|(part, _)| *part != NOTHING)
     }
 
-    /// A part's gain at a rank that is known already, or is past its last.
-    fn known_gain(&self, part: Part, rank: usize) -> Option<Gain> {
-        match part {
-            Part::Node(node) if rank == 0 => self.best(node).map(|way| way.gain),
-            Part::Node(node) => self.rankings.get(&node)?.found.get(rank).map(|way| way.gain),
-            Part::Labels(start, end) => self.chart.gain(start, end, rank),
-            Part::Nothing => (rank == 0).then_some(0),
+    /// A way of a rank that is settled.
+    fn known(&self, node: Node, rank: usize) -> Option<Way> {
+        match rank {
+            0 => Some(self.entries[node as usize].best),
+            _ => self.rankings.get(&node)?.found.get(rank).copied(),
         }
     }
 
     fn way_with(&self, node: Node, edge: usize, ranks: [usize; 2]) -> Option<Way> {
-        let [first, second] = self.parts(node, edge);
-        let gain = self.known_gain(first, ranks[0])? + self.known_gain(second, ranks[1])?;
-        Some(Way { gain, edge: std::cmp::Reverse(edge), ranks })
-    }
-
-    fn first_way(&self, node: Node, edge: usize) -> Option<Way> {
-        self.way_with(node, edge, [0, 0])
+        let Edge { gain, parts } = self.entries[node as usize].edges[edge];
+        let gain =
+            gain + self.known(parts[0], ranks[0])?.gain + self.known(parts[1], ranks[1])?.gain;
+        Some(Way { gain, edge: Reverse(edge), ranks })
     }
 
     /// Whether the node's way of this rank is found, or known not to exist.
@@ -150,32 +130,25 @@ impl<'a> Forest<'a> {
             }
             interrupt::check()?;
             let mut ranking = self.rankings.remove(&node).unwrap_or_else(|| {
+                let edges = 0..self.entries[node as usize].edges.len();
                 let mut candidates: BinaryHeap<_> =
-                    self.edges(node).filter_map(|edge| self.first_way(node, edge)).collect();
+                    edges.filter_map(|edge| self.way_with(node, edge, [0, 0])).collect();
                 Ranking { found: candidates.pop().into_iter().collect(), candidates, expanded: 0 }
             });
             let before = wanted.len();
-            if let Some(&Way { edge, ranks: [first, second], .. }) =
-                ranking.found.get(ranking.expanded)
-            {
+            if let Some(&way) = ranking.found.get(ranking.expanded) {
                 // Raising the first rank only while the second is 0 reaches each pair once.
+                let [first, second] = way.ranks;
                 let successors =
                     [Some([first, second + 1]), (second == 0).then_some([first + 1, 0])];
                 for ranks in successors.into_iter().flatten() {
-                    for (part, rank) in self.parts(node, edge.0).into_iter().zip(ranks) {
-                        if let Part::Node(part) = part
-                            && !self.is_settled(part, rank)
-                        {
-                            wanted.push((part, rank));
-                        }
-                    }
+                    let parts = self.parts(node, Way { ranks, ..way });
+                    wanted.extend(parts.filter(|&(part, rank)| !self.is_settled(part, rank)));
                 }
                 if wanted.len() == before {
+                    let successors = successors.into_iter().flatten();
                     ranking.candidates.extend(
-                        successors
-                            .into_iter()
-                            .flatten()
-                            .filter_map(|ranks| self.way_with(node, edge.0, ranks)),
+                        successors.filter_map(|ranks| self.way_with(node, way.edge.0, ranks)),
                     );
                     ranking.expanded += 1;
                 }
@@ -185,6 +158,6 @@ impl<'a> Forest<'a> {
             }
             self.rankings.insert(node, ranking);
         }
-        Ok(if rank == 0 { self.best(node) } else { self.rankings[&node].found.get(rank).copied() })
+        Ok(self.known(node, rank))
     }
 }

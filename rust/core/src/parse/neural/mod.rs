@@ -1,21 +1,30 @@
-//! The neural parser: an encoder's span scores, decoded by CKY. `docs/neural.md` has the method.
+//! The neural parser: an encoder's span scores and a treebank's rules, decoded together by CKY.
+//! `docs/neural.md` has the method.
 
 mod arcs;
-mod decode;
+mod chart;
 mod encoder;
 mod forest;
+mod rules;
 mod scorer;
+mod spans;
+
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use chart::{Decoder, Tag};
 pub use encoder::{Pieces, word_shape};
+use rules::Automaton;
+pub use rules::Rules;
 use scorer::PairScorer;
 
 use super::{Parse, Parser};
-use crate::learn::argmax;
+use crate::learn::{argmax, softmax};
+use crate::segment::{Judge, Segmenter};
 use crate::sentence::Sentence;
-use crate::store::Section;
-use crate::{Result, Text};
+use crate::store::{ModelFile, Section};
+use crate::{Result, Text, lang};
 
 /// All that training exports, besides the graph.
 #[derive(Serialize, Deserialize)]
@@ -65,36 +74,72 @@ impl Section for Graph {
     }
 }
 
+/// How many tags of a word, and how far below its likeliest in nats, the rules may choose from.
+const TAGS: usize = 3;
+const TAG_BEAM: f32 = 4.0;
+/// The weight of a tag's log probability. With less, the rules would favour the commoner tag.
+const TAG_WEIGHT: f32 = 2.0;
+
 pub struct Neural {
     heads: Heads,
     encoder: encoder::Encoder,
+    decoder: Decoder,
 }
 
 impl Neural {
-    pub fn new(heads: Heads, graph: Graph) -> Result<Self> {
-        Ok(Self { encoder: encoder::Encoder::new(&heads, graph)?, heads })
+    /// A file without rules is decoded by its span scores alone.
+    pub fn load(file: &ModelFile) -> Result<Self> {
+        let heads: Heads = file.get()?;
+        let rules = if file.has::<Rules>() { file.get()? } else { Rules::default() };
+        let decoder = Decoder::new(Automaton::new(&rules), &heads.chains);
+        Ok(Self { encoder: encoder::Encoder::new(&heads, file.get()?)?, decoder, heads })
+    }
+
+    /// The tags that a word with these scores may get.
+    fn tags(&self, scores: &[f32]) -> Vec<Tag<'_>> {
+        let (best, mut probabilities) = (scores[argmax(scores)], scores.to_vec());
+        softmax(&mut probabilities);
+        let mut tags: Vec<_> = (self.heads.tags.iter().zip(scores).zip(probabilities))
+            .map(|((name, score), probability)| Tag { name, probability, score: score - best })
+            .filter(|tag| tag.score > -TAG_BEAM)
+            .map(|tag| Tag { score: TAG_WEIGHT * tag.score, ..tag })
+            .collect();
+        tags.sort_by(|a, b| b.score.total_cmp(&a.score));
+        tags.truncate(if self.decoder.has_rules() { TAGS } else { 1 });
+        tags
+    }
+}
+
+impl Judge for Neural {
+    fn break_odds(&self, words: &[&str]) -> Option<Vec<f32>> {
+        // An encoder that cannot be run says so when it comes to parse.
+        let rows = self.encoder.encode(words, &self.heads).ok()?.breaks?;
+        Some((1..=words.len()).map(|at| rows.row(at)[0]).collect())
     }
 }
 
 impl Parser for Neural {
+    fn segmenter(self: Arc<Self>) -> Arc<dyn Segmenter> {
+        if self.encoder.knows_breaks() {
+            lang::judged_segmenter(self)
+        } else {
+            lang::default_segmenter()
+        }
+    }
+
     fn parse(&self, sentence: &Sentence) -> Result<Parse> {
         Ok(self.kbest(sentence, 1)?.swap_remove(0))
     }
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
         let vectors = self.encoder.encode(&sentence.words, &self.heads)?;
-        let tag = |at: usize| {
-            let mut scores = vectors.tag.row(at + 1).to_vec();
-            crate::learn::softmax(&mut scores);
-            let given = sentence.tags.as_ref().map(|tags| &tags[at]).filter(|tag| *tag != "_");
-            given.map_or_else(
-                || (&self.heads.tags[argmax(&scores)], scores[argmax(&scores)]),
-                |tag| (tag, 1.0),
-            )
+        let tags = |at: usize| match sentence.tags.as_ref().map(|tags| &tags[at]) {
+            Some(name) if name != "_" => vec![Tag { name, probability: 1.0, score: 0.0 }],
+            _ => self.tags(vectors.tag.row(at + 1)),
         };
-        let tags: Vec<_> = (0..sentence.words.len()).map(tag).collect();
-        let chart = decode::Chart::new(&self.heads, &vectors.span)?;
-        let mut parses = chart.kbest(&sentence.words, &tags, k)?;
+        let tags: Vec<_> = (0..sentence.words.len()).map(tags).collect();
+        let spans = spans::Spans::new(&self.heads, &vectors.span, k.saturating_add(chart::CHAINS))?;
+        let mut parses = self.decoder.kbest(&spans, &sentence.words, &tags, k)?;
         if !self.heads.relations.is_empty() {
             let scores = arcs::Scores::new(&self.heads, &vectors);
             for parse in &mut parses {

@@ -9,13 +9,18 @@ pub mod training;
 mod vocabulary;
 mod words;
 
+use std::sync::Arc;
+
 pub use context::LOOKAHEAD;
 pub use sentences::{Splitter, sentences};
 pub use words::words;
 
-use crate::segment::{Segmenter, Token};
+use crate::segment::{Hearing, Judge, Segmenter, Token};
 
-pub struct English;
+pub struct English {
+    /// Has a say in the breaks that the rules and the classifier are not sure of.
+    pub judge: Option<Arc<dyn Judge>>,
+}
 
 impl Segmenter for English {
     fn tokens(&self, text: &str) -> Vec<Token> {
@@ -24,10 +29,10 @@ impl Segmenter for English {
 
     fn sentences(&self, text: &str) -> Vec<Vec<Token>> {
         let tokens = |words: Vec<_>| words.into_iter().map(Token::from).collect();
-        sentences(text).into_iter().map(tokens).collect()
+        sentences::judged(text, self.judge.as_deref()).into_iter().map(tokens).collect()
     }
 
     fn lookahead(&self) -> usize {
-        LOOKAHEAD
+        if self.judge.is_some() { LOOKAHEAD.max(Hearing::LOOKAHEAD) } else { LOOKAHEAD }
     }
 }

@@ -9,6 +9,7 @@ use super::context::{Ruling, Word, describe, rule};
 use super::vocabulary::Vocabulary;
 use super::words;
 use crate::learn::{Classifier, Features, Value};
+use crate::segment::{Hearing, Judge};
 use crate::store::{ModelFile, Section};
 
 /// The splitter follows the first corpus that it was trained on.
@@ -17,6 +18,9 @@ const STYLE: Value = 0;
 /// harms its parse more than leaving a heading on it.
 const UNMARKED_ODDS: f32 = 1.25;
 const UNLIKELY_ODDS: f32 = 3.5;
+/// A judge is asked where the classifier's log odds are in this range. They then count this much.
+const DOUBTFUL_ODDS: Range<f32> = -4.0..6.0;
+const OWN_WEIGHT: f32 = 0.3;
 
 #[derive(Serialize, Deserialize)]
 pub struct Splitter {
@@ -44,7 +48,11 @@ static BUNDLED: LazyLock<Splitter> = LazyLock::new(|| {
 ///
 /// A break depends only on the sentence that it ends and the next [`super::LOOKAHEAD`] words.
 pub fn sentences(text: &str) -> Vec<Vec<Range<usize>>> {
-    BUNDLED.split(text)
+    judged(text, None)
+}
+
+pub(super) fn judged(text: &str, judge: Option<&dyn Judge>) -> Vec<Vec<Range<usize>>> {
+    BUNDLED.split(text, judge)
 }
 
 /// Whether the space between two words holds a blank line.
@@ -62,25 +70,31 @@ pub(super) fn observe(text: &str, ranges: &[Range<usize>], vocabulary: &Vocabula
 }
 
 impl Splitter {
-    fn split(&self, text: &str) -> Vec<Vec<Range<usize>>> {
+    fn split(&self, text: &str, judge: Option<&dyn Judge>) -> Vec<Vec<Range<usize>>> {
         let mut sentences = Vec::new();
         let (mut features, mut scores) = (Features::default(), Vec::new());
         for ranges in words(text).chunk_by(|a, b| !ends_paragraph(&text[a.end..b.start])) {
             let mut words = observe(text, ranges, &self.vocabulary);
+            let mut hearing = judge.map(|judge| Hearing::new(judge, text, ranges));
             let mut start = 0;
             for at in 1..words.len() {
                 let (before, after) = (&words[start..at], &words[at..]);
-                let mut odds = || {
+                let mut exceeds = |needed: f32| {
                     describe(before, after, STYLE, &mut features);
                     self.classifier.score(&features, &mut scores);
-                    scores[1] - scores[0]
+                    let odds = scores[1] - scores[0];
+                    let hearing = hearing.as_mut().filter(|_| DOUBTFUL_ODDS.contains(&odds));
+                    match hearing.and_then(|hearing| hearing.odds(start, at)) {
+                        Some(other) => other + OWN_WEIGHT * (odds - needed) > 0.0,
+                        None => odds > needed,
+                    }
                 };
                 let breaks = match rule(before, after) {
                     Ruling::Break => true,
                     Ruling::Join => false,
-                    Ruling::Doubtful => odds() > 0.0,
-                    Ruling::Unmarked => odds() > UNMARKED_ODDS,
-                    Ruling::Unlikely => odds() > UNLIKELY_ODDS,
+                    Ruling::Doubtful => exceeds(0.0),
+                    Ruling::Unmarked => exceeds(UNMARKED_ODDS),
+                    Ruling::Unlikely => exceeds(UNLIKELY_ODDS),
                 };
                 if breaks {
                     sentences.push(ranges[start..at].to_vec());

@@ -1,0 +1,150 @@
+//! The network's scores for the spans of one sentence.
+//!
+//! Each span has a probability of being a phrase, and if it is one, of each chain of labels. Labels
+//! cost far more to compute, and so wait until they are asked for.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Heads;
+use super::encoder::Rows;
+use super::scorer::log_softmax;
+use crate::simd::vectorized;
+use crate::{Result, interrupt};
+
+/// A label's probability is summed over its chain, the likelier ones and so many more.
+const RUNNERS_UP: usize = 12;
+
+/// A span's chains with their log probabilities, the best first.
+type Ranked = Rc<[(usize, f32)]>;
+
+pub struct Spans<'a> {
+    heads: &'a Heads,
+    pub size: usize,
+    /// How many of a span's chains are ranked.
+    kept: usize,
+    /// For each place between words, its vector as a span's start and as its end.
+    opens: Vec<Vec<f32>>,
+    closes: Vec<Vec<f32>>,
+    ones: Vec<f32>,
+    /// For each span, the log odds that it is a phrase.
+    odds: Vec<f32>,
+    /// The score of making no phrase at all, to which phrases add their gains.
+    pub baseline: f64,
+    /// For the spans whose labels were needed.
+    labels: RefCell<FxHashMap<(usize, usize), Ranked>>,
+}
+
+impl<'a> Spans<'a> {
+    /// `ranks` is the most chains that will be asked of a span.
+    pub fn new(heads: &'a Heads, rows: &Rows, ranks: usize) -> Result<Self> {
+        let (size, width) = (rows.words(), heads.spans.width());
+        let sum = |place: usize, part: usize| -> Vec<f32> {
+            let (before, after) =
+                (&rows.row(place)[part * width..], &rows.row(place + 1)[(part + 1) * width..]);
+            before.iter().zip(after).take(width).map(|(a, b)| a + b).collect()
+        };
+        let mut spans = Self {
+            heads,
+            size,
+            kept: ranks.saturating_add(RUNNERS_UP),
+            opens: (0..=size).map(|place| sum(place, 0)).collect(),
+            closes: (0..=size).map(|place| sum(place, 2)).collect(),
+            ones: vec![1.0; width],
+            odds: vec![0.0; (size + 1) * (size + 1)],
+            baseline: 0.0,
+            labels: RefCell::default(),
+        };
+        let mut hidden = vec![0.0; width];
+        for start in 0..size {
+            interrupt::check()?;
+            vectorized(
+                #[inline(always)]
+                || {
+                    for end in start + 1..=size {
+                        spans.hidden(start, end, &mut hidden);
+                        let odds = heads.spans.output(&hidden, 0);
+                        spans.odds[start * (size + 1) + end] = odds;
+                        spans.baseline -= f64::from(odds.max(0.0) + (-odds.abs()).exp().ln_1p());
+                    }
+                },
+            );
+        }
+        Ok(spans)
+    }
+
+    #[inline(always)]
+    fn hidden(&self, start: usize, end: usize, hidden: &mut [f32]) {
+        let length = (end - start).min(self.heads.spans.distances() - 1);
+        self.heads.spans.hidden(&self.opens[start], &self.closes[end], length, &self.ones, hidden);
+    }
+
+    pub fn odds(&self, start: usize, end: usize) -> f32 {
+        self.odds[start * (self.size + 1) + end]
+    }
+
+    pub fn labels(&self, start: usize, end: usize) -> Ranked {
+        let compute = || {
+            let (mut hidden, mut scores) =
+                (vec![0.0; self.ones.len()], vec![0.0; self.heads.chains.len()]);
+            vectorized(
+                #[inline(always)]
+                || {
+                    self.hidden(start, end, &mut hidden);
+                    for (chain, score) in scores.iter_mut().enumerate() {
+                        *score = self.heads.spans.output(&hidden, 1 + chain);
+                    }
+                },
+            );
+            log_softmax(&mut scores);
+            let mut ranked: Vec<_> = scores.into_iter().enumerate().collect();
+            let order =
+                |a: &(usize, f32), b: &(usize, f32)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
+            if ranked.len() > self.kept {
+                ranked.select_nth_unstable_by(self.kept, order);
+                ranked.truncate(self.kept);
+            }
+            ranked.sort_unstable_by(order);
+            ranked.into()
+        };
+        self.labels.borrow_mut().entry((start, end)).or_insert_with(compute).clone()
+    }
+
+    /// For each start, the ends of the spans whose log odds are above `-beam`, in order: at `most`
+    /// so many, and the whole sentence.
+    pub fn likely(&self, beam: f32, most: usize) -> Vec<Vec<usize>> {
+        let size = self.size;
+        let every = (0..size).flat_map(|start| (start + 1..=size).map(move |end| (start, end)));
+        let mut spans: Vec<_> = every
+            .filter(|&(start, end)| end - start < size && self.odds(start, end) > -beam)
+            .collect();
+        if spans.len() > most {
+            spans.sort_by(|a, b| self.odds(b.0, b.1).total_cmp(&self.odds(a.0, a.1)));
+            spans.truncate(most);
+            spans.sort_unstable();
+        }
+        let mut ends = vec![Vec::new(); size];
+        for (start, end) in spans.into_iter().chain([(0, size)]) {
+            ends[start].push(end);
+        }
+        ends
+    }
+
+    /// The labels of a span's chain of this rank, each with the probability of such a phrase there.
+    pub fn phrases(
+        &self,
+        start: usize,
+        end: usize,
+        rank: usize,
+    ) -> impl Iterator<Item = (&'a str, f32)> {
+        let (ranked, chains) = (self.labels(start, end), &self.heads.chains);
+        let is_phrase = 1.0 / (1.0 + (-self.odds(start, end)).exp());
+        chains[ranked[rank].0].split(' ').map(move |name| {
+            let near = ranked.iter().take(rank + RUNNERS_UP);
+            let with_name = near.filter(|chain| chains[chain.0].split(' ').any(|own| own == name));
+            (name, (is_phrase * with_name.map(|chain| chain.1.exp()).sum::<f32>()).min(1.0))
+        })
+    }
+}
