@@ -7,14 +7,20 @@ script labels to make more training data is model-labelled.
 from __future__ import annotations
 
 import argparse
+import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import restyle
 import treebridge as tb
+import wordnet
 from sentences import Sentence, read, write
+from treebridge import _core
+from treebridge._stages.models import RESTORER, update_manifest
+from treebridge.cli.inputs import read_all
 
 MODELS = Path(__file__).resolve().parents[1] / "python" / "treebridge" / "models"
 
@@ -22,6 +28,23 @@ MODELS = Path(__file__).resolve().parents[1] / "python" / "treebridge" / "models
 def treebridge(*arguments: object) -> None:
     print("treebridge", *arguments, file=sys.stderr)
     subprocess.run([sys.executable, "-m", "treebridge", *map(str, arguments)], check=True)
+
+
+def describe(name: str, description: str, licence: str, data: list[str], **more: str) -> None:
+    """Gives a finished model its manifest."""
+    git = ["git", "-C", MODELS, "rev-parse", "HEAD"]
+    commit = subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip()
+    update_manifest(
+        MODELS / f"{name}.model",
+        description=description,
+        language="en",
+        tag_set="penn",
+        licence=licence,
+        data=data,
+        recipe=f"make models MODELS={name}",
+        commit=commit or None,
+        **more,
+    )
 
 
 def mixed(sentences: Iterable[Sentence]) -> list[Sentence]:
@@ -41,8 +64,8 @@ def in_penn_style(sentences: Iterable[Sentence]) -> list[Sentence]:
 
 
 class Build:
-    def __init__(self, corpora: Path, work: Path) -> None:
-        self.corpora, self.work = corpora, work
+    def __init__(self, corpora: Path, work: Path, lexicon: Path) -> None:
+        self.corpora, self.work, self.wordnet = corpora, work, lexicon
 
     def corpus(self, name: str, trees: bool = True, arcs: str | None = None) -> list[Sentence]:
         folder = self.corpora / name
@@ -62,7 +85,11 @@ class Build:
                 stem.with_suffix(".conllu"),
             )
             arguments += [*files, "--teaches", teaches]
-        treebridge("train", "converter", "--name", name, *arguments, "-o", output)
+        if not (lexicon := self.work / "inflection.tsv").exists():
+            wordnet.write_lexicon(self.wordnet, lexicon)
+        treebridge(
+            "train", "converter", "--name", name, *arguments, "--lexicon", lexicon, "-o", output
+        )
 
     def labelled(self, sentences: list[Sentence], scheme: Path | None) -> list[Sentence]:
         """With the arcs of a converter, if one is given, and with UD's morphology."""
@@ -80,14 +107,47 @@ class Build:
             self.converter("ud", first, (self.penn_gum(), "both"))
         return first
 
-    def ud(self) -> None:
-        first = self.first_ud()
+    def parsed_ewt(self) -> list[Sentence]:
+        """EWT's arcs, with the trees that `english` gives its words and tags."""
         ewt = self.corpus("ewt", trees=False, arcs="train.conllu")
         tagged = [[(word.form, word.tag) for word in sentence.words] for sentence in ewt]
         if not (parsed := self.work / "ewt-parsed.ptb").exists():
             tb.write(tb.Parser.load("english").parse_many(tagged), parsed)
         for sentence, tree in zip(ewt, tb.read(parsed), strict=True):
             sentence.take_tree(tree)
+        return ewt
+
+    def penn_deep(self) -> None:
+        """MASC and CRAFT teach every layer. They have few questions and little speech, so the first
+        restorer then puts traces where GUM's and EWT's arcs show movement, and those teach too."""
+
+        def train(*sources: tuple[Path, bool]) -> None:
+            batches = [(_core.Batch(read_all([path])), only) for path, only in sources]
+            RESTORER.write_bytes(_core.train_restorer(batches, wordnet.senses(self.wordnet)))
+
+        for name in ("masc", "craft"):
+            write(mixed(self.corpus(name)), self.work / f"{name}-deep")
+        annotated = [(self.work / f"{name}-deep.ptb", False) for name in ("masc", "craft")]
+        train(*annotated)
+        both, moved = self.work / "both.jsonl", self.work / "moved.ptb"
+        with both.open("w", encoding="utf-8") as file:
+            for sentence in self.penn_gum() + self.parsed_ewt():
+                assert sentence.tree
+                arcs, tree = sentence.arcs(), str(sentence.tree.value().strip())
+                fields = {"tree": tree, "heads": arcs.heads, "relations": arcs.relations}
+                print(json.dumps(fields), file=file)
+        treebridge("convert", both, "--to", "ptb", "--traces", "-o", moved)
+        train(*annotated, (moved, True))
+        about = "Function tags, empty elements and their indices for bare Penn trees"
+        describe(
+            "penn-deep",
+            about,
+            "CC-BY-SA-4.0",
+            ["MASC", "CRAFT", "GUM", "UD English EWT", "WordNet"],
+        )
+
+    def ud(self) -> None:
+        first, ewt = self.first_ud(), self.parsed_ewt()
         gum, ewt = mixed(self.penn_gum()), mixed(in_penn_style(ewt))
         for sentence in gum + ewt:
             restyle.split_small_clauses(sentence)
@@ -100,6 +160,8 @@ class Build:
             (ewt, "trees"),
             (mixed(self.labelled(self.corpus("craft")[::4], first)), "trees"),
         )
+        about = "Penn trees to Universal Dependencies v2 and back"
+        describe("ud", about, "CC-BY-SA-4.0", ["GUM", "UD English EWT", "MASC", "CRAFT", "WordNet"])
 
     def stanford_corpora(self) -> list[Sentence]:
         self.first_ud()
@@ -125,6 +187,8 @@ class Build:
             (mixed(self.labelled(newer, first)), "trees"),
             (mixed(self.labelled(self.corpus("craft")[::4], first)), "trees"),
         )
+        about = "Penn trees to basic Stanford dependencies and back"
+        describe("stanford", about, "CC-BY-4.0", ["MASC", "GUM", "CRAFT", "WordNet"])
 
     def spacy(self) -> None:
         everyday = self.restyled_gum(self.stanford_corpora())
@@ -135,9 +199,12 @@ class Build:
         self.converter(
             "spacy", MODELS / "spacy.model", (mixed(craft) + mixed(everyday) * 2, "both")
         )
+        about = "Penn trees to the labels of spaCy's English models and back"
+        describe("spacy", about, "CC-BY-4.0", ["CRAFT", "MASC", "GUM", "WordNet"])
 
 
 STEPS: dict[str, Callable[[Build], None]] = {
+    "penn-deep": Build.penn_deep,
     "ud": Build.ud,
     "stanford": Build.stanford,
     "spacy": Build.spacy,
@@ -149,14 +216,18 @@ def main() -> None:
     options.add_argument("corpora", type=Path)
     options.add_argument("models", nargs="*", metavar="MODEL", help=f"of {', '.join(STEPS)}")
     options.add_argument(
-        "--work", type=Path, default=Path("target/models"), help="for scratch files"
+        "--wordnet",
+        type=Path,
+        default=Path("/usr/share/wordnet"),
+        help="the folder of WordNet 3.0's index.* and *.exc files (Debian's wordnet-base)",
     )
     given = options.parse_args()
     if unknown := set(given.models) - set(STEPS):
         options.error(f"there is no model {unknown.pop()}")
-    given.work.mkdir(parents=True, exist_ok=True)
-    for name in given.models or STEPS:
-        STEPS[name](Build(given.corpora, given.work))
+    # Scratch files last for one run, so that none is left over from older code.
+    with tempfile.TemporaryDirectory() as work:
+        for name in given.models or STEPS:
+            STEPS[name](Build(given.corpora, Path(work), given.wordnet))
 
 
 if __name__ == "__main__":

@@ -351,16 +351,21 @@ class Scheme:
     def head_rules(self) -> HeadRules | None: ...
 
 def explain(record: Record, rules: HeadRules | None) -> str | None: ...
+def train_restorer(
+    batches: list[tuple[Batch, bool]], senses: list[tuple[str, bool, int]]
+) -> bytes: ...
 def train_converter(
     treebanks: Sequence[tuple[Batch, Batch, tuple[bool, bool]]],
     name: str,
+    library: Library,
+    lexicon: Sequence[tuple[str, str, str]],
     threads: int,
     report: Callable[[str], None],
 ) -> bytes: ...
 
 @final
 class Library:
-    def __new__(cls, files: list[tuple[str, str | Path]]) -> Self: ...
+    def __new__(cls, files: list[tuple[str, str | Path]], restorer: Path) -> Self: ...
     def scheme(self, name: str) -> Scheme: ...
     def bridge(
         self,
@@ -368,6 +373,7 @@ class Library:
         scheme: Scheme | None,
         source: Scheme | None,
         head_rules: HeadRules | None,
+        consulted: Parser | None,
     ) -> Stage: ...
 
 # neural.rs

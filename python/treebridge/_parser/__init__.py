@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .. import _core
 from .._grammar import Grammar
 from .._stages import models, pipeline
+from .._stages.bridge import Conversion
 from .._stages.models import DEFAULT
 from .._stages.pipeline import OnError
 from .._system.arguments import checked_text, checking
@@ -49,9 +50,15 @@ class Parser:
         """A bundled model, `english` or `english-pcfg`, or a file from `train parser`."""
         return _restore(models.source_named(model), max_words)
 
-    def parse(self, sentence: Sentence) -> Tree:
-        """The best tree of one sentence: a string, a list of words or of (word, tag) pairs."""
-        return _tree(pipeline.apply(self._best, _record_of(sentence, self._parser))[0])
+    def parse(
+        self, sentence: Sentence, *, function_tags: bool = False, traces: bool = False
+    ) -> Tree:
+        """The best tree of one sentence: a string, a list of words or of (word, tag) pairs.
+
+        `function_tags` adds Penn's to it, and `traces` adds its empty elements as well.
+        """
+        tree = _tree(pipeline.apply(self._best, _record_of(sentence, self._parser))[0])
+        return tree.restore(traces=traces) if function_tags or traces else tree
 
     def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
@@ -82,13 +89,19 @@ class Parser:
         return _core.derivation(self._parser, record_of_tree(tree))
 
     def parse_text(
-        self, text: str, *, on_error: OnError = "raise", threads: int | None = None
+        self,
+        text: str,
+        *,
+        on_error: OnError = "raise",
+        threads: int | None = None,
+        function_tags: bool = False,
+        traces: bool = False,
     ) -> list[Tree]:
         """A tree for each sentence of running text. Offsets count from the text's start."""
         batches = pipeline.batches_in(
             checked_text(text), "text", pipeline.PARSE_WORDS, self._parser
         )
-        return list(self._trees(batches, on_error, threads))
+        return list(self._trees(batches, on_error, threads, function_tags, traces))
 
     def parse_many(
         self,
@@ -96,6 +109,8 @@ class Parser:
         *,
         on_error: OnError = "raise",
         threads: int | None = None,
+        function_tags: bool = False,
+        traces: bool = False,
     ) -> Iterator[Tree]:
         """A tree for each sentence: lazily, in order and on all cores."""
         if isinstance(sentences, str):
@@ -108,12 +123,20 @@ class Parser:
                 return _core.Record.of_words([]).failing(str(error))
 
         batches = pipeline.batched(map(record_of, sentences), pipeline.PARSE_SENTENCES)
-        return self._trees(batches, on_error, threads)
+        return self._trees(batches, on_error, threads, function_tags, traces)
 
     def _trees(
-        self, batches: pipeline.Batches, on_error: OnError, threads: int | None
+        self,
+        batches: pipeline.Batches,
+        on_error: OnError,
+        threads: int | None,
+        function_tags: bool,
+        traces: bool,
     ) -> Iterator[Tree]:
-        parsed = pipeline.run(batches, [self._best], threads)
+        stages = [self._best]
+        if function_tags or traces:
+            stages.append(Conversion(tree=True, function_tags=True, traces=traces).stage())
+        parsed = pipeline.run(batches, stages, threads)
         return map(_tree, pipeline.records_of(parsed, on_error))
 
     def __reduce__(self) -> tuple[Any, ...]:

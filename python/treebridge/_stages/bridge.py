@@ -16,15 +16,14 @@ HEAD_TABLES = ("collins", "ud", "stanford", "spacy")
 
 
 @cache
-def _library() -> _core.Library:
-    return _core.Library(
-        [(name, models.path_named(name, "converter") or name) for name in models.CONVERTERS]
-    )
+def library() -> _core.Library:
+    files = [(name, models.path_named(name, "converter") or name) for name in models.CONVERTERS]
+    return _core.Library(files, models.RESTORER)
 
 
 def scheme_named(scheme: StrPath) -> _core.Scheme:
     if isinstance(scheme, str) and scheme in SCHEMES:
-        return _library().scheme(scheme)
+        return library().scheme(scheme)
     scheme = models.path_named(scheme, "converter") or scheme
     if not os.path.exists(scheme):
         require_file(scheme, "scheme", [*models.names("converter"), "heads"])
@@ -63,6 +62,9 @@ class Conversion(NamedTuple):
     lossless: bool = False
     function_tags: bool = False
     max_words: int = _core.MAX_CONVERT_WORDS
+    traces: bool = False
+    #: Whether the default parser's encoder is consulted.
+    accurate: bool = False
 
     def to(self, format: str) -> Conversion:
         """This conversion, asking for the kinds of tree that the format holds."""
@@ -91,9 +93,18 @@ class Conversion(NamedTuple):
                     "the scheme, or the head rules"
                 )
             scheme = "heads"
-        return _library().bridge(
+        if self.accurate and scheme not in (None, "ud"):
+            raise _core.TreebridgeError(
+                "the parser's encoder knows only the scheme 'ud'; leave out `accurate`"
+            )
+        if self.traces and self.lossless:
+            raise _core.TreebridgeError(
+                "a lossless tree is kept as it was; leave out `traces` or `lossless`"
+            )
+        return library().bridge(
             self,
             None if scheme is None else scheme_named(scheme),
             None if self.source is None else scheme_named(self.source),
             None if self.head_rules is None else head_rules_named(self.head_rules),
+            models.loaded(models.DEFAULT) if self.accurate else None,
         )

@@ -16,14 +16,17 @@ from typing import Any, Literal
 from .. import _core
 from .._system.files import MODELS, StrPath, explained, read_bytes, replacing, require_file, shown
 
-Role = Literal["parser", "converter"]
+Role = Literal["parser", "converter", "restorer"]
 
 _BUNDLED: dict[Role, tuple[str, ...]] = {
     "parser": ("english", "english-pcfg"),
     "converter": ("ud", "stanford", "spacy"),
+    "restorer": ("penn-deep",),
 }
 BUNDLED, CONVERTERS = _BUNDLED["parser"], _BUNDLED["converter"]
 DEFAULT = "english"
+#: Restores function tags and traces to Penn trees.
+RESTORER = MODELS / f"{_BUNDLED['restorer'][0]}.model"
 
 #: A model's name, or a file's bytes and path. It is what a pickled parser holds.
 Source = str | tuple[bytes, str]
@@ -98,7 +101,7 @@ def described(name: str, path: StrPath) -> dict[str, Any]:
 
 
 def installed() -> Iterator[tuple[str, Path]]:
-    """The name and file of every parser, and then of every converter."""
+    """The name and file of every model, the parsers first."""
     for role in _BUNDLED:
         yield from ((name, path) for name in names(role) if (path := path_named(name, role)))
 

@@ -120,17 +120,19 @@ class DependencyTree:
         discontinuous: bool = False,
         lossless: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
+        traces: bool = False,
     ) -> phrases.Tree:
         """A Penn-style tree that agrees with the arcs.
 
         `scheme` is the converter file for arcs in a scheme of your own. Crossing arcs are lifted,
-        unless phrases may be `discontinuous`. With `lossless` the result carries what is needed
-        to get these arcs back, or is the tree that they carry.
+        unless phrases may be `discontinuous`; with `traces`, each leaves one. With `lossless` the
+        result carries what is needed to get these arcs back, or is the tree that they carry.
         """
         conversion = Conversion(
             tree=True,
             source=scheme,
-            function_tags=function_tags,
+            function_tags=function_tags or traces,
+            traces=traces,
             discontinuous=discontinuous,
             lossless=lossless,
             max_words=max_words,

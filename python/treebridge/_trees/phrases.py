@@ -135,16 +135,33 @@ class Tree:
         head_rules: StrPath | None = None,
         lossless: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
+        accurate: bool = False,
     ) -> dependencies.DependencyTree:
         """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's.
 
         `head_rules` is `collins`, `ud` or a table's path, and implies `heads`. With `lossless`
-        the result carries what is needed to get this tree back.
+        the result carries what is needed to get this tree back. With `accurate` the default
+        parser's encoder is consulted too, at about the speed of parsing.
         """
         conversion = Conversion(
-            arcs=True, scheme=scheme, head_rules=head_rules, lossless=lossless, max_words=max_words
+            arcs=True,
+            scheme=scheme,
+            head_rules=head_rules,
+            lossless=lossless,
+            max_words=max_words,
+            accurate=accurate,
         )
         return dependencies._arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
+
+    def restore(self, *, function_tags: bool = True, traces: bool = True) -> Tree:
+        """The tree with Penn's function tags, and with its empty elements and their indices.
+
+        A layer that the tree already has is kept as it is.
+        """
+        stage = Conversion(
+            tree=True, discontinuous=True, function_tags=function_tags, traces=traces
+        ).stage()
+        return _tree(apply(stage, self._record)[0])
 
     def find(self, pattern: str, *, head_rules: StrPath = "collins") -> list[Tree]:
         """The nodes from this one down that fit a Tregex pattern, each once, in pre-order.

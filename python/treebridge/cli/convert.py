@@ -15,7 +15,7 @@ from .._stages.formats import TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath
 from . import options, review, streaming
-from .effects import Run, warned_unless, writing
+from .effects import Run, refused_unless, warned_unless, writing
 from .job import Job, Render, format_advice
 
 
@@ -60,6 +60,10 @@ def _makes_trees(run: Run) -> bool:
     return (run.writes_trees or run["explain"]) and run.reads("arcs") and not run.reads("tree")
 
 
+def _shows_trees(run: Run) -> bool:
+    return bool(run.writes_trees or run["explain"])
+
+
 def _makes_arcs(run: Run) -> bool:
     return (run.writes_arcs or run["explain"]) and run.reads("tree") and not run.reads("arcs")
 
@@ -96,7 +100,8 @@ def _uses_scheme(run: Run) -> bool:
     metavar="N",
     help="Write only the N sentences whose arcs are least sure, the worst first.",
 )
-@click.option("--function-tags", is_flag=True, help="Add -SBJ, -TMP and the like to new trees.")
+@options.layers
+@click.option("--accurate", is_flag=True, help="Consult the parser too, at about its speed.")
 @click.option(
     "--strip",
     type=click.Choice(["traces", "function-tags", "all"]),
@@ -106,7 +111,9 @@ def _uses_scheme(run: Run) -> bool:
 @streaming.options
 @writing(lambda run: "conllu" if run.reads("tree") else "ptb")
 @warned_unless("--scheme --head-rules", _uses_scheme, "no arcs are written; add --to conllu")
-@warned_unless("--function-tags", _makes_trees, "it is for trees that are made from arcs")
+@warned_unless("--function-tags", _shows_trees, "no trees are written; add --to ptb")
+@refused_unless("--traces", _shows_trees, "no trees are written; add --to ptb")
+@refused_unless("--accurate", _makes_arcs, "it is for turning trees into arcs")
 @warned_unless(
     "--from-scheme", lambda run: _converts(run) or run["to"] == "json", "no arcs are converted"
 )
@@ -143,8 +150,9 @@ def convert(**values: Any) -> None:
         source=options.source_of(values),
         head_rules=values["head_rules"],
         lossless=values["lossless"],
-        function_tags=values["function_tags"],
         max_words=values["max_words"],
+        accurate=values["accurate"],
+        **options.layers_of(values),
     )
     reviewing = values["strip"], values["explain"], values["least_sure"]
     job = ConvertJob(options.reading_of(values), values["to"], conversion, *reviewing)

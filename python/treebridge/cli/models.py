@@ -14,7 +14,9 @@ from . import options
 
 
 def _lines(model: dict[str, Any]) -> Iterator[str]:
-    kind = "converter" if model["kind"] == "converter" else f"{model['kind']} parser"
+    kind = (
+        model["kind"] if model["kind"] in ("converter", "restorer") else f"{model['kind']} parser"
+    )
     yield f"{model['name']}: {kind}, {model['bytes'] / 1e6:.1f} MB"
     for field, value in model.items():
         if value and field not in ("name", "kind", "bytes"):

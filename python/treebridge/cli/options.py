@@ -11,9 +11,9 @@ import click
 
 from .. import _core
 from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
+from .._stages.formats import FORMATS, REGISTRY
 from .._stages.pipeline import MAX_THREADS, Reading
 from .effects import warned_unless
-from .._stages.formats import FORMATS, REGISTRY
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -83,6 +83,18 @@ scheme = click.option(
     shell_complete=completing(SCHEMES),
     help="The arcs to write: ud (the default), stanford, spacy, heads, or a converter file.",
 )
+#: Their values go to `layers_of`.
+layers = combined(
+    click.option(
+        "--function-tags", is_flag=True, help="Add -SBJ, -TMP and the like to trees that lack them."
+    ),
+    click.option(
+        "--traces", is_flag=True, help="Add function tags, empty elements and their indices."
+    ),
+)
+language = click.option(
+    "--language", metavar="CODE", help="The treebank's language, for the manifest."
+)
 from_scheme = combined(
     click.option(
         "--from-scheme",
@@ -121,6 +133,14 @@ def reading_of(values: dict[str, Any], **fields: Any) -> Reading:
         "scheme": source if source is None or source in SCHEMES else scheme_named(source).name,
     }
     return Reading(**{**given, **fields})
+
+
+def layers_of(values: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a `Conversion` that say which layers are restored."""
+    return {
+        "function_tags": values["function_tags"] or values["traces"],
+        "traces": values["traces"],
+    }
 
 
 def source_of(values: dict[str, Any]) -> str | None:

@@ -18,7 +18,7 @@ from .._stages.formats import TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath, shown
 from . import options, streaming
-from .effects import Run, warned_unless, writing
+from .effects import Run, refused_unless, warned_unless, writing
 from .job import Job, Render, format_advice
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 
@@ -102,6 +102,7 @@ def _draws(values: dict[str, Any] | Run) -> bool:
 @options.to
 @options.scheme
 @options.head_rules("--scheme heads")
+@options.layers
 @click.option("-k", type=options.POSITIVE, metavar="N", help="The N best trees of each sentence.")
 @click.option("--all", is_flag=True, help="Every tree that a grammar gives, the best first.")
 @click.option("--scores", is_flag=True, help="Put each tree's log probability and a tab before it.")
@@ -109,6 +110,9 @@ def _draws(values: dict[str, Any] | Run) -> bool:
 @writing(lambda run: "json" if _draws(run) else "ptb")
 @warned_unless(
     "--scheme --head-rules", lambda run: run.writes_arcs, "no arcs are written; add --to conllu"
+)
+@refused_unless(
+    "--function-tags --traces", lambda run: run.writes_trees, "no trees are written; add --to ptb"
 )
 @warned_unless(
     "--scores",
@@ -126,7 +130,9 @@ def parse(**values: Any) -> None:
       treebridge parse news/ --to conllu --output-dir parsed/
       treebridge parse --grammar toy.pcfg --tokenized --scores sentences.txt
     """
-    conversion = Conversion(scheme=values["scheme"], head_rules=values["head_rules"])
+    conversion = Conversion(
+        scheme=values["scheme"], head_rules=values["head_rules"], **options.layers_of(values)
+    )
     choice = ParserChoice.of(values)
     if (files := values["files"]) and not any(map(os.path.lexists, files)) and " " in files[0]:
         raise click.UsageError(f"there is no file {shown(files[0])!r}; give a sentence with --text")

@@ -21,6 +21,7 @@ _PROGRESS_DELAY = 1.0
 #: The core's messages name a setting between backticks, as `max_words` or `kind="pcfg"`. Here is
 #: what the command line calls each.
 _SETTINGS = {
+    "accurate": "--accurate",
     "count": "--count",
     "cycles": "--cycles",
     "dependencies": "--dependencies",
@@ -40,6 +41,7 @@ _SETTINGS = {
     "threads": "--threads",
     "to": "--to",
     "tokenized": "--tokenized",
+    "traces": "--traces",
     "trees": "--trees",
 }
 

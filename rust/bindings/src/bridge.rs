@@ -4,10 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::convert::{self, Bridge, Library, Scheme, Treebank};
+use treebridge::convert::{
+    self, Bridge, Consult, DeepTreebank, Inflection, Layers, Library, Scheme, Senses, Treebank,
+};
 use treebridge::heads::HeadRules;
+use treebridge::lang::en::Penn;
+use treebridge::parse::Parsing;
+use treebridge::sentence::Sentence;
 
 use crate::errors::Raise;
+use crate::parser::PyParser;
 use crate::pipeline::{Batch, PyStage, interruptible};
 use crate::record::PyRecord;
 
@@ -60,7 +66,17 @@ struct Wishes {
     discontinuous: bool,
     lossless: bool,
     function_tags: bool,
+    traces: bool,
     max_words: usize,
+}
+
+/// A sentence that is too long to parse is converted from its tree alone.
+fn consult(parser: &PyParser) -> Consult {
+    let parser = parser.0.clone();
+    Arc::new(move |words| match words.len() {
+        ..=Parsing::MAX_WORDS => parser.evidence(&Sentence::of(words.iter().copied())),
+        _ => Ok(None),
+    })
 }
 
 #[pyclass(name = "Library", module = "treebridge._core", frozen)]
@@ -69,8 +85,8 @@ struct PyLibrary(Arc<Library>);
 #[pymethods]
 impl PyLibrary {
     #[new]
-    fn new(files: Vec<(String, PathBuf)>) -> Self {
-        Self(Arc::new(Library::new(files)))
+    fn new(files: Vec<(String, PathBuf)>, restorer: PathBuf) -> Self {
+        Self(Arc::new(Library::new(files, restorer)))
     }
 
     fn scheme(&self, name: &str) -> PyResult<PyScheme> {
@@ -83,6 +99,7 @@ impl PyLibrary {
         scheme: Option<&PyScheme>,
         source: Option<&PyScheme>,
         head_rules: Option<&PyHeadRules>,
+        consulted: Option<&PyParser>,
     ) -> PyStage {
         PyStage::new(Bridge {
             library: self.0.clone(),
@@ -93,7 +110,8 @@ impl PyLibrary {
             source: source.map(|scheme| scheme.0.clone()),
             head_rules: head_rules.map(|rules| rules.0.clone()),
             lossless: wishes.lossless,
-            function_tags: wishes.function_tags,
+            layers: Layers { function_tags: wishes.function_tags, traces: wishes.traces },
+            consult: consulted.map(consult),
             max_words: wishes.max_words,
         })
     }
@@ -103,7 +121,7 @@ impl PyLibrary {
 #[pyfunction]
 fn explain(record: &PyRecord, rules: Option<&PyHeadRules>) -> Option<String> {
     let (tree, arcs) = record.inner.tree.as_ref().zip(record.inner.dependencies.as_ref())?;
-    Some(convert::explain(tree, arcs, rules.map(|rules| &*rules.0)))
+    Some(convert::explain(tree, arcs, rules.map(|rules| &*rules.0), &record.inner.meta.exceptions))
 }
 
 /// Trees, their arcs, and whether they teach each direction.
@@ -115,6 +133,8 @@ fn train_converter(
     py: Python,
     treebanks: Vec<Given>,
     name: &str,
+    library: &PyLibrary,
+    lexicon: Vec<Inflection>,
     threads: usize,
     report: Py<PyAny>,
 ) -> PyResult<Vec<u8>> {
@@ -126,13 +146,32 @@ fn train_converter(
     let treebanks: Vec<_> = treebanks.into_iter().map(treebank).collect();
     // A progress message that cannot be shown is no reason to lose the model.
     let report = |message: &str| Python::attach(|py| drop(report.call1(py, (message,))));
-    interruptible(py, threads, || convert::train(&treebanks, name, &report))
+    interruptible(py, threads, || convert::train(&treebanks, name, &library.0, &lexicon, &report))
+}
+
+/// The bytes of a restorer's file, from Penn trees, each batch with whether only its movement is
+/// to be trusted.
+#[pyfunction]
+fn train_restorer(
+    py: Python,
+    batches: Vec<(PyRef<Batch>, bool)>,
+    senses: Vec<(String, bool, u8)>,
+) -> PyResult<Vec<u8>> {
+    let treebanks: Vec<_> = batches
+        .iter()
+        .map(|(batch, only_movement)| DeepTreebank {
+            trees: batch.0.iter().filter_map(|record| record.tree.as_deref()).collect(),
+            only_movement: *only_movement,
+        })
+        .collect();
+    interruptible(py, 1, || convert::train_restorer(&treebanks, &Penn, Senses::new(&senses)))
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_CONVERT_WORDS", Bridge::MAX_WORDS)?;
     module.add_function(wrap_pyfunction!(explain, module)?)?;
     module.add_function(wrap_pyfunction!(train_converter, module)?)?;
+    module.add_function(wrap_pyfunction!(train_restorer, module)?)?;
     module.add_class::<PyHeadRules>()?;
     module.add_class::<PyScheme>()?;
     module.add_class::<PyLibrary>()

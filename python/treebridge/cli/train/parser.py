@@ -11,6 +11,7 @@ from click.core import ParameterSource
 
 from ..._grammar.annotation import BEST, Annotation
 from ..._stages.bridge import head_rules_named
+from ..._stages.models import with_manifest
 from ..._system.files import replacing
 from .. import options
 from ..annotation import annotation_of, annotation_options
@@ -74,6 +75,7 @@ def _check_options(context: click.Context, kind: str) -> None:
     help="The same trees, options and seed give the same model.",
 )
 @options.threads
+@options.language
 @annotation_options(BEST)
 @click.option(
     "--cycles",
@@ -119,7 +121,8 @@ def parser(context: click.Context, /, **values: Any) -> None:
     # The file is opened first, so that a wrong path does not waste the training.
     with replacing(values["output"]) as file:
         model = KINDS[values["kind"]].train(records, values)
-        file.write(model)
+        language = values["language"]
+        file.write(with_manifest(model, language=language) if language else model)
     if checkpoint := checkpoint_of(values["output"]):
         checkpoint.unlink(missing_ok=True)
     say(f"trained on {counted(len(records), 'tree')}")

@@ -3,14 +3,18 @@
 use std::sync::Arc;
 
 use super::library::{Library, Scheme};
-use super::{by_heads, lossless};
+use super::to_arcs::Converted;
+use super::{Layers, by_heads, lossless};
 use crate::format::describe;
 use crate::heads::HeadRules;
 use crate::lang::{self, universal::projection};
 use crate::pipeline::{Change, check_length};
 use crate::sentence::Record;
-use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
+use crate::sentence::{DependencyTree, Evidence, Tree, Word, label, scheme};
 use crate::{Error, Result};
+
+/// Gives a parser's evidence about the arcs of some words.
+pub type Consult = Arc<dyn Fn(&[&str]) -> Result<Option<Evidence>> + Send + Sync>;
 
 pub struct Bridge {
     pub library: Arc<Library>,
@@ -24,7 +28,10 @@ pub struct Bridge {
     pub source: Option<Scheme>,
     pub head_rules: Option<Arc<HeadRules>>,
     pub lossless: bool,
-    pub function_tags: bool,
+    /// The layers to restore to a tree that lacks them.
+    pub layers: Layers,
+    /// Asked for its own arcs where a tree comes without any evidence.
+    pub consult: Option<Consult>,
     pub max_words: usize,
 }
 
@@ -43,21 +50,22 @@ impl Bridge {
         scheme.converter().map_or_else(own, |converter| converter.head_rules())
     }
 
-    fn words(
-        &self,
-        tree: &Tree,
-        scheme: &Scheme,
-        record: Option<&Record>,
-    ) -> Result<(Vec<Word>, Option<Vec<f32>>)> {
+    fn words(&self, tree: &Tree, scheme: &Scheme, record: Option<&Record>) -> Result<Converted> {
         check_length(tree.word_nodes().len(), self.max_words)?;
         let Some(converter) = scheme.converter() else {
-            return Ok((by_heads::words(tree, self.rules_of(scheme)?), None));
+            let words = by_heads::words(tree, self.rules_of(scheme)?);
+            return Ok(Converted { words, confidences: Vec::new(), exceptions: Vec::new() });
         };
         // A parser's evidence is about UD as the bundled models have it.
-        let evidence = record
-            .and_then(|record| record.meta.evidence.as_ref())
-            .filter(|_| matches!(scheme, Scheme::Bundled(_)));
-        converter.words(tree, evidence).map(|(words, confidences)| (words, Some(confidences)))
+        let takes_evidence =
+            matches!(scheme, Scheme::Bundled(_)) && converter.conventions.takes_evidence();
+        let given = record.and_then(|record| record.meta.evidence.as_ref());
+        let consult = self.consult.as_ref().filter(|_| takes_evidence && given.is_none());
+        let asked = consult
+            .map(|consult| consult(&tree.words().collect::<Vec<_>>()))
+            .transpose()?
+            .flatten();
+        converter.arcs(tree, given.or(asked.as_ref()).filter(|_| takes_evidence), &self.library)
     }
 
     /// The tree, and how many arcs were lifted for it.
@@ -71,7 +79,7 @@ impl Bridge {
                 projection::project(arcs, &heads, discontinuous)
             }
             Scheme::Bundled(converter) | Scheme::Own(converter) => {
-                converter.tree(arcs, &heads, self.function_tags)
+                converter.tree(arcs, &heads, self.layers.function_tags)
             }
             Scheme::Heads => projection::project(arcs, &heads, discontinuous),
         };
@@ -88,7 +96,7 @@ impl Bridge {
 
     fn add_arcs(&self, record: &mut Record, tree: &Tree) -> Result<()> {
         let convert =
-            |tree: &Tree, name: &str| Ok(self.words(tree, &self.scheme_named(name)?, None)?.0);
+            |tree: &Tree, name: &str| Ok(self.words(tree, &self.scheme_named(name)?, None)?.words);
         if self.lossless
             && let Some(arcs) = lossless::restore_arcs(tree, &convert, &mut record.meta.notes)?
         {
@@ -96,13 +104,16 @@ impl Bridge {
             return Ok(());
         }
         let scheme = self.target()?;
-        let (words, confidences) = self.words(tree, &scheme, Some(record))?;
+        let Converted { words, confidences, exceptions } =
+            self.words(tree, &scheme, Some(record))?;
+        record.meta.exceptions = exceptions;
         let mut arcs = DependencyTree::new(words, scheme.name())?;
         describe(record, &mut arcs);
         if self.lossless {
             lossless::carry_tree(tree, arcs.words_mut());
         }
-        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(arcs)), confidences);
+        (record.dependencies, record.meta.arc_confidences) =
+            (Some(Arc::new(arcs)), known(confidences));
         Ok(())
     }
 
@@ -137,7 +148,7 @@ impl Bridge {
             .as_deref()
             .cloned()
             .map_or_else(|| Ok::<_, Error>(self.tree(arcs, false)?.0), Ok)?;
-        let (words, confidences) = self.words(&tree, scheme, None)?;
+        let Converted { words, confidences, .. } = self.words(&tree, scheme, None)?;
         let mut changed = arcs.edited(|old| {
             for (old, new) in old.iter_mut().zip(words) {
                 // Lemmas belong to no scheme, except that UD prescribes those of auxiliaries.
@@ -181,7 +192,28 @@ impl Bridge {
             changed = if has_spacing { changed } else { spaced };
             changed.comments.extend(described);
         }
-        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(changed)), confidences);
+        (record.dependencies, record.meta.arc_confidences) =
+            (Some(Arc::new(changed)), known(confidences));
+        Ok(())
+    }
+
+    /// Adds the deep layer. Arcs that came with the record decide where its phrases have moved from.
+    fn restore(&self, record: &mut Record, arcs: Option<&DependencyTree>) -> Result<()> {
+        let Some(tree) = record.tree.clone() else { return Ok(()) };
+        check_length(tree.word_nodes().len(), self.max_words)?;
+        if !lang::en::is_penn_tree(&tree) {
+            let has_own = arcs.is_some() && !self.layers.traces && self.source.is_some();
+            let note = "function tags and traces are restored only to English trees with Penn's tags, so this one is left as it is";
+            record.meta.notes.extend((!has_own).then(|| note.into()));
+            return Ok(());
+        }
+        let arcs = arcs.filter(|arcs| arcs.words().len() == tree.word_nodes().len());
+        let restored =
+            self.library.restorer()?.restore(&tree, &lang::en::Penn, arcs, self.layers)?;
+        if self.layers.traces && arcs.is_some() {
+            record.meta.lifted = 0;
+        }
+        record.tree = Some(Arc::new(restored));
         Ok(())
     }
 
@@ -189,6 +221,11 @@ impl Bridge {
     fn target(&self) -> Result<Scheme> {
         self.scheme.clone().map_or_else(|| self.library.scheme(scheme::UD), Ok)
     }
+}
+
+/// Head rules give no confidences.
+fn known(confidences: Vec<f32>) -> Option<Vec<f32>> {
+    Some(confidences).filter(|all| !all.is_empty())
 }
 
 /// Arcs that were not read from a file have only their own words to show their language.
@@ -199,7 +236,7 @@ fn is_english(arcs: &DependencyTree) -> bool {
 
 impl Change for Bridge {
     fn change(&self, record: &mut Record) -> Result<()> {
-        let given_arcs = record.dependencies.is_some();
+        let given_arcs = record.dependencies.clone();
         match (record.tree.clone(), record.dependencies.clone()) {
             (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree)?,
             (None, Some(arcs)) if self.want_tree => self.add_tree(record, &arcs)?,
@@ -214,7 +251,7 @@ impl Change for Bridge {
             (self.want_arcs, &self.scheme, record.dependencies.clone())
         {
             let other_model =
-                given_arcs && self.source.is_none() && matches!(scheme, Scheme::Own(_));
+                given_arcs.is_some() && self.source.is_none() && matches!(scheme, Scheme::Own(_));
             if arcs.scheme != scheme.name() || other_model {
                 self.change_scheme(record, &arcs, scheme)?;
             }
@@ -225,6 +262,9 @@ impl Change for Bridge {
         {
             let (tree, lifted) = crate::lang::en::heads::collins().continuous(tree)?;
             (record.tree, record.meta.lifted) = (Some(Arc::new(tree)), lifted);
+        }
+        if self.want_tree && !self.lossless && (self.layers.function_tags || self.layers.traces) {
+            self.restore(record, given_arcs.as_deref())?;
         }
         Ok(())
     }

@@ -4,12 +4,13 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::Library;
 use super::tagger::Tagger;
-use super::to_arcs::{Context, ToArcs};
+use super::to_arcs::{Context, Converted, ToArcs};
 use super::to_tree::ToTree;
 use crate::draft::Conventions;
 use crate::heads::HeadRules;
-use crate::sentence::{DependencyTree, Evidence, Tree, Word};
+use crate::sentence::{DependencyTree, Evidence, Tree};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result, Text, lang};
 
@@ -81,13 +82,14 @@ impl Converter {
         Ok(self.part(&self.to_arcs)?.head_rules())
     }
 
-    /// The tree's words with their arcs, and how sure each arc is.
-    pub fn words(&self, tree: &Tree, evidence: Option<&Evidence>) -> Result<(Vec<Word>, Vec<f32>)> {
-        let context = Context {
-            conventions: self.conventions,
-            tagger: &|| self.part(&self.tagger),
-            evidence,
-        };
+    pub fn arcs(
+        &self,
+        tree: &Tree,
+        evidence: Option<&Evidence>,
+        library: &Library,
+    ) -> Result<Converted> {
+        let (tagger, restorer) = (&|| self.part(&self.tagger), &|| library.restorer());
+        let context = Context { conventions: self.conventions, tagger, restorer, evidence };
         self.part(&self.to_arcs)?.convert(tree, &context)
     }
 

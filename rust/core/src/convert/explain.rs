@@ -2,32 +2,51 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use crate::heads::{HeadRules, Reason};
-use crate::sentence::{DependencyTree, NodeId, Tree};
+use crate::sentence::{DependencyTree, NodeId, Tree, label};
 
 /// Deeper phrases are indented no further.
 const MAX_INDENT: usize = 40;
 
 /// For each node that has words, the one nearest the root of the dependency tree.
 fn projecting_words(tree: &Tree, arcs: &DependencyTree) -> Vec<Option<usize>> {
-    let dependents = arcs.dependents();
-    let (mut depths, mut pending) = (vec![0; dependents.len()], vec![0]);
-    while let Some(head) = pending.pop() {
-        dependents[head].iter().for_each(|&word| depths[word] = depths[head] + 1);
-        pending.extend(&dependents[head]);
-    }
+    let depths = arcs.depths();
     let mut words = vec![None; tree.nodes().len()];
     for node in tree.nodes().rev() {
         let below = tree.children(node).filter_map(|child| words[child]);
         words[node] =
-            below.min_by_key(|&word: &usize| depths[word + 1]).or_else(|| tree.span(node).next());
+            below.min_by_key(|&word: &usize| depths[word]).or_else(|| tree.span(node).next());
     }
     words
 }
 
+/// A line for each empty element, with its place and its antecedent.
+fn traces(tree: &Tree) -> Vec<String> {
+    let phrases = tree.nodes().filter(|&node| !tree.is_leaf(node));
+    let indexed: FxHashMap<_, _> =
+        phrases.filter_map(|node| Some((label::index(tree.text(node))?, node))).collect();
+    let line = |leaf: NodeId| {
+        let mut line = format!("empty {} at {}", tree.text(leaf), tree.span(leaf).start);
+        if let Some(&node) = label::index(tree.text(leaf)).and_then(|index| indexed.get(&index)) {
+            let span = tree.span(node);
+            let _ = write!(line, ": stands for {} [{}:{}]", tree.text(node), span.start, span.end);
+        }
+        line
+    };
+    tree.nodes().filter(|&node| tree.is_trace(node)).map(line).collect()
+}
+
 /// A line for each phrase. With `rules` the tree was converted to the arcs, and each line gives
 /// the head child and the rule. Without, it was built from them, and each gives the projecting word.
-pub fn explain(tree: &Tree, arcs: &DependencyTree, rules: Option<&HeadRules>) -> String {
+/// Then come the `exceptions`, which are the words whose arcs leave the tree, and its empty elements.
+pub fn explain(
+    tree: &Tree,
+    arcs: &DependencyTree,
+    rules: Option<&HeadRules>,
+    exceptions: &[(usize, &str)],
+) -> String {
     let (words, heads) =
         (projecting_words(tree, arcs), rules.map(|rules| rules.head_children(tree)));
     let shown =
@@ -78,6 +97,15 @@ pub fn explain(tree: &Tree, arcs: &DependencyTree, rules: Option<&HeadRules>) ->
             ),
             None => writeln!(text, "head {}  {reason}", child(ruled)),
         };
+    }
+    for &(at, reason) in exceptions {
+        let word = &arcs.words()[at];
+        let head = word.head.checked_sub(1).map_or("ROOT", |head| &arcs.words()[head].form);
+        let arc = shown(&format!("{}({head}, {})", word.relation, word.form));
+        let _ = writeln!(text, "word {}, {arc}: {reason}", at + 1);
+    }
+    for line in traces(tree) {
+        let _ = writeln!(text, "{}", shown(&line));
     }
     text + "\n"
 }

@@ -1,11 +1,12 @@
 //! The schemes that come with the package.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::Converter;
+use super::{Converter, Restorer};
 use crate::error::quoted;
 use crate::sentence::scheme;
+use crate::store::ModelFile;
 use crate::{Error, Result};
 
 #[derive(Clone)]
@@ -39,13 +40,15 @@ impl Scheme {
 /// The schemes that are known by name. Each is loaded when it is first needed.
 pub struct Library {
     entries: Vec<(String, PathBuf, OnceLock<Result<Scheme>>)>,
+    restorer: (PathBuf, OnceLock<Result<Restorer>>),
 }
 
 impl Library {
-    /// Takes each scheme's name and its converter's file.
-    pub fn new(files: impl IntoIterator<Item = (String, PathBuf)>) -> Self {
+    /// Takes each scheme's name and its converter's file, and the restorer's file.
+    pub fn new(files: impl IntoIterator<Item = (String, PathBuf)>, restorer: PathBuf) -> Self {
         Self {
             entries: files.into_iter().map(|(name, path)| (name, path, OnceLock::new())).collect(),
+            restorer: (restorer, OnceLock::new()),
         }
     }
 
@@ -60,14 +63,23 @@ impl Library {
                 quoted(name)
             )));
         };
-        let load = || {
-            let bytes = std::fs::read(path)
-                .map_err(|error| Error::model(format!("{error}; install treebridge again")));
-            let converter = bytes.and_then(|bytes| Converter::from_bytes(&bytes));
-            converter
-                .map(|converter| Scheme::Bundled(Arc::new(converter)))
-                .map_err(|error| error.in_file(Some(path.to_string_lossy())))
-        };
+        let load = || load(path, Converter::from_bytes).map(|own| Scheme::Bundled(Arc::new(own)));
         loaded.get_or_init(load).clone()
     }
+
+    /// The model that restores function tags and traces to Penn trees.
+    pub fn restorer(&self) -> Result<&Restorer> {
+        let (path, loaded) = &self.restorer;
+        let restorer =
+            loaded.get_or_init(|| load(path, |bytes| ModelFile::from_bytes(bytes)?.get()));
+        restorer.as_ref().map_err(Clone::clone)
+    }
+}
+
+fn load<T>(path: &Path, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    let bytes = std::fs::read(path)
+        .map_err(|error| Error::model(format!("{error}; install treebridge again")));
+    bytes
+        .and_then(|bytes| read(&bytes))
+        .map_err(|error| error.in_file(Some(path.to_string_lossy())))
 }

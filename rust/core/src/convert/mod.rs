@@ -3,6 +3,7 @@
 mod bridge;
 mod by_heads;
 mod converter;
+mod deep;
 mod explain;
 mod library;
 mod lossless;
@@ -11,8 +12,9 @@ mod to_arcs;
 mod to_tree;
 mod training;
 
-pub use bridge::Bridge;
+pub use bridge::{Bridge, Consult};
 pub use converter::Converter;
+pub use deep::{DeepTreebank, Layers, Restorer, Senses, train_restorer};
 pub use explain::explain;
 pub use library::{Library, Scheme};
-pub use training::{Treebank, train};
+pub use training::{Inflection, Treebank, train};

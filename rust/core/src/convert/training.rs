@@ -1,12 +1,13 @@
 //! Trains a converter on parallel treebanks.
 
+use super::Library;
 use super::converter::Header;
 use super::tagger::TaggerTrainer;
 use super::to_arcs::ArcTrainer;
 use super::to_tree::TreeTrainer;
 use crate::draft::{DraftTree, Everything, Hints, TagSet};
 use crate::error::quoted;
-use crate::sentence::{DependencyTree, Record, Tree, label};
+use crate::sentence::{DependencyTree, Record, Tree};
 use crate::spelling::plain;
 use crate::store::ModelFile;
 use crate::{Error, Result, interrupt, lang};
@@ -114,10 +115,15 @@ fn add_tag_examples(
     trainer.add(&phrases.tokens, &shown.collect::<Vec<_>>());
 }
 
+/// A word, its tag and its lemma.
+pub type Inflection = (String, String, String);
+
 /// The bytes of a converter file. Where the treebanks' styles differ, it follows the first.
 pub fn train(
     treebanks: &[Treebank],
     scheme: &str,
+    library: &Library,
+    lexicon: &[Inflection],
     report: &(dyn Fn(&str) + Sync),
 ) -> Result<Vec<u8>> {
     let pairs = treebanks.iter().map(Treebank::pairs).collect::<Result<Vec<_>>>()?;
@@ -125,15 +131,12 @@ pub fn train(
         return Err(Error::format("there are no sentences to learn from"));
     };
     let conventions = lang::conventions(scheme);
-    let mut arcs = ArcTrainer::new(conventions, &first[..first.len().min(HEAD_TABLE_SAMPLE)]);
+    let restorer = conventions.restores_traces().then(|| library.restorer()).transpose()?;
+    let mut arcs =
+        ArcTrainer::new(conventions, restorer, &first[..first.len().min(HEAD_TABLE_SAMPLE)]);
     let (mut trees, mut tags) = (TreeTrainer::new(conventions), TaggerTrainer::default());
     let mut sources = [0, 0];
     for (treebank, pairs) in treebanks.iter().zip(&pairs) {
-        let has_functions = |tree: &Tree| {
-            tree.nodes().any(|node| {
-                !tree.is_leaf(node) && label::function_tags(tree.text(node)).next().is_some()
-            })
-        };
         for (turn, &(tree, dependencies)) in pairs.iter().enumerate() {
             interrupt::check()?;
             if treebank.teaches.0 {
@@ -145,7 +148,7 @@ pub fn train(
                 )?;
             }
             if tree.is_continuous() && treebank.teaches.1 {
-                trees.add(tree, dependencies, sources[1], has_functions(tree));
+                trees.add(tree, dependencies, sources[1], tree.has_function_tags());
             }
             if tree.is_continuous() {
                 add_tag_examples(
@@ -162,6 +165,7 @@ pub fn train(
             sources[1] + u64::from(treebank.teaches.1),
         ];
     }
+    lexicon.iter().for_each(|(form, tag, lemma)| arcs.add_lemma(form, tag, lemma));
     report(&format!("learning from {} sentences", pairs.iter().map(Vec::len).sum::<usize>()));
     let [arcs_taught, trees_taught] = sources.map(|count| count > 0);
     let learn_trees = || trees.learn().inspect(|_| report("learned dependencies to trees"));

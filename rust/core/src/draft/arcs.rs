@@ -19,6 +19,11 @@ pub struct DraftArcs<'a> {
     pub tops: Vec<usize>,
     /// The tokens that have heads, those of lower phrases first, and without punctuation.
     pub order: Vec<usize>,
+    /// The token that has no head, once all are attached.
+    pub root: usize,
+    /// The tokens whose head a rule has moved, and those whose head a parser's evidence has.
+    pub settled: Few,
+    pub overruled: Few,
     /// Which treebank the sentence is from. It is 0 except in training.
     pub source: Value,
 }
@@ -34,6 +39,9 @@ impl<'a> DraftArcs<'a> {
             dependents: vec![Few::new(); size],
             tops: phrases.token_units.clone(),
             order: Vec::with_capacity(size),
+            root: 0,
+            settled: Few::new(),
+            overruled: Few::new(),
             phrases,
             source,
         }
@@ -42,6 +50,60 @@ impl<'a> DraftArcs<'a> {
     pub fn attach(&mut self, token: usize, head: usize) {
         self.heads[token] = Some(head);
         self.dependents[head].push(token);
+    }
+
+    /// Gives an attached token another head, unless that lies below it. Call [`Self::reorder`] after
+    /// the last such change.
+    pub fn reattach(&mut self, token: usize, head: usize) -> bool {
+        let (Some(old), false) = (self.heads[token], self.is_below(head, token)) else {
+            return false;
+        };
+        self.dependents[old].retain(|other| *other != token);
+        self.attach(token, head);
+        true
+    }
+
+    /// Gives these words, which are all but the punctuation, heads that make another tree.
+    pub fn replace_heads(&mut self, heads: &[Option<usize>], words: &[usize]) {
+        self.dependents.iter_mut().for_each(Few::clear);
+        self.order.clear();
+        for &token in words {
+            self.heads[token] = None;
+            match heads[token] {
+                Some(head) => {
+                    self.attach(token, head);
+                    self.order.push(token);
+                }
+                None => self.root = token,
+            }
+        }
+        self.reorder();
+    }
+
+    /// Whether the token is the other one or depends on it, however indirectly.
+    pub fn is_below(&self, token: usize, other: usize) -> bool {
+        std::iter::successors(Some(token), |&at| self.heads[at]).any(|at| at == other)
+    }
+
+    /// Puts every token after its dependents in `order` again, and changes it no more than that.
+    pub fn reorder(&mut self) {
+        let mut awaited: Vec<_> = self.dependents.iter().map(|below| below.len()).collect();
+        let mut is_due = vec![false; awaited.len()];
+        for mut token in std::mem::take(&mut self.order) {
+            is_due[token] = true;
+            while is_due[token] && awaited[token] == 0 {
+                self.order.push(token);
+                is_due[token] = false;
+                let Some(head) = self.heads[token] else { break };
+                awaited[head] -= 1;
+                token = head;
+            }
+        }
+    }
+
+    /// Whether the token stands before the other in the sentence, wherever the draft has put them.
+    pub fn precedes(&self, token: usize, other: usize) -> bool {
+        self.phrases.positions[token] < self.phrases.positions[other]
     }
 
     /// Makes the child's head that of the phrase.

@@ -1,10 +1,10 @@
 //! What a converter asks of a treebank's labels and of a dependency scheme.
 
-use super::{Constituent, DraftArcs, DraftTree, Extent, ProjectiveTree, Traits};
-use crate::Text;
+use super::{Constituent, DraftArcs, DraftTree, Empty, Gap, ProjectiveTree, Traits};
 use crate::heads::HeadRules;
 use crate::learn::Value;
-use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{DependencyTree, Tree, Word};
+use crate::{Result, Text};
 
 /// A treebank's tags and phrase labels, and its language's classes of words. Stored converters
 /// were trained with these answers, so those that feed a classifier must not change.
@@ -33,6 +33,22 @@ pub trait TagSet: Sync {
     fn syntactic_heads(&self) -> &'static HeadRules;
     fn content_heads(&self) -> &'static HeadRules;
 
+    /// If the label is that of a wh-phrase, the label that the phrase would have in its own place.
+    fn without_wh<'a>(&self, label: &'a str) -> Option<&'a str>;
+
+    /// The class of verbs that take the same complements as this word, or 0.
+    fn verb_frame(&self, word: Value) -> Value;
+
+    /// The empty elements that the treebank's guidelines state and that its trees are too few to
+    /// teach, each with a function tag for its antecedent.
+    fn stated_empties(&self, phrases: &DraftTree) -> Vec<(Empty, &'static str)>;
+
+    /// The gap that a wh-phrase must have left, where a stranded preposition shows it.
+    fn stated_gap(&self, phrases: &DraftTree, unit: usize) -> Option<Gap>;
+
+    /// Whether the phrase can only be a modifier that was moved away from its noun.
+    fn is_extraposed(&self, phrases: &DraftTree, unit: usize) -> bool;
+
     /// The tables that a new converter chooses from.
     fn head_tables(&self) -> Vec<&'static HeadRules>;
 }
@@ -58,8 +74,47 @@ pub trait Conventions: Sync {
         true
     }
 
+    /// Whether it does so in a bare tree too, whose traces must first be restored.
+    fn restores_traces(&self) -> bool {
+        false
+    }
+
+    /// The subjects of embedded clauses that the scheme may make objects of the verb above.
+    fn raisable_subjects(&self, _: &DraftTree) -> Vec<usize> {
+        Vec::new()
+    }
+
+    /// Whether one of those is raised whatever the classifier says.
+    fn must_raise(&self, _: &DraftTree, _subject: usize) -> bool {
+        false
+    }
+
+    /// Whether a fronted wh-phrase heads its clause, as in a free relative, where that is certain.
+    fn heads_its_clause(&self, _: &DraftTree, _unit: usize) -> Option<bool> {
+        None
+    }
+
+    /// Whether a clause with this relation modifies its head, as a relative clause does.
+    fn is_modifying_clause(&self, _relation: &str) -> bool {
+        false
+    }
+
+    /// Reshapes and marks the constructions that the scheme analyses in its own way. Gives whether
+    /// any unit was relinked.
+    fn reshape(&self, _: &mut DraftTree) -> bool {
+        false
+    }
+
+    /// Moves arcs that lead into a phrase and not to its head, once all words are attached.
+    fn reattach(&self, _: &mut DraftArcs) {}
+
     /// Whether a parser's own arcs are in this scheme.
     fn takes_evidence(&self) -> bool {
+        false
+    }
+
+    /// Whether the tree's annotation or a rule settles the word's arc, so that no parser overrules it.
+    fn is_stated(&self, _: &DraftArcs, _token: usize) -> bool {
         false
     }
 
@@ -121,14 +176,8 @@ pub trait Conventions: Sync {
         None
     }
 
-    /// Adds phrases that a word must have. `phrases` are its extents, from the outermost in, each
-    /// with its place in `chains`.
-    fn add_phrases(
-        &self,
-        _: &ProjectiveTree,
-        _node: usize,
-        _chains: &[Text],
-        _phrases: &mut Vec<(Extent, usize)>,
-    ) {
+    /// The new tree with every phrase that the treebank's style requires, and in that style.
+    fn well_formed(&self, tree: Tree, _: &DependencyTree) -> Result<Tree> {
+        Ok(tree)
     }
 }

@@ -6,12 +6,15 @@
 
 mod arcs;
 mod conventions;
+mod empty;
 mod projective;
+mod rearrange;
 mod token;
 mod tree;
 
 pub use arcs::DraftArcs;
 pub use conventions::{Conventions, Forbidden, TagSet};
+pub use empty::{Antecedent, EXPLETIVE, EXTRAPOSED, Empty, FRONTED, Gap, SHARED};
 pub use projective::{Extent, ProjectiveTree};
 pub use token::{Hints, Token, Traits, bucket};
-pub use tree::{Constituent, DraftTree, Everything, Few, Inventory};
+pub use tree::{Constituent, DraftTree, Everything, Few, Inventory, Role};

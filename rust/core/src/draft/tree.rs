@@ -13,6 +13,26 @@ use crate::sentence::{NodeId, Step, Tree, label};
 /// A list of units or tokens. Most are short enough to need no allocation.
 pub type Few = SmallVec<[usize; 4]>;
 
+/// What rearranging the tree has made of a unit. Stored converters hold these numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Plain,
+    /// Put back where its trace is.
+    Moved,
+    /// The subject of a small or non-finite clause, now the object of the verb above.
+    Raised,
+    /// What is left of that clause.
+    Complement,
+    /// The wh-phrase that heads a free relative clause.
+    FreeRelative,
+    /// The part of a gapped clause that stands in for its verb, and each other part.
+    Promoted,
+    Orphan,
+    /// The fronted predicate of an inverted copula.
+    Predicate,
+}
+
 /// A phrase, or a word with its tag.
 #[derive(Clone, Debug, Default)]
 pub struct Constituent {
@@ -34,6 +54,7 @@ pub struct Constituent {
     /// The labels from it down to that head.
     pub spine: Value,
     pub is_conjunction: bool,
+    pub role: Role,
 }
 
 impl Constituent {
@@ -224,6 +245,49 @@ impl<'a> DraftTree<'a> {
         let is_phrase = unit.parent > 0 && self.units[unit.parent].node + 1 == unit.node;
         let own = tree.tag(unit.node).map(label::category);
         own.filter(|&tag| !is_phrase && tag != "_" && !label::is_frame(tag)).unwrap_or(&unit.name)
+    }
+
+    /// The word that heads the unit by the content-word rules. It is for features, so a very deep
+    /// phrase is followed only part of the way.
+    pub fn rule_word(&self, mut unit: usize) -> &Token {
+        const MAX_DEPTH: usize = 12;
+        const MAX_CHILDREN: usize = 24;
+        for _ in 0..MAX_DEPTH {
+            let children = &self.units[unit].children;
+            unit = match &children[..children.len().min(MAX_CHILDREN)] {
+                [] => break,
+                [only] => *only,
+                some => some[self.rule_head(unit, some, self.tag_set.content_heads())],
+            };
+        }
+        self.first_token(unit)
+    }
+
+    /// The token at each place in the sentence.
+    pub fn token_at(&self) -> Vec<usize> {
+        let mut tokens = vec![0; self.positions.len()];
+        self.positions.iter().enumerate().for_each(|(token, &position)| tokens[position] = token);
+        tokens
+    }
+
+    pub fn first_token(&self, unit: usize) -> &Token {
+        &self.tokens[self.units[unit].tokens.start]
+    }
+
+    /// The names of the unit's children.
+    pub fn names(&self, unit: usize) -> impl DoubleEndedIterator<Item = &str> + Clone {
+        self.units[unit].children.iter().map(|&child| &*self.units[child].name)
+    }
+
+    /// The units above this one, from its parent up, without the wrapper.
+    pub fn ancestors(&self, unit: usize) -> impl Iterator<Item = usize> + Clone {
+        let up = |at: &usize| Some(self.units[*at].parent).filter(|&parent| parent != 0);
+        std::iter::successors(up(&unit), up)
+    }
+
+    /// The unit and all below it. Units are in pre-order, so they are a range.
+    pub fn subtree(&self, unit: usize) -> Range<usize> {
+        unit..self.token_units[self.units[unit].tokens.end - 1] + 1
     }
 
     /// A phrase's own category in the tree, which its name may not be. A word has none.

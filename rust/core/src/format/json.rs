@@ -23,7 +23,7 @@ pub static JSON: Format = Format {
     suffixes: &[".jsonl", ".json"],
     holds: Holds::Both,
     shows: |sample| sample.find(|line| starts_object(line) && is_sentence(line)),
-    open: |_| Box::new(|lines| next_value(lines, record)),
+    open: |_| Box::new(|lines| next_value(lines, |line: Box<RawValue>| record(&line))),
     write: Some(|_, record, out| write(record, out)),
     ..Format::BLANK
 };
@@ -127,7 +127,7 @@ pub(super) fn is_sentence(line: &str) -> bool {
     }
 }
 
-fn record(line: Box<RawValue>) -> Result<Record> {
+fn record(line: &RawValue) -> Result<Record> {
     let object: Object = parsed(line.get())?;
     let fields: BTreeMap<String, IgnoredAny> = parsed(line.get())?;
     let is_ours = |name: &&String| FIELDS.split(' ').any(|known| known == *name);

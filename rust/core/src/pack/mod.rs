@@ -1,6 +1,6 @@
 //! A model file as a whole: what kind it is, and what it says of itself.
 
-use crate::convert::Converter;
+use crate::convert::{Converter, Restorer};
 use crate::store::{Manifest, ModelFile};
 use crate::{Result, parse};
 
@@ -11,6 +11,9 @@ pub fn describe(file: &ModelFile) -> Result<(&'static str, Manifest)> {
     if let Some(scheme) = Converter::scheme_of(file)? {
         manifest.scheme.get_or_insert(scheme.into());
         return Ok(("converter", manifest));
+    }
+    if file.has::<Restorer>() {
+        return Ok(("restorer", manifest));
     }
     Ok((parse::kind_of(file)?, manifest))
 }

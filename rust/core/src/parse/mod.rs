@@ -22,8 +22,8 @@ pub use self::stage::{Parsing, with_parse};
 use crate::grammar::{Binarized, Grammar, SymbolId};
 use crate::segment::Segmenter;
 pub use crate::sentence::Parse;
-use crate::sentence::Sentence;
 use crate::sentence::Tree;
+use crate::sentence::{Evidence, Sentence};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result};
 
@@ -60,6 +60,11 @@ pub trait Parser: Send + Sync {
     /// grammar and yet has them.
     fn factors(&self, _: &Tree) -> Option<Result<Vec<(String, f64)>>> {
         None
+    }
+
+    /// What the model itself says of the words' arcs, if it has learned any.
+    fn evidence(&self, _: &Sentence) -> Result<Option<Evidence>> {
+        Ok(None)
     }
 
     /// What splits running text into the sentences and words that this model expects.

@@ -216,6 +216,17 @@ impl DependencyTree {
         dependents
     }
 
+    /// How far each word is below the root, which is 1.
+    pub fn depths(&self) -> Vec<usize> {
+        let dependents = self.dependents();
+        let (mut depths, mut pending) = (vec![0; dependents.len()], vec![0]);
+        while let Some(head) = pending.pop() {
+            dependents[head].iter().for_each(|&word| depths[word] = depths[head] + 1);
+            pending.extend(&dependents[head]);
+        }
+        depths.split_off(1)
+    }
+
     /// The words, from 1, whose arc passes over a word that is not below their head.
     pub fn crossing_arcs(&self) -> Vec<usize> {
         crossing_arcs(&self.words.iter().map(|word| word.head).collect::<Vec<_>>())

@@ -18,5 +18,5 @@ pub use dependency::{DependencyTree, Word};
 pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken};
 pub use phrase::{Attributes, Builder, Edit, Editor, NodeId, SecondaryEdge, Step, Tree};
 pub use record::{Meta, Record, Sentence, Status};
-pub use results::{Evidence, Found, Match, Parse};
+pub use results::{Candidate, Evidence, Found, Match, Parse};
 pub use surface::{Boundary, Passage, Surface};

@@ -81,6 +81,9 @@ pub struct Meta {
     /// For each word, how sure the converter is of its arc.
     pub arc_confidences: Option<Vec<f32>>,
     pub evidence: Option<Evidence>,
+    /// The words, from 0, whose arcs do not simply follow the tree, each with the reason.
+    #[serde(skip)]
+    pub exceptions: Vec<(usize, &'static str)>,
     /// How many crossing arcs or discontinuous phrases were lifted.
     pub lifted: usize,
     /// Things to tell the user that are not faults.

@@ -27,11 +27,19 @@ impl Parse {
 /// What a parser that saw the words themselves says about their arcs.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Evidence {
-    /// The best heads that agree with the tree, from 1.
-    pub heads: Vec<usize>,
-    pub head_probabilities: Vec<f32>,
-    /// For each word, the likeliest relations to that head, with their probabilities.
-    pub relations: Vec<Vec<(Text, f32)>>,
+    /// For each word, its likely heads, the likeliest first.
+    pub candidates: Vec<Vec<Candidate>>,
+    /// Whether the arcs must agree with the tree. Otherwise a sure head may overrule it.
+    pub follows_tree: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Candidate {
+    /// Counts from 1; 0 is the root.
+    pub head: usize,
+    pub probability: f32,
+    /// The likeliest relations to that head, with their probabilities.
+    pub relations: Vec<(Text, f32)>,
 }
 
 /// A node that fits a pattern: a node of a tree, or a word of a dependency tree, from 0.

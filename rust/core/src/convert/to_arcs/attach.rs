@@ -1,10 +1,11 @@
 //! Attaches the heads of each phrase's children to one another, from the bottom up.
 //!
-//! Each phrase is parsed by arc-standard transitions (Nivre 2004) over its children, so it ends
-//! with one word whose head is outside it. The head rules' choice is one feature among many.
+//! Each phrase of the rearranged tree is parsed by arc-standard transitions (Nivre 2004) over its
+//! children. The head rules' choice is one feature among many.
 
 use smallvec::SmallVec;
 
+use super::evidence::{MOVE_WEIGHT, Opinion};
 use super::oracle::Oracle;
 use crate::draft::{Constituent, Conventions, DraftArcs, bucket};
 use crate::heads::HeadRules;
@@ -82,6 +83,7 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
         }
         arcs.promote(phrase, children[state.stack[0].place]);
     }
+    arcs.root = arcs.phrases.units[0].head;
     Ok(())
 }
 
@@ -89,13 +91,18 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
 pub struct Predicting<'a> {
     classifier: &'a Classifier,
     conventions: &'a dyn Conventions,
+    opinion: Option<&'a Opinion<'a>>,
     features: Features,
     scores: Vec<f32>,
 }
 
 impl<'a> Predicting<'a> {
-    pub fn new(classifier: &'a Classifier, conventions: &'a dyn Conventions) -> Self {
-        Self { classifier, conventions, features: Features::default(), scores: Vec::new() }
+    pub fn new(
+        classifier: &'a Classifier,
+        conventions: &'a dyn Conventions,
+        opinion: Option<&'a Opinion<'a>>,
+    ) -> Self {
+        Self { classifier, conventions, opinion, features: Features::default(), scores: Vec::new() }
     }
 }
 
@@ -108,6 +115,13 @@ impl Guide for Predicting<'_> {
         let ruled_out = [forbidden.shift || !state.can_shift(), forbidden.left, forbidden.right];
         for (score, is_out) in self.scores.iter_mut().zip(ruled_out) {
             *score = if is_out { f32::NEG_INFINITY } else { *score * super::TEMPERATURE };
+        }
+        // Function tags show a tree that people made, and a later reading must show its own arcs.
+        let is_bare = below.function == 0 && top.function == 0;
+        if let Some(opinion) = self.opinion.filter(|opinion| is_bare && !opinion.is_bound()) {
+            for (score, chance) in self.scores.iter_mut().zip(state.chances(arcs, opinion)) {
+                *score += MOVE_WEIGHT * chance.ln();
+            }
         }
         softmax(&mut self.scores);
         let chosen = argmax(&self.scores);
@@ -185,6 +199,29 @@ impl State<'_> {
         let [token, head] = [dependent, head].map(|item| self.unit(arcs, item.place).head);
         arcs.attach(token, head);
         arcs.order.push(token);
+    }
+
+    /// How likely a parser finds each move. A head anywhere in a child speaks for that child.
+    fn chances(&self, arcs: &DraftArcs, opinion: &Opinion) -> [f32; 3] {
+        const LEAST: f32 = 0.01;
+        let [below, top] = self.pair();
+        let span = |item: Item| {
+            self.unit(arcs, item.first).tokens.start..self.unit(arcs, item.last).tokens.end
+        };
+        let share = |token: usize, span: std::ops::Range<usize>| -> f32 {
+            let inside = opinion
+                .candidates(token)
+                .filter(|(head, _)| head.is_some_and(|head| span.contains(&head)));
+            inside.map(|(_, candidate)| candidate.probability).sum()
+        };
+        let [first, second] = [below, top].map(|item| self.unit(arcs, item.place).head);
+        // The top must wait while a later child may still hang from it.
+        let later =
+            (self.next..self.children.len()).take(8).map(|place| self.unit(arcs, place).head);
+        let awaited =
+            later.map(|token| opinion.probability(token, Some(second))).fold(0.0, f32::max);
+        let (left, right) = (share(first, span(top)), share(second, span(below)) * (1.0 - awaited));
+        [1.0 - left - right, left, right].map(|chance| chance.max(LEAST))
     }
 
     fn shift(&mut self) {
@@ -273,5 +310,18 @@ impl State<'_> {
                 [own.label, tokens[own.head].word_or_tag(), mark_before(self.next + 1)]
             }));
         features.maybe(ahead(2).map(|own| [own.label]));
+        let [first, second] = [below, top].map(|item| unit(item.place));
+        let (first_word, second_word) = (&tokens[first.head], &tokens[second.head]);
+        features.add([
+            pair(first.role as Value, second.role as Value),
+            pair(first_word.word, second_word.word),
+            pair(first_word.word_or_tag(), second_word.word_or_tag()),
+            tokens[first.tokens.end - 1].word_or_tag(),
+        ]);
+        // What each has taken so far shows whether it is a whole clause or a marked noun.
+        for own in [first, second] {
+            let taken = arcs.some_dependents(own.head).take(5);
+            features.bag(taken.map(|other| pair(arcs.top(other).label, (other < own.head).into())));
+        }
     }
 }

@@ -1,32 +1,45 @@
-//! Trees to dependencies: attach, label, punctuate, then fill in the morphology.
+//! Trees to dependencies: rearrange, attach, label, punctuate, then fill in the morphology.
 
 mod attach;
+mod crossing;
+mod evidence;
 mod morphology;
 mod oracle;
 mod punctuation;
+mod rearrange;
 mod relations;
-mod traces;
 mod training;
 
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use attach::{Following, Predicting};
-use oracle::Oracle;
+use attach::Predicting;
+use evidence::Opinion;
+use rearrange::{Change, DECISIONS, MAKE};
 pub use training::ArcTrainer;
 
+use super::deep::Restorer;
 use super::tagger::Tagger;
-use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory};
+use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory, Role};
 use crate::heads::HeadRules;
-use crate::learn::{Classifier, Features, argmax, softmax};
-use crate::sentence::Evidence;
-use crate::sentence::{DependencyTree, Tree, Word};
-use crate::store::Section;
-use crate::{Error, Result, Text, interrupt};
+use crate::learn::{Classifier, Features, argmax};
+use crate::sentence::{Evidence, Tree, Word};
+use crate::store::{self, Section};
+use crate::{Error, Result, Text};
 
 #[derive(Serialize, Deserialize)]
 pub struct ToArcs {
+    /// All that version 1 had.
+    core: Core,
+    /// Decides each change to the tree. Without it, only the traces that a tree has are followed.
+    rearranger: Option<Classifier>,
+    #[serde(skip)]
+    derived: OnceLock<Derived>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Core {
     /// The text of the head table that the attacher was trained with.
     head_table: String,
     root_relation: Text,
@@ -37,8 +50,6 @@ pub struct ToArcs {
     labeller: Classifier,
     punctuator: Classifier,
     morphology: morphology::Morphology,
-    #[serde(skip)]
-    derived: OnceLock<Derived>,
 }
 
 struct Derived {
@@ -49,19 +60,24 @@ struct Derived {
 
 impl Section for ToArcs {
     const NAME: &'static str = "converter.arcs";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn is_sound(&self) -> bool {
-        [&self.attacher, &self.labeller, &self.punctuator]
-            .iter()
-            .all(|classifier| classifier.is_sound())
-            && self.attacher.classes() == attach::MOVES
-            && self
-                .punctuator
-                .classes()
-                .iter()
-                .all(|class| class.len() > 1 && class.starts_with(punctuation::SIDES))
-            && self.morphology.is_sound()
+        let Core { attacher, labeller, punctuator, morphology, .. } = &self.core;
+        let is_side = |class: &Text| class.len() > 1 && class.starts_with(punctuation::SIDES);
+        [attacher, labeller, punctuator]
+            .into_iter()
+            .chain(&self.rearranger)
+            .all(Classifier::is_sound)
+            && attacher.classes() == attach::MOVES
+            && punctuator.classes().iter().all(is_side)
+            && self.rearranger.iter().all(|rearranger| rearranger.classes() == DECISIONS)
+            && morphology.is_sound()
+    }
+
+    fn migrate(version: u32, bytes: &[u8]) -> Option<Self> {
+        let core = store::decode(bytes).filter(|_| version == 1)?;
+        Some(Self { core, rearranger: None, derived: OnceLock::new() })
     }
 }
 
@@ -79,26 +95,54 @@ impl Inventory for Derived {
 pub struct Context<'a> {
     pub conventions: &'static dyn Conventions,
     pub tagger: &'a dyn Fn() -> Result<&'a Tagger>,
+    pub restorer: &'a dyn Fn() -> Result<&'a Restorer>,
     pub evidence: Option<&'a Evidence>,
 }
 
-/// How much the labeller counts beside a parser's evidence, which saw more than the tree.
-const LABELLER_WEIGHT: f32 = 0.5;
+/// A tree's words with their arcs.
+pub struct Converted {
+    pub words: Vec<Word>,
+    /// How sure each arc is.
+    pub confidences: Vec<f32>,
+    /// The words, from 0, whose arcs do not simply follow the tree, each with the reason.
+    pub exceptions: Vec<(usize, &'static str)>,
+}
 
-/// Added to the score of a wrong head, which the labeller underrates on sentences it has not seen.
-const DOUBT: f32 = 1.0;
 /// Scales the scores of moves and marks, which are too sure of themselves. It changes no choice.
 const TEMPERATURE: f32 = 0.7;
 
-/// The power to which a mark takes on the doubt of the least sure arc beside it.
-const NEIGHBOUR_WEIGHT: f32 = 0.3;
+/// Rearranges the draft as the scheme wants it. `decide` gives one of [`DECISIONS`] for each change.
+fn arrange(
+    phrases: &mut DraftTree,
+    conventions: &dyn Conventions,
+    is_annotated: bool,
+    restorer: Option<&Restorer>,
+    mut decide: impl FnMut(&DraftTree, &Change) -> usize,
+) -> Result<()> {
+    let mut make = |phrases: &mut DraftTree, changes: Vec<Change>| {
+        let decisions: Vec<_> = changes.iter().map(|change| decide(phrases, change)).collect();
+        if rearrange::apply(phrases, &changes, &decisions) {
+            phrases.renumber();
+        }
+    };
+    let moves = rearrange::changes(phrases, conventions, is_annotated, restorer)?;
+    make(phrases, moves);
+    if conventions.reshape(phrases) {
+        phrases.renumber();
+    }
+    if restorer.is_some() {
+        let raisings = rearrange::raisings(phrases, conventions);
+        make(phrases, raisings);
+    }
+    Ok(())
+}
 
 impl ToArcs {
     fn derived(&self) -> &Derived {
         self.derived.get_or_init(|| Derived {
-            rules: HeadRules::from_text(&self.head_table).unwrap_or_default(),
-            tags: self.tags.iter().cloned().collect(),
-            phrases: self.phrases.iter().cloned().collect(),
+            rules: HeadRules::from_text(&self.core.head_table).unwrap_or_default(),
+            tags: self.core.tags.iter().cloned().collect(),
+            phrases: self.core.phrases.iter().cloned().collect(),
         })
     }
 
@@ -106,191 +150,109 @@ impl ToArcs {
         &self.derived().rules
     }
 
-    /// The words with their arcs, and how sure each arc is.
-    pub fn convert(&self, tree: &Tree, context: &Context) -> Result<(Vec<Word>, Vec<f32>)> {
+    pub fn convert(&self, tree: &Tree, context: &Context) -> Result<Converted> {
         if tree.word_nodes().is_empty() {
             return Err(Error::format("this tree has only traces, so it has no dependencies"));
         }
-        let (mut words, mut confidences) = self.words(tree, context)?;
-        let follows = context.conventions.follows_traces();
-        let moves = if follows { traces::moves(tree) } else { Vec::new() };
-        if !moves.is_empty() {
-            let (moved, sureness) = self
-                .words(&traces::restored(tree, &moves)?, &Context { evidence: None, ..*context })?;
-            for each in &moves {
-                let (inside, mut changed) = (tree.span(each.phrase), words.clone());
-                // The phrase's own arcs, and those that its site's other words now have to it or had.
-                let around = tree.parent(each.site).map_or(0..0, |parent| tree.span(parent));
-                let points_in =
-                    |at: &usize| moved[*at].head > 0 && inside.contains(&(moved[*at].head - 1));
-                let leaves = |at: &usize| !points_in(at) && moved[*at].head != words[*at].head;
-                let is_extraposed = !tree.text(each.phrase).starts_with("WH");
-                let wanted = |at: &usize| leaves(at) || (!points_in(at) && !is_extraposed);
-                let taken: Vec<_> = inside
-                    .clone()
-                    .filter(wanted)
-                    .chain(around.filter(|at| !inside.contains(at)).filter(points_in))
-                    .collect();
-                taken.iter().for_each(|&at| changed[at] = moved[at].clone());
-                if DependencyTree::check(&changed).is_ok() {
-                    taken.iter().for_each(|&at| confidences[at] = sureness[at]);
-                    words = changed;
-                }
-            }
+        let (conventions, mut features) = (context.conventions, Features::default());
+        let mut arcs = DraftArcs::new(self.draft(tree, context, &mut features)?, 0);
+        let fits = |evidence: &&Evidence| {
+            conventions.takes_evidence() && evidence.candidates.len() == arcs.heads.len()
+        };
+        let opinion = context.evidence.filter(fits).map(|evidence| Opinion::new(evidence, &arcs));
+        let opinion = opinion.as_ref();
+        let mut guide = Predicting::new(&self.core.attacher, conventions, opinion);
+        attach::attach(&mut arcs, self.head_rules(), &mut guide)?;
+        conventions.reattach(&mut arcs);
+        if let Some(opinion) = opinion.filter(|opinion| !opinion.is_bound()) {
+            opinion.overrule(&mut arcs, &|arcs, token| conventions.is_stated(arcs, token));
         }
-        Ok((words, confidences))
+        relations::label(&self.core.labeller, &mut arcs, conventions, opinion, &mut features)?;
+        punctuation::attach(&self.core.punctuator, &mut arcs, conventions, opinion, &mut features)?;
+        Ok(self.finish(&arcs, conventions, &mut features))
     }
 
-    fn words(&self, tree: &Tree, context: &Context) -> Result<(Vec<Word>, Vec<f32>)> {
-        let derived = self.derived();
-        let (conventions, tag_set) = (context.conventions, context.conventions.tag_set());
-        let mut phrases = DraftTree::new(tree, tag_set, derived, true);
+    /// The tree with a tag for each word, and rearranged.
+    fn draft<'t>(
+        &self,
+        tree: &'t Tree,
+        context: &Context,
+        features: &mut Features,
+    ) -> Result<DraftTree<'t>> {
+        let (derived, conventions) = (self.derived(), context.conventions);
+        let mut phrases = DraftTree::new(tree, conventions.tag_set(), derived, true);
         if phrases.lacks_tags() {
             let hints = phrases.hints();
-            (context.tagger)()?.fill(&mut phrases.tokens, &hints, tag_set);
+            (context.tagger)()?.fill(&mut phrases.tokens, &hints, conventions.tag_set());
         }
         conventions.retag(&mut phrases);
         phrases.settle(derived);
-        let mut arcs = DraftArcs::new(phrases, 0);
-        let size = arcs.heads.len();
-        let evidence = context.evidence.filter(|evidence| {
-            conventions.takes_evidence() && evidence.heads.len() == size && tree.is_continuous()
-        });
-        match evidence {
-            Some(evidence) => {
-                let heads: Vec<_> = evidence.heads.iter().map(|head| head.checked_sub(1)).collect();
-                attach::attach(
-                    &mut arcs,
-                    &derived.rules,
-                    &mut Following::new(&Oracle::new(heads), None),
-                )?;
-                arcs.confidences.clone_from(&evidence.head_probabilities);
+        let restorer = self.rearranger.as_ref().map(|_| (context.restorer)()).transpose()?;
+        let mut scores = Vec::new();
+        arrange(&mut phrases, conventions, true, restorer, |phrases, change| {
+            let Some(rearranger) = &self.rearranger else { return MAKE };
+            if let Some(decision) = rearrange::stated_decision(phrases, change, conventions) {
+                return decision;
             }
-            None => attach::attach(
-                &mut arcs,
-                &derived.rules,
-                &mut Predicting::new(&self.attacher, conventions),
-            )?,
-        }
-        let mut features = Features::default();
-        self.label(&mut arcs, conventions, evidence, &mut features)?;
-        self.punctuate(&mut arcs, conventions, &mut features)?;
+            rearrange::describe(phrases, change, 0, features);
+            rearranger.score(features, &mut scores);
+            if change.is_given {
+                scores[rearrange::SKIP] = f32::NEG_INFINITY;
+            }
+            argmax(&scores)
+        })?;
+        Ok(phrases)
+    }
 
-        let mut words: Vec<_> = tree.words().map(|form| Word::new(form, 0, "")).collect();
-        let mut confidences = vec![0.0; size];
-        let positions = &arcs.phrases.positions;
+    fn finish(
+        &self,
+        arcs: &DraftArcs,
+        conventions: &dyn Conventions,
+        features: &mut Features,
+    ) -> Converted {
+        let (phrases, positions) = (&arcs.phrases, &arcs.phrases.positions);
+        let mut words: Vec<_> = phrases.source.words().map(|form| Word::new(form, 0, "")).collect();
+        let (mut confidences, mut exceptions) = (vec![0.0; words.len()], Vec::new());
         for (at, &position) in positions.iter().enumerate() {
             let word = &mut words[position];
-            word.tag = arcs.phrases.shown_tag(at).into();
+            word.tag = phrases.shown_tag(at).into();
             word.head = arcs.heads[at].map_or(0, |head| positions[head] + 1);
             word.relation =
-                if word.head == 0 { &self.root_relation } else { &arcs.relations[at] }.clone();
-            let fits = |upos: &str| conventions.fits(&arcs, at, upos);
-            self.morphology.fill(&arcs, at, word, &fits, &mut features);
-            conventions.complete(&arcs, at, word);
+                if word.head == 0 { &self.core.root_relation } else { &arcs.relations[at] }.clone();
+            self.core.morphology.fill(
+                arcs,
+                at,
+                word,
+                &|upos| conventions.fits(arcs, at, upos),
+                features,
+            );
+            conventions.complete(arcs, at, word);
             confidences[position] = arcs.confidences[at];
+            exceptions.extend(exception(arcs, at).map(|reason| (position, reason)));
         }
-        Ok((words, confidences))
+        Converted { words, confidences, exceptions }
     }
+}
 
-    fn label(
-        &self,
-        arcs: &mut DraftArcs,
-        conventions: &dyn Conventions,
-        evidence: Option<&Evidence>,
-        features: &mut Features,
-    ) -> Result<()> {
-        let classes = self.labeller.classes();
-        let (mut scores, mut probabilities) = (Vec::new(), Vec::new());
-        let misattached = self.labeller.class(relations::MISATTACHED);
-        for step in 0..arcs.order.len() {
-            interrupt::check()?;
-            let token = arcs.order[step];
-            let Some(head) = arcs.heads[token] else { continue };
-            if let Some(relation) = conventions.relation(arcs, token, head) {
-                arcs.label(token, relation);
-                continue;
-            }
-            relations::describe(arcs, token, head, features);
-            self.labeller.score(features, &mut scores);
-            if let Some(evidence) = evidence.filter(|evidence| evidence.heads[token] == head + 1) {
-                for (score, class) in scores.iter_mut().zip(classes) {
-                    let listed = evidence.relations[token].iter().find(|(name, _)| name == class);
-                    *score =
-                        LABELLER_WEIGHT * *score + listed.map_or(1e-4, |&(_, p)| p.max(1e-4)).ln();
-                }
-            }
-            probabilities.clone_from(&scores);
-            if let Some(class) = misattached {
-                probabilities[class] += DOUBT;
-            }
-            softmax(&mut probabilities);
-            let favourite = argmax(&scores);
-            conventions.make_room_for(arcs, token, &classes[favourite]);
-            let allowed = |name: &str| {
-                name != relations::MISATTACHED && conventions.allows(arcs, token, head, name)
-            };
-            let mut best = Some(favourite);
-            while let Some(class) = best.filter(|&class| !allowed(&classes[class])) {
-                scores[class] = f32::NEG_INFINITY;
-                best = Some(argmax(&scores)).filter(|&next| scores[next].is_finite());
-            }
-            arcs.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
-            let name = best.map_or("dep", |class| &classes[class]);
-            arcs.label(token, conventions.refined(arcs, head, name));
+/// Why a word's arc is not the one that its phrase's place in the tree suggests, if it is not.
+fn exception(arcs: &DraftArcs, token: usize) -> Option<&'static str> {
+    Some(match arcs.top(token).role {
+        _ if arcs.overruled.contains(&token) => {
+            "the parser's encoder was surer of this head than of the tree's"
         }
-        arcs.label(arcs.phrases.units[0].head, "root");
-        Ok(())
-    }
-
-    fn punctuate(
-        &self,
-        arcs: &mut DraftArcs,
-        conventions: &dyn Conventions,
-        features: &mut Features,
-    ) -> Result<()> {
-        let (classes, mut scores) = (self.punctuator.classes(), Vec::new());
-        let side = |class: &str| {
-            punctuation::SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1)
-        };
-        let misplaced = self.punctuator.class(punctuation::MISPLACED);
-        for phrase in 0..arcs.phrases.units.len() {
-            let mut earlier = None;
-            for gap in punctuation::gaps(arcs, phrase) {
-                interrupt::check()?;
-                // Neighbouring marks take their sides in order, or their arcs would cross.
-                let mut least = 0;
-                for &mark in &gap.marks {
-                    punctuation::describe(arcs, &gap, mark, earlier, features);
-                    self.punctuator.score(features, &mut scores);
-                    let open = |head: usize| conventions.takes_punctuation(arcs.base(head));
-                    for (score, class) in scores.iter_mut().zip(classes) {
-                        let at = side(class);
-                        if at < least || !gap.heads[at].is_some_and(|head| at == 1 || open(head)) {
-                            *score = f32::NEG_INFINITY;
-                        }
-                    }
-                    scores.iter_mut().for_each(|score| *score *= TEMPERATURE);
-                    softmax(&mut scores);
-                    if let Some(class) = misplaced {
-                        scores[class] = 0.0;
-                    }
-                    let best = Some(argmax(&scores)).filter(|&class| scores[class] > 0.0);
-                    let (at, relation) = best.map_or((least.max(1), "punct"), |class| {
-                        (side(&classes[class]), &classes[class][1..])
-                    });
-                    let head =
-                        gap.heads[at].or(gap.heads[1]).unwrap_or(arcs.phrases.units[phrase].head);
-                    arcs.attach(mark, head);
-                    arcs.label(mark, relation);
-                    // A mark is seldom right where the arcs around it are wrong.
-                    let around = gap.heads.iter().flatten().map(|&other| arcs.confidences[other]);
-                    let doubt = around.fold(1.0, f32::min).powf(NEIGHBOUR_WEIGHT);
-                    arcs.confidences[mark] = best.map_or(0.0, |class| scores[class]) * doubt;
-                    (least, earlier) = (at, Some((mark, head)));
-                }
-            }
+        _ if arcs.settled.contains(&token) => "it goes with a word inside another phrase",
+        Role::Moved => "its phrase was put back at its trace",
+        Role::Raised => {
+            "the subject of a small or non-finite clause is the object of the verb above"
         }
-        Ok(())
-    }
+        Role::Orphan => "its clause has no verb, so it hangs from the part that stands in for one",
+        _ => match arcs.phrases.units[arcs.phrases.token_units[token]].parent {
+            unit if arcs.phrases.units[unit].role == Role::FreeRelative
+                && arcs.phrases.units[unit].head == token =>
+            {
+                "it heads a free relative clause"
+            }
+            _ => return None,
+        },
+    })
 }

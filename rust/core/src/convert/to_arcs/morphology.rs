@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use super::super::tagger::grouped;
@@ -181,6 +181,9 @@ pub struct MorphologyTrainer {
     bundle_counts: FxHashMap<(Text, usize), usize>,
     /// For each kind of word, how often it had each edit.
     edits: BTreeMap<Value, (Token, BTreeMap<Text, usize>)>,
+    /// The kinds of word that a lexicon lists, and all of its lemmas.
+    listed: FxHashSet<Value>,
+    lemmas: FxHashSet<Text>,
 }
 
 impl MorphologyTrainer {
@@ -207,7 +210,29 @@ impl MorphologyTrainer {
         }
     }
 
-    pub fn learn(self) -> Result<Morphology> {
+    /// A lexicon's entry outweighs a corpus's slip or two, but not what the corpus usually has.
+    pub fn add_lemma(&mut self, token: Token, form: &str, lemma: &str) {
+        const WEIGHT: usize = 2;
+        self.listed.insert(key(&token));
+        self.lemmas.insert(lemma.to_lowercase().into());
+        let (_, counts) = self.edits.entry(key(&token)).or_insert_with(|| (token, BTreeMap::new()));
+        *counts.entry(edit_of(form, lemma)).or_default() += WEIGHT;
+    }
+
+    /// A corpus's lemma that is no word at all loses to the lexicon, however often the corpus has it.
+    fn drop_non_words(&mut self) {
+        for (_, (token, counts)) in
+            self.edits.iter_mut().filter(|(key, _)| self.listed.contains(key))
+        {
+            counts.retain(|edit, _| {
+                let lemma = apply(edit, &token.folded, token).to_lowercase();
+                lemma == token.folded || self.lemmas.contains(lemma.as_str())
+            });
+        }
+    }
+
+    pub fn learn(mut self) -> Result<Morphology> {
+        self.drop_non_words();
         let commonest = |counts: &BTreeMap<Text, usize>| {
             counts.iter().max_by_key(|(_, count)| **count).map(|(edit, _)| edit.clone())
         };
@@ -222,7 +247,7 @@ impl MorphologyTrainer {
         });
         let regular = usual(counts, 500);
         let (mut examples, mut features, mut seen) =
-            (Examples::default(), Features::default(), rustc_hash::FxHashSet::default());
+            (Examples::default(), Features::default(), FxHashSet::default());
         for (token, edit) in kinds
             .iter()
             .filter(|(token, edit)| regular.contains(&(token.tag_name.clone(), edit.clone())))
@@ -254,7 +279,7 @@ impl MorphologyTrainer {
 fn usual<T: std::hash::Hash + Eq>(
     counts: FxHashMap<(Text, T), usize>,
     rarity: usize,
-) -> rustc_hash::FxHashSet<(Text, T)> {
+) -> FxHashSet<(Text, T)> {
     let mut totals = FxHashMap::<Text, usize>::default();
     counts.iter().for_each(|((tag, _), count)| *totals.entry(tag.clone()).or_default() += count);
     counts

@@ -3,8 +3,11 @@
 //! A mark can hang from three of its siblings without crossing an arc: the one whose arc passes
 //! over it, and that one's dependents that end just before it and start just after it.
 
-use crate::draft::{DraftArcs, Few, bucket};
-use crate::learn::{Features, Value, pair};
+use super::evidence::Opinion;
+use super::{TEMPERATURE, crossing};
+use crate::draft::{Conventions, DraftArcs, Few, bucket};
+use crate::learn::{Classifier, Features, Value, argmax, pair, softmax};
+use crate::{Result, interrupt};
 
 /// The first letter of a class, which the relation follows.
 pub const SIDES: [char; 3] = ['<', '^', '>'];
@@ -21,6 +24,64 @@ pub struct Gap {
     pub marks: Few,
     /// The tokens to choose from, in the order of `SIDES`.
     pub heads: [Option<usize>; 3],
+}
+
+/// The power to which a mark takes on the doubt of the least sure arc beside it.
+const NEIGHBOUR_WEIGHT: f32 = 0.3;
+
+pub fn attach(
+    punctuator: &Classifier,
+    arcs: &mut DraftArcs,
+    conventions: &dyn Conventions,
+    opinion: Option<&Opinion>,
+    features: &mut Features,
+) -> Result<()> {
+    let (classes, mut scores) = (punctuator.classes(), Vec::new());
+    let side = |class: &str| SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1);
+    let (misplaced, mut marks) = (punctuator.class(MISPLACED), Vec::new());
+    for phrase in 0..arcs.phrases.units.len() {
+        let mut earlier = None;
+        for gap in gaps(arcs, phrase) {
+            interrupt::check()?;
+            // Neighbouring marks take their sides in order, or their arcs would cross.
+            let mut least = 0;
+            for &mark in &gap.marks {
+                describe(arcs, &gap, mark, earlier, features);
+                punctuator.score(features, &mut scores);
+                for (score, at) in scores.iter_mut().zip(classes.iter().map(|class| side(class))) {
+                    let is_open =
+                        |&head: &usize| at == 1 || conventions.takes_punctuation(arcs.base(head));
+                    *score = match gap.heads[at].filter(is_open).filter(|_| at >= least) {
+                        Some(head) => {
+                            let told = opinion
+                                .map_or(0.0, |opinion| opinion.probability(mark, Some(head)).ln());
+                            *score * TEMPERATURE + told
+                        }
+                        None => f32::NEG_INFINITY,
+                    };
+                }
+                softmax(&mut scores);
+                if let Some(class) = misplaced {
+                    scores[class] = 0.0;
+                }
+                let best = Some(argmax(&scores)).filter(|&class| scores[class] > 0.0);
+                let (at, relation) = best.map_or((least.max(1), "punct"), |class| {
+                    (side(&classes[class]), &classes[class][1..])
+                });
+                let head =
+                    gap.heads[at].or(gap.heads[1]).unwrap_or(arcs.phrases.units[phrase].head);
+                arcs.attach(mark, head);
+                arcs.label(mark, relation);
+                // A mark is seldom right where the arcs around it are wrong.
+                let around = gap.heads.iter().flatten().map(|&other| arcs.confidences[other]);
+                let doubt = around.fold(1.0, f32::min).powf(NEIGHBOUR_WEIGHT);
+                arcs.confidences[mark] = best.map_or(0.0, |class| scores[class]) * doubt;
+                (least, earlier) = (at, Some((mark, head)));
+                marks.push(mark);
+            }
+        }
+    }
+    crossing::untangle(arcs, &marks, conventions, opinion.filter(|opinion| !opinion.is_bound()))
 }
 
 pub fn gaps(arcs: &DraftArcs, phrase: usize) -> Vec<Gap> {

@@ -1,11 +1,77 @@
 //! Names each arc, those of lower phrases first.
 
-use crate::draft::{DraftArcs, bucket};
-use crate::learn::{Features, Value, pair};
+use super::evidence::Opinion;
+use crate::draft::{Conventions, DraftArcs, bucket};
+use crate::learn::{Classifier, Features, Value, argmax, pair, softmax};
+use crate::{Result, interrupt};
 
 /// The answer for a word whose true head the tree rules out. It is never chosen, but it takes
 /// probability from the rest, so a word's confidence is low where trees tend to be wrong.
 pub const MISATTACHED: &str = "";
+
+/// Added to the score of a wrong head, which the labeller underrates on sentences it has not seen.
+const DOUBT: f32 = 1.0;
+/// How much the labeller counts beside a parser's evidence, which saw more than the tree.
+const LABELLER_WEIGHT: f32 = 0.5;
+/// The probability of a relation that the parser does not list.
+const UNLISTED: f32 = 1e-4;
+
+/// Gives each attached word its best relation that the scheme allows.
+pub fn label(
+    labeller: &Classifier,
+    arcs: &mut DraftArcs,
+    conventions: &dyn Conventions,
+    opinion: Option<&Opinion>,
+    features: &mut Features,
+) -> Result<()> {
+    let (classes, misattached) = (labeller.classes(), labeller.class(MISATTACHED));
+    let (mut scores, mut probabilities) = (Vec::new(), Vec::new());
+    for step in 0..arcs.order.len() {
+        interrupt::check()?;
+        let token = arcs.order[step];
+        let Some(head) = arcs.heads[token] else { continue };
+        if let Some(relation) = conventions.relation(arcs, token, head) {
+            arcs.label(token, relation);
+            continue;
+        }
+        describe(arcs, token, head, features);
+        labeller.score(features, &mut scores);
+        if let Some(candidate) = opinion.and_then(|opinion| opinion.of_arc(token, Some(head))) {
+            // The labeller has never seen an arc that the tree does not allow.
+            let weight = if arcs.overruled.contains(&token) {
+                0.2 * LABELLER_WEIGHT
+            } else {
+                LABELLER_WEIGHT
+            };
+            for (score, class) in scores.iter_mut().zip(classes) {
+                let listed = candidate.relations.iter().find(|(name, _)| name == class);
+                *score = weight * *score + listed.map_or(UNLISTED, |&(_, p)| p.max(UNLISTED)).ln();
+            }
+        }
+        probabilities.clone_from(&scores);
+        if let Some(class) = misattached {
+            probabilities[class] += DOUBT;
+        }
+        softmax(&mut probabilities);
+        let favourite = argmax(&scores);
+        conventions.make_room_for(arcs, token, &classes[favourite]);
+        let is_allowed =
+            |name: &str| name != MISATTACHED && conventions.allows(arcs, token, head, name);
+        let mut best = Some(favourite);
+        while let Some(class) = best.filter(|&class| !is_allowed(&classes[class])) {
+            scores[class] = f32::NEG_INFINITY;
+            best = Some(argmax(&scores)).filter(|&next| scores[next].is_finite());
+        }
+        if let Some(opinion) = opinion {
+            arcs.confidences[token] = opinion.probability(token, Some(head));
+        }
+        arcs.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
+        let name = best.map_or("dep", |class| &classes[class]);
+        arcs.label(token, conventions.refined(arcs, head, name));
+    }
+    arcs.label(arcs.root, "root");
+    Ok(())
+}
 
 /// Conjunctions are looked for this many siblings back, and twice as many ahead.
 const NEARBY: usize = 12;
@@ -95,4 +161,12 @@ pub fn describe(arcs: &DraftArcs, token: usize, head: usize, features: &mut Feat
             .filter(|&other| tokens[other].traits.is_closed)
             .map(|other| pair(tokens[other].word, place_of(other))),
     );
+    let frame = phrases.tag_set.verb_frame(above.word);
+    let role = pair(unit.role as Value, arcs.settled.contains(&token).into());
+    features.add([
+        role,
+        pair(role, own.word_or_tag()),
+        pair(frame, unit.label),
+        pair(frame, own.class),
+    ]);
 }

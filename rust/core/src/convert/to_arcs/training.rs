@@ -2,17 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use super::super::deep::Restorer;
 use super::attach::{self, Following};
 use super::morphology::MorphologyTrainer;
 use super::oracle::Oracle;
-use super::{ToArcs, punctuation, relations};
-use crate::draft::{Conventions, DraftArcs, DraftTree, Everything};
+use super::rearrange::{self, DECISIONS, MAKE};
+use super::{Core, ToArcs, punctuation, relations};
+use crate::draft::{Conventions, DraftArcs, DraftTree, Everything, Token};
 use crate::heads::HeadRules;
 use crate::learn::{Examples, Features, Settings, Value};
-use crate::sentence::{DependencyTree, Tree};
+use crate::sentence::{DependencyTree, Tree, Word};
 use crate::{Result, Text};
 
-pub struct ArcTrainer {
+pub struct ArcTrainer<'a> {
+    /// Present if the scheme restores traces.
+    restorer: Option<&'a Restorer>,
+    rearranger: Examples,
     conventions: &'static dyn Conventions,
     rules: &'static HeadRules,
     root_relation: Text,
@@ -24,9 +29,25 @@ pub struct ArcTrainer {
     morphology: MorphologyTrainer,
 }
 
-impl ArcTrainer {
+/// The given words in the draft's order, and their heads as its tokens.
+fn by_token<'a>(
+    phrases: &DraftTree,
+    given: &'a DependencyTree,
+) -> (Vec<&'a Word>, Vec<Option<usize>>) {
+    let token_at = phrases.token_at();
+    let words: Vec<_> =
+        phrases.positions.iter().map(|&position| &given.words()[position]).collect();
+    let heads = words.iter().map(|word| Some(token_at[word.head.checked_sub(1)?])).collect();
+    (words, heads)
+}
+
+impl<'a> ArcTrainer<'a> {
     /// Takes the built-in head table that agrees best with a sample of the data.
-    pub fn new(conventions: &'static dyn Conventions, sample: &[(&Tree, &DependencyTree)]) -> Self {
+    pub fn new(
+        conventions: &'static dyn Conventions,
+        restorer: Option<&'a Restorer>,
+        sample: &[(&Tree, &DependencyTree)],
+    ) -> Self {
         let agreement = |rules: &&HeadRules| -> usize {
             let right = |&(tree, arcs): &(&Tree, &DependencyTree)| {
                 let guessed = super::super::by_heads::words(tree, rules);
@@ -38,10 +59,14 @@ impl ArcTrainer {
         let root = sample.iter().flat_map(|(_, arcs)| arcs.words()).find(|word| word.head == 0);
         let mut attacher = Examples::default();
         attach::MOVES.iter().for_each(|name| _ = attacher.class(name));
+        let mut rearranger = Examples::default();
+        DECISIONS.iter().for_each(|name| _ = rearranger.class(name));
         let mut punctuator = Examples::default();
         punctuator.class("^punct");
         Self {
             conventions,
+            restorer,
+            rearranger,
             rules: tag_set
                 .head_tables()
                 .into_iter()
@@ -73,16 +98,17 @@ impl ArcTrainer {
                 names.insert(unit.name.clone());
             }
         }
-        let mut token_at = vec![0; phrases.positions.len()];
-        phrases
-            .positions
-            .iter()
-            .enumerate()
-            .for_each(|(token, &position)| token_at[position] = token);
-        let words: Vec<_> =
-            phrases.positions.iter().map(|&position| &given.words()[position]).collect();
-        let gold: Vec<_> =
-            words.iter().map(|word| Some(token_at[word.head.checked_sub(1)?])).collect();
+        let (conventions, mut features) = (self.conventions, Features::default());
+        super::arrange(&mut phrases, conventions, annotated, self.restorer, |phrases, change| {
+            let (words, gold) = by_token(phrases, given);
+            let relations: Vec<_> = words.iter().map(|word| &*word.relation).collect();
+            let decision =
+                rearrange::right_decision(phrases, change, conventions, &gold, &relations);
+            rearrange::describe(phrases, change, source, &mut features);
+            self.rearranger.add(&features, DECISIONS[decision]);
+            if self.restorer.is_some() { decision } else { MAKE }
+        })?;
+        let (words, gold) = by_token(&phrases, given);
         let mut arcs = DraftArcs::new(phrases, source);
         let oracle = Oracle::new(gold.clone());
         attach::attach(
@@ -91,7 +117,7 @@ impl ArcTrainer {
             &mut Following::new(&oracle, Some(&mut self.attacher)),
         )?;
 
-        let mut features = Features::default();
+        conventions.reattach(&mut arcs);
         for step in 0..arcs.order.len() {
             let token = arcs.order[step];
             let Some(head) = arcs.heads[token] else { continue };
@@ -103,7 +129,7 @@ impl ArcTrainer {
             );
             arcs.label(token, &words[token].relation);
         }
-        arcs.label(arcs.phrases.units[0].head, "root");
+        arcs.label(arcs.root, "root");
         for phrase in 0..arcs.phrases.units.len() {
             let mut earlier = None;
             for gap in punctuation::gaps(&arcs, phrase) {
@@ -129,6 +155,11 @@ impl ArcTrainer {
         Ok(())
     }
 
+    /// Adds an inflected word's lemma, from a lexicon.
+    pub fn add_lemma(&mut self, form: &str, tag: &str, lemma: &str) {
+        self.morphology.add_lemma(Token::new(form, tag, self.conventions.tag_set()), form, lemma);
+    }
+
     pub fn learn(self) -> Result<ToArcs> {
         let settings = |max_features| Settings {
             epochs: 10,
@@ -139,10 +170,12 @@ impl ArcTrainer {
             thinned: true,
         };
         let (first, second) = rayon::join(
-            || (self.attacher.learn(settings(20_000)), self.morphology.learn()),
+            || (self.attacher.learn(settings(24_000)), self.morphology.learn()),
             || (self.labeller.learn(settings(30_000)), self.punctuator.learn(settings(2500))),
         );
-        Ok(ToArcs {
+        let rearranger =
+            self.restorer.map(|_| self.rearranger.learn(settings(4000))).transpose()?;
+        let core = Core {
             head_table: self.rules.text().into(),
             root_relation: self.root_relation,
             tags: self.tags.into_iter().collect(),
@@ -151,7 +184,7 @@ impl ArcTrainer {
             morphology: first.1?,
             labeller: second.0?,
             punctuator: second.1?,
-            derived: Default::default(),
-        })
+        };
+        Ok(ToArcs { core, rearranger, derived: Default::default() })
     }
 }

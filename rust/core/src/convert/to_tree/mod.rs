@@ -97,7 +97,6 @@ impl ToTree {
             {
                 phrases = self.phrases(&projective, at, Some(fits), &mut scratch);
             }
-            conventions.add_phrases(&projective, at, chains, &mut phrases);
             projective.bracketed(
                 at,
                 phrases.iter().map(|&(extent, class)| (extent, chains[class].as_str())),
@@ -139,7 +138,7 @@ impl ToTree {
             ));
             nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(node.position)));
         }
-        Tree::from_parents(&nodes)
+        conventions.well_formed(Tree::from_parents(&nodes)?, arcs)
     }
 
     /// The word's phrases with their classes, from the outermost in. With `top`, the word and all

@@ -2,12 +2,12 @@
 //! schemes that need no more than that.
 
 use super::{Penn, clauses, ud};
-use crate::Text;
+use crate::Result;
 use crate::draft::{
-    Constituent, Conventions, DraftArcs, DraftTree, Extent, Forbidden, ProjectiveTree, TagSet,
+    Constituent, Conventions, DraftArcs, DraftTree, Forbidden, ProjectiveTree, Role, TagSet,
 };
 use crate::learn::value;
-use crate::sentence::{Word, scheme};
+use crate::sentence::{DependencyTree, Tree, Word, scheme};
 
 pub fn conventions(name: &str) -> &'static dyn Conventions {
     match name {
@@ -61,11 +61,32 @@ fn is_in_clause(phrases: &DraftTree, unit: &Constituent) -> bool {
     matches!(&*phrases.units[unit.parent].name, "S" | "SQ" | "SINV" | "VP")
 }
 
+/// Whether the tree says that the unit is a subject, and it still stands in its clause.
+pub(super) fn is_marked_subject(phrases: &DraftTree, unit: &Constituent) -> bool {
+    phrases.has_function(unit, &["SBJ"]) && unit.role == Role::Plain && is_in_clause(phrases, unit)
+}
+
+/// Whether the head is that of another child of the subject's own clause.
+fn is_its_predicate(arcs: &DraftArcs, token: usize, head: usize) -> bool {
+    let clause = arcs.top(token).parent;
+    arcs.phrases.units[clause].head == head && arcs.top(head).parent != clause
+}
+
+/// Whether two neighbouring words of a flat noun phrase are both common nouns.
+fn are_flat_nouns(first: &Constituent, second: &Constituent) -> bool {
+    let is_common = |unit: &Constituent| unit.is_word() && matches!(&*unit.name, "NN" | "NNS");
+    is_common(first)
+        && is_common(second)
+        && first.parent == second.parent
+        && first.rank + 1 == second.rank
+}
+
 /// Whether the unit must not head a sibling that is not like it.
 pub(super) fn is_aside(phrases: &DraftTree, unit: &Constituent) -> bool {
     let is_adjunct =
         phrases.has_function(unit, &["TMP", "VOC", "ADV"]) && !phrases.has_function(unit, &["PRD"]);
     matches!(phrases.category(unit), "EDITED" | "LST" | "PRN")
+        || is_marked_subject(phrases, unit)
         || (is_adjunct && is_in_clause(phrases, unit))
 }
 
@@ -109,8 +130,10 @@ impl Conventions for Scheme {
         first: &Constituent,
         second: &Constituent,
     ) -> Forbidden {
+        let is_compound =
+            are_flat_nouns(first, second) && phrases.units[first.parent].children.len() == 2;
         let (first, second) = (is_aside(phrases, first), is_aside(phrases, second));
-        Forbidden { shift: false, left: second && !first, right: first && !second }
+        Forbidden { shift: false, left: second && !first, right: is_compound || (first && !second) }
     }
 
     fn relation(&self, arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
@@ -126,6 +149,19 @@ impl Conventions for Scheme {
             _ if is_small_clause_subject(phrases, unit, head) => "nsubj",
             _ => return None,
         })
+    }
+
+    fn allows(&self, arcs: &DraftArcs, token: usize, head: usize, relation: &str) -> bool {
+        let (phrases, unit) = (&arcs.phrases, arcs.top(token));
+        let word = |token: usize| &phrases.units[phrases.token_units[token]];
+        match relation {
+            _ if is_marked_subject(phrases, unit) && is_its_predicate(arcs, token, head) => {
+                relation.contains("subj") || relation == "expl"
+            }
+            "obl:agent" | "agent" => unit.function == 0 || phrases.has_function(unit, &["LGS"]),
+            "appos" => !are_flat_nouns(word(head), word(token)),
+            _ => true,
+        }
     }
 
     /// Of two objects side by side, the first is indirect.
@@ -149,13 +185,7 @@ impl Conventions for Scheme {
         clauses::lacks_clause(projective, node, word, top).then_some(clauses::is_clause)
     }
 
-    fn add_phrases(
-        &self,
-        projective: &ProjectiveTree,
-        node: usize,
-        chains: &[Text],
-        phrases: &mut Vec<(Extent, usize)>,
-    ) {
-        clauses::add_verb_phrases(projective, node, chains, phrases);
+    fn well_formed(&self, tree: Tree, arcs: &DependencyTree) -> Result<Tree> {
+        super::well_formed::repair(&tree, arcs)
     }
 }

@@ -4,6 +4,8 @@
 mod classroom;
 mod clauses;
 mod conventions;
+mod empties;
+mod frames;
 pub mod heads;
 pub mod marks;
 mod penn;
@@ -11,9 +13,11 @@ mod recognise;
 pub mod schemes;
 pub mod segment;
 mod spacing;
+mod syntax;
 mod ud;
+mod well_formed;
 
 pub use conventions::conventions;
-pub use penn::{Penn, is_penn_tag};
+pub use penn::{Penn, is_penn_tag, is_penn_tree};
 pub use recognise::is_english;
 pub use spacing::{possessive_ending, spaces_after};

@@ -4,11 +4,12 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
-use super::{classroom, heads};
+use super::{classroom, empties, frames, heads};
 use crate::Text;
-use crate::draft::{TagSet, Traits};
+use crate::draft::{DraftTree, Empty, Gap, TagSet, Traits};
 use crate::heads::HeadRules;
 use crate::learn::{Value, value};
+use crate::sentence::{NodeId, Tree, label};
 
 /// Whether the tag is in the Penn set, old or new.
 #[rustfmt::skip]
@@ -23,17 +24,18 @@ pub fn is_penn_tag(tag: &str) -> bool {
     )
 }
 
-/// Each word's class, from lines such as `name: word word`.
-pub(super) fn classes_in(text: &str) -> FxHashMap<Value, Value> {
+/// Each word with its class, from lines such as `name: word word`.
+pub(super) fn listed_classes(text: &str) -> impl Iterator<Item = (&str, Value)> {
     let lines = text.lines().filter(|line| !line.starts_with('#'));
     let classes = lines.filter_map(|line| line.split_once(": "));
-    classes
-        .flat_map(|(name, words)| words.split(' ').map(|word| (value(word), value(name))))
-        .collect()
+    classes.flat_map(|(name, words)| words.split(' ').map(|word| (word, value(name))))
 }
 
-static CLASSES: LazyLock<FxHashMap<Value, Value>> =
-    LazyLock::new(|| classes_in(include_str!("word_classes.txt")));
+static CLASSES: LazyLock<FxHashMap<Value, Value>> = LazyLock::new(|| {
+    listed_classes(include_str!("word_classes.txt"))
+        .map(|(word, class)| (value(word), class))
+        .collect()
+});
 
 const CLOSED_CLASSES: [Value; 5] =
     [value("be"), value("have"), value("do"), value("get"), value("not")];
@@ -91,7 +93,34 @@ impl TagSet for Penn {
         heads::content()
     }
 
+    fn without_wh<'a>(&self, label: &'a str) -> Option<&'a str> {
+        label.strip_prefix("WH").filter(|rest| !rest.is_empty())
+    }
+
+    fn verb_frame(&self, word: Value) -> Value {
+        frames::frame(word)
+    }
+
+    fn stated_empties(&self, phrases: &DraftTree) -> Vec<(Empty, &'static str)> {
+        empties::stated(phrases)
+    }
+
+    fn stated_gap(&self, phrases: &DraftTree, unit: usize) -> Option<Gap> {
+        empties::stranded_gap(phrases, unit)
+    }
+
+    fn is_extraposed(&self, phrases: &DraftTree, unit: usize) -> bool {
+        empties::is_extraposed_relative(phrases, unit)
+    }
+
     fn head_tables(&self) -> Vec<&'static HeadRules> {
         heads::TABLES.iter().filter_map(|(name, _)| heads::named(name)).collect()
     }
+}
+
+/// Whether most of the tree's words have Penn tags.
+pub fn is_penn_tree(tree: &Tree) -> bool {
+    let is_tagged =
+        |&&leaf: &&NodeId| tree.tag(leaf).is_some_and(|tag| is_penn_tag(label::category(tag)));
+    2 * tree.word_nodes().iter().filter(is_tagged).count() >= tree.word_nodes().len()
 }

@@ -22,7 +22,7 @@ use scorer::PairScorer;
 use super::{Parse, Parser};
 use crate::learn::{argmax, softmax};
 use crate::segment::{Judge, Segmenter};
-use crate::sentence::Sentence;
+use crate::sentence::{Evidence, Sentence};
 use crate::store::{ModelFile, Section};
 use crate::{Result, Text, lang};
 
@@ -141,11 +141,17 @@ impl Parser for Neural {
         let spans = spans::Spans::new(&self.heads, &vectors.span, k.saturating_add(chart::CHAINS))?;
         let mut parses = self.decoder.kbest(&spans, &sentence.words, &tags, k)?;
         if !self.heads.relations.is_empty() {
-            let scores = arcs::Scores::new(&self.heads, &vectors);
-            for parse in &mut parses {
-                parse.evidence = Some(scores.evidence(&parse.tree)?);
+            let evidence = arcs::Scores::new(&self.heads, &vectors).evidence();
+            for (rank, parse) in parses.iter_mut().enumerate() {
+                parse.evidence = Some(Evidence { follows_tree: rank > 0, ..evidence.clone() });
             }
         }
         Ok(parses)
+    }
+
+    fn evidence(&self, sentence: &Sentence) -> Result<Option<Evidence>> {
+        let vectors = self.encoder.encode(&sentence.words, &self.heads)?;
+        let knows_arcs = !self.heads.relations.is_empty();
+        Ok(knows_arcs.then(|| arcs::Scores::new(&self.heads, &vectors).evidence()))
     }
 }

@@ -174,6 +174,16 @@ impl Tree {
         })
     }
 
+    pub fn has_function_tags(&self) -> bool {
+        let is_phrase = |node| !self.is_leaf(node) && !self.is_preterminal(node);
+        self.nodes()
+            .any(|node| is_phrase(node) && label::function_tags(self.text(node)).next().is_some())
+    }
+
+    pub fn has_traces(&self) -> bool {
+        self.nodes().any(|node| self.is_trace(node))
+    }
+
     /// Whether plain brackets can hold the tree with its words in order.
     pub fn is_continuous(&self) -> bool {
         self.nodes.iter().map(|node| node.position).filter(|&at| at != NONE).is_sorted()

@@ -1,6 +1,6 @@
 //! What the UD guidelines forbid. These checks limit the classifiers' choices for the `ud` scheme.
 
-use crate::draft::DraftArcs;
+use crate::draft::{DraftArcs, Role};
 use crate::learn::value;
 use crate::sentence::Word;
 use crate::sentence::scheme::base_of;
@@ -48,11 +48,34 @@ pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool 
     let has_fixed = || arcs.some_dependents(at).any(|below| arcs.relations[below] == "fixed");
     let phrase = &*arcs.phrases.units[arcs.top(at).parent].name;
     let above = &arcs.phrases.tokens[head].tag_name;
+    // What follows the fronted predicate of *Here is a tip* is its copula and its subject.
+    let mut above_head = arcs
+        .phrases
+        .ancestors(arcs.phrases.token_units[head])
+        .take(3)
+        .map(|unit| &arcs.phrases.units[unit]);
+    let is_inverted = above_head
+        .any(|unit| unit.role == Role::Predicate && unit.head == head && unit.tokens.end <= at);
     match base {
+        _ if arcs.top(at).role == Role::Raised => {
+            matches!(base, "iobj" | "expl" | "ccomp") || (base == "obj" && !taken(&["obj"]))
+        }
+        _ if is_inverted && token.class == value("be") && only(&[]) && !taken(&["cop"]) => {
+            base == "cop"
+        }
+        _ if is_inverted
+            && token.traits.is_noun
+            && matches!(&*arcs.top(at).name, "NP" | "VP")
+            && !taken(&["nsubj"]) =>
+        {
+            base == "nsubj"
+        }
         "root" | "goeswith" => false,
         "punct" => arcs.dependents[at].is_empty() && !token.folded.contains(char::is_alphanumeric),
-        "conj" | "flat" | "appos" => head < at,
-        "fixed" => head < at && arcs.dependents[at].is_empty() && at - head <= 3,
+        "conj" | "flat" | "appos" => arcs.precedes(head, at),
+        "fixed" => {
+            head < at && arcs.precedes(head, at) && arcs.dependents[at].is_empty() && at - head <= 3
+        }
         "cop" => auxiliary_lemma(arcs, at) == Some("be") && only(&["cc"]) && !taken(&["cop"]),
         "aux" => auxiliary_lemma(arcs, at).is_some() && only(&["cc"]),
         "case" | "mark" => only(&["advmod", "obl", "cc"]) && (!is_noun || has_fixed()),

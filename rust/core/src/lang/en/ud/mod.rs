@@ -1,14 +1,17 @@
 //! Universal Dependencies as the English treebanks have them.
 
+mod constructions;
+mod embedding;
+mod gapping;
 mod guidelines;
 
 use super::conventions::{Scheme, is_aside, is_bare_adjunct};
 use super::{Penn, schemes};
-use crate::Text;
+use crate::Result;
 use crate::draft::{
-    Constituent, Conventions, DraftArcs, DraftTree, Extent, Forbidden, ProjectiveTree, TagSet,
+    Constituent, Conventions, DraftArcs, DraftTree, Forbidden, ProjectiveTree, Role, TagSet,
 };
-use crate::sentence::{DependencyTree, Word, label};
+use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
 
 /// What UD shares with the other English schemes, under its own names.
 static SHARED: Scheme = Scheme {
@@ -23,18 +26,39 @@ static SHARED: Scheme = Scheme {
 
 pub struct Ud;
 
-/// Whether it is what gapping leaves of a verb phrase, as in *and they [juice]*.
-fn is_remnant(phrases: &DraftTree, unit: &Constituent) -> bool {
-    let name = |&child: &usize| &*phrases.units[child].name;
-    let mut names = unit.children.iter().map(name);
-    unit.name == "VP"
-        && names.clone().all(|name| matches!(name, "NP" | "PP" | "ADJP" | "ADVP" | ","))
-        && names.any(|name| name == "NP")
+/// Whether the unit must not head a sibling that is not like it.
+fn is_dependent(phrases: &DraftTree, unit: &Constituent) -> bool {
+    is_aside(phrases, unit) || unit.name == "GW" || matches!(unit.role, Role::Orphan | Role::Raised)
+}
+
+/// Whether the unit heads all its siblings.
+fn is_head(unit: &Constituent) -> bool {
+    matches!(unit.role, Role::FreeRelative | Role::Promoted | Role::Predicate)
 }
 
 impl Conventions for Ud {
     fn tag_set(&self) -> &'static dyn TagSet {
         &Penn
+    }
+
+    fn restores_traces(&self) -> bool {
+        true
+    }
+
+    fn raisable_subjects(&self, phrases: &DraftTree) -> Vec<usize> {
+        embedding::raisable_subjects(phrases)
+    }
+
+    fn must_raise(&self, phrases: &DraftTree, subject: usize) -> bool {
+        embedding::must_raise(phrases, subject)
+    }
+
+    fn heads_its_clause(&self, phrases: &DraftTree, unit: usize) -> Option<bool> {
+        embedding::is_free_relative(phrases, unit)
+    }
+
+    fn is_modifying_clause(&self, relation: &str) -> bool {
+        matches!(scheme::base_of(relation), "acl" | "advcl") && relation.ends_with("relcl")
     }
 
     fn takes_evidence(&self) -> bool {
@@ -64,13 +88,51 @@ impl Conventions for Ud {
         first: &Constituent,
         second: &Constituent,
     ) -> Forbidden {
-        let aside = |unit: &Constituent| {
-            is_aside(phrases, unit) || unit.name == "GW" || is_remnant(phrases, unit)
-        };
-        let (left, right) = (aside(second) && !aside(first), aside(first) && !aside(second));
+        let shared = SHARED.forbidden(phrases, first, second);
+        let (first_hangs, second_hangs) =
+            (is_dependent(phrases, first), is_dependent(phrases, second));
+        // What is left of a raised subject's clause depends on the verb, and so does that subject.
+        if first.role == Role::Raised && second.role == Role::Complement {
+            return Forbidden::default();
+        } else if phrases.units[first.parent].name == "NP"
+            && constructions::ends_company_name(phrases, first, second)
+        {
+            return Forbidden { shift: true, left: false, right: true };
+        }
+        let left = is_head(first)
+            || (!is_head(second) && second_hangs && !first_hangs)
+            || second.role == Role::Complement;
+        let right = !left && (is_head(second) || shared.right || (first_hangs && !second_hangs));
         // A word's later part depends on its first, and a false start on what replaces it.
-        let shift = (second.name == "GW" && left) || (phrases.category(first) == "EDITED" && right);
+        let is_urgent = second.name == "GW" || second.role == Role::Raised;
+        let shift = (is_urgent && left) || (phrases.category(first) == "EDITED" && right);
         Forbidden { shift, left, right }
+    }
+
+    fn reshape(&self, phrases: &mut DraftTree) -> bool {
+        constructions::mark_inverted_copulas(phrases);
+        gapping::mark(phrases)
+    }
+
+    fn reattach(&self, arcs: &mut DraftArcs) {
+        constructions::reattach(arcs);
+    }
+
+    fn is_stated(&self, arcs: &DraftArcs, token: usize) -> bool {
+        let (phrases, unit) = (&arcs.phrases, arcs.top(token));
+        // Its own arc, or that of the head of its phrase, makes a construction what it is.
+        let mut own = arcs
+            .phrases
+            .ancestors(phrases.token_units[token])
+            .take_while(|&above| phrases.units[above].head == token);
+        let is_marked = |unit: &Constituent| {
+            unit.function != 0 || !matches!(unit.role, Role::Plain | Role::Moved)
+        };
+        is_marked(unit)
+            || own.any(|above| is_marked(&phrases.units[above]))
+            || arcs.settled.contains(&token)
+            || matches!(phrases.category(unit), "EDITED")
+            || unit.name == "GW"
     }
 
     fn relation(&self, arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
@@ -81,15 +143,16 @@ impl Conventions for Ud {
             is_bare_adjunct(phrases, unit, &["TPC"])
                 && label::index(phrases.source.text(unit.node)).is_none()
         };
+        match unit.role {
+            _ if arcs.overruled.contains(&token) => return None,
+            Role::Orphan => return Some("orphan"),
+            Role::Complement => return Some("xcomp"),
+            _ => {}
+        }
         SHARED.relation(arcs, token, head).or_else(|| match &*unit.name {
             "NP" if is_topic() => Some("dislocated"),
             "GW" if head < token && follows() => Some("goeswith"),
-            "VP" if is_remnant(phrases, unit)
-                && !phrases.tokens[head].tag_name.starts_with('V') =>
-            {
-                Some("orphan")
-            }
-            _ => None,
+            _ => constructions::relation(arcs, token, head),
         })
     }
 
@@ -99,6 +162,7 @@ impl Conventions for Ud {
 
     fn allows(&self, arcs: &DraftArcs, token: usize, head: usize, relation: &str) -> bool {
         guidelines::allows(arcs, token, head, relation)
+            && SHARED.allows(arcs, token, head, relation)
     }
 
     fn refined<'a>(&self, arcs: &DraftArcs, head: usize, relation: &'a str) -> &'a str {
@@ -156,13 +220,7 @@ impl Conventions for Ud {
         SHARED.required_top(projective, node, word, top)
     }
 
-    fn add_phrases(
-        &self,
-        projective: &ProjectiveTree,
-        node: usize,
-        chains: &[Text],
-        phrases: &mut Vec<(Extent, usize)>,
-    ) {
-        SHARED.add_phrases(projective, node, chains, phrases);
+    fn well_formed(&self, tree: Tree, arcs: &DependencyTree) -> Result<Tree> {
+        SHARED.well_formed(tree, arcs)
     }
 }

@@ -1,0 +1,200 @@
+//! A bare tree with what has been restored to it so far.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use crate::Text;
+use crate::draft::{Antecedent, Constituent, DraftTree, Empty, Gap, Token};
+use crate::learn::{Value, pair, value};
+use crate::sentence::label;
+
+/// How far up an antecedent is looked for, and how many children of one phrase are looked at.
+const MAX_CLIMB: usize = 10;
+pub const MAX_CHILDREN: usize = 16;
+
+pub struct View<'a> {
+    pub phrases: &'a DraftTree<'a>,
+    /// Which treebank the sentence is from. It is 0 except in training.
+    pub source: Value,
+    pub empties: Vec<Empty>,
+    /// For each unit: its function tags with their hyphens, its empty children, and its head word.
+    functions: Vec<Text>,
+    inside: Vec<SmallVec<[u32; 2]>>,
+    heads: Vec<OnceCell<&'a Token>>,
+}
+
+/// A possible antecedent of an empty element, or the choice to give it none.
+pub struct Binder {
+    pub antecedent: Option<Antecedent>,
+    /// The phrase that it is a child of, and whether it stands before the empty element.
+    pub parent: usize,
+    pub is_before: bool,
+    /// Its label with its function tags.
+    pub label: Value,
+    /// The labels from the empty element up to that phrase.
+    pub path: Value,
+    /// The labels of the nearer candidates.
+    pub nearer: Value,
+    /// How many of those have its own label.
+    pub rivals: Value,
+}
+
+impl<'a> View<'a> {
+    pub fn new(phrases: &'a DraftTree<'a>, source: Value) -> Self {
+        let size = phrases.units.len();
+        let (functions, inside) = (vec![Text::default(); size], vec![SmallVec::new(); size]);
+        Self {
+            phrases,
+            source,
+            empties: Vec::new(),
+            functions,
+            inside,
+            heads: vec![OnceCell::new(); size],
+        }
+    }
+
+    pub fn unit(&self, unit: usize) -> &'a Constituent {
+        &self.phrases.units[unit]
+    }
+
+    pub fn head(&self, unit: usize) -> &'a Token {
+        self.heads[unit].get_or_init(|| self.phrases.rule_word(unit))
+    }
+
+    /// Each phrase, before those inside it.
+    pub fn phrases_in_order(&self) -> impl Iterator<Item = usize> + use<'a> {
+        let units = &self.phrases.units;
+        (1..units.len()).filter(|&unit| !units[unit].is_word())
+    }
+
+    pub fn gaps(&self) -> impl Iterator<Item = Gap> + use<'a> {
+        self.gaps_in(1..self.phrases.units.len())
+    }
+
+    pub fn gaps_in(&self, units: Range<usize>) -> impl Iterator<Item = Gap> + use<'a> {
+        let all = &self.phrases.units;
+        let phrases = units.filter(|&unit| unit > 0 && !all[unit].is_word());
+        phrases
+            .flat_map(|parent| (0..=all[parent].children.len()).map(move |at| Gap { parent, at }))
+    }
+
+    /// The child before the gap and the one after it.
+    pub fn neighbours(&self, gap: Gap) -> [Option<usize>; 2] {
+        [gap.at.wrapping_sub(1), gap.at].map(|at| self.unit(gap.parent).children.get(at).copied())
+    }
+
+    /// How many words stand before the gap.
+    pub fn position(&self, gap: Gap) -> usize {
+        let before = self.neighbours(gap)[0];
+        before.map_or(self.unit(gap.parent).tokens.start, |child| self.unit(child).tokens.end)
+    }
+
+    /// The kind of place that a gap is, for one purpose.
+    pub fn gap_context(&self, purpose: &str, gap: Gap) -> Value {
+        let side = match self.neighbours(gap) {
+            [Some(before), after] => pair(self.unit(before).label, after.is_some().into()),
+            [None, after] => after.map_or(0, |after| self.unit(after).label),
+        };
+        pair(pair(value(purpose), self.unit(gap.parent).label), side)
+    }
+
+    pub fn function(&self, unit: usize) -> &str {
+        &self.functions[unit]
+    }
+
+    pub fn set_function(&mut self, unit: usize, tags: Text) {
+        // A classifier that had nothing to learn from answers `_`.
+        self.functions[unit] = if tags.starts_with('-') { tags } else { Text::default() };
+    }
+
+    /// The function tags that the unit has in its own tree.
+    pub fn given_function(&self, unit: usize) -> Text {
+        let given = label::function_tags(self.phrases.source.text(self.unit(unit).node));
+        given.flat_map(|tag| ["-", tag]).collect()
+    }
+
+    pub fn full_label(&self, unit: usize) -> Value {
+        pair(self.unit(unit).label, value(self.function(unit)))
+    }
+
+    pub fn add(&mut self, empty: Empty) {
+        self.inside[empty.gap.parent].push(self.empties.len() as u32);
+        self.empties.push(empty);
+    }
+
+    /// The empty children of a phrase, each with its number.
+    pub fn empties_in(&self, unit: usize) -> impl Iterator<Item = (usize, &Empty)> + Clone {
+        let numbers = self.inside[unit].iter().take(MAX_CHILDREN);
+        numbers.map(|&number| (number as usize, &self.empties[number as usize]))
+    }
+
+    /// Whether following antecedents from here reaches that empty element.
+    pub fn leads_to(&self, start: Antecedent, empty: usize) -> bool {
+        let next = |at: &Antecedent| match *at {
+            Antecedent::Empty(other) => self.empties[other].antecedent,
+            Antecedent::Phrase(_) => None,
+        };
+        std::iter::successors(Some(start), next).any(|at| at == Antecedent::Empty(empty))
+    }
+
+    /// The phrases that c-command an empty element and whose label can bind one, the nearest first.
+    pub fn binders(&self, empty: usize, has_seen: &dyn Fn(Value) -> bool) -> Vec<Binder> {
+        let gap = self.empties[empty].gap;
+        let (mut found, mut below) = (Vec::<Binder>::new(), None);
+        let (mut path, mut last, mut nearer) = (0, 0, 0);
+        let parents = std::iter::once(gap.parent).chain(self.phrases.ancestors(gap.parent));
+        for parent in parents.take(MAX_CLIMB) {
+            // A chain of auxiliaries counts once.
+            if std::mem::replace(&mut last, self.full_label(parent)) != last {
+                path = pair(path, last);
+            }
+            let place = below.map_or(gap.at, |child| self.unit(child).rank);
+            let children = self.unit(parent).children.iter().take(MAX_CHILDREN).copied();
+            let spoken = children.filter(|&child| Some(child) != below).map(|child| {
+                let own = self.unit(child);
+                (Antecedent::Phrase(child), &*own.name, self.full_label(child), own.rank < place)
+            });
+            let silent =
+                self.empties_in(parent).filter(|&(other, _)| other != empty).map(|(other, own)| {
+                    let category = label::category(own.label());
+                    let full = pair(value(category), value(&own.label()[category.len()..]));
+                    (Antecedent::Empty(other), category, full, own.gap.at <= place)
+                });
+            for (antecedent, category, label, is_before) in spoken.chain(silent) {
+                if has_seen(binder_context(category)) {
+                    let rivals =
+                        found.iter().filter(|other| other.label == label).count().min(2) as Value;
+                    found.push(Binder {
+                        antecedent: Some(antecedent),
+                        parent,
+                        is_before,
+                        label,
+                        path,
+                        nearer,
+                        rivals,
+                    });
+                    nearer = if found.len() <= 2 { pair(nearer, label) } else { nearer };
+                }
+            }
+            below = Some(parent);
+        }
+        // Having none is judged by what the nearest candidate is like.
+        let (path, nearer) = found.first().map_or((0, 0), |first| (first.path, first.label));
+        found.push(Binder {
+            antecedent: None,
+            parent: gap.parent,
+            is_before: false,
+            label: 0,
+            path,
+            nearer,
+            rivals: 0,
+        });
+        found
+    }
+}
+
+pub fn binder_context(category: &str) -> Value {
+    pair(value("binder"), value(category))
+}

@@ -1,0 +1,94 @@
+//! Keeps punctuation from crossing arcs.
+//!
+//! Marks are attached in the rearranged tree, where no arcs cross. In the sentence's own order, and
+//! after a parser has overruled the tree, a mark's arc may cross one, which no scheme allows.
+
+use super::evidence::{DOUBTFUL_MARK, Opinion};
+use crate::draft::{Conventions, DraftArcs};
+use crate::{Result, interrupt};
+
+/// How many words up from each of a mark's neighbours its new head is looked for.
+const MAX_CLIMB: usize = 16;
+
+struct Sentence<'a, 'b> {
+    arcs: &'a mut DraftArcs<'b>,
+    token_at: Vec<usize>,
+}
+
+impl Sentence<'_, '_> {
+    fn position(&self, token: usize) -> usize {
+        self.arcs.phrases.positions[token]
+    }
+
+    /// Whether all that lies between the mark and the head is below that head, and has no arc that
+    /// leaves the stretch.
+    fn is_clear(&self, mark: usize, head: usize) -> bool {
+        let ends = [mark, head].map(|token| self.position(token));
+        let stretch = ends[0].min(ends[1])..=ends[0].max(ends[1]);
+        let is_inside = |token: usize| stretch.contains(&self.position(token));
+        self.token_at[stretch.start() + 1..*stretch.end()].iter().all(|&token| {
+            self.arcs.heads[token].is_some_and(is_inside)
+                && self.arcs.dependents[token].iter().all(|&below| is_inside(below))
+        })
+    }
+
+    /// The words on each side of the mark, and those above them.
+    fn nearby(&self, mark: usize) -> Vec<usize> {
+        let (arcs, at) = (&*self.arcs, self.position(mark));
+        let is_word =
+            |&&token: &&usize| !arcs.phrases.tokens[token].is_punctuation || token == arcs.root;
+        let neighbours = [
+            self.token_at[..at].iter().rev().find(is_word),
+            self.token_at[at + 1..].iter().find(is_word),
+        ];
+        let above = |&token: &usize| {
+            std::iter::successors(Some(token), |&at| arcs.heads[at]).take(MAX_CLIMB)
+        };
+        neighbours.into_iter().flatten().flat_map(above).collect()
+    }
+}
+
+pub fn untangle(
+    arcs: &mut DraftArcs,
+    marks: &[usize],
+    conventions: &dyn Conventions,
+    opinion: Option<&Opinion>,
+) -> Result<()> {
+    let positions = &arcs.phrases.positions;
+    let is_rearranged = !positions.is_sorted() && arcs.phrases.source.is_continuous();
+    if !is_rearranged && arcs.settled.is_empty() && opinion.is_none() {
+        return Ok(());
+    }
+    let token_at = arcs.phrases.token_at();
+    let sentence = Sentence { arcs, token_at };
+    // Moving one mark may clear the way for another, or block it.
+    for &mark in marks.iter().chain(marks) {
+        interrupt::check()?;
+        let Some(old) = sentence.arcs.heads[mark] else { continue };
+        let is_open = |head: usize| conventions.takes_punctuation(sentence.arcs.base(head));
+        let fits = |&head: &usize| is_open(head) && sentence.is_clear(mark, head);
+        let told =
+            |head: usize| opinion.map_or(0.0, |opinion| opinion.probability(mark, Some(head)));
+        if fits(&old) && (opinion.is_none() || told(old) > DOUBTFUL_MARK) {
+            continue;
+        }
+        let nearby = sentence.nearby(mark);
+        // The highest word that fits is the best guess, since marks set off whole phrases.
+        let reach =
+            |head: usize| (head == old, sentence.position(head).abs_diff(sentence.position(mark)));
+        let sure = |head: usize| if told(head) > 0.5 { told(head) } else { 0.0 };
+        let best = nearby
+            .iter()
+            .copied()
+            .filter(fits)
+            .max_by(|&a, &b| sure(a).total_cmp(&sure(b)).then(reach(a).cmp(&reach(b))));
+        if let Some(head) = best
+            .or_else(|| nearby.iter().copied().find(|&head| is_open(head)))
+            .filter(|&head| head != old)
+        {
+            sentence.arcs.reattach(mark, head);
+            sentence.arcs.confidences[mark] = told(head).max(0.5);
+        }
+    }
+    Ok(())
+}
