@@ -34,6 +34,8 @@ ROWS = [
     ("words to trees", "masc/dev.ptb", "parse", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to trees", "craft/dev.ptb", "parse", "brackets", "craft/dev.ptb", "f1 tagging"),
     ("words to trees", "mctb/dev.ptb", "parse", "flat", "mctb/dev.ptb", "f1"),
+    ("words to trees that lack a phrase, in percent", "gum/dev.ptb", "parse", "malformed", "", ""),
+    ("words to trees that lack a phrase, in percent", "mctb/dev.ptb", "parse", "malformed", "", ""),
     ("words to trees by `english-pcfg`", "gum/dev.ptb", "parse --model english-pcfg", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees by `english-pcfg`", "masc/dev.ptb", "parse --model english-pcfg", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),
@@ -57,6 +59,13 @@ def rows(shared: Path, work: Path) -> Iterator[list[object]]:
         for command in commands.split(" | "):
             data = output(*TREEBRIDGE, *command.split(), given=data)
         (work / "test").write_bytes(data)
+        if measure == "malformed":
+            yield [
+                title,
+                source.split(".")[0],
+                output(*scorer, measure, work / "test").decode().strip(),
+            ]
+            continue
         result = json.loads(output(*scorer, measure, corpora / gold, work / "test"))
         shown = (f"{NAMES.get(name, name.upper())} {result[name]:.2f}" for name in figures.split())
         yield [title, source.split(".")[0], ", ".join(shown)]

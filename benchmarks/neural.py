@@ -1,6 +1,6 @@
 """The default parser's speed on gum/dev, beside the Berkeley parser and spaCy.
 
-python benchmarks/neural.py [--berkeley JAR --berkeley-grammar FILE]
+python benchmarks/neural.py [--berkeley JAR --berkeley-grammar FILE] [--other COMMAND]
 """
 
 from __future__ import annotations
@@ -26,6 +26,7 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--berkeley", metavar="JAR")
     options.add_argument("--berkeley-grammar", metavar="FILE")
+    options.add_argument("--other", metavar="COMMAND", help="another release's treebridge")
     options.add_argument("--trees", type=Path, default=SHARED / "corpora/gum/dev.ptb")
     given = options.parse_args()
     sentences = [" ".join(tree.words) for tree in tb.read(given.trees)]
@@ -33,6 +34,8 @@ def main() -> None:
         "treebridge, `english`": [*TREEBRIDGE, "parse", "--tokenized", "--threads", 1],
         "spaCy, `en_core_web_sm` (arcs only)": [sys.executable, "-c", SPACY],
     }
+    if given.other:
+        commands["the other release"] = [given.other, "parse", "--tokenized", "--threads", 1]
     if given.berkeley:
         commands["Berkeley"] = [
             "java",

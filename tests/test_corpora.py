@@ -90,15 +90,22 @@ def test_trees_to_ud(corpus, through, yardstick):
         ("masc/dev.ptb", ["convert", "convert"], "brackets", "masc/dev.ptb", "f1", 93.5),
         ("ewt/dev.conllu", ["convert", "convert"], "arcs", "ewt/dev.conllu", "las", 92),
         ("gum/dev.ptb", ["convert --scheme spacy", "convert --to conllu --scheme ud"], "arcs", "gum/dev.conllu", "las", 88),
-        ("gum/dev.ptb", ["parse"], "flat", "gum/dev.ptb", "f1", 90.5),
-        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", "f1", 89.5),
-        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", "las", 85),
+        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", "f1", 90.3),
+        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", "las", 90),
         ("gum/dev.ptb", ["parse --model english-pcfg", "convert", "convert"], "brackets", "gum/dev.ptb", "f1", 76),
     ],
 )  # fmt: skip
 def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, figure, floor):
     given = yardstick("bare", corpus(source)) if source.endswith("ptb") else corpus(source)
     assert yardstick(measure, corpus(gold), through(given, *commands))[figure] >= floor
+
+
+@pytest.mark.parametrize(("name", "floor", "malformed"), [("gum", 91.1, 0.4), ("mctb", 84.6, 0.5)])
+def test_parses_are_accurate_and_well_formed(corpus, through, yardstick, name, floor, malformed):
+    gold = corpus(f"{name}/dev.ptb")
+    parses = through(yardstick("bare", gold), "parse")
+    assert yardstick("flat", gold, parses)["f1"] >= floor
+    assert float(yardstick("malformed", parses)) <= malformed
 
 
 def test_every_log_probability_of_the_benchmark_is_exact(cli, shared):
