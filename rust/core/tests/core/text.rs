@@ -32,13 +32,13 @@ impl Judge for Before {
 
 #[test]
 fn a_judge_decides_doubtful_breaks_and_no_others() {
-    let text = "Thanks for the help Please call me. It rained.";
+    let text = "We waited... Perhaps he forgot. It rained.";
     let starts = |word| -> Vec<_> {
         let sentences = judged_segmenter(Arc::new(Before(word))).sentences(text);
         sentences.iter().map(|tokens| &text[tokens[0].bytes.clone()]).collect()
     };
-    assert_eq!(starts("Please"), ["Thanks", "Please", "It"]);
-    assert_eq!(starts("help"), ["Thanks", "It"]);
+    assert_eq!(starts("Perhaps"), ["We", "Perhaps", "It"]);
+    assert_eq!(starts("waited"), ["We", "It"]);
 }
 
 #[test]
