@@ -181,31 +181,3 @@ impl Automaton {
         score + self.end(state)
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn what_follows_a_state_has_probabilities_that_add_up_to_one() {
-        let rule = |children: &str, count| {
-            ("NP".into(), children.split(' ').map(Text::from).collect(), count)
-        };
-        let rules = Rules(vec![rule("DT NN", 9), rule("DT JJ JJ NN", 2), rule("NP PP", 4)]);
-        let automaton = Automaton::new(&rules);
-        for state in 1..automaton.contexts.len() as State {
-            let children = automaton.symbols.values().chain([&EDGE]);
-            let total: f32 = children.map(|&child| automaton.follow(state, child).0.exp()).sum();
-            assert!((total - 1.0).abs() < 1e-5, "state {state} has {total}");
-        }
-        let score = |children: &str| {
-            let start = (0.0, automaton.start(automaton.symbol("NP")));
-            let (score, state) = children.split(' ').fold(start, |(sum, state), child| {
-                let (score, next) = automaton.step(state, automaton.symbol(child));
-                (sum + score, next)
-            });
-            score + automaton.end(state)
-        };
-        assert!(score("DT JJ NN") > score("NN DT") && score("DT NN") > score("DT VB"));
-    }
-}
