@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN))/python
 
-.PHONY: demo test lint package-test build models parsers figures fuzz
+.PHONY: demo test lint package-test build models parsers enhancer figures fuzz
 
 demo: build
 	$(BIN)/treebridge parse --text "Farmers grew rice. They sold it in town."
@@ -47,6 +47,9 @@ models: build $(VENV)/peers
 
 parsers: build $(VENV)/peers
 	$(BIN)/python models/english.py $(CORPORA) $(STEPS) $(if $(TEXTS),--texts $(TEXTS))
+
+enhancer: build
+	$(BIN)/python models/enhancer.py $(CORPORA)
 
 figures: build $(VENV)/peers
 	$(BIN)/python benchmarks/figures.py $(PEERS)

@@ -24,6 +24,7 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "viterbi": (["--plot", DOCS / "time-by-length.svg"], ["--plain-cky", "--bitpar"]),
     "neural": ([], ["--berkeley", "--berkeley-grammar"]),
     "conversion": (["--streaming"], ["--corenlp"]),
+    "enhanced": ([], []),
     "threads": ([], []),
     "search": ([], []),
     "parsers": ([], ["--corenlp", "--berkeley", "--berkeley-grammar"]),

@@ -110,7 +110,7 @@ def test_the_output_may_be_the_input_unless_that_loses_records(cli, tmp_path):
     assert path.read_text("utf-8") == GOOD + BAD
     path.write_text(GOOD, "utf-8")
     cli("convert", path, "-o", path)
-    assert path.read_text("utf-8").startswith("# sent_id = 1\n")
+    assert path.read_text("utf-8").startswith("# newdoc id = trees\n# sent_id = 1\n")
 
 
 @posix

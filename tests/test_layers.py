@@ -15,7 +15,7 @@ LAYERS = [
     "draft chart",
     "lang",
     "format",
-    "parse convert query score",
+    "parse convert enhance extract query score",
     "pack",
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
@@ -54,7 +54,9 @@ def test_imports_run_one_way():
     assert upward == set()
 
 
-@pytest.mark.parametrize("engine", "chart convert draft grammar heads parse query segment".split())
+@pytest.mark.parametrize(
+    "engine", "chart convert draft enhance extract grammar heads parse query segment".split()
+)
 def test_an_engine_names_no_penn_label(engine):
     label = re.compile(r'"(?:S|SBAR|SQ|[NVP]P|AD[JV]P|WH\w*|CC|CONJP|IN|DT|MD|NNP?S?|VB[DGNPZ]?)"')
     named = {

@@ -23,6 +23,8 @@ FILES = {
     "b.ptb": OTHER + TREE,
     "a.pcfg": "S -> S S [0.3] | A [0.2] | 'a' [0.2] | A A A [0.1] | \"a's\" [0.2]\nA -> 'a' [1.0]\n",
     "a.txt": "Owls hunt the mice in barns.\n",
+    "s.ptb": "(S (`` ``) (NP (PRP I)) (VP (VBP do) (RB n't)))\n",
+    "s.txt": "I don't.\n",
     "a.prm": "LABELED 0\n",
     "a.rules": "S left\nVP right\nNP left\nPP right\n",
 }
@@ -33,6 +35,7 @@ RUNS = {
         f"{source} {to}" for source in ("a.ptb", "a.conllu") for to in ("--to ptb", "--to conllu")
     ]
     + ["a.ptb --explain", "a.conllu --explain"],
+    "extract": ["a.txt --model english-pcfg", "a.ptb", "a.conllu"],
     "search": [
         "NP a.ptb",
         "NP a.ptb --count",
@@ -76,6 +79,8 @@ VALUES = {
 #: These leave the results of a sound input alone, by design.
 NEUTRAL = {"--threads", "--strict"}
 #: These only show on certain words, so they are tried on those.
+#: These need a contraction and Penn's quotation marks in the input.
+SPELLED = {"--multiword-tokens", "--unescape"}
 TEXTS = {"--tokenized": "a's a's a's", "--ignore-case": "A A A"}
 
 
@@ -85,8 +90,9 @@ def outcome(tmp_path_factory):
     start, folder = tmp_path_factory.mktemp("start"), tmp_path_factory.mktemp("runs") / "run"
     for name, text in FILES.items():
         (start / name).write_text(text)
-    arcs = CliRunner().invoke(treebridge, ["convert", str(start / "a.ptb")]).stdout
-    (start / "a.conllu").write_text(arcs)
+    for stem in "as":
+        arcs = CliRunner().invoke(treebridge, ["convert", str(start / f"{stem}.ptb")]).stdout
+        (start / f"{stem}.conllu").write_text(arcs)
 
     def run(words):
         shutil.rmtree(folder, ignore_errors=True)
@@ -132,6 +138,9 @@ def test_no_option_is_ignored_in_silence(outcome, name, run):
         words, before = base, plain
         if flag in TEXTS and "a a a" in base:
             words = [TEXTS[flag] if word == "a a a" else word for word in base]
+            before = outcome(words)[0]
+        elif flag in SPELLED:
+            words = [word.replace("a.", "s.") for word in base]
             before = outcome(words)[0]
         for extra in tries(option):
             after, said = outcome(words + extra)

@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from ._adapters.stanza import from_stanza
     from ._chart import Chart
     from ._draw import draw
+    from ._extract import extract
     from ._grammar import Grammar
     from ._parser import Parser
     from ._parser.ambiguity import Contrast, contrast
     from ._score import score
     from ._trees import DependencyTree, Tree
+    from ._trees.dependencies import Phrase
     from ._trees.io import read, write
     from ._trees.meta import Meta
 else:
@@ -31,6 +33,7 @@ else:
         "contrast": "._parser.ambiguity",
         "Chart": "._chart",
         "draw": "._draw",
+        "extract": "._extract",
         "Grammar": "._grammar",
         "read": "._trees.io",
         "write": "._trees.io",
@@ -39,6 +42,7 @@ else:
         "score": "._score",
         "DependencyTree": "._trees",
         "Tree": "._trees",
+        "Phrase": "._trees.dependencies",
     }
 
     def __getattr__(name: str) -> object:
@@ -67,10 +71,12 @@ __all__ = [
     "ModelError",
     "NoParseError",
     "Parser",
+    "Phrase",
     "Tree",
     "TreebridgeError",
     "contrast",
     "draw",
+    "extract",
     "from_nltk",
     "from_spacy",
     "from_stanza",

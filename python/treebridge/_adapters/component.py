@@ -15,17 +15,26 @@ from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.models import BUNDLED, DEFAULT
 from .._stages.pipeline import warn
+from .._trees import _arcs
 from . import extensions
-from .spacy import arcs_of, located, trimmed, words_in
+from .annotation import annotate
+from .spacy import arcs_of, located, places_in, trimmed, words_in
 
 _MODEL_FILE = "parser.model"
 
 
 class Component:
-    def __init__(self, source: str, model: str, max_words: int, threads: int | None) -> None:
+    def __init__(
+        self, source: str, model: str, max_words: int, threads: int | None, annotate: bool = False
+    ) -> None:
         if source not in ("parser", "arcs"):
             raise _core.TreebridgeError(f"source is {source!r}; use 'parser' or 'arcs'")
+        if annotate and source == "arcs":
+            raise _core.TreebridgeError(
+                "annotate would replace the arcs that are the source; leave out one"
+            )
         pipeline.thread_count(threads)
+        self._annotate = annotate
         self._source, self._model = source, model
         self._max_words, self._threads = max_words, threads
         extensions.register()
@@ -55,7 +64,19 @@ class Component:
                 if record.failed:
                     warn(f"the sentence at character {span.start_char}: {record.meta()['reason']}")
                 extensions.store(span, record if record.failed else record.only(arcs=False))
+            if self._annotate:
+                self._set_annotations(spans, records)
             yield from batch
+
+    def _set_annotations(self, spans: list[Any], records: list[_core.Record]) -> None:
+        # Only the tree is converted, so that the arcs are those of `sent._.tree`.
+        trees = pipeline.batched((record.with_trees_of(record) for record in records), 100)
+        done = pipeline.run(trees, [Conversion(arcs=True, scheme="spacy").stage()], self._threads)
+        pairs = zip(spans, pipeline.records_of(done, "keep"), strict=True)
+        for doc, group in itertools.groupby(pairs, lambda pair: pair[0].doc):
+            annotate(
+                doc, [(places_in(span), _arcs(record.only(arcs=True))) for span, record in group]
+            )
 
     def _sentences(self, doc: Any) -> list[Any]:
         if not words_in(doc):
@@ -90,7 +111,13 @@ class Component:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Component, (self._source, self._model, self._max_words, self._threads)
+        return Component, (
+            self._source,
+            self._model,
+            self._max_words,
+            self._threads,
+            self._annotate,
+        )
 
 
 def _split_sentences(doc: Any) -> None:
@@ -113,9 +140,16 @@ def _split_sentences(doc: Any) -> None:
         "model": DEFAULT,
         "max_words": _core.MAX_PARSE_WORDS,
         "threads": None,
+        "annotate": False,
     },
 )
 def make(
-    nlp: Language, name: str, source: str, model: str, max_words: int, threads: int | None
+    nlp: Language,
+    name: str,
+    source: str,
+    model: str,
+    max_words: int,
+    threads: int | None,
+    annotate: bool,
 ) -> Component:
-    return Component(source, model, max_words, threads)
+    return Component(source, model, max_words, threads, annotate)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import _core
+from .._stages.pipeline import warn
 from .._system.arguments import checking
 from .._trees import DependencyTree, Tree, _arcs, record_of
+from .annotation import annotate
 from .foreign import library, one_root, text_of
 
 DEFAULT = "en_core_web_sm"
@@ -45,6 +48,10 @@ def _is_blank(tokens: Iterable[Any]) -> bool:
 
 def words_in(span: Any) -> list[Any]:
     return [token for token in span if not token.text.isspace()]
+
+
+def places_in(span: Any) -> list[int]:
+    return [token.i for token in words_in(span)]
 
 
 def trimmed(span: Any) -> Any:
@@ -89,48 +96,74 @@ def arcs_of(span: Any) -> DependencyTree:
 def to_spacy(
     trees: Tree | DependencyTree | Iterable[Tree | DependencyTree], vocab: Any = None
 ) -> Any:
-    """A `Doc` with a sentence for each tree.
+    """A `Doc` with a sentence for each tree, and with the whitespace of their source.
 
-    Arcs keep their scheme. A `Tree` gives arcs in spaCy's scheme, and is the sentence's `._.tree`.
+    Arcs keep their scheme, and English ones have `noun_chunks` in any. A `Tree` gives arcs in
+    spaCy's scheme, and is the sentence's `._.tree`.
     """
     if vocab is not None and not isinstance(vocab, library("spacy").vocab.Vocab):
         raise _core.TreebridgeError(f"vocab is a {type(vocab).__name__}; give `nlp.vocab`")
     spacy = library("spacy")
     given = list(trees) if isinstance(trees, Iterable) else [trees]
-    columns: dict[str, list[Any]] = {}
-    sentences, schemes, start = [], set(), 0
-    for tree in given:
+    words: list[str] = []
+    spaces: list[bool] = []
+    sentences: list[tuple[list[int], DependencyTree]] = []
+    for number, tree in enumerate(given, 1):
         record_of(tree)
         arcs = tree.to_dependencies("spacy") if isinstance(tree, Tree) else tree
-        schemes.add(arcs.scheme)
-        links = list(enumerate(zip(arcs.heads, arcs.relations, strict=True)))
-        known = spacy.parts_of_speech.IDS
-        values: dict[str, list[Any]] = {
-            "words": arcs.words,
-            "spaces": _core.spaces_after(arcs._record),
-            "heads": [start + (head - 1 if head else at) for at, (head, _) in links],
-            "deps": [relation if head else "ROOT" for _, (head, relation) in links],
-            "tags": ["" if tag == "_" else tag for tag in arcs.tags],
-            "pos": [tag if tag in known else "" for tag in arcs.upos],
-            "lemmas": ["" if lemma == "_" else lemma for lemma in arcs.lemmas],
-            "morphs": [features if "=" in features else "" for features in arcs.features],
-        }
-        for name, column in values.items():
-            columns.setdefault(name, []).extend(column)
-        sentences.append((tree, start, start + len(arcs)))
-        start += len(arcs)
-    if columns:
-        columns["spaces"][-1] = False
-    doc = spacy.tokens.Doc(spacy.blank("en").vocab if vocab is None else vocab, **columns)
+        sentences.append(([], arcs))
+        gaps = _gaps(arcs)
+        if number == len(given):
+            gaps[-1] = ""
+        for word, gap in zip(arcs.words, gaps, strict=True):
+            sentences[-1][0].append(len(words))
+            words.append(word)
+            spaces.append(gap.startswith(" "))
+            if rest := gap.removeprefix(" "):
+                words.append(rest)
+                spaces.append(False)
+    doc = spacy.tokens.Doc(spacy.blank("en").vocab if vocab is None else vocab, words, spaces)
+    annotate(doc, sentences)
+    schemes = {arcs.scheme for _, arcs in sentences}
+    if schemes - {"spacy"} and doc.lang_ == "en":
+        if schemes <= {"ud", "stanford", "spacy"} and all(a._arcs.is_english for _, a in sentences):
+            doc.noun_chunks_iterator = _noun_chunks
+        else:
+            warn("spaCy's English noun_chunks need its own scheme, so this doc's are incomplete")
     if len(schemes) == 1:
         doc.user_data[_SCHEME] = schemes.pop()
-    for tree, start, end in sentences:
+    for tree, (places, _) in zip(given, sentences, strict=True):
         if isinstance(tree, Tree):
             from . import extensions
 
             extensions.register()
-            extensions.set_tree(doc[start:end], tree)
+            extensions.set_tree(doc[places[0] : places[-1] + 1], tree)
     return doc
+
+
+def _gaps(arcs: DependencyTree) -> list[str]:
+    """The whitespace after each word: as MISC or the source has it, or else the usual."""
+    record, gaps = arcs._record, []
+    for misc, gap, space in zip(
+        arcs._arcs.misc, record.gaps(), _core.spaces_after(record), strict=True
+    ):
+        if marked := re.search(r"(?:^|\|)SpacesAfter=([^|]*)", misc):
+            gap = re.sub(r"\\([stnr]|u[0-9A-Fa-f]{4})", _unescaped, marked[1])
+        gaps.append(gap if gap and gap.isspace() else " " * (space and gap != ""))
+    return gaps
+
+
+def _unescaped(escape: re.Match[str]) -> str:
+    return {"s": " ", "t": "\t", "n": "\n", "r": "\r"}.get(escape[1]) or chr(int(escape[1][1:], 16))
+
+
+def _noun_chunks(part: Any) -> Any:
+    """spaCy's rules know only its own labels, so they are run on a copy that has those."""
+    doc = part.doc
+    copy = type(doc)(doc.vocab, [t.text for t in doc], [bool(t.whitespace_) for t in doc])
+    spoken = (sentence for sentence in doc.sents if words_in(sentence))
+    annotate(copy, [(places_in(span), arcs_of(span).to_scheme("spacy")) for span in spoken])
+    return doc.vocab.get_noun_chunks(copy if part is doc else copy[part.start : part.end])
 
 
 class SpacyParser:

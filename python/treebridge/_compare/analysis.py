@@ -6,7 +6,7 @@ import bisect
 import difflib
 import itertools
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from .. import _core
 from .._score.pairing import paired, sentence_spelling, spelling
@@ -31,9 +31,11 @@ class Analysis:
     relations: list[str]
     #: In pre-order, over words.
     phrases: list[Phrase]
+    #: The enhanced arcs between words, as head, dependent and relation, if they are compared.
+    graph: list[tuple[int, int, str]] = field(default_factory=list)
 
     @classmethod
-    def of(cls, tree: _core.Record, arcs: _core.Record) -> Analysis | None:
+    def of(cls, tree: _core.Record, arcs: _core.Record, enhanced: bool = False) -> Analysis | None:
         """The two records are one sentence, and either may have failed."""
         if tree.failed and arcs.failed:
             return None
@@ -48,6 +50,11 @@ class Analysis:
             links.heads if links else [],
             ["root" if name == "ROOT" else name for name in links.relations] if links else [],
             _core.scored_phrases(tree),
+            [
+                (head, word, relation)
+                for head, word, relation in (links.enhanced if links and enhanced else [])
+                if isinstance(head, int) and isinstance(word, int)
+            ],
         )
 
     def cut(self, start: int, end: int, shift: int) -> Analysis:
@@ -67,6 +74,11 @@ class Analysis:
                 for name, a, b in self.phrases
                 if start <= a and b <= end
             ],
+            [
+                (inside(head), at - start, name)
+                for head, at, name in self.graph
+                if start < at <= end
+            ],
         )
 
 
@@ -81,6 +93,7 @@ def _joined(parts: Sequence[Analysis]) -> Analysis:
         whole.heads.extend(heads or [ELSEWHERE] * len(part.words))
         whole.relations.extend(part.relations or ["_"] * len(part.words))
         whole.phrases.extend((name, a + words, b + words) for name, a, b in part.phrases)
+        whole.graph.extend((a and a + words, b + words, name) for a, b, name in part.graph)
     return whole
 
 

@@ -74,6 +74,17 @@ class Match:
         ours, theirs = self.phrases
         return len(ours), len(theirs), sum(shared for _, shared in ours.values())
 
+    @property
+    def graphs(self) -> tuple[int, int, int]:
+        """The same for enhanced arcs."""
+
+        def placed(side: Analysis) -> set[tuple[object, Span, str]]:
+            spans = dict(enumerate(side.spans, 1))
+            return {(spans.get(head, head), spans[word], name) for head, word, name in side.graph}
+
+        shared = placed(self.first) & placed(self.second)
+        return len(self.first.graph), len(self.second.graph), len(shared)
+
     def differing(self) -> dict[int, str]:
         """The kind of difference at each word that has one."""
         if not (self.first.heads and self.second.heads):

@@ -16,11 +16,18 @@ _SAMPLES = 2000
 def _ratios(match: Match) -> dict[str, tuple[int, int]]:
     """With the same words on both sides, these F1 scores of arcs are plain UAS and LAS."""
     first, second, shared = match.brackets
+    ours, theirs, common = match.graphs
     return {
         "uas": (2 * len(match.same_head), match.words),
         "las": (2 * len(match.same_arc), match.words),
+        "elas": (2 * common, ours + theirs),
         "f1": (2 * shared, first + second),
     }
+
+
+def _metrics(matches: Sequence[Match]) -> tuple[str, ...]:
+    has_graphs = any(m.first.graph for m in matches) and any(m.second.graph for m in matches)
+    return ("uas", "las", "elas", "f1") if has_graphs else ("uas", "las", "f1")
 
 
 def _overall(matches: Sequence[Match]) -> Figures:
@@ -29,7 +36,7 @@ def _overall(matches: Sequence[Match]) -> Figures:
         "sentences": len(matches),
         **{
             name: percent(sum(row[name][0] for row in rows), sum(row[name][1] for row in rows))
-            for name in ("uas", "las", "f1")
+            for name in _metrics(matches)
         },
     }
 
@@ -81,7 +88,7 @@ def verdict(first: Sequence[Match], second: Sequence[Match]) -> Figures:
     pairs = [(a, b) for a, b in zip(first, second, strict=True) if a.first.words]
     rows = [(_ratios(a), _ratios(b)) for a, b in pairs]
     figures: Figures = {}
-    for name in ("uas", "las", "f1"):
+    for name in _metrics(first):
         counts = [(*a[name], *b[name]) for a, b in rows]
         difference, low, high = (round(x, 2) for x in _core.paired_bootstrap(counts, _SAMPLES))
         # One sentence always resamples to itself, which would look like certainty.

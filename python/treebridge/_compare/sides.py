@@ -42,6 +42,7 @@ class Bench:
     threads: int | None
     #: Is told a side's name and its batches, and gives them back.
     progress: Callable[[str, pipeline.Batches], pipeline.Batches]
+    enhanced: bool = False
 
     def ours(self, parser: _core.Stage, description: str) -> Side:
         return self._parsed("treebridge", description, parser, pipeline.PARSE_WORDS)[0]
@@ -51,7 +52,7 @@ class Bench:
         side, parses = self._parsed(name, step.parser.description, step, BATCH_WORDS)
         if len(outside.kinds) == 2:
             # Its arcs are converted too unless the scheme is theirs, so the check stays in that.
-            bench = replace(self, scheme="ud")
+            bench = replace(self, scheme="ud", enhanced=False)
             own = side if self.scheme == "ud" else bench._laid(name, "", parses)
             trees = bench._converted([parse.only(arcs=True) for parse in parses], tree=True)
             arcs = bench._converted([parse.only(arcs=False) for parse in parses], tree=False)
@@ -109,13 +110,14 @@ class Bench:
         return Side(
             name,
             description,
-            [*map(Analysis.of, trees, arcs)],
+            [Analysis.of(a, b, self.enhanced) for a, b in zip(trees, arcs, strict=True)],
             [kind for kind, is_own in own.items() if not is_own],
             [f"{r.place}{name}: {r.meta()['reason']}" for r in failed if r is not None],
         )
 
     def _converted(self, records: Records, tree: bool) -> Records:
         wanted = Conversion(tree=True) if tree else Conversion(arcs=True, scheme=self.scheme)
+        wanted = wanted._replace(enhanced=self.enhanced, keep_graph=True, must_enhance=True)
         batches = _batches(records, pipeline.CONVERT_WORDS)
         done = pipeline.run(batches, [wanted.stage()], self.threads)
         return list(pipeline.records_of(done, "keep"))

@@ -19,19 +19,25 @@ def draw(
     *trees: Tree | DependencyTree,
     format: str = "text",
     heads: bool = False,
+    enhanced: bool = False,
     width: int | None = None,
     max_words: int = MAX_WORDS,
 ) -> str:
     """A picture of a tree, of arcs, or of one of each over the same words.
 
     `format` is `text`, `svg`, `html` or `tex`. With `heads`, each phrase's head is marked. Text
-    that would be wider than `width` is drawn with one word a line.
+    that would be wider than `width` is drawn with one word a line. With `enhanced`, the arcs are
+    those of the enhanced graph.
     """
     tree = next((tree for tree in trees if isinstance(tree, Tree)), None)
     arcs = next((tree for tree in trees if isinstance(tree, DependencyTree)), None)
     if not trees or len(trees) != (tree is not None) + (arcs is not None):
         raise _core.TreebridgeError("draw takes a Tree, a DependencyTree, or one of each")
-    return render([figure_of(tree, arcs, heads, max_words)], format, width)
+    if enhanced and arcs is None:
+        raise _core.TreebridgeError("enhanced is for arcs; also give tree.to_dependencies()")
+    if enhanced and arcs is not None and not arcs.enhanced:
+        arcs = arcs.enhance()
+    return render([figure_of(tree, arcs, heads, max_words, enhanced)], format, width)
 
 
 def render(

@@ -63,7 +63,11 @@ class Figure(NamedTuple):
 
 
 def figure_of(
-    tree: Tree | None, arcs: DependencyTree | None, heads: bool, max_words: int
+    tree: Tree | None,
+    arcs: DependencyTree | None,
+    heads: bool,
+    max_words: int,
+    enhanced: bool = False,
 ) -> Figure:
     size = len(tree.leaves if tree is not None else arcs or ())
     if size > max_words:
@@ -77,6 +81,8 @@ def figure_of(
         if arcs is None:
             return Figure(["(no parse)"], [], [], [])
         tags = next((tags for tags in (arcs.tags, arcs.upos) if set(tags) != {"_"}), [])
+        if enhanced and arcs.enhanced:
+            return _graph_figure(arcs, tags)
         words = [visible(word) for word in arcs.words]
         return Figure(words, [visible(tag) for tag in tags], [], _arcs(arcs, list(range(size))))
     record = tree._record
@@ -88,6 +94,8 @@ def figure_of(
     if not nodes[0].label and len(nodes[0].children) == 1 and not nodes[0].is_tag:
         del nodes[0]
     links = [] if arcs is None else _arcs(arcs, columns)
+    if enhanced and arcs is not None and arcs.enhanced:
+        links = _graph_arcs(arcs, dict(enumerate(columns, 1)))
     return Figure([leaf.label for leaf in leaves], [], nodes, links, traces)
 
 
@@ -111,6 +119,32 @@ def _arcs(arcs: DependencyTree, columns: list[int]) -> list[Arc]:
         Arc(columns[head - 1] if head else None, column, visible(relation))
         for column, head, relation in zip(columns, arcs.heads, arcs.relations, strict=True)
     ]
+
+
+def _graph_figure(arcs: DependencyTree, tags: list[str]) -> Figure:
+    """An empty node is a word in brackets, which is as faint as a trace."""
+    nodes = arcs._arcs.nodes
+    return Figure(
+        [visible(form if isinstance(node, int) else f"[{form}]") for node, form in nodes],
+        [visible(tags[node - 1]) if isinstance(node, int) else "" for node, _ in nodes if tags],
+        [],
+        _graph_arcs(arcs, {node: column for column, (node, _) in enumerate(nodes)}),
+        frozenset(column for column, (node, _) in enumerate(nodes) if isinstance(node, str)),
+    )
+
+
+def _graph_arcs(arcs: DependencyTree, columns: dict[int | str, int]) -> list[Arc]:
+    """A path through an empty node that has no column is one arc, such as `conj:and>nsubj`."""
+    graph, links = arcs.enhanced, []
+    above = {node: (head, relation) for head, node, relation in graph if node not in columns}
+    for head, node, relation in graph:
+        for _ in above:
+            if head not in above:
+                break
+            head, relation = above[head][0], f"{above[head][1]}>{relation}"
+        if node in columns and head != node and (head == 0 or head in columns):
+            links.append(Arc(columns.get(head), columns[node], visible(relation)))
+    return list(dict.fromkeys(links))
 
 
 def _mark_heads(

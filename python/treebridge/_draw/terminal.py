@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from .._core import cell_width
 from .canvas import Canvas
-from .figure import Figure, Node
+from .figure import Arc, Figure, Node
 from .layout import Layout, Metrics, arc_levels, lay_out
 
 _CELLS = Metrics(
@@ -80,6 +80,21 @@ def _upright(figure: Figure, layout: Layout) -> Canvas:
     return canvas
 
 
+def _row_labels(figure: Figure) -> dict[int, str]:
+    """A word with several arcs names each one's head."""
+    arriving: dict[int, list[Arc]] = {}
+    for arc in figure.arcs:
+        arriving.setdefault(arc.dependent, []).append(arc)
+
+    def named(arc: Arc) -> str:
+        return arc.label if arc.head is None else f"{arc.label}({figure.words[arc.head]})"
+
+    return {
+        row: " ".join(map(named, arcs)) if len(arcs) > 1 else arcs[0].label
+        for row, arcs in arriving.items()
+    }
+
+
 def _sideways(figure: Figure) -> tuple[Canvas, int]:
     """The tree grows from the left to the words, and the arcs are on their right."""
     canvas = Canvas()
@@ -107,9 +122,11 @@ def _sideways(figure: Figure) -> tuple[Canvas, int]:
         canvas.write(word_x - 1 - cell_width(tag), row, tag, "tag")
         canvas.write(word_x, row, word, "word")
     width = word_x + max(map(cell_width, figure.words))
-    tip_x = width + 2 + max((cell_width(arc.label) for arc in figure.arcs), default=0)
+    labels = _row_labels(figure)
+    tip_x = width + 2 + max(map(cell_width, labels.values()), default=0)
+    for row, label in labels.items():
+        canvas.write(tip_x - 1 - cell_width(label), row, label, "arc")
     for arc, level in arc_levels(figure).items():
-        canvas.write(tip_x - 1 - cell_width(arc.label), arc.dependent, arc.label, "arc")
         if arc.head is not None:
             x = tip_x + 2 * level
             canvas.write(tip_x, arc.dependent, "◀", "arc")

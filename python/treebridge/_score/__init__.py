@@ -184,6 +184,7 @@ def _bracket_figures(n: dict[str, int], evalb: bool) -> Figures:
 
 
 def _arc_figures(n: dict[str, int]) -> Figures:
+    graphs = n["gold_enhanced"], n["test_enhanced"]
     return {
         "sentences": n["sentences"],
         "words": n["words"],
@@ -191,6 +192,7 @@ def _arc_figures(n: dict[str, int]) -> Figures:
         "las": percent(n["labeled"], n["words"]),
         "las_subtypes": percent(n["with_subtypes"], n["words"]),
         "las_no_punct": percent(n["content_labeled"], n["content"]),
+        **({"elas": percent(2 * n["enhanced"], sum(graphs))} if all(graphs) else {}),
         "las_exact": percent(n["exact"], n["sentences"]),
         "upos": percent(n["upos"], n["words"]),
         "tagging": percent(n["tags"], n["words"]),

@@ -65,6 +65,12 @@ class Conversion(NamedTuple):
     traces: bool = False
     #: Whether the default parser's encoder is consulted.
     accurate: bool = False
+    #: These are for the stages that follow: `Enhancing` and `Tokens` in the core.
+    enhanced: bool = False
+    keep_graph: bool = False
+    must_enhance: bool = False
+    multiword_tokens: bool = False
+    unescape: bool = False
 
     def to(self, format: str) -> Conversion:
         """This conversion, asking for the kinds of tree that the format holds."""
@@ -85,6 +91,14 @@ class Conversion(NamedTuple):
         return [*schemes, rules] if rules and rules not in HEAD_TABLES else schemes
 
     def stage(self) -> _core.Stage:
+        stages = [self._bridge()]
+        if self.arcs and (self.multiword_tokens or self.unescape):
+            stages.append(_core.Stage.tokens(self.multiword_tokens, self.unescape))
+        if self.arcs and self.enhanced:
+            stages.append(models.enhancer().stage(self.keep_graph, self.must_enhance))
+        return _core.Stage.chain(stages) if len(stages) > 1 else stages[0]
+
+    def _bridge(self) -> _core.Stage:
         scheme = self.scheme
         if self.head_rules is not None:
             if scheme not in (None, "heads"):

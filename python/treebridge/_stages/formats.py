@@ -32,6 +32,8 @@ TREE_FORMATS = tuple(name for name, format in REGISTRY.items() if format.holds =
 ARC_FORMATS = tuple(name for name, format in REGISTRY.items() if format.holds == "arcs")
 
 _BY_SUFFIX = {suffix: format.name for format in reversed(_WRITTEN) for suffix in format.suffixes}
+#: Those that can hold the enhanced graph.
+GRAPH_FORMATS = ("conllu", "json", "tuples")
 
 
 def format_named(name: str) -> Format:

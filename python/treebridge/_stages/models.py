@@ -27,6 +27,7 @@ BUNDLED, CONVERTERS = _BUNDLED["parser"], _BUNDLED["converter"]
 DEFAULT = "english"
 #: Restores function tags and traces to Penn trees.
 RESTORER = MODELS / f"{_BUNDLED['restorer'][0]}.model"
+_ENHANCER = MODELS / "enhancer.model"
 
 #: A model's name, or a file's bytes and path. It is what a pickled parser holds.
 Source = str | tuple[bytes, str]
@@ -82,6 +83,11 @@ def _bundled(name: str) -> _core.Parser:
 _own = lru_cache(maxsize=2)(_core.Parser.of_model)
 
 
+@cache
+def enhancer() -> _core.Enhancer:
+    return _core.Enhancer(read_bytes(_ENHANCER), shown(_ENHANCER))
+
+
 def names_model(name: str) -> bool:
     """Whether a GRAMMAR argument is a trained model, and not grammar text."""
     if path_named(name, "parser"):
@@ -104,6 +110,7 @@ def installed() -> Iterator[tuple[str, Path]]:
     """The name and file of every model, the parsers first."""
     for role in _BUNDLED:
         yield from ((name, path) for name in names(role) if (path := path_named(name, role)))
+    yield "enhancer", _ENHANCER
 
 
 def with_manifest(model: bytes, **fields: object) -> bytes:

@@ -13,5 +13,5 @@ Matches = list[tuple[int, list[tuple[str, int]]]]
 _cached_pattern = lru_cache(maxsize=128)(_core.Pattern)
 
 
-def compiled_pattern(pattern: str) -> _core.Pattern:
-    return _cached_pattern(checked_text(pattern))
+def compiled_pattern(pattern: str, enhanced: bool = False) -> _core.Pattern:
+    return _cached_pattern(checked_text(pattern), enhanced)

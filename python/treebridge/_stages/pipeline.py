@@ -39,6 +39,8 @@ class Reading(NamedTuple):
     text_field: str = "text"
     language: str | None = None
     id_prefix: str | None = None
+    #: Whether a file of trees or arcs is a document, as one of text is.
+    names_documents: bool = False
     #: Gives the parser whose segmenter splits running text.
     parser: Callable[[], _core.Parser] | None = None
 

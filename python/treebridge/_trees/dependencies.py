@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
@@ -14,6 +15,16 @@ from .._system.arguments import checking
 from .._system.files import StrPath
 from . import phrases
 from .meta import Meta
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """A stretch of a sentence. Offsets count code points of the source, if there is one."""
+
+    text: str
+    head: str
+    start_char: int | None
+    end_char: int | None
 
 
 @checking
@@ -112,6 +123,38 @@ class DependencyTree:
     def meta(self) -> Meta:
         return Meta(**self._record.meta())
 
+    @property
+    def enhanced(self) -> list[tuple[int | str, int | str, str]]:
+        """The enhanced graph as (head, dependent, relation); empty if there is none.
+
+        An empty node is a string such as `"5.1"`.
+        """
+        return self._arcs.enhanced
+
+    def enhance(self) -> DependencyTree:
+        """With the enhanced graph that these basic arcs imply. They must be English UD."""
+        stage = Conversion(arcs=True, enhanced=True, must_enhance=True).stage()
+        return _arcs(apply(stage, self._record)[0].only(arcs=True))
+
+    def children(self, word: int) -> list[int]:
+        """The word's dependents in order. Words count from 1, and 0 gives the root."""
+        parent = word if word == 0 else self._index(word) + 1
+        return [child for child, head in enumerate(self.heads, 1) if head == parent]
+
+    def subtree(self, word: int) -> list[int]:
+        """The word and all below it, in order."""
+        below: dict[int, list[int]] = {}
+        for child, head in enumerate(self.heads, 1):
+            below.setdefault(head, []).append(child)
+        found = [self._index(word) + 1]
+        for member in found:
+            found += below.get(member, ())
+        return sorted(found)
+
+    def phrase(self, word: int) -> Phrase:
+        """The unbroken stretch of the word's subtree around it, without punctuation at its ends."""
+        return Phrase(**self._arcs.phrase(self._index(word) + 1))
+
     def to_constituents(
         self,
         *,
@@ -144,16 +187,17 @@ class DependencyTree:
         stage = Conversion(arcs=True, scheme=scheme).stage()
         return _arcs(apply(stage, self._record)[0].only(arcs=True))
 
-    def find(self, pattern: str) -> list[int]:
-        """The words that fit a Semgrex pattern, counted from 1."""
-        return [word for word, _ in self._matches(pattern)]
+    def find(self, pattern: str, *, enhanced: bool = False) -> list[int]:
+        """The words that fit a Semgrex pattern, counted from 1; with `enhanced`, in the graph."""
+        return [word for word, _ in self._matches(pattern, enhanced)]
 
-    def find_named(self, pattern: str) -> list[dict[str, int]]:
+    def find_named(self, pattern: str, *, enhanced: bool = False) -> list[dict[str, int]]:
         """For each word that `find` gives, the words that the pattern names, as in `{} > {}=d`."""
-        return [dict(named) for _, named in self._matches(pattern)]
+        return [dict(named) for _, named in self._matches(pattern, enhanced)]
 
-    def _matches(self, pattern: str) -> Matches:
-        return compiled_pattern(pattern).find(self._record, None, head_rules_named("collins"))
+    def _matches(self, pattern: str, enhanced: bool) -> Matches:
+        record = (self.enhance() if enhanced and not self.enhanced else self)._record
+        return compiled_pattern(pattern, enhanced).find(record, None, head_rules_named("collins"))
 
     def relabel(self, word: int, relation: str) -> DependencyTree:
         """With another relation for the word, which counts from 1."""
@@ -220,4 +264,4 @@ def _arcs(record: _core.Record) -> DependencyTree:
     return tree
 
 
-DependencyTree.__module__ = "treebridge"
+DependencyTree.__module__ = Phrase.__module__ = "treebridge"

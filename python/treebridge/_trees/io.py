@@ -14,7 +14,7 @@ from .. import _core
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.folders import inputs_in
-from .._stages.formats import ARC_FORMATS, format_of_name
+from .._stages.formats import ARC_FORMATS, GRAPH_FORMATS, format_of_name
 from .._stages.pipeline import OnError, Reading, warn
 from .._system.arguments import checking
 from .._system.files import StrPath, explained, replacing, shown
@@ -101,12 +101,13 @@ def write(
     *,
     scheme: StrPath | None = None,
     lossless: bool = False,
+    enhanced: bool = False,
     threads: int | None = None,
 ) -> None:
     """Write trees, converting those that are not of the format's kind.
 
     Without a format, a path's suffix decides, or else the first tree's kind. A path is replaced
-    only once all is written.
+    only once all is written. With `enhanced`, arcs that have no enhanced graph get one.
     """
     if not isinstance(target, str | os.PathLike) and not hasattr(target, "write"):
         raise _core.TreebridgeError(f"expected a path or an open file, not {type(target).__name__}")
@@ -116,7 +117,12 @@ def write(
         format = format or format_of_name(target)
     format = format or ("conllu" if first and first[0].has_arcs else "ptb")
     writer = _core.Writer(format, False)
-    stage = Conversion(scheme=scheme, lossless=lossless).to(format).stage()
+    if enhanced and format not in GRAPH_FORMATS:
+        raise _core.TreebridgeError(
+            f"{format} has no enhanced graph; use {', '.join(GRAPH_FORMATS)}"
+        )
+    conversion = Conversion(scheme=scheme, lossless=lossless).to(format)
+    stage = conversion._replace(enhanced=enhanced, keep_graph=True, must_enhance=True).stage()
     kept: set[int] = set()
 
     def numbered() -> Iterator[_core.Batch]:

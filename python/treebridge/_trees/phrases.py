@@ -104,6 +104,17 @@ class Tree:
         return head[0] if head else None
 
     @property
+    def content_head(self) -> str | None:
+        """The head word as UD would have it: a clause's verb, and not its *to* or *that*."""
+        head = self._nodes.content_head(self._node)
+        return head[1] if head else None
+
+    @property
+    def content_head_position(self) -> int | None:
+        head = self._nodes.content_head(self._node)
+        return head[0] if head else None
+
+    @property
     def text(self) -> str:
         """The span as it stands in the source text; with no source, the words with spaces."""
         return self._nodes.record.text(*self.span) or " ".join(self.words)
@@ -134,6 +145,7 @@ class Tree:
         *,
         head_rules: StrPath | None = None,
         lossless: bool = False,
+        enhanced: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
         accurate: bool = False,
     ) -> dependencies.DependencyTree:
@@ -141,7 +153,8 @@ class Tree:
 
         `head_rules` is `collins`, `ud` or a table's path, and implies `heads`. With `lossless`
         the result carries what is needed to get this tree back. With `accurate` the default
-        parser's encoder is consulted too, at about the speed of parsing.
+        parser's encoder is consulted too, at about the speed of parsing. `enhanced` adds UD's
+        enhanced graph.
         """
         conversion = Conversion(
             arcs=True,
@@ -150,6 +163,8 @@ class Tree:
             lossless=lossless,
             max_words=max_words,
             accurate=accurate,
+            enhanced=enhanced,
+            must_enhance=True,
         )
         return dependencies._arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
 
@@ -237,6 +252,7 @@ class _NoTree(Tree):
     text = ""
     span = (0, 0)
     parent = head = head_position = start_char = end_char = confidence = None
+    content_head = content_head_position = None
     children = words = leaves = tags = positions = property(lambda self: [])
 
     @property

@@ -20,6 +20,7 @@ from .report import say
 COMMANDS = {
     "parse": "Parse text into trees or arcs.",
     "convert": "Turn trees into dependencies and back, or change format or scheme.",
+    "extract": "List who did what to whom: each predicate with its arguments.",
     "search": "Find phrases by a Tregex pattern, or words by a Semgrex pattern.",
     "compare": "Show where parsers disagree, and which is right.",
     "score": "Score trees by PARSEVAL, or dependencies by UAS and LAS.",

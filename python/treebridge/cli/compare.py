@@ -89,9 +89,10 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
     sentences = _sentences(values, gold, report)
     # Gold is never converted unless the user asks for that.
     own = next((_core.Arcs(record).scheme for record in gold or [] if record.has_arcs), "ud")
-    scheme = values["scheme"] or (own if own in SCHEMES else "ud")
+    scheme = values["scheme"] or (own if own in SCHEMES and not values["enhanced"] else "ud")
     scheme_name = scheme_named(scheme).name
-    bench = Bench(sentences, scheme, values["threads"], partial(_progress, len(sentences)))
+    progress = partial(_progress, len(sentences))
+    bench = Bench(sentences, scheme, values["threads"], progress, values["enhanced"])
     parser = choice.load().stage(choice.max_words, None)
     gold_side = None if gold is None else bench.file("gold", shown(values["gold"]), gold)
     # Ours is last, so that a missing model or a wrong file is known before the long wait.
@@ -130,6 +131,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
     shell_complete=options.completing(SCHEMES),
     help="Bring all sides to this scheme.  [default: gold's, or ud]",
 )
+@options.enhanced("Also compare enhanced graphs, which are added where they are missing.")
 @own_tokens
 @click.option(
     "--top",

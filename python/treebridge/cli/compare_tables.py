@@ -9,7 +9,7 @@ from .._score import Figures
 from .._system.terminal import aligned, table, visible
 from .report import counted
 
-_METRICS = {"uas": "UAS", "las": "LAS", "f1": "F1"}
+_METRICS = {"uas": "UAS", "las": "LAS", "elas": "ELAS", "f1": "F1"}
 #: How many rows of each long table, and of each sentence's words, are shown.
 _ROWS = 10
 
@@ -59,14 +59,17 @@ def _agreement(sides: list[Figures], pairs: list[Figures]) -> str:
     converted = {side["name"]: side["converted"] for side in sides}
 
     def starred(pair: Figures, key: str) -> str:
+        if key not in pair:
+            return "- "
         made = converted[pair["first"]] + converted[pair["second"]]
         return f"{pair[key]:.2f}{'*' if ('tree' if key == 'f1' else 'arcs') in made else ' '}"
 
+    keys = [key for key in _METRICS if any(key in pair for pair in pairs)]
     rows = [
-        [_name(p), *(starred(p, key) for key in _METRICS), p["tagging"], p["unaligned_words"]]
+        [_name(p), *(starred(p, key) for key in keys), p["tagging"], p["unaligned_words"]]
         for p in pairs
     ]
-    heads = ["pair", "UAS ", "LAS ", "F1 ", "tags", "unaligned words"]
+    heads = ["pair", *(f"{_METRICS[key]} " for key in keys), "tags", "unaligned words"]
     note = "* A side was converted, so our converter's errors are in this figure."
     return f"{table([heads, *rows])}\n{note}"
 
@@ -75,6 +78,8 @@ def _verdict(verdict: Figures) -> str:
     first, second, right = verdict["first"], verdict["second"], verdict["right"]
     rows = [[f"{first} minus {second}", "difference", "95% interval", "nearer gold"]]
     for key, name in _METRICS.items():
+        if key not in verdict:
+            continue
         difference, interval = verdict[key]["difference"], verdict[key]["interval"]
         low, high = interval or (difference, difference)
         ends = f"{low:+.2f} to {high:+.2f}" if interval else "-"

@@ -11,7 +11,7 @@ import click
 
 from .. import _core
 from .._stages.bridge import SCHEMES, Conversion
-from .._stages.formats import TREE_FORMATS
+from .._stages.formats import ARC_FORMATS, TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath
 from . import options, review, streaming
@@ -92,6 +92,8 @@ def _uses_scheme(run: Run) -> bool:
 @options.scheme
 @options.from_scheme
 @options.head_rules("--scheme heads")
+@options.arc_layers
+@click.option("--unescape", is_flag=True, help="Undo Penn's escapes in the arcs' words and text.")
 @click.option("--lossless", is_flag=True, help="Carry what the output cannot say, or restore it.")
 @click.option("--explain", is_flag=True, help="Show each phrase's head and why, not the result.")
 @click.option(
@@ -110,6 +112,13 @@ def _uses_scheme(run: Run) -> bool:
 @options.max_words(_core.MAX_CONVERT_WORDS)
 @streaming.options
 @writing(lambda run: "conllu" if run.reads("tree") else "ptb")
+@refused_unless("--unescape", lambda run: run.output_format in ARC_FORMATS, "add --to conllu")
+@refused_unless("--unescape", lambda run: not run["lossless"], "--lossless keeps every word")
+@refused_unless(
+    "--enhanced --multiword-tokens --unescape",
+    lambda run: not run["explain"],
+    "--explain shows only the tree's heads",
+)
 @warned_unless("--scheme --head-rules", _uses_scheme, "no arcs are written; add --to conllu")
 @warned_unless("--function-tags", _shows_trees, "no trees are written; add --to ptb")
 @refused_unless("--traces", _shows_trees, "no trees are written; add --to ptb")
@@ -153,7 +162,11 @@ def convert(**values: Any) -> None:
         max_words=values["max_words"],
         accurate=values["accurate"],
         **options.layers_of(values),
+        enhanced=values["enhanced"],
+        multiword_tokens=values["multiword_tokens"],
+        unescape=values["unescape"],
     )
     reviewing = values["strip"], values["explain"], values["least_sure"]
-    job = ConvertJob(options.reading_of(values), values["to"], conversion, *reviewing)
+    reading = options.reading_of(values, names_documents=values["to"] in (None, "conllu"))
+    job = ConvertJob(reading, values["to"], conversion, *reviewing)
     streaming.run(job, values, in_place=not (job.explain or job.least_sure))

@@ -16,7 +16,7 @@ from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.models import BUNDLED, DEFAULT, loaded, source_named
 from . import options
-from .effects import Run, warned_unless
+from .effects import Run, refused_unless, warned_unless
 from .inputs import find_inputs, names_of, read_batches, total_size
 from .job import destination
 from .protection import protect
@@ -28,7 +28,7 @@ _SUFFIXES = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tex", ".tx
 
 def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) -> Iterator[Figure]:
     show, limit, scheme = values["show"], values["max_words"], values["scheme"]
-    source = options.source_of(values)
+    source, enhanced = options.source_of(values), values["enhanced"]
 
     @cache
     def parser() -> _core.Stage:
@@ -38,18 +38,19 @@ def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) 
     def bridge(kind: str | None, has_tree: bool) -> _core.Stage:
         # Asking for a tree that is there would make it continuous.
         tree = kind in ("tree", "both") and not has_tree
-        arcs = kind in ("arcs", "both") or scheme is not None
-        return Conversion(tree=tree, arcs=arcs, scheme=scheme, source=source).stage()
+        arcs = kind in ("arcs", "both") or scheme is not None or enhanced
+        conversion = Conversion(tree=tree, arcs=arcs, scheme=scheme, source=source)
+        return conversion._replace(enhanced=enhanced, keep_graph=True).stage()
 
     for batch in batches:
         for record in batch.take():
             kind = show
             if not (record.failed or record.has_tree or record.has_arcs):
                 record, kind = parser().apply(record)[0], show or "both"
-            if not record.failed and (kind or scheme):
+            if not record.failed and (kind or scheme or enhanced):
                 record = bridge(kind, record.has_tree).apply(record)[0]
             try:
-                yield figure_of_record(record, show, values["heads"], limit)
+                yield figure_of_record(record, show, values["heads"], limit, enhanced)
             except _core.LimitError as error:
                 record = record.failing(str(error))
             report.see(_core.Batch([record]))
@@ -74,6 +75,7 @@ def _format(values: dict[str, Any] | Run) -> str | None:
     help="Convert where needed.  [default: what the input has; both for text]",
 )
 @click.option("--heads", is_flag=True, help="Mark each phrase's head.")
+@options.enhanced("Draw the enhanced graph, which is added where it is missing.")
 @options.scheme
 @options.from_scheme
 @click.option(
@@ -93,6 +95,9 @@ def _format(values: dict[str, Any] | Run) -> str | None:
     "--heads",
     lambda run: run["show"] != "arcs" and (run["show"] or run.reads("tree") or run.reads("words")),
     "no phrases are drawn; use --show both",
+)
+@refused_unless(
+    "--enhanced", lambda run: run["show"] != "tree", "no arcs are drawn; use --show both"
 )
 @warned_unless("--scheme", lambda run: run["show"] != "tree", "no arcs are drawn; use --show both")
 @warned_unless(

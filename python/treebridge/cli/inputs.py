@@ -51,7 +51,7 @@ class Input(NamedTuple):
                 return data
 
             document = None
-            if reading.expect_text and self.relative:
+            if (reading.expect_text or reading.names_documents) and self.relative:
                 document = shown(self.relative.as_posix())
             yield _core.Reader(read, name, reading, before, document)
 

@@ -15,7 +15,9 @@ from . import options
 
 def _lines(model: dict[str, Any]) -> Iterator[str]:
     kind = (
-        model["kind"] if model["kind"] in ("converter", "restorer") else f"{model['kind']} parser"
+        model["kind"]
+        if model["kind"] in ("converter", "restorer", "enhancer")
+        else f"{model['kind']} parser"
     )
     yield f"{model['name']}: {kind}, {model['bytes'] / 1e6:.1f} MB"
     for field, value in model.items():

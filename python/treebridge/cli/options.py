@@ -11,9 +11,9 @@ import click
 
 from .. import _core
 from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
-from .._stages.formats import FORMATS, REGISTRY
+from .._stages.formats import FORMATS, GRAPH_FORMATS, REGISTRY
 from .._stages.pipeline import MAX_THREADS, Reading
-from .effects import warned_unless
+from .effects import refused_unless, warned_unless
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -103,6 +103,34 @@ from_scheme = combined(
         help="The input's scheme.  [default: detected]",
     ),
     warned_unless("--from-scheme", lambda run: run.reads("arcs"), "the input has no arcs"),
+)
+
+
+def enhanced(help: str) -> Decorator:
+    return combined(
+        click.option("--enhanced", is_flag=True, help=help),
+        refused_unless(
+            "--enhanced",
+            lambda run: run["scheme"] not in set(SCHEMES) - {"ud"},
+            "only UD has an enhanced graph; leave out --scheme",
+        ),
+    )
+
+
+#: What a command that writes arcs can add to them.
+arc_layers = combined(
+    enhanced("Add UD's enhanced graph."),
+    click.option(
+        "--multiword-tokens", is_flag=True, help="Write a range line for tokens such as don't."
+    ),
+    refused_unless(
+        "--enhanced",
+        lambda run: run.output_format in GRAPH_FORMATS and not run["head_rules"],
+        "it is for UD; add --to conllu, json or tuples",
+    ),
+    refused_unless(
+        "--multiword-tokens", lambda run: run.output_format == "conllu", "add --to conllu"
+    ),
 )
 
 #: Their values go to `reading_of`.

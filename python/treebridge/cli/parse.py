@@ -103,6 +103,7 @@ def _draws(values: dict[str, Any] | Run) -> bool:
 @options.scheme
 @options.head_rules("--scheme heads")
 @options.layers
+@options.arc_layers
 @click.option("-k", type=options.POSITIVE, metavar="N", help="The N best trees of each sentence.")
 @click.option("--all", is_flag=True, help="Every tree that a grammar gives, the best first.")
 @click.option("--scores", is_flag=True, help="Put each tree's log probability and a tab before it.")
@@ -133,6 +134,9 @@ def parse(**values: Any) -> None:
     conversion = Conversion(
         scheme=values["scheme"], head_rules=values["head_rules"], **options.layers_of(values)
     )
+    conversion = conversion._replace(
+        enhanced=values["enhanced"], multiword_tokens=values["multiword_tokens"]
+    )
     choice = ParserChoice.of(values)
     if (files := values["files"]) and not any(map(os.path.lexists, files)) and " " in files[0]:
         raise click.UsageError(f"there is no file {shown(files[0])!r}; give a sentence with --text")
@@ -153,5 +157,5 @@ def parse(**values: Any) -> None:
 
         # A grammar's own symbols have arcs only by the rules that the user names.
         only_tree = choice.grammar and not (conversion.scheme or conversion.head_rules)
-        job = ScreenJob(reading, "ptb" if only_tree else "json", job, scores)
+        job = ScreenJob(reading, "ptb" if only_tree else "json", job, scores, values["enhanced"])
     streaming.run(job, values)

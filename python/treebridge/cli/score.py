@@ -31,6 +31,7 @@ _NAMES = {
     "las": "LAS",
     "las_subtypes": "LAS with subtypes",
     "las_no_punct": "LAS without punctuation",
+    "elas": "ELAS",
     "las_exact": "all arcs right",
     "upos": "UPOS",
     "tagging": "tagging",

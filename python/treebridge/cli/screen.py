@@ -14,10 +14,12 @@ from .._trees import _arcs, _tree
 from .job import Job, Render
 
 
-def figure_of_record(record: _core.Record, show: str | None, heads: bool, max_words: int) -> Figure:
+def figure_of_record(
+    record: _core.Record, show: str | None, heads: bool, max_words: int, enhanced: bool
+) -> Figure:
     tree = _tree(record) if record.failed or (record.has_tree and show != "arcs") else None
     arcs = _arcs(record) if record.has_arcs and show != "tree" else None
-    return figure_of(tree, arcs, heads, max_words)
+    return figure_of(tree, arcs, heads, max_words, enhanced)
 
 
 def for_screen(figure: Figure) -> str:
@@ -31,6 +33,7 @@ class ScreenJob(Job):
 
     parsing: Job
     scores: bool
+    enhanced: bool
 
     @property
     def batch_words(self) -> int:  # type: ignore[override]
@@ -46,4 +49,5 @@ class ScreenJob(Job):
         logprob = record.meta()["logprob"]
         score = f"log probability {logprob:.6f}\n" if self.scores and logprob is not None else ""
         # The parser has already limited the sentence's length.
-        return f"{score}{for_screen(figure_of_record(record, None, False, sys.maxsize))}\n\n"
+        figure = figure_of_record(record, None, False, sys.maxsize, self.enhanced)
+        return f"{score}{for_screen(figure)}\n\n"

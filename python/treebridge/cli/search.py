@@ -17,7 +17,7 @@ from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Batches, Step
 from . import job as jobs
 from . import options
-from .effects import Run, warned_unless
+from .effects import Run, refused_unless, warned_unless
 from .inputs import find_inputs, names_of
 from .protection import protect
 
@@ -31,7 +31,7 @@ class SearchJob(jobs.Job):
     output: str
 
     def steps(self, format: str) -> list[Step]:
-        pattern = compiled_pattern(self.pattern)
+        pattern = compiled_pattern(self.pattern, self.conversion.enhanced)
         prepare = self.conversion.to("conllu" if pattern.is_for_dependencies else "ptb").stage()
         finish = self.conversion.to(self.to).stage() if self.to else None
         heads = head_rules_named(self.head_rules or "collins")
@@ -111,6 +111,7 @@ def _uses_heads(run: Run) -> bool:
     help="Write each sentence that has a match, in this format.",
 )
 @click.option("--subtrees", is_flag=True, help="Write each matching phrase, not its sentence.")
+@options.enhanced("Match in the enhanced graph, which is added where it is missing.")
 @options.reading
 @options.scheme
 @options.from_scheme
@@ -118,6 +119,11 @@ def _uses_heads(run: Run) -> bool:
 @options.output
 @options.strict
 @options.threads
+@refused_unless(
+    "--enhanced",
+    lambda run: compiled_pattern(run["pattern"]).is_for_dependencies and not run["head_rules"],
+    "it is for a Semgrex pattern over UD, such as '{} >nsubj {}'",
+)
 @warned_unless("--scheme", _uses_arcs, "this pattern finds phrases, and no arcs are written")
 @warned_unless("--from-scheme", _converts_arcs, "no arcs are converted")
 @warned_unless("--head-rules", _uses_heads, "neither the pattern nor the output has heads")
@@ -158,6 +164,9 @@ def search(**values: Any) -> None:
         scheme=values["scheme"],
         source=options.source_of(values),
         head_rules=head_rules if for_words or values["scheme"] == "heads" else None,
+        enhanced=values["enhanced"],
+        keep_graph=True,
+        must_enhance=True,
     )
     shared = options.reading_of(values), to, text, conversion, head_rules
     if values["count"]:

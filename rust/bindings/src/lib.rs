@@ -4,7 +4,9 @@ mod best;
 mod bridge;
 mod chart;
 mod draw;
+mod enhance;
 mod errors;
+mod extract;
 mod grammar;
 mod io;
 mod models;
@@ -33,6 +35,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     neural::register(module)?;
     best::register(module)?;
     bridge::register(module)?;
+    enhance::register(module)?;
+    extract::register(module)?;
     training::register(module)?;
     query::register(module)?;
     score::register(module)?;

@@ -175,6 +175,17 @@ impl PyStage {
         Self::new(pipeline::Strip { traces, function_tags })
     }
 
+    #[staticmethod]
+    fn tokens(multiword: bool, unescape: bool) -> Self {
+        Self::new(treebridge::format::Tokens { multiword, unescape })
+    }
+
+    #[staticmethod]
+    fn chain(stages: Vec<PyRef<Self>>) -> Self {
+        let chain = pipeline::Chain(stages.iter().map(|stage| stage.stage.clone()).collect());
+        Self { slow: stages.iter().any(|stage| stage.slow), ..Self::new(chain) }
+    }
+
     /// What becomes of one record.
     fn apply(&self, py: Python, record: &PyRecord) -> PyResult<Vec<PyRecord>> {
         let work = || pipeline::run(std::slice::from_ref(&self.stage), vec![record.inner.clone()]);

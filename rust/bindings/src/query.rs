@@ -23,8 +23,10 @@ struct PyPattern(Arc<Pattern>);
 #[pymethods]
 impl PyPattern {
     #[new]
-    fn new(text: &str) -> PyResult<Self> {
-        Pattern::new(text).map(|pattern| Self(Arc::new(pattern))).raise()
+    #[pyo3(signature = (text, enhanced=false))]
+    fn new(text: &str, enhanced: bool) -> PyResult<Self> {
+        let pattern = if enhanced { Pattern::enhanced(text) } else { Pattern::new(text) };
+        pattern.map(|pattern| Self(Arc::new(pattern))).raise()
     }
 
     #[getter]

@@ -81,7 +81,7 @@ impl ArcTally {
 
     fn counts(&self) -> Counts {
         counts!(self.0, sentences exact words heads labeled with_subtypes content content_labeled
-            upos tags lemmas)
+            upos tags lemmas gold_enhanced test_enhanced enhanced)
     }
 
     fn labels(&self) -> BTreeMap<&str, [usize; 3]> {

@@ -6,7 +6,9 @@
 pub mod chart;
 pub mod convert;
 pub mod draft;
+pub mod enhance;
 pub mod error;
+pub mod extract;
 pub mod format;
 pub mod grammar;
 pub mod heads;

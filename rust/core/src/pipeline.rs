@@ -43,6 +43,15 @@ pub fn run(stages: &[Arc<dyn Stage>], records: Vec<Record>) -> Vec<Record> {
     })
 }
 
+/// Several stages as one.
+pub struct Chain(pub Vec<Arc<dyn Stage>>);
+
+impl Stage for Chain {
+    fn apply(&self, record: Record, out: &mut Vec<Record>) {
+        out.extend(run(&self.0, vec![record]));
+    }
+}
+
 pub fn check_length(words: usize, limit: usize) -> Result<()> {
     if words <= limit {
         return Ok(());

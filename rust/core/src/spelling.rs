@@ -48,6 +48,17 @@ pub fn plain(word: &str) -> Cow<'_, str> {
     if text.is_empty() { word.into() } else { text.into() }
 }
 
+/// The word that a Penn Treebank's token stands for, if it has an escape.
+pub fn unescaped(word: &str) -> Option<String> {
+    let mut text = None;
+    for (escape, meaning) in ESCAPES {
+        if text.as_deref().unwrap_or(word).contains(escape) {
+            text = Some(text.as_deref().unwrap_or(word).replace(escape, meaning));
+        }
+    }
+    text
+}
+
 /// [`plain`], in lower case.
 pub fn folded(word: &str) -> crate::Text {
     let plain = plain(word);

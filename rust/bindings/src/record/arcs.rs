@@ -4,10 +4,12 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use treebridge::extract::Phrases;
 use treebridge::format::conll;
 use treebridge::lang::en::schemes;
 use treebridge::sentence::Record;
-use treebridge::sentence::{DependencyTree, Word};
+use treebridge::sentence::{DependencyTree, GraphId, Word};
 use treebridge::{Error, Text};
 
 use super::PyRecord;
@@ -22,6 +24,17 @@ pub struct Arcs {
 
 /// A word's form, head, relation, tag, universal tag, lemma and features.
 type Row = (String, usize, String, String, String, String, String);
+
+/// A word is its number, and an empty node a string such as `5.1`.
+#[derive(IntoPyObject)]
+enum Node {
+    Word(usize),
+    Empty(String),
+}
+
+fn node(id: GraphId) -> Node {
+    if id.empty == 0 { Node::Word(id.word) } else { Node::Empty(id.to_string()) }
+}
 
 impl Arcs {
     fn column(&self, field: fn(&Word) -> &Text) -> Vec<&str> {
@@ -86,6 +99,37 @@ impl Arcs {
     #[getter]
     fn confidences(&self) -> Option<Vec<f32>> {
         self.record.get().inner.meta.arc_confidences.clone()
+    }
+
+    #[getter]
+    fn enhanced(&self) -> Vec<(Node, Node, &str)> {
+        self.tree
+            .graph()
+            .into_iter()
+            .map(|(from, to, label)| (node(from), node(to), label))
+            .collect()
+    }
+
+    /// The words and empty nodes in order, each with its form.
+    #[getter]
+    fn nodes(&self) -> Vec<(Node, &str)> {
+        self.tree.nodes().into_iter().map(|(id, word)| (node(id), &*word.form)).collect()
+    }
+
+    /// The fields of the Python class `Phrase`. The word counts from 1.
+    fn phrase<'py>(&self, py: Python<'py>, word: usize) -> PyResult<Bound<'py, PyDict>> {
+        let surface = self.record.get().inner.meta.surface.as_ref();
+        crate::extract::phrase_fields(py, &Phrases::new(&self.tree, surface).whole(word))
+    }
+
+    #[getter]
+    fn misc(&self) -> Vec<&str> {
+        self.column(|word| &word.misc)
+    }
+
+    #[getter]
+    fn is_english(&self) -> bool {
+        self.tree.language.as_deref().is_none_or(treebridge::lang::is_english)
     }
 
     fn crossing(&self) -> Vec<(usize, usize)> {

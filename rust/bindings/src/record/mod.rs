@@ -18,12 +18,18 @@ use crate::parser::PyParser;
 pub struct PyRecord {
     pub inner: Record,
     heads: OnceLock<Vec<Option<usize>>>,
+    content_heads: OnceLock<Vec<Option<usize>>>,
     offsets: OnceLock<Vec<(usize, usize)>>,
 }
 
 impl From<Record> for PyRecord {
     fn from(inner: Record) -> Self {
-        Self { inner, heads: OnceLock::new(), offsets: OnceLock::new() }
+        Self {
+            inner,
+            heads: OnceLock::new(),
+            content_heads: OnceLock::new(),
+            offsets: OnceLock::new(),
+        }
     }
 }
 
@@ -180,6 +186,13 @@ impl PyRecord {
         let surface = self.inner.meta.surface.as_ref()?;
         let words = surface.words.get(start..end)?;
         Some(&surface.text[words.first()?.start..words.last()?.end])
+    }
+
+    /// What follows each word in the source, where that is known.
+    fn gaps(&self) -> Vec<Option<&str>> {
+        let gap =
+            |word| self.inner.meta.surface.as_ref().filter(|s| word < s.words.len())?.gap(word);
+        (0..self.inner.words().len()).map(gap).collect()
     }
 
     /// Where the words from `start` to `end` lie, in code points.

@@ -141,6 +141,13 @@ impl Nodes {
         heads[node].map(|word| (word, self.tree.text(self.tree.word_nodes()[word])))
     }
 
+    /// The same by the rules that prefer content words.
+    fn content_head(&self, node: NodeId) -> Option<(usize, &str)> {
+        let find = || treebridge::lang::en::heads::content().head_words(&self.tree);
+        let word = self.record.get().content_heads.get_or_init(find)[node]?;
+        Some((word, self.tree.text(self.tree.word_nodes()[word])))
+    }
+
     fn confidence(&self, node: NodeId) -> Option<f32> {
         self.tree.confidence(node)
     }

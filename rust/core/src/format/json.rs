@@ -11,6 +11,7 @@ use serde_json::value::RawValue;
 
 use super::brackets::{self, Style, tree_from_str};
 use super::conll::restore_status;
+use super::json_graph::{self, Empty, Triple};
 use super::lines::{Block, Lines};
 use super::registry::{Format, Holds};
 use crate::error::{listed, quoted};
@@ -30,7 +31,7 @@ pub static JSON: Format = Format {
 
 /// The names of [`Object`]'s fields, in its order.
 const FIELDS: &str = "id document status reason text start_char end_char offsets words tags upos \
-    lemmas features tree heads relations scheme confidences logprob rank";
+    lemmas features tree heads relations enhanced empty_nodes scheme confidences logprob rank";
 
 type Column = Option<Vec<Text>>;
 
@@ -59,6 +60,10 @@ struct Object<'a> {
     tree: Option<String>,
     heads: Option<Vec<usize>>,
     relations: Column,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    enhanced: Vec<Triple>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    empty_nodes: Vec<Empty>,
     #[serde(skip_serializing_if = "Option::is_none")]
     scheme: Option<Text>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -176,7 +181,11 @@ fn record(line: &RawValue) -> Result<Record> {
             }
         };
         let scheme = object.scheme.unwrap_or_default();
-        record = DependencyTree::new((0..words.len()).map(word).collect(), scheme)?.into();
+        let mut arcs = DependencyTree::new((0..words.len()).map(word).collect(), scheme)?;
+        json_graph::restore(&mut arcs, object.enhanced, object.empty_nodes)?;
+        record = arcs.into();
+    } else if !object.enhanced.is_empty() {
+        return Err(Error::format("this object has \"enhanced\" and no \"heads\"; give both"));
     }
     record.tree = tree.map(Arc::new);
     record.meta.surface = object.text.map(|text| {
@@ -247,6 +256,8 @@ fn write(record: &Record, out: &mut String) {
         }),
         heads: arcs.map(|arcs| arcs.words().iter().map(|word| word.head).collect()),
         relations: column(|word| &word.relation),
+        enhanced: record.shown_graph().map(json_graph::triples).unwrap_or_default(),
+        empty_nodes: record.shown_graph().map(json_graph::empty_nodes).unwrap_or_default(),
         scheme: arcs.map(|arcs| arcs.scheme.clone()),
         confidences: meta
             .arc_confidences

@@ -12,11 +12,13 @@ mod documents;
 pub mod escape;
 mod foreign;
 mod json;
+mod json_graph;
 mod lines;
 mod reader;
 mod registry;
 mod running;
 mod tagged;
+mod tokens;
 mod tuples;
 mod writer;
 
@@ -25,6 +27,7 @@ pub use conll::CONLLU;
 pub use describe::{describe, renumber, text_comment};
 pub use reader::{ReadOptions, Reader};
 pub use registry::{ALL, Format, Holds};
+pub use tokens::Tokens;
 pub use writer::{Writer, flat_arcs, flat_tree};
 
 use crate::Result;

@@ -1,6 +1,7 @@
 //! A model file as a whole: what kind it is, and what it says of itself.
 
 use crate::convert::{Converter, Restorer};
+use crate::enhance::Enhancer;
 use crate::store::{Manifest, ModelFile};
 use crate::{Result, parse};
 
@@ -14,6 +15,9 @@ pub fn describe(file: &ModelFile) -> Result<(&'static str, Manifest)> {
     }
     if file.has::<Restorer>() {
         return Ok(("restorer", manifest));
+    }
+    if file.has::<Enhancer>() {
+        return Ok(("enhancer", manifest));
     }
     Ok((parse::kind_of(file)?, manifest))
 }

@@ -7,7 +7,7 @@ use compact_str::ToCompactString;
 
 use super::matcher::{Graph, Visit};
 use super::semgrex::{Attribute, Description, Relation, Semgrex, Side};
-use crate::sentence::DependencyTree;
+use crate::sentence::{DependencyTree, GraphId, Word};
 
 pub struct Arcs<'a> {
     tree: &'a DependencyTree,
@@ -29,7 +29,25 @@ impl<'a> Arcs<'a> {
     }
 }
 
-fn stands(other: usize, side: Side, word: usize) -> bool {
+pub fn fits(description: &Description, id: GraphId, word: &Word, is_root: bool) -> bool {
+    let holds = |part| fits(part, id, word, is_root);
+    match description {
+        Description::Has(attribute, value) => match attribute {
+            Attribute::Word => value.fits(&word.form),
+            Attribute::Lemma => value.fits(&word.lemma),
+            Attribute::Tag => value.fits(&word.tag),
+            Attribute::Upos => value.fits(&word.upos),
+            Attribute::Index => value.fits(&id.to_compact_string()),
+            Attribute::Feature => word.features.split('|').any(|feature| value.fits(feature)),
+        },
+        Description::Root => is_root,
+        Description::Not(inside) => !holds(inside),
+        Description::All(parts) => parts.iter().all(holds),
+        Description::Any(parts) => parts.iter().any(holds),
+    }
+}
+
+pub fn stands(other: usize, side: Side, word: usize) -> bool {
     match side {
         Side::Either => true,
         Side::Left => other < word,
@@ -50,20 +68,7 @@ impl Graph<Semgrex> for Arcs<'_> {
 
     fn fits(&self, description: &Description, node: usize) -> bool {
         let word = &self.tree.words()[node];
-        match description {
-            Description::Has(attribute, value) => match attribute {
-                Attribute::Word => value.fits(&word.form),
-                Attribute::Lemma => value.fits(&word.lemma),
-                Attribute::Tag => value.fits(&word.tag),
-                Attribute::Upos => value.fits(&word.upos),
-                Attribute::Index => value.fits(&(node + 1).to_compact_string()),
-                Attribute::Feature => word.features.split('|').any(|feature| value.fits(feature)),
-            },
-            Description::Root => word.head == 0,
-            Description::Not(inside) => !self.fits(inside, node),
-            Description::All(parts) => parts.iter().all(|part| self.fits(part, node)),
-            Description::Any(parts) => parts.iter().any(|part| self.fits(part, node)),
-        }
+        fits(description, GraphId::word(node + 1), word, word.head == 0)
     }
 
     fn any(&self, relation: &Relation, node: usize, visit: Visit) -> bool {

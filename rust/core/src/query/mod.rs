@@ -2,6 +2,7 @@
 
 mod arcs;
 mod cursor;
+mod graph;
 mod matcher;
 mod phrases;
 mod report;
@@ -21,6 +22,8 @@ use crate::{Error, Result, Text};
 enum Compiled {
     Phrases(Program<tregex::Tregex>),
     Arcs(Program<semgrex::Semgrex>),
+    /// The same, over the enhanced graph.
+    Graph(Program<semgrex::Semgrex>),
 }
 
 /// Immutable, and shared between threads.
@@ -37,22 +40,30 @@ impl Pattern {
         }))
     }
 
+    /// A Semgrex pattern whose relations are those of the enhanced graph.
+    pub fn enhanced(text: &str) -> Result<Self> {
+        match Self::new(text)?.0 {
+            Compiled::Arcs(program) => Ok(Self(Compiled::Graph(program))),
+            other => Ok(Self(other)),
+        }
+    }
+
     pub fn is_for_dependencies(&self) -> bool {
-        matches!(self.0, Compiled::Arcs(_))
+        !matches!(self.0, Compiled::Phrases(_))
     }
 
     /// Whether the pattern refers back to a name, so that its cost has no polynomial bound.
     fn backtracks(&self) -> bool {
         match &self.0 {
             Compiled::Phrases(program) => program.backtracks(),
-            Compiled::Arcs(program) => program.backtracks(),
+            Compiled::Arcs(program) | Compiled::Graph(program) => program.backtracks(),
         }
     }
 
     pub fn names(&self) -> &[Text] {
         match &self.0 {
             Compiled::Phrases(program) => program.names(),
-            Compiled::Arcs(program) => program.names(),
+            Compiled::Arcs(program) | Compiled::Graph(program) => program.names(),
         }
     }
 
@@ -62,17 +73,33 @@ impl Pattern {
             Compiled::Phrases(program) => {
                 program.find(&phrases::Phrases::new(tree, heads), tree.descendants(top))
             }
-            Compiled::Arcs(_) => Err(Error::usage(
+            Compiled::Arcs(_) | Compiled::Graph(_) => Err(Error::usage(
                 "a pattern with braces searches dependencies, and this is a phrase-structure \
                  tree; convert the tree first, or write a pattern such as \"NP < PP\"",
             )),
         }
     }
 
-    /// Each word that fits, once, in order.
+    /// Each word that fits, once, in order. An empty node is given as the word that it copies.
     pub fn find_words(&self, tree: &DependencyTree) -> Result<Vec<Match>> {
         match &self.0 {
             Compiled::Arcs(program) => program.find(&arcs::Arcs::new(tree), 0..tree.words().len()),
+            Compiled::Graph(program) if tree.has_graph() => {
+                let graph = graph::Enhanced::new(tree);
+                let word = |node: usize| {
+                    let id = graph.nodes[node].0;
+                    tree.spoken(id).unwrap_or(id.word).clamp(1, tree.words().len()) - 1
+                };
+                let mut matches = program.find(&graph, 0..graph.nodes.len())?;
+                for found in &mut matches {
+                    found.node = word(found.node);
+                    found.named.iter_mut().for_each(|named| named.1 = word(named.1));
+                }
+                Ok(matches)
+            }
+            Compiled::Graph(_) => {
+                Err(Error::usage("this sentence has no enhanced graph to search"))
+            }
             Compiled::Phrases(_) => Err(Error::usage(
                 "a pattern without braces searches phrases, and this is a dependency tree; \
                  convert the tree first, or write a pattern such as \"{} >nsubj {}\"",

@@ -1,7 +1,7 @@
 //! Attachment scores. As in the CoNLL 2018 shared task, every word counts and subtypes do not.
 
 use super::{ByLabel, unequal_lengths};
-use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{DependencyTree, EnhancedArc, Word};
 
 #[derive(Default)]
 pub struct ArcTally {
@@ -20,11 +20,19 @@ pub struct ArcTally {
     pub upos: usize,
     pub tags: usize,
     pub lemmas: usize,
+    /// The enhanced arcs between words: gold's, the test side's, and those of both.
+    pub gold_enhanced: usize,
+    pub test_enhanced: usize,
+    pub enhanced: usize,
     pub relations: ByLabel,
 }
 
 fn base(word: &Word) -> String {
     word.base_relation().to_lowercase()
+}
+
+fn enhanced(word: &Word) -> impl Iterator<Item = &EnhancedArc> {
+    word.enhanced.arcs().iter().filter(|arc| arc.head.empty == 0)
 }
 
 impl ArcTally {
@@ -40,6 +48,8 @@ impl ArcTally {
         self.content += gold.iter().filter(|word| word.relation != "punct").count();
         gold.iter().for_each(|word| self.relations.count(&base(word), ByLabel::GOLD));
         test.iter().for_each(|word| self.relations.count(&base(word), ByLabel::TEST));
+        self.gold_enhanced += gold.iter().flat_map(enhanced).count();
+        self.test_enhanced += test.iter().flat_map(enhanced).count();
         if gold.len() != test.len() {
             let [gold, test] =
                 [gold, test].map(|words| words.iter().map(|w| &*w.form).collect::<Vec<_>>());
@@ -48,6 +58,7 @@ impl ArcTally {
         let before = self.labeled;
         for (a, b) in gold.iter().zip(test) {
             self.heads += usize::from(a.head == b.head);
+            self.enhanced += enhanced(a).filter(|arc| b.enhanced.arcs().contains(arc)).count();
             self.upos += usize::from(a.upos == b.upos);
             self.tags += usize::from(a.tag == b.tag);
             self.lemmas += usize::from(a.lemma.to_lowercase() == b.lemma.to_lowercase());

@@ -5,6 +5,7 @@
 //! pipeline, with the sentence's [`Surface`] in its document.
 
 mod dependency;
+mod graph;
 pub mod label;
 mod layers;
 mod phrase;

@@ -88,6 +88,9 @@ pub struct Meta {
     pub lifted: usize,
     /// Things to tell the user that are not faults.
     pub notes: Vec<String>,
+    /// Whether the enhanced graph was asked for.
+    #[serde(skip)]
+    pub wants_graph: bool,
 }
 
 /// A sentence with whichever of its words, tree and arcs are known.
@@ -199,6 +202,13 @@ impl Record {
         }
         let read = |node| bracket(node).map_or(Edit::Keep, |word| Edit::Rename(word.into()));
         tree.edit(0, read).map_or(Cow::Borrowed(tree), Cow::Owned)
+    }
+
+    /// The arcs, if they have a graph that formats other than CoNLL-U should write. One that only
+    /// came with a CoNLL-U file is left out of those.
+    pub fn shown_graph(&self) -> Option<&DependencyTree> {
+        let is_shown = |arcs: &&DependencyTree| self.meta.wants_graph || !arcs.verbatim;
+        self.dependencies.as_deref().filter(is_shown).filter(|arcs| arcs.has_graph())
     }
 
     /// The sentence's id, or else its number.

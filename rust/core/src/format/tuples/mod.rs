@@ -1,6 +1,7 @@
 //! Stanford-style tuples: `nsubj(ran-2, Dogs-1)`, with a blank line after each sentence.
 
 mod reduce;
+mod write;
 
 use std::collections::VecDeque;
 use std::fmt::Write;
@@ -10,12 +11,11 @@ use regex::Regex;
 use rustc_hash::FxHashMap;
 
 use super::conll::restore_status;
-use super::escape::{decode_word, encode};
+use super::escape::decode_word;
 use super::lines::{Block, Line, Lines};
 use super::registry::{Format, Holds, reading};
 use super::writer::arcs_of;
 use crate::error::quoted;
-use crate::sentence::DependencyTree;
 use crate::sentence::Record;
 use crate::{Error, Result, Text};
 
@@ -35,7 +35,7 @@ pub static TUPLES: Format = Format {
             let _ = writeln!(out, "# status = {}", record.meta.status.name());
         }
         match arcs_of(record) {
-            Some(arcs) => write(&arcs, out),
+            Some(arcs) => write::write(&arcs, record.shown_graph().is_some(), out),
             None => out.push('\n'),
         }
     }),
@@ -221,26 +221,4 @@ fn sentences(tuples: Vec<Tuple>) -> Result<VecDeque<Record>> {
 fn unrooted(tuple: &Tuple) -> Tuple {
     let head = if tuple.head.0 == 0 { &tuple.dependent } else { &tuple.head };
     Tuple { head: head.clone(), ..tuple.clone() }
-}
-
-fn write(arcs: &DependencyTree, out: &mut String) {
-    // A hyphen, also that of an escape, with digits and one of these would look like a word's end.
-    let form = |word: &str, out: &mut String| {
-        let has_digit = word.contains(|c: char| c.is_ascii_digit());
-        let risky = has_digit && word.contains(|c: char| c == '-' || !c.is_ascii_graphic());
-        encode(word, out, |character, _| risky && matches!(character, ',' | ')'));
-    };
-    for (number, word) in (1..).zip(arcs.words()) {
-        let relation = if word.head == 0 { "root" } else { &word.relation };
-        encode(relation, out, |character, _| "(),[]#".contains(character));
-        out.push('(');
-        match word.head {
-            0 => out.push_str("ROOT"),
-            head => form(&arcs.words()[head - 1].form, out),
-        }
-        let _ = write!(out, "-{}, ", word.head);
-        form(&word.form, out);
-        let _ = writeln!(out, "-{number})");
-    }
-    out.push('\n');
 }

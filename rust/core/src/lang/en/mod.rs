@@ -7,6 +7,7 @@ mod conventions;
 mod empties;
 mod frames;
 pub mod heads;
+pub mod links;
 pub mod marks;
 mod penn;
 mod recognise;
@@ -16,6 +17,7 @@ mod spacing;
 mod syntax;
 mod ud;
 mod well_formed;
+pub mod words;
 
 pub use conventions::conventions;
 pub use penn::{Penn, is_penn_tag, is_penn_tree};

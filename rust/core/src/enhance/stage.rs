@@ -1,0 +1,59 @@
+//! The stage that gives each record's arcs their enhanced graph.
+
+use std::sync::Arc;
+
+use super::Enhancer;
+use crate::error::quoted;
+use crate::lang::{self, en};
+use crate::pipeline::Change;
+use crate::sentence::{DependencyTree, Record, scheme};
+use crate::{Error, Result};
+
+pub struct Enhancing {
+    pub enhancer: Arc<Enhancer>,
+    /// Whether a graph that is there already stays.
+    pub keep: bool,
+    /// Whether arcs that cannot be enhanced are a fault. If not, they pass with a note.
+    pub strict: bool,
+}
+
+/// Why these arcs cannot be enhanced, if they cannot.
+pub fn unfit(arcs: &DependencyTree) -> Option<String> {
+    let words = arcs.words();
+    let is_english = match &arcs.language {
+        Some(code) => lang::is_english(code),
+        None if words.iter().all(|word| en::is_penn_tag(&word.tag)) => true,
+        None => lang::is_english(lang::recognise(std::iter::once(words))),
+    };
+    if !is_english {
+        Some("only English is enhanced, and these arcs are in another language".into())
+    } else if arcs.scheme != scheme::UD {
+        let scheme = quoted(&arcs.scheme);
+        Some(format!(
+            "only UD is enhanced, and these arcs are in the scheme {scheme}; convert them to ud"
+        ))
+    } else {
+        None
+    }
+}
+
+impl Change for Enhancing {
+    fn change(&self, record: &mut Record) -> Result<()> {
+        let Some(arcs) = &mut record.dependencies else { return Ok(()) };
+        record.meta.wants_graph = true;
+        if self.keep && arcs.has_graph() {
+            return Ok(());
+        }
+        match unfit(arcs) {
+            Some(cause) if self.strict => return Err(Error::usage(cause)),
+            Some(cause) => record.meta.notes.push(cause),
+            None => {
+                if arcs.has_graph() && arcs.verbatim {
+                    record.meta.notes.push("replaced the enhanced graph that the input had".into());
+                }
+                self.enhancer.enhance(Arc::make_mut(arcs), record.tree.as_deref());
+            }
+        }
+        Ok(())
+    }
+}
