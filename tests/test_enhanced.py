@@ -241,3 +241,11 @@ def test_accuracy_from_gold_arcs(run, shared, yardstick, tmp_path, corpus, elas,
     found = yardstick("enhanced", gold, ours)
     assert elas <= found["elas"] < 100 and found["added"] >= added
     assert tb.score(gold, ours)["elas"] == found["elas"]
+
+
+@pytest.mark.parametrize("corpus", ["masc", "craft"])
+def test_a_converted_corpus_is_valid(run, shared, tmp_path, corpus):
+    trees = shared(f"corpora/{corpus}/dev.ptb").read_text("utf-8").splitlines(keepends=True)
+    (part := tmp_path / "part.ptb").write_text("".join(trees[:300]), "utf-8")
+    run("convert", part, *RELEASE, "-o", output := tmp_path / "out.conllu")
+    validate(output)

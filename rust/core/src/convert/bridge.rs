@@ -65,7 +65,12 @@ impl Bridge {
             .map(|consult| consult(&tree.words().collect::<Vec<_>>()))
             .transpose()?
             .flatten();
-        converter.arcs(tree, given.or(asked.as_ref()).filter(|_| takes_evidence), &self.library)
+        let evidence = given.or(asked.as_ref()).filter(|_| takes_evidence);
+        let mut converted = converter.arcs(tree, evidence, &self.library)?;
+        if matches!(scheme, Scheme::Bundled(_)) && scheme.name() == scheme::UD {
+            lang::en::validity::mend(&mut converted.words);
+        }
+        Ok(converted)
     }
 
     /// The tree, and how many arcs were lifted for it.

@@ -16,6 +16,7 @@ pub mod segment;
 mod spacing;
 mod syntax;
 mod ud;
+pub mod validity;
 mod well_formed;
 pub mod words;
 
