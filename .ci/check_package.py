@@ -39,6 +39,7 @@ def check_contents(wheel: Path, sdist: Path) -> None:
         "treebridge/_core.pyi",
         "licenses/LICENSE",
         "licenses/LICENSE-APACHE",
+        "licenses/LICENSE-WORDNET",
         "licenses/NOTICE",
         *cards,
     ):

@@ -22,6 +22,9 @@ from measure import SHARED, TREEBRIDGE, output, table
 #: The title, the input, the commands that it goes through, the measure, the gold file, the figures.
 ROWS = [
     ("trees to `ud`", "gum/dev.ptb", "convert", "arcs", "gum/dev.conllu", "uas las las_no_punct upos lemmas"),
+    ("trees to `ud`, `--accurate`", "gum/dev.ptb", "convert --accurate", "arcs", "gum/dev.conllu", "uas las"),
+    ("trees to traces", "masc/dev.ptb", "convert --to ptb --traces", "deep", "masc/dev.ptb", "empty linked function_tags"),
+    ("words to traces", "masc/dev.ptb", "parse --traces", "deep", "masc/dev.ptb", "empty linked function_tags"),
     ("trees to `spacy`", "craft/dev.ptb", "convert --scheme spacy", "arcs", "craft/dev.conllu", "uas las"),
     ("trees to `stanford`, against CoreNLP", "masc/dev.ptb", "convert --scheme stanford", "arcs", "masc/dev.stanford.conllu", "las las_no_dep"),
     ("`ud` to trees", "gum/dev.conllu", "convert", "flat", "gum/dev.ptb", "f1"),
@@ -46,6 +49,9 @@ NAMES = {
     "las_no_dep": "LAS without `dep`",
     "lemmas": "lemmas",
     "tagging": "tags",
+    "empty": "empty elements",
+    "linked": "with their antecedents",
+    "function_tags": "function tags",
 }
 
 
@@ -121,6 +127,18 @@ def by_relation(shared: Path, work: Path) -> None:
     print()
 
 
+def by_construction(shared: Path, work: Path) -> None:
+    scorer, gum = (sys.executable, shared / "tools/score.py"), shared / "corpora/gum"
+    bare = output(*scorer, "bare", gum / "dev.ptb")
+    (work / "test").write_bytes(output(*TREEBRIDGE, "convert", given=bare))
+    found = json.loads(output(*scorer, "constructions", gum / "dev.conllu", work / "test"))
+    hard = "object and xcomp", "stranded preposition", "crossing", "orphan"
+    table(
+        ["construction", "arcs", "recall"],
+        ([name, found[name]["arcs"], found[name]["recall"]] for name in hard),
+    )
+
+
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--shared", type=Path, default=SHARED)
@@ -128,6 +146,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         table(["task", "corpus", "result"], rows(shared, Path(folder)))
         by_relation(shared, Path(folder))
+        by_construction(shared, Path(folder))
 
 
 if __name__ == "__main__":

@@ -85,6 +85,10 @@ def test_trees_to_ud(corpus, through, yardstick):
     [
         ("craft/dev.ptb", ["convert --scheme spacy"], "arcs", "craft/dev.conllu", "las", 95),
         ("masc/dev.ptb", ["convert --scheme stanford"], "arcs", "masc/dev.stanford.conllu", "las_no_dep", 95),
+        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", "las", 92),
+        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", "empty", 96),
+        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", "linked", 89),
+        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", "function_tags", 88),
         ("gum/dev.conllu", ["convert"], "flat", "gum/dev.ptb", "f1", 90.5),
         ("craft/dev.conllu", ["convert"], "brackets", "craft/dev.ptb", "f1", 95),
         ("masc/dev.ptb", ["convert", "convert"], "brackets", "masc/dev.ptb", "f1", 93.5),

@@ -25,6 +25,7 @@ FILES = {
     "a.txt": "Owls hunt the mice in barns.\n",
     "s.ptb": "(S (`` ``) (NP (PRP I)) (VP (VBP do) (RB n't)))\n",
     "s.txt": "I don't.\n",
+    "a.lexicon": "geese\tNNS\tgoose\n",
     "a.prm": "LABELED 0\n",
     "a.rules": "S left\nVP right\nNP left\nPP right\n",
 }
@@ -70,6 +71,8 @@ VALUES = {
     "--gold": ["a.ptb"],
     "--head-rules": ["ud", "a.rules"],
     "--horizontal": ["0"],
+    "--language": ["de"],
+    "--lexicon": ["a.lexicon"],
     "--parses": ["1 3"],
     "--prm": ["a.prm"],
     "--rename": ["NP=VP"],

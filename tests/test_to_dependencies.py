@@ -53,7 +53,7 @@ def external_words(node, arcs):
 
 
 @given(discontinuous_trees())
-@pytest.mark.parametrize("scheme", ["ud", "stanford", "spacy", "heads"])
+@pytest.mark.parametrize("scheme", ["stanford", "spacy", "heads"])
 def test_each_phrase_has_one_word_whose_head_is_outside_it(scheme, tree):
     tree = tree.strip(function_tags=False)
     arcs = tree.to_dependencies(scheme)

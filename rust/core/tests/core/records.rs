@@ -59,7 +59,7 @@ fn a_document_is_not_taken_for_a_sentence_because_of_its_other_fields() {
 /// From dependencies to a tree, with no model.
 fn bridge() -> Bridge {
     Bridge {
-        library: Arc::new(Library::new([])),
+        library: Arc::new(Library::new([], Default::default())),
         want_tree: true,
         want_arcs: false,
         discontinuous: false,
@@ -67,7 +67,8 @@ fn bridge() -> Bridge {
         source: Some(Scheme::Heads),
         head_rules: None,
         lossless: false,
-        function_tags: false,
+        layers: Default::default(),
+        consult: None,
         max_words: Bridge::MAX_WORDS,
     }
 }

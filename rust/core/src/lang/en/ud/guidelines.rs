@@ -117,8 +117,8 @@ pub fn refined<'a>(arcs: &DraftArcs, head: usize, relation: &'a str) -> &'a str 
     }
 }
 
-/// Whether a word with this relation may have the universal tag. The head of a fixed expression
-/// may have any, since `ExtPos` then speaks for the whole.
+/// Whether a word with this relation may have the universal tag. For the head of a fixed
+/// expression, `ExtPos` speaks for the whole.
 pub fn fits(arcs: &DraftArcs, at: usize, upos: &str) -> bool {
     let relation = arcs.base(at);
     if relation == "punct" || upos == "PUNCT" {
@@ -128,7 +128,9 @@ pub fn fits(arcs: &DraftArcs, at: usize, upos: &str) -> bool {
     match relation {
         _ if upos == "AUX" && auxiliary_lemma(arcs, at).is_none() => false,
         "aux" | "cop" => upos == "AUX",
-        _ if heads_fixed(arcs, at) => true,
+        _ if heads_fixed(arcs, at) => {
+            external(relation).is_none_or(|(_, tags)| tags.contains(&upos))
+        }
         "det" => matches!(upos, "DET" | "PRON"),
         "nummod" => matches!(upos, "NUM" | "NOUN" | "SYM"),
         "advmod" => matches!(upos, "ADV" | "ADJ" | "CCONJ" | "DET" | "PART" | "SYM"),
@@ -147,7 +149,22 @@ fn heads_fixed(arcs: &DraftArcs, at: usize) -> bool {
     arcs.some_dependents(at).any(|below| arcs.relations[below] == "fixed")
 }
 
-/// Gives an auxiliary its lemma, a split word its `Typo`, and a fixed expression its `ExtPos`.
+/// The `ExtPos` of a fixed expression with this relation, and the tags that may carry it.
+fn external(relation: &str) -> Option<(&'static str, &'static [&'static str])> {
+    Some(match relation {
+        "case" => ("ExtPos=ADP", &["ADJ", "ADP", "ADV", "SCONJ", "SYM", "VERB"]),
+        "mark" => ("ExtPos=SCONJ", &["ADJ", "ADP", "ADV", "SCONJ"]),
+        "cc" => ("ExtPos=CCONJ", &["ADP", "ADV", "PART", "VERB"]),
+        "aux" | "cop" | "nummod" => return None,
+        "det" | "expl" | "obj" | "iobj" | "obl" | "nmod" | "nsubj" => {
+            ("ExtPos=PRON", &["DET", "PRON"])
+        }
+        _ => ("ExtPos=ADV", &["ADJ", "ADP", "ADV", "DET", "NOUN", "PRON"]),
+    })
+}
+
+/// Gives an auxiliary its lemma, a split word its `Typo`, and a fixed expression its `ExtPos`. The
+/// treebanks give modals no `Mood` and some pronouns no `PronType`, but the guidelines want both.
 pub fn complete(arcs: &DraftArcs, at: usize, word: &mut Word) {
     if let Some(lemma) = auxiliary_lemma(arcs, at).filter(|_| word.upos == "AUX") {
         word.lemma = lemma.into();
@@ -157,16 +174,21 @@ pub fn complete(arcs: &DraftArcs, at: usize, word: &mut Word) {
     } else if arcs.some_dependents(at).any(|below| arcs.relations[below] == "goeswith") {
         add_feature(word, "Typo=Yes");
     }
-    if heads_fixed(arcs, at) {
-        let external = match arcs.base(at) {
-            "case" => "ExtPos=ADP",
-            "mark" => "ExtPos=SCONJ",
-            "cc" => "ExtPos=CCONJ",
-            "aux" | "cop" | "nummod" => return,
-            "det" | "expl" | "obj" | "iobj" | "obl" | "nmod" | "nsubj" => "ExtPos=PRON",
-            _ => "ExtPos=ADV",
+    if let Some((feature, _)) = external(arcs.base(at)).filter(|_| heads_fixed(arcs, at)) {
+        add_feature(word, feature);
+    }
+    let is_verb = matches!(word.upos.as_str(), "AUX" | "VERB");
+    if is_verb && word.features.contains("VerbForm=Fin") && !word.features.contains("Mood=") {
+        add_feature(word, "Mood=Ind");
+    }
+    if matches!(word.upos.as_str(), "PRON" | "DET") && !word.features.contains("PronType=") {
+        let feature = match arcs.phrases.tokens[at].tag_name.as_str() {
+            "EX" => "PronType=Dem",
+            "PRP" | "PRP$" => "PronType=Prs",
+            "WDT" | "WP" | "WP$" => "PronType=Int",
+            _ => "PronType=Ind",
         };
-        add_feature(word, external);
+        add_feature(word, feature);
     }
 }
 
