@@ -45,3 +45,8 @@ pub fn is_english(code: &str) -> bool {
 pub fn is_conjunction(label: &str) -> bool {
     label == "CCONJ" || en::Penn.is_conjunction(label)
 }
+
+/// Whether a tag is a verb's. In most tag sets those start with V.
+pub fn is_verb_tag(tag: &str) -> bool {
+    tag.starts_with('V') || matches!(tag, "MD" | "AUX")
+}

@@ -216,8 +216,8 @@ impl State<'_> {
         };
         let [first, second] = [below, top].map(|item| self.unit(arcs, item.place).head);
         // The top must wait while a later child may still hang from it.
-        let later =
-            (self.next..self.children.len()).take(8).map(|place| self.unit(arcs, place).head);
+        let later = (self.next..self.children.len()).take(8).map(|place| self.unit(arcs, place));
+        let later = later.filter(|unit| unit.function == 0).map(|unit| unit.head);
         let awaited =
             later.map(|token| opinion.probability(token, Some(second))).fold(0.0, f32::max);
         let (left, right) = (share(first, span(top)), share(second, span(below)) * (1.0 - awaited));

@@ -20,15 +20,19 @@ impl Sentence<'_, '_> {
         self.arcs.phrases.positions[token]
     }
 
-    /// Whether all that lies between the mark and the head is below that head, and has no arc that
-    /// leaves the stretch.
+    /// Whether all that lies between the mark and the head is below that head, and none of it has an
+    /// arc over the mark.
     fn is_clear(&self, mark: usize, head: usize) -> bool {
-        let ends = [mark, head].map(|token| self.position(token));
-        let stretch = ends[0].min(ends[1])..=ends[0].max(ends[1]);
+        let [at, end] = [mark, head].map(|token| self.position(token));
+        let stretch = at.min(end)..=at.max(end);
         let is_inside = |token: usize| stretch.contains(&self.position(token));
+        let is_beyond =
+            |token: usize| !is_inside(token) && (self.position(token) < at) == (at < end);
         self.token_at[stretch.start() + 1..*stretch.end()].iter().all(|&token| {
-            self.arcs.heads[token].is_some_and(is_inside)
-                && self.arcs.dependents[token].iter().all(|&below| is_inside(below))
+            let is_held =
+                |above| is_inside(above) || (!is_beyond(above) && self.arcs.is_below(above, head));
+            self.arcs.heads[token].is_some_and(is_held)
+                && !self.arcs.dependents[token].iter().any(|&below| is_beyond(below))
         })
     }
 

@@ -66,6 +66,20 @@ pub(super) fn is_marked_subject(phrases: &DraftTree, unit: &Constituent) -> bool
     phrases.has_function(unit, &["SBJ"]) && unit.role == Role::Plain && is_in_clause(phrases, unit)
 }
 
+/// Whether the unit is a clause that stands alone before a finite verb phrase, as only a subject can.
+fn is_clausal_subject(phrases: &DraftTree, unit: &Constituent) -> bool {
+    let is_finite = |next: &Constituent| {
+        let tag = &phrases.tokens[next.tokens.start].tag_name;
+        next.name == "VP" && matches!(tag.as_str(), "VBD" | "VBZ" | "MD")
+    };
+    unit.name == "SBAR"
+        && unit.rank == 0
+        && unit.function == 0
+        && phrases.units[unit.parent].name == "S"
+        && matches!(&*phrases.tokens[unit.tokens.start].folded, "that" | "whether")
+        && phrases.sibling(unit, 1).is_some_and(is_finite)
+}
+
 /// Whether the head is that of another child of the subject's own clause.
 fn is_its_predicate(arcs: &DraftArcs, token: usize, head: usize) -> bool {
     let clause = arcs.top(token).parent;
@@ -155,7 +169,9 @@ impl Conventions for Scheme {
         let (phrases, unit) = (&arcs.phrases, arcs.top(token));
         let word = |token: usize| &phrases.units[phrases.token_units[token]];
         match relation {
-            _ if is_marked_subject(phrases, unit) && is_its_predicate(arcs, token, head) => {
+            _ if (is_marked_subject(phrases, unit) || is_clausal_subject(phrases, unit))
+                && is_its_predicate(arcs, token, head) =>
+            {
                 relation.contains("subj") || relation == "expl"
             }
             "obl:agent" | "agent" => unit.function == 0 || phrases.has_function(unit, &["LGS"]),

@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::lang;
 use crate::parse::treebank::{Below, BinaryTree, Role, Symbol};
 
 /// Stands for STOP, and for no earlier modifier.
@@ -84,7 +85,7 @@ pub struct State {
 
 impl State {
     pub fn word(tag: u32, symbol: &Symbol, word: usize) -> Self {
-        let has_verb = symbol.label.starts_with('V') || matches!(&*symbol.label, "MD" | "AUX");
+        let has_verb = lang::is_verb_tag(&symbol.label);
         Self { head: Head { tag, word }, has_verb, open: None }
     }
 
