@@ -55,6 +55,9 @@ figures: build $(VENV)/peers
 	$(BIN)/python benchmarks/figures.py $(PEERS)
 
 FUZZ_SECONDS ?= 300
+FUZZ_TARGETS ?= ptb,psd,corenlp conllu,conllx,conll2009,conllup,columns,conll2012 \
+	json,jsonl,tuples,tagged tigerxml,alpino,export,sinica markdown,html,text,lines csv,tsv \
+	grammar head_rules model_file neural
 fuzz:
 	cargo fuzz --version || cargo install cargo-fuzz
-	cd rust/fuzz && for target in $$(cargo fuzz list --fuzz-dir .); do ./run $$target $(FUZZ_SECONDS) || exit 1; done
+	cd rust/fuzz && for target in $(FUZZ_TARGETS); do ./run $$target $(FUZZ_SECONDS) || exit 1; done

@@ -20,6 +20,7 @@ DOCS = HERE.parent / "docs"
 BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "accuracy": ([], []),
     "splitting": ([], []),
+    "readers": ([], []),
     "annotations": ([], []),
     "viterbi": (["--plot", DOCS / "time-by-length.svg"], ["--plain-cky", "--bitpar"]),
     "neural": ([], ["--berkeley", "--berkeley-grammar"]),

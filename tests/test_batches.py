@@ -43,7 +43,7 @@ def test_a_file_is_read_as_its_clean_twin(cli, save):
         (b"PK\x03\x04", "zip"),
         (GOOD.encode("utf-32"), "UTF-32"),
         (gzip.compress(GOOD.encode(), mtime=0)[:20], "truncated"),
-        (b'[\n  {\n    "words": ["a"]\n  }\n]\n', "one object a line"),
+        (b"<p>Some words.</p>\n", "html, which has text and no trees"),
         (b"Just some words.\n", "treebridge parse"),
     ],
 )

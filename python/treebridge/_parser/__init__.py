@@ -10,6 +10,7 @@ from .. import _core
 from .._grammar import Grammar
 from .._stages import models, pipeline
 from .._stages.bridge import Conversion
+from .._stages.formats import format_named
 from .._stages.models import DEFAULT
 from .._stages.pipeline import OnError
 from .._system.arguments import checked_text, checking
@@ -92,14 +93,24 @@ class Parser:
         self,
         text: str,
         *,
+        format: str = "text",
         on_error: OnError = "raise",
         threads: int | None = None,
         function_tags: bool = False,
         traces: bool = False,
     ) -> list[Tree]:
-        """A tree for each sentence of running text. Offsets count from the text's start."""
+        """A tree for each sentence of running text. Offsets count from the text's start.
+
+        The `format` may also be `markdown`, `html` or `lines`, and offsets then count the markup
+        too. In `csv`, `tsv` and `jsonl` they count from the start of each document's text.
+        """
+        if format_named(format).holds != "text":
+            raise _core.TreebridgeError(
+                f"{format} is no format of running text; read it with treebridge.read, and give "
+                "the result to parse_many"
+            )
         batches = pipeline.batches_in(
-            checked_text(text), "text", pipeline.PARSE_WORDS, self._parser
+            checked_text(text), format, pipeline.PARSE_WORDS, self._parser
         )
         return list(self._trees(batches, on_error, threads, function_tags, traces))
 

@@ -19,6 +19,7 @@ class Format(NamedTuple):
     is_written: bool
     discontinuous: bool
     lossless: bool
+    frame: tuple[str, str]
 
 
 #: Every format that is read.
@@ -43,5 +44,16 @@ def format_named(name: str) -> Format:
     return REGISTRY[name]
 
 
+def _suffix(path: StrPath) -> str:
+    return PurePath(PurePath(path).name.removesuffix(".gz")).suffix
+
+
 def format_of_name(path: StrPath) -> str | None:
-    return _BY_SUFFIX.get(PurePath(PurePath(path).name.removesuffix(".gz")).suffix)
+    """The format that is written to a file of this name."""
+    return _BY_SUFFIX.get(_suffix(path))
+
+
+def names_treebank(path: StrPath) -> bool:
+    """Whether the suffix is one of trees or arcs. JSON and XML may hold anything."""
+    known = (format for format in REGISTRY.values() if format.holds not in ("text", "both"))
+    return _suffix(path) != ".xml" and any(_suffix(path) in format.suffixes for format in known)

@@ -35,8 +35,9 @@ class Reading(NamedTuple):
     scheme: str | None = None
     max_record_bytes: int = _core.MAX_RECORD_BYTES
     keep_raw: bool = False
-    id_field: str = "id"
-    text_field: str = "text"
+    id_field: str | None = None
+    text_field: str | None = None
+    columns: Sequence[str] | None = None
     language: str | None = None
     id_prefix: str | None = None
     #: Whether a file of trees or arcs is a document, as one of text is.

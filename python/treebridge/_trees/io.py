@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import itertools
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import IO, Any
@@ -14,7 +14,7 @@ from .. import _core
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.folders import inputs_in
-from .._stages.formats import ARC_FORMATS, GRAPH_FORMATS, format_of_name
+from .._stages.formats import ARC_FORMATS, GRAPH_FORMATS, REGISTRY, format_of_name
 from .._stages.pipeline import OnError, Reading, warn
 from .._system.arguments import checking
 from .._system.files import StrPath, explained, replacing, shown
@@ -27,6 +27,7 @@ def read(
     format: str | None = None,
     *,
     scheme: str | None = None,
+    columns: Sequence[str] | None = None,
     on_error: OnError = "raise",
     max_record_bytes: int = _core.MAX_RECORD_BYTES,
 ) -> Iterator[Any]:
@@ -34,9 +35,17 @@ def read(
 
     Brackets give `Tree`, dependencies `DependencyTree`, and tagged text lists of (word, tag).
     The format and the dependencies' scheme are detected unless given. With `on_error="keep"` a
-    faulty record keeps its place, and its `.meta` says what is wrong.
+    faulty record keeps its place, and its `.meta` says what is wrong. `columns` names those of a
+    table of words, such as `["ID", "FORM", "HEAD"]`.
     """
-    reading = Reading(format=format, scheme=scheme, max_record_bytes=max_record_bytes)
+    names = columns.split(",") if isinstance(columns, str) else columns
+    if names is not None and format not in (None, "columns", "conllup"):
+        raise _core.TreebridgeError(
+            f"the format {format} has its own columns; leave out one of the two"
+        )
+    reading = Reading(
+        format=format, scheme=scheme, columns=names, max_record_bytes=max_record_bytes
+    )
     pipeline.check_on_error(on_error)
     _core.Reader("", None, reading, 0, None)  # A wrong argument fails now, not at the first tree.
     if isinstance(source, str | os.PathLike):
@@ -141,9 +150,15 @@ def write(
     with (
         replacing(target) if isinstance(target, str | os.PathLike) else nullcontext(target) as file
     ):
+
+        def put(data: bytes) -> None:
+            file.write(data.decode() if isinstance(file, io.TextIOBase) else data)  # type: ignore[arg-type]
+
+        opening, closing = map(str.encode, REGISTRY[format].frame)
+        put(opening)
         for batch in pipeline.run(numbered(), [stage], threads):
             for record in batch.remarkable():
                 if record.number not in kept:  # It failed on the way, and the caller must know.
                     record.check()
-            data = writer.write(batch)
-            file.write(data.decode() if isinstance(file, io.TextIOBase) else data)  # type: ignore[arg-type]
+            put(writer.write(batch))
+        put(closing)

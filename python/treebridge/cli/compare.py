@@ -149,7 +149,7 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
     "it is for --against spacy or stanza",
 )
 @warned_unless(
-    "--tokenized --from --id-field --text-field",
+    "--tokenized --from --columns --id-field --text-field",
     lambda run: run["files"] or run["text"] is not None or not run["gold"],
     "it is for the input, and only the words of --gold are parsed",
 )

@@ -52,6 +52,9 @@ class ConvertJob(Job):
             return review.explainer(self.conversion, to_arcs=format not in TREE_FORMATS)
         return super().renderer(format)
 
+    def frame(self, format: str) -> tuple[str, str]:
+        return ("", "") if self.explain else super().frame(format)
+
     def files(self) -> list[StrPath]:
         return self.conversion.files
 

@@ -71,7 +71,8 @@ def find_inputs(
         if given == "-":
             inputs.append(Input())
         elif path.is_dir():
-            files = _without_own_output(inputs_in(path, expect_text, lambda m: say(f"note: {m}")))
+            found = inputs_in(path, expect_text, lambda m: say(f"note: {m}"), *_globs())
+            files = _without_own_output(found)
             inputs += [Input(file, relative=file.relative_to(path)) for file in files]
         else:
             inputs.append(Input(path, relative=Path(path.name)))
@@ -79,6 +80,13 @@ def find_inputs(
         raise _core.TreebridgeError(f"{shown(paths[0])}: this folder has no files")
     protect_from_stdout(names_of(inputs))
     return inputs
+
+
+def _globs() -> tuple[Sequence[str], Sequence[str]]:
+    """The running command's `--include` and `--exclude`, which hold for all its folders."""
+    context = click.get_current_context(silent=True)
+    values = context.params if context else {}
+    return values.get("include", ()), values.get("exclude", ())
 
 
 def _without_own_output(files: list[Path]) -> list[Path]:

@@ -12,7 +12,7 @@ from typing import IO, NamedTuple
 
 from .. import _core
 from .._stages import pipeline
-from .._stages.formats import SUFFIXES, format_of_name
+from .._stages.formats import REGISTRY, SUFFIXES, format_of_name
 from .._stages.pipeline import Reading, Step
 from .._system.files import StrPath, replacing, shown
 from .inputs import Input, names_of, read_batches, total_size
@@ -49,6 +49,10 @@ class Job:
 
     def renderer(self, format: str) -> Render:
         return _core.Writer(format, False).write
+
+    def frame(self, format: str) -> tuple[str, str]:
+        """What stands before the first record and after the last, as XML's root element does."""
+        return REGISTRY[format].frame if format in REGISTRY else ("", "")
 
     def files(self) -> list[StrPath]:
         """What else decides the output, such as a model. Names that are no file do no harm."""
@@ -105,15 +109,19 @@ def outputs(
             yield batch
 
     def pieces() -> Iterator[bytes]:
+        opening, closing = map(str.encode, job.frame(format))
         for batch in pipeline.run(source(), steps, running.threads):
             fault = batch.cut_at_fault() if running.strict else None
             report.see(batch)
-            yield render(batch)
+            yield opening + render(batch)
+            opening = b""
             if fault:
                 report.see(_core.Batch([fault]))
                 break
         else:  # The steps may have given more records than they got, or fewer.
             report.counts["records"] = read
+        if opening or closing:
+            yield opening + closing
         if report.status == 2 or (running.strict and report.status):
             raise Stopped
 

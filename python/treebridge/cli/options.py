@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -13,7 +14,7 @@ from .. import _core
 from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
 from .._stages.formats import FORMATS, GRAPH_FORMATS, REGISTRY
 from .._stages.pipeline import MAX_THREADS, Reading
-from .effects import refused_unless, warned_unless
+from .effects import Run, refused_unless, warned_unless
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -133,7 +134,13 @@ arc_layers = combined(
     ),
 )
 
-#: Their values go to `reading_of`.
+
+def _reads_folder(run: Run) -> bool:
+    named = [*run.values.get("files", ()), *(run.values.get(name) for name in ("gold", "test"))]
+    return any(name and os.path.isdir(name) for name in named)
+
+
+#: Their values go to `reading_of`, and the globs to `find_inputs`.
 reading = combined(
     click.option(
         "--from",
@@ -141,6 +148,23 @@ reading = combined(
         type=click.Choice(list(REGISTRY)),
         help="The input's format.  [default: detected]",
     ),
+    click.option(
+        "--columns",
+        metavar="NAME,...",
+        help="The columns of a table of words, such as ID,FORM,XPOS,_,HEAD,DEPREL.",
+    ),
+    refused_unless(
+        "--columns",
+        lambda run: (
+            run["from_"] in (None, "columns", "conllup") and not run.values.get("tokenized")
+        ),
+        "the format that is named has its own; leave that out",
+    ),
+    click.option(
+        "--include", metavar="GLOB", multiple=True, help="In a folder, read only such files."
+    ),
+    click.option("--exclude", metavar="GLOB", multiple=True, help="In a folder, skip such files."),
+    refused_unless("--include --exclude", _reads_folder, "it chooses among the files of a folder"),
     click.option(
         "--max-record-bytes",
         type=POSITIVE,
@@ -153,9 +177,10 @@ reading = combined(
 
 def reading_of(values: dict[str, Any], **fields: Any) -> Reading:
     """The command's options for reading, from the values of all its options."""
-    source = values.get("from_scheme")
+    source, columns = values.get("from_scheme"), values.get("columns")
     given = {
         "format": values["from_"],
+        "columns": None if columns is None else tuple(columns.replace(",", " ").split()),
         "max_record_bytes": values["max_record_bytes"],
         "keep_raw": values.get("rejects") is not None,
         "scheme": source if source is None or source in SCHEMES else scheme_named(source).name,

@@ -40,9 +40,11 @@ parser_options = options.combined(
     click.option("--ignore-case", is_flag=True, help="Match --grammar's words in any case."),
     options.max_words(_core.MAX_PARSE_WORDS),
     click.option(
-        "--id-field", metavar="NAME", help="In JSON Lines, a document's id.  [default: id]"
+        "--id-field", metavar="NAME", help="In JSON or a table, a document's id.  [default: id]"
     ),
-    click.option("--text-field", metavar="NAME", help="In JSON Lines, its text.  [default: text]"),
+    click.option(
+        "--text-field", metavar="NAME", help="In JSON or a table, its text.  [default: text]"
+    ),
     options.reading,
     warned_unless(
         "--ignore-case",
@@ -98,9 +100,13 @@ def read_grammar(path: str) -> Grammar:
 def text_reading(values: dict[str, Any]) -> Reading:
     """How to read input that is to be parsed, from the values of `parser_options`."""
     fields = {name: values[name] for name in ("id_field", "text_field") if values[name]}
-    implied = "tokenized" if values["tokenized"] else "jsonl" if fields else None
-    if (values["tokenized"] and fields) or (implied and values["from_"] not in (None, implied)):
-        raise click.UsageError("--tokenized, --from and the JSON fields name different formats")
+    implied = "tokenized" if values["tokenized"] else None
+    named = "columns" if values["columns"] else implied or values["from_"]
+    has_fields = named in (None, "jsonl", "csv", "tsv")
+    if (fields and not has_fields) or (implied and values["from_"] not in (None, implied)):
+        raise click.UsageError(
+            "--tokenized, --from and the documents' fields name different formats"
+        )
     if values["model"] or not values.get("parser"):
         fields["parser"] = ParserChoice.of(values).load
     return options.reading_of(values, format=implied or values["from_"], expect_text=True, **fields)

@@ -22,10 +22,12 @@ _PROGRESS_DELAY = 1.0
 #: what the command line calls each.
 _SETTINGS = {
     "accurate": "--accurate",
+    "columns": "--columns",
     "count": "--count",
     "cycles": "--cycles",
     "dependencies": "--dependencies",
     "format": "--from",
+    "id_field": "--id-field",
     "ignore_case": "--ignore-case",
     "k": "-k",
     "kind": "--kind",

@@ -46,8 +46,9 @@ struct Options {
     id_prefix: Option<String>,
     /// Gives the parser whose segmenter splits running text. It is called only for such text.
     parser: Option<Py<PyAny>>,
-    id_field: String,
-    text_field: String,
+    id_field: Option<String>,
+    text_field: Option<String>,
+    columns: Option<Vec<String>>,
 }
 
 #[pyclass(module = "treebridge._core")]
@@ -86,6 +87,7 @@ impl Reader {
             document: document.map(Into::into),
             id_field: options.id_field,
             text_field: options.text_field,
+            columns: options.columns,
         };
         let (name, raised) = (name.map(Into::into), Raised::default());
         let reader = if source.is_instance_of::<PyString>() {
@@ -163,13 +165,15 @@ fn decode(bytes: Vec<u8>, name: &str) -> PyResult<(String, Vec<String>)> {
     Ok((text, notes.iter().map(|note| format!("{name}:{note}")).collect()))
 }
 
-/// A format's name, suffixes and content, and whether it is written, discontinuous and lossless.
-type Entry = (&'static str, &'static [&'static str], String, bool, bool, bool);
+/// A format's name, suffixes and content, and whether it is written, discontinuous and lossless;
+/// and its frame.
+type Entry =
+    (&'static str, &'static [&'static str], String, bool, bool, bool, (&'static str, &'static str));
 
 #[pyfunction]
 fn formats() -> Vec<Entry> {
     let entry = |format: &&'static Format| {
-        let Format { name, suffixes, holds, discontinuous, lossless, .. } = **format;
+        let Format { name, suffixes, holds, discontinuous, lossless, frame, .. } = **format;
         (
             name,
             suffixes,
@@ -177,6 +181,7 @@ fn formats() -> Vec<Entry> {
             format.is_written(),
             discontinuous,
             lossless,
+            frame,
         )
     };
     format::ALL.iter().map(entry).collect()

@@ -2,7 +2,7 @@
 
 use super::brackets::{PTB, is_comment};
 use super::conll::CONLLU;
-use super::lines::Lines;
+use super::lines::{Lines, TERMINAL_CODE};
 use super::running::TEXT;
 use super::{ALL, Format, foreign, tagged};
 use crate::{Error, Result};
@@ -14,6 +14,9 @@ const LINE_BYTES: usize = 1 << 20;
 /// but text that only quotes a tree is still text.
 const CONTENT_LINES: usize = 20;
 const CONTENT_LINES_OF_TEXT: usize = 2;
+
+/// Where a format shows if only a suffix or a guess speaks for it, so that any other comes first.
+pub(super) const LAST: usize = usize::MAX;
 
 /// The start of an input.
 pub(super) struct Sample {
@@ -42,7 +45,8 @@ impl Sample {
                 break;
             }
             let Some(line) = lines.peek(skip) else { break };
-            let text = line.text().trim();
+            let text = TERMINAL_CODE.replace_all(line.text(), "");
+            let text = text.trim();
             let text = &text[..text.floor_char_boundary(LINE_BYTES)];
             bytes += text.len();
             if !text.is_empty() && sample.head.len() < CONTENT_LINES {
@@ -53,6 +57,9 @@ impl Sample {
                 sample.content.push(text.into());
                 sample.has_fault |= line.checked().is_err();
             }
+            if lines.is_cut_after(skip) {
+                break;
+            }
         }
         sample
     }
@@ -62,13 +69,30 @@ impl Sample {
         self.content.iter().position(|line| test(line))
     }
 
+    /// Whether the input starts as XML does, and its first lines have one of these.
+    pub fn has_tag(&self, tags: &[&str]) -> bool {
+        self.head.first().is_some_and(|line| line.starts_with('<'))
+            && self.head.iter().any(|line| tags.iter().any(|tag| line.contains(tag)))
+    }
+
     /// With `expect_text`, anything that is plainly in no other format is running text.
     pub fn format(&self) -> Result<&'static Format> {
         let shown = ALL.into_iter().filter_map(|format| Some(((format.shows)(self)?, format)));
-        let shown = shown.min_by_key(|&(line, _)| line);
+        let by_name = |format: &Format| !format.suffixes.contains(&&*self.suffix);
+        let shown = shown.min_by_key(|&(line, format)| (line, line == LAST && by_name(format)));
         // Markup may quote anything, but a tree may follow a line of it.
         let foreign = foreign::recognise(self).filter(|kind| kind.is_certain || shown.is_none());
         match (foreign, shown) {
+            (None, Some((LAST, format))) if !self.expect_text => {
+                let is_marked = !by_name(format) || format.name == "html";
+                self.damaged().filter(|_| !is_marked).ok_or_else(|| {
+                    let words = if format.name == "tsv" { ", or name the columns of a table of words with `columns`" } else { "" };
+                    Error::format(format!(
+                        "this seems to be {}, which has text and no trees; parse it with `treebridge parse`{words}",
+                        format.name
+                    ))
+                })
+            }
             (None, Some((_, format))) => Ok(format),
             (None, None) if self.expect_text => Ok(&TEXT),
             (Some(kind), _) if self.expect_text || kind.is_certain => Err(kind.refusal(self)),

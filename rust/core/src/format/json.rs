@@ -12,8 +12,8 @@ use serde_json::value::RawValue;
 use super::brackets::{self, Style, tree_from_str};
 use super::conll::restore_status;
 use super::json_graph::{self, Empty, Triple};
-use super::lines::{Block, Lines};
-use super::registry::{Format, Holds};
+use super::registry::{Format, Holds, reading};
+use super::values::{self, Values};
 use crate::error::{listed, quoted};
 use crate::sentence::{DependencyTree, Word};
 use crate::sentence::{Record, Sentence, Surface};
@@ -23,8 +23,11 @@ pub static JSON: Format = Format {
     name: "json",
     suffixes: &[".jsonl", ".json"],
     holds: Holds::Both,
-    shows: |sample| sample.find(|line| starts_object(line) && is_sentence(line)),
-    open: |_| Box::new(|lines| next_value(lines, |line: Box<RawValue>| record(&line))),
+    shows: |sample| match values::first_of_array(sample) {
+        Some(first) => is_sentence(&first).then_some(0),
+        None => sample.find(|line| starts_object(line) && is_sentence(line)),
+    },
+    open: |_| reading(Values::default(), |values, lines| values.next(lines, record)),
     write: Some(|_, record, out| write(record, out)),
     ..Format::BLANK
 };
@@ -74,20 +77,10 @@ struct Object<'a> {
     rank: Option<usize>,
 }
 
-/// Reads the next line that is not blank or a comment as one JSON value.
-pub(super) fn next_value<T: serde::de::DeserializeOwned>(
-    lines: &mut Lines,
-    convert: impl FnOnce(T) -> Result<Record>,
-) -> Option<Record> {
-    let is_remark = |text: &str| ["#", "//", "```"].iter().any(|mark| text.starts_with(mark));
-    while lines.next_if(|line| line.is_blank() || is_remark(line.text())).is_some() {}
-    Some(Block::from(lines.next()?).record(lines, |block| convert(parsed(block[0].text())?)))
-}
-
-fn parsed<T: serde::de::DeserializeOwned>(line: &str) -> Result<T> {
+pub(super) fn parsed<T: serde::de::DeserializeOwned>(line: &str) -> Result<T> {
     serde_json::from_str(line).or_else(|_| serde_json::from_str(&standard(line))).map_err(|error| {
         let cause = error.to_string().replace("line 1 ", "");
-        Error::format(format!("this is not the JSON expected ({cause}); write one object a line"))
+        Error::format(format!("this is not the JSON expected ({cause}); write one object a line, or an array of objects"))
     })
 }
 

@@ -2,9 +2,11 @@
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::sync::LazyLock;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
+use regex::Regex;
 
 use crate::error::Kind;
 use crate::sentence::Record;
@@ -12,15 +14,28 @@ use crate::{Error, Result};
 
 pub type Input = Box<dyn Read + Send>;
 
+/// A terminal's colour codes, cursor movements and links.
+pub static TERMINAL_CODE: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern = r"\x1b(?:\[[0-?]*[@-~]|\][0-9]+;[^\x07\x1b\r\n]*(?:\x07|\x1b\\)|\(B)";
+    Regex::new(pattern).expect("the pattern is valid")
+});
+
 pub struct Line {
     pub number: usize,
     /// With its line ending.
     pub whole: String,
     /// Why the line cannot be trusted.
-    fault: Option<Error>,
+    pub fault: Option<Error>,
 }
 
+/// Where lines are given in pieces, each has about this many bytes.
+const PIECE_BYTES: usize = 1 << 16;
+
 impl Line {
+    pub fn new(number: usize, whole: String) -> Self {
+        Self { number, whole, fault: None }
+    }
+
     /// Without its ending, and without the byte order mark that joining files leaves.
     pub fn text(&self) -> &str {
         self.whole.trim_end_matches(['\n', '\r']).trim_start_matches('\u{feff}')
@@ -28,6 +43,13 @@ impl Line {
 
     pub fn checked(&self) -> Result<&str> {
         self.fault.clone().map_or(Ok(self.text()), Err)
+    }
+
+    /// Takes the codes out of a line that a terminal showed in colour.
+    fn uncolour(&mut self) {
+        if self.whole.starts_with('\x1b') {
+            self.whole = TERMINAL_CODE.replace_all(&self.whole, "").into_owned();
+        }
     }
 
     pub fn is_blank(&self) -> bool {
@@ -42,8 +64,13 @@ pub struct Lines {
     ended: bool,
     /// What the bytes above 127 have been so far.
     utf8: Option<bool>,
-    /// In a file, a NUL is a sign of damage.
-    pub allows_nul: bool,
+    /// Whether the last line was too long, so that the rest of it is still to be read.
+    is_cut: bool,
+    /// Whether that rest is then given as further lines of the same number, and not skipped.
+    in_pieces: bool,
+    drops_colour: bool,
+    /// Whether this is a caller's text. In a file, a NUL is a sign of damage.
+    pub is_string: bool,
     pub max_bytes: usize,
     /// Whether records keep the text that they were read from.
     pub keep_raw: bool,
@@ -103,7 +130,7 @@ impl Lines {
 
     /// Takes a string as it is: a byte order mark or a NUL is then a character of the text.
     pub fn of_string(text: String, max_bytes: usize) -> Self {
-        Self { allows_nul: true, ..Self::of_utf8(Box::new(Cursor::new(text)), max_bytes) }
+        Self { is_string: true, ..Self::of_utf8(Box::new(Cursor::new(text)), max_bytes) }
     }
 
     fn of_utf8(input: Input, max_bytes: usize) -> Self {
@@ -113,7 +140,10 @@ impl Lines {
             count: 0,
             ended: false,
             utf8: None,
-            allows_nul: false,
+            is_cut: false,
+            in_pieces: false,
+            drops_colour: false,
+            is_string: false,
             max_bytes,
             keep_raw: false,
             notes: Vec::new(),
@@ -125,7 +155,12 @@ impl Lines {
     pub fn peek(&mut self, skip: usize) -> Option<&Line> {
         while self.ahead.len() <= skip && !self.ended {
             match self.read() {
-                Ok(Some(line)) => self.ahead.push_back(line),
+                Ok(Some(mut line)) => {
+                    if self.drops_colour {
+                        line.uncolour();
+                    }
+                    self.ahead.push_back(line);
+                }
                 Ok(None) => self.ended = true,
                 Err(error) => {
                     (self.failure, self.ended) = (Some(error.at_line(self.count + 1)), true)
@@ -144,48 +179,84 @@ impl Lines {
         if wanted(self.peek(0)?) { self.next() } else { None }
     }
 
+    /// From now on no line is too long, since a long one comes in pieces.
+    pub fn give_pieces(&mut self) {
+        if !std::mem::replace(&mut self.in_pieces, true) {
+            self.ahead
+                .iter_mut()
+                .for_each(|line| drop(line.fault.take_if(|fault| fault.kind == Kind::Limit)));
+        }
+    }
+
+    /// From now on, lines lose their colour. It is for formats whose offsets do not count the file.
+    pub fn drop_colour(&mut self) {
+        self.drops_colour = true;
+        self.ahead.iter_mut().for_each(Line::uncolour);
+    }
+
+    /// Whether looking further ahead would skip the rest of a line that is too long.
+    pub fn is_cut_after(&self, skip: usize) -> bool {
+        self.is_cut && self.ahead.len() == skip + 1
+    }
+
     pub fn note(&mut self, line: usize, note: &str) {
         self.notes.push(format!("{line}: {note}"));
     }
 
-    fn read(&mut self) -> Result<Option<Line>> {
-        let (mut bytes, mut size, mut after_return) = (Vec::new(), 0, false);
+    /// The bytes up to a line's end, or up to the end of a character past the limit.
+    fn read_bytes(&mut self, limit: usize) -> Result<Vec<u8>> {
+        let (mut bytes, mut after_return) = (Vec::new(), false);
+        self.is_cut = false;
         loop {
             let buffer = self.input.fill_buf().map_err(unreadable)?;
             let end = match buffer.first() {
                 Some(&byte) if after_return => Some(usize::from(byte == b'\n')),
+                Some(&byte) if bytes.len() > limit => {
+                    let is_inside =
+                        byte & 0xc0 == 0x80 && bytes.iter().rev().take(3).any(|&b| b >= 0xc0);
+                    self.is_cut = !is_inside;
+                    Some(usize::from(is_inside))
+                }
                 _ => memchr::memchr2(b'\n', b'\r', buffer).map(|at| at + 1),
             };
             let taken = &buffer[..end.unwrap_or(buffer.len())];
             let done = after_return || taken.last().is_none_or(|&byte| byte == b'\n');
             after_return = taken.last() == Some(&b'\r');
-            if size <= self.max_bytes {
-                bytes.extend_from_slice(taken);
-            }
+            bytes.extend_from_slice(taken);
             let count = taken.len();
-            size += count;
             self.input.consume(count);
             if done {
-                break;
+                return Ok(bytes);
             }
         }
+    }
+
+    fn read(&mut self) -> Result<Option<Line>> {
+        while self.is_cut && !self.in_pieces {
+            self.read_bytes(PIECE_BYTES)?;
+        }
+        let goes_on = self.is_cut;
+        let bytes = self.read_bytes(if self.in_pieces { PIECE_BYTES } else { self.max_bytes })?;
+        let size = bytes.len();
         if size == 0 {
             return Ok(None);
         }
-        self.count += 1;
-        if self.count == 1 && !self.allows_nul && bytes.contains(&0) {
-            return Err(Error::format("this is a binary file, not text; give a text file"));
+        self.count += usize::from(!goes_on);
+        if self.count == 1 && !self.is_string && bytes.contains(&0) {
+            return Err(
+                Error::format("this is a binary file, not text; give a text file").at_line(1)
+            );
         }
-        let (whole, mut fault) = self.decode(bytes, size > self.max_bytes);
-        if !self.allows_nul && memchr::memchr(0, whole.as_bytes()).is_some() {
+        let (whole, mut fault) = self.decode(bytes);
+        if !self.is_string && memchr::memchr(0, whole.as_bytes()).is_some() {
             fault = Some(Error::format("this line has a NUL byte, so the file may be damaged"));
-        } else if size > self.max_bytes {
+        } else if size > self.max_bytes && !self.in_pieces {
             fault = Some(too_large(size, self.max_bytes));
         }
         Ok(Some(Line { number: self.count, whole, fault: fault.map(|f| f.at_line(self.count)) }))
     }
 
-    fn decode(&mut self, bytes: Vec<u8>, cut: bool) -> (String, Option<Error>) {
+    fn decode(&mut self, bytes: Vec<u8>) -> (String, Option<Error>) {
         let mixed =
             || Error::format("this file mixes UTF-8 with another encoding; save it as UTF-8");
         let bytes = match String::from_utf8(bytes) {
@@ -199,7 +270,7 @@ impl Lines {
         };
         let partly =
             self.utf8.is_none() && bytes.utf8_chunks().any(|part| !part.valid().is_ascii());
-        if cut || partly || self.utf8 == Some(true) {
+        if partly || self.utf8 == Some(true) {
             return (String::from_utf8_lossy(&bytes).into_owned(), Some(mixed()));
         }
         if self.utf8.replace(false).is_none() {

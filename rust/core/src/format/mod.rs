@@ -6,20 +6,26 @@
 
 pub mod brackets;
 pub mod conll;
+mod corenlp;
 mod describe;
 mod detect;
 mod documents;
 pub mod escape;
 mod foreign;
+mod graph;
 mod json;
 mod json_graph;
+mod layout;
 mod lines;
+mod markup;
+mod pieces;
 mod reader;
 mod registry;
 mod running;
 mod tagged;
 mod tokens;
 mod tuples;
+mod values;
 mod writer;
 
 pub use brackets::PTB;

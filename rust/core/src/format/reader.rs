@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::detect::Sample;
 use super::lines::{Input, Lines};
 use super::registry::Next;
-use super::{Format, Holds, describe};
+use super::{Format, Holds, conll, describe, documents};
 use crate::lang::{self, en::schemes};
 use crate::sentence::Record;
 use crate::{Result, Text};
@@ -30,8 +30,11 @@ pub struct ReadOptions {
     pub document: Option<Arc<str>>,
     /// What starts the ids that we make, where inputs are read apart and cannot share a count.
     pub id_prefix: Option<Text>,
-    pub id_field: String,
-    pub text_field: String,
+    /// The fields or columns of a collection of documents, if they are not the usual ones.
+    pub id_field: Option<String>,
+    pub text_field: Option<String>,
+    /// The names of the columns of a table of words.
+    pub columns: Option<Vec<String>>,
 }
 
 impl ReadOptions {
@@ -50,8 +53,9 @@ impl Default for ReadOptions {
             records_before: 0,
             document: None,
             id_prefix: None,
-            id_field: "id".into(),
-            text_field: "text".into(),
+            id_field: None,
+            text_field: None,
+            columns: None,
         }
     }
 }
@@ -79,16 +83,27 @@ impl Reader {
 
     pub fn of_text(text: String, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
         let mut lines = Lines::of_string(text, options.max_record_bytes);
-        lines.allows_nul = options.format.is_some_and(|format| format.holds == Holds::Text);
+        lines.is_string = options.format.is_some_and(|format| format.holds == Holds::Text);
         Self::new(lines, file, options)
     }
 
     fn new(mut lines: Lines, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
         lines.keep_raw = options.keep_raw;
         let sample = Sample::new(&mut lines, file.as_deref(), options.expect_text);
-        let format = options.format.map_or_else(|| sample.format(), Ok);
+        options.columns.as_deref().map_or(Ok(()), conll::check_names)?;
+        let format = match options.format {
+            Some(format) => Ok(format),
+            None if options.columns.is_some() => Ok(&conll::COLUMNS),
+            None if options.id_field.is_some() || options.text_field.is_some() => {
+                Ok(documents::format_with_fields(&sample))
+            }
+            None => sample.format(),
+        };
         let format =
             format.map_err(|error| lines.failure.take().unwrap_or(error).in_file(file.clone()))?;
+        if !matches!(format.holds, Holds::Text | Holds::Words) {
+            lines.drop_colour();
+        }
         // A document may rightly have no text.
         let may_be_empty = format.holds == Holds::Text && !sample.content.is_empty();
         Ok(Self {

@@ -4,23 +4,40 @@
 use super::detect::Sample;
 use super::lines::Lines;
 use super::writer::Writer;
-use super::{ReadOptions, brackets, conll, documents, json, running, tagged, tuples};
+use super::{
+    ReadOptions, brackets, conll, corenlp, documents, graph, json, markup, running, tagged, tuples,
+};
 use crate::error::quoted;
 use crate::sentence::Record;
 use crate::{Error, Result};
 
 /// Where two formats show on the same line, the earlier one wins. So it does for a suffix.
-pub static ALL: [&Format; 11] = [
+pub static ALL: [&Format; 26] = [
+    &graph::ALPINO,
+    &graph::TIGER_XML,
+    &graph::EXPORT,
+    &graph::SINICA,
+    &corenlp::CORENLP,
     &json::JSON,
     &documents::JSONL,
+    &conll::CONLLU_PLUS,
+    &conll::CONLL_2012,
     &conll::CONLLU,
     &conll::CONLLX,
+    &conll::CONLL_2009,
+    &brackets::PSD,
     &brackets::PTB,
     &brackets::PRETTY,
     &brackets::DISCBRACKET,
     &tuples::TUPLES,
+    &conll::COLUMNS,
     &tagged::TAGGED,
+    &markup::HTML,
+    &markup::MARKDOWN,
+    &documents::TSV,
+    &documents::CSV,
     &running::TEXT,
+    &running::LINES,
     &running::TOKENIZED,
 ];
 
@@ -49,6 +66,8 @@ pub struct Format {
     pub discontinuous: bool,
     /// Whether it can carry a lossless encoding.
     pub lossless: bool,
+    /// What a written file has before its first record, and after its last.
+    pub frame: (&'static str, &'static str),
     /// The first of the sample's lines that is plainly in this format.
     pub(super) shows: fn(&Sample) -> Option<usize>,
     pub(super) open: fn(&ReadOptions) -> Next,
@@ -63,6 +82,7 @@ impl Format {
         holds: Holds::Tree,
         discontinuous: false,
         lossless: false,
+        frame: ("", ""),
         shows: |_| None,
         open: |_| Box::new(|_| None),
         write: None,

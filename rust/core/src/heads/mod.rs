@@ -1,5 +1,6 @@
 //! Head finding, from rule tables that are data files. `docs/heads.md` describes their format.
 
+mod edges;
 mod table;
 
 pub use table::HeadRules;
@@ -124,6 +125,11 @@ impl HeadRules {
         let choose = |phrase| {
             nodes.clear();
             nodes.extend(tree.children(phrase).filter(|&child| !tree.span(child).is_empty()));
+            if let Some(head) = edges::labelled_head(tree, &nodes).filter(|_| nodes.len() > 1) {
+                return Some((head, Reason::Rule("its edge's label")));
+            } else if nodes.iter().any(|&child| !edges::is_mark(tree, child)) {
+                nodes.retain(|&child| !edges::is_mark(tree, child));
+            }
             children.clear();
             children.extend(nodes.iter().map(|&child| Child::of(tree, child)));
             let (at, reason) =

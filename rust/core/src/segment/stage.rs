@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Segmenter, Token, record_of};
 use crate::error::Kind;
-use crate::sentence::{Boundary, Passage, Record};
+use crate::sentence::{Boundary, Passage, Record, SourceMap};
 use crate::{Error, Result};
 
 /// Text is split about this much at a time, so that memory does not grow with a paragraph.
@@ -35,13 +35,18 @@ pub struct Segmenting<I> {
 #[derive(Default)]
 struct Waiting {
     text: String,
-    /// Where it starts in the document: in code points, and in lines.
+    /// Where it starts: in the code points of the map's text, and in the document's lines.
     offset: usize,
     line: usize,
+    map: SourceMap,
+    /// No sentence ends in so many of its first bytes.
+    unbroken: usize,
     /// Whether it is the paragraph's start.
     opens_paragraph: bool,
     /// Whether the paragraph goes on in the next passage.
     is_open: bool,
+    /// Whether the next passage is of the same paragraph, and starts a sentence.
+    is_broken: bool,
     /// Whether it is the rest of a sentence that was refused for its size.
     runs_on: bool,
 }
@@ -72,24 +77,33 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
         self.number.get_or_insert(record.meta.number.saturating_sub(1));
         let Some(passage) = record.passage.take() else { return self.ready.push_back(record) };
         if !self.waiting.is_open {
-            let (offset, line) = (passage.start, record.meta.line.unwrap_or(1));
-            self.waiting = Waiting { offset, line, opens_paragraph: true, ..Waiting::default() };
+            let (line, unbroken) = (record.meta.line.unwrap_or(1), passage.unbroken);
+            let opens_paragraph = !self.waiting.is_broken;
+            self.waiting = Waiting { line, unbroken, opens_paragraph, ..Waiting::default() };
+        }
+        let (map, length) = (&mut self.waiting.map, passage.text.chars().count());
+        map.forget_before(self.waiting.offset);
+        match &passage.source {
+            Some(source) => map.append(source),
+            None => map.push(length, passage.start..passage.start + length),
         }
         self.current = Some((record, *passage, 0));
     }
 
     /// Takes in one more piece of the passage, and splits what is waiting.
     fn advance(&mut self, (origin, passage, taken): (Record, Passage, usize)) {
-        let wanted = passage.text.ceil_char_boundary(taken + PIECE.max(self.waiting.text.len()));
+        let size = PIECE.max(self.waiting.text.len()).max(self.waiting.unbroken);
+        let wanted = passage.text.ceil_char_boundary(taken + size);
         // A piece ends at a space if one is near, so that its last word is whole.
         let near = &passage.text[wanted..passage.text.ceil_char_boundary(wanted + PIECE)];
         let cut = wanted + near.find(char::is_whitespace).unwrap_or(near.len());
         self.waiting.text.push_str(&passage.text[taken..cut]);
         let is_last = cut == passage.text.len();
         let end = if is_last { passage.end } else { Boundary::None };
-        self.has_paragraphs |= passage.end == Boundary::Paragraph;
+        self.has_paragraphs |= passage.has_paragraphs || passage.end == Boundary::Paragraph;
         self.split(&origin, passage.is_whole_file, end);
-        self.waiting.is_open = end == Boundary::None;
+        (self.waiting.is_open, self.waiting.is_broken) =
+            (end == Boundary::None, end == Boundary::Sentence);
         if end == Boundary::Document && !passage.is_whole_file {
             (self.in_document, self.has_paragraphs) = (0, false);
         }
@@ -99,7 +113,7 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
     /// Unless the paragraph has ended, its last sentences wait: more text may change their ends.
     fn split(&mut self, origin: &Record, is_whole_file: bool, end: Boundary) {
         let text = std::mem::take(&mut self.waiting.text);
-        let mut sentences = self.segmenter.sentences(&text);
+        let mut sentences = self.sentences(&text);
         let mut cut = text.len();
         if end == Boundary::None {
             let mut ahead = 0;
@@ -133,10 +147,27 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
         self.waiting.text = text[cut..].into();
     }
 
+    fn sentences(&mut self, text: &str) -> Vec<Vec<Token>> {
+        let unbroken = std::mem::take(&mut self.waiting.unbroken);
+        if unbroken >= text.len() {
+            return Some(self.segmenter.tokens(text))
+                .into_iter()
+                .filter(|all| !all.is_empty())
+                .collect();
+        }
+        let mut sentences = self.segmenter.sentences(text);
+        while sentences.get(1).is_some_and(|second| second[0].bytes.start <= unbroken) {
+            let second = sentences.remove(1);
+            sentences[0].extend(second);
+        }
+        sentences
+    }
+
     fn sentence(&mut self, origin: &Record, whole: bool, text: &str, tokens: &[Token]) -> Record {
         let mut record = record_of(text, tokens, self.waiting.offset);
         self.in_document += 1;
         let meta = &mut record.meta;
+        meta.surface.iter_mut().for_each(|surface| surface.map_to(&self.waiting.map));
         (meta.file, meta.document) = (origin.meta.file.clone(), origin.meta.document.clone());
         meta.opens_document = self.in_document == 1 && meta.document.is_some();
         meta.opens_paragraph =

@@ -12,6 +12,7 @@ mod phrase;
 mod record;
 mod results;
 pub mod scheme;
+mod source_map;
 mod surface;
 
 pub(crate) use dependency::comment_value;
@@ -20,4 +21,5 @@ pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordTo
 pub use phrase::{Attributes, Builder, Edit, Editor, NodeId, SecondaryEdge, Step, Tree};
 pub use record::{Meta, Record, Sentence, Status};
 pub use results::{Candidate, Evidence, Found, Match, Parse};
+pub use source_map::SourceMap;
 pub use surface::{Boundary, Passage, Surface};

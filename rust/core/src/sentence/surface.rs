@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::MultiwordToken;
+use super::{MultiwordToken, SourceMap};
 use crate::Text;
 use crate::spelling::is_space;
 
@@ -76,6 +76,13 @@ impl Surface {
         }
     }
 
+    /// Moves the offsets from a text without markup into its source.
+    pub fn map_to(&mut self, map: &SourceMap) {
+        let offsets: Vec<_> = self.offsets().into_iter().map(|word| map.source_of(word)).collect();
+        self.start = offsets.first().map(|&(start, _)| start);
+        self.source = (self.offsets() != offsets).then_some(offsets);
+    }
+
     /// What lies between a word and the next, if that is known. Inside a token it is nothing.
     pub fn gap(&self, word: usize) -> Option<&str> {
         match self.words.get(word + 1) {
@@ -122,7 +129,13 @@ pub struct Passage {
     pub text: String,
     /// Where it starts in the document, in code points.
     pub start: usize,
+    /// Where its characters stand in the document, if markup was taken out. `start` is then unused.
+    pub source: Option<SourceMap>,
+    /// No sentence ends in so many of its first bytes. They are a list's number, or all of a line.
+    pub unbroken: usize,
     pub end: Boundary,
+    /// Whether its document has a later paragraph, where `end` does not show that.
+    pub has_paragraphs: bool,
     /// Whether the text is the file's own lines. If not, it is a field of a record: its sentences
     /// then share that record's line, and are numbered within their document.
     pub is_whole_file: bool,
@@ -133,6 +146,8 @@ pub struct Passage {
 pub enum Boundary {
     /// The next passage goes on with the same paragraph, and perhaps with the same sentence.
     None,
+    /// Another sentence of the same paragraph, as after a headline or an item of a list.
+    Sentence,
     /// Another paragraph of the same document.
     Paragraph,
     #[default]

@@ -1,12 +1,17 @@
 //! Bracketed trees: Penn style, square brackets as typed in class, and `discbracket`.
 
+mod inversion;
+mod leaves;
 mod parse;
+mod psd;
 mod split;
 mod write;
 
+pub use inversion::with_penn_questions;
 pub use parse::tree_from_str;
+pub(super) use psd::PSD;
 use split::BracketReader;
-pub(super) use split::is_comment;
+pub(super) use split::{is_comment, tree_from_block, tree_record};
 pub use write::{Style, write};
 
 use super::registry::{Format, reading};

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
+use super::leaves;
 use super::parse::{Pair, ROUND, SQUARE, parse};
 use crate::error::{Kind, quoted};
 use crate::format::lines::{Block, Line, Lines};
@@ -105,14 +106,39 @@ pub struct BracketReader {
     ready: VecDeque<Record>,
     /// The last record was one line, so the file probably has one tree a line.
     one_a_line: bool,
+    /// A tree has shown that a lemma follows each word.
+    has_lemmas: bool,
+    /// Whether CorpusSearch's `/* ... */` and `/~* ... *~/` are comments.
+    has_block_comments: bool,
 }
 
 impl BracketReader {
+    pub fn with_block_comments() -> Self {
+        Self { has_block_comments: true, ..Self::default() }
+    }
+
     pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
+        let mut record = self.next_as_written(lines)?;
+        if let Some(tree) = &record.tree {
+            self.has_lemmas = self.has_lemmas || leaves::shows_lemmas(tree);
+            if self.has_lemmas
+                && let Ok(tree) = leaves::with_lemmas(tree)
+            {
+                record.tree = Some(tree.into());
+            }
+        }
+        Some(record)
+    }
+
+    fn next_as_written(&mut self, lines: &mut Lines) -> Option<Record> {
         while self.ready.is_empty() {
             let line = lines.next()?;
             let text = line.text().trim();
             if line.checked().is_ok() && (text.is_empty() || is_comment(text)) {
+                continue;
+            }
+            if self.has_block_comments && (text.starts_with("/*") || text.starts_with("/~*")) {
+                skip_comment(line, lines);
                 continue;
             }
             let square = without_prefix(text, b'[').1.starts_with('[');
@@ -196,6 +222,28 @@ impl BracketReader {
     }
 }
 
+fn skip_comment(first: Line, lines: &mut Lines) {
+    let number = first.number;
+    let mut all = std::iter::once(first).chain(std::iter::from_fn(|| lines.next()));
+    if !all.any(|line| line.text().contains("*/") || line.text().contains("*~/")) {
+        lines.note(number, "this comment is never closed, so the rest was skipped");
+    }
+}
+
+/// The one tree that these lines hold.
+pub fn tree_from_block(block: &[Line]) -> Result<Tree> {
+    let mut found =
+        trees(block, ROUND, None, false).map_err(|error| error.at_line(block[0].number))?;
+    let record = found.pop_front().unwrap_or_default();
+    match (record.error(), record.tree) {
+        (None, Some(tree)) if found.is_empty() => Ok(std::sync::Arc::unwrap_or_clone(tree)),
+        (error, _) => {
+            Err(error
+                .unwrap_or_else(|| Error::format("this is not one tree; correct its brackets")))
+        }
+    }
+}
+
 /// How many of the next lines are the rest of a tree that a surplus bracket closed too soon.
 fn leftovers(first: &Outline, mut depth: isize, lines: &mut Lines, pair: Pair) -> usize {
     let mut count = 0;
@@ -255,6 +303,7 @@ fn trees(
         let (probability, after) =
             printed_probability(after).map_or((None, after), |(p, rest)| (Some(p), rest));
         let source = &rest[..rest.len() - after.len()];
+        let tree = if pair == SQUARE { tree.and_then(leaves::with_traces) } else { tree };
         let mut record = tree.map_or_else(Record::from, tree_record);
         (record.meta.line, record.meta.logprob) = (Some(line), probability.map(f64::ln));
         // A tree that shares its lines keeps only its own part of them.
@@ -275,7 +324,7 @@ fn trees(
     Ok(records)
 }
 
-fn tree_record(tree: Tree) -> Record {
+pub fn tree_record(tree: Tree) -> Record {
     let unparsed = tree.text(0) == label::NO_PARSE;
     let mut record = Record::from(tree);
     if unparsed {

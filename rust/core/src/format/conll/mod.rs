@@ -1,10 +1,14 @@
 //! CoNLL-U and CoNLL-X. A valid CoNLL-U file that is read and written is the same bytes.
 
+mod columns;
+mod ontonotes;
 mod read;
 mod write;
 
 use std::fmt::Write;
 
+pub(super) use columns::{COLUMNS, CONLL_2009, CONLLU_PLUS, check_names};
+pub(super) use ontonotes::CONLL_2012;
 pub(super) use read::restore_status;
 pub use write::{as_field, write, write_conllx};
 

@@ -72,7 +72,16 @@ pub(super) fn next(lines: &mut Lines, several_roots: bool) -> Option<Record> {
         lines.note(block.lines.first()?.number, "skipped comments that belong to no sentence");
         return None;
     }
-    let mut record = block.record(lines, |block| parse(block, several_roots));
+    Some(record(&block, lines, |block| parse(block, several_roots)))
+}
+
+/// The record that `parse` makes of a sentence's lines, with what its comments say.
+pub(super) fn record(
+    block: &Block,
+    lines: &Lines,
+    parse: impl FnOnce(&[Line]) -> Result<Record>,
+) -> Record {
+    let mut record = block.record(lines, parse);
     let comment = |key: &str| block.lines.iter().find_map(|line| comment_value(line.text(), key));
     record.meta.id = comment("sent_id").map(Into::into);
     record.meta.document = comment("newdoc id").map(Into::into);
@@ -87,7 +96,7 @@ pub(super) fn next(lines: &mut Lines, several_roots: bool) -> Option<Record> {
     if let Some(raw) = &mut record.raw {
         *raw = format!("{raw}{}", if raw.ends_with('\n') { "\n" } else { "\n\n" }).into();
     }
-    Some(record)
+    record
 }
 
 /// The sentence in its `# text`. It is placed in its document if every token has a `TokenRange`.
@@ -136,8 +145,11 @@ fn fields(text: &str) -> Result<Vec<&str>> {
         // With tabs in all but one place, a space is as likely to be inside a field.
         if fields.len() != 10 || (tabbed == 9 && fields[6].parse::<usize>().is_err()) {
             let count = if tabbed > 1 { tabbed } else { fields.len() };
-            let cause = format!("this row has {count} columns, not 10; separate them with tabs");
-            return Err(Error::format(cause));
+            let cure = match tabbed > 1 {
+                true => "give each column a value or _, or name other columns with `columns`",
+                false => "separate them with tabs",
+            };
+            return Err(Error::format(format!("this row has {count} columns, not 10; {cure}")));
         }
     }
     fields.resize(10, "");
@@ -254,7 +266,7 @@ impl Rows {
     }
 }
 
-fn parse(block: &[Line], several_roots: bool) -> Result<Record> {
+pub(super) fn parse(block: &[Line], several_roots: bool) -> Result<Record> {
     let mut rows = Rows { words: Vec::with_capacity(block.len()), ..Rows::default() };
     for line in block {
         rows.add(line).map_err(|error| error.at_line(line.number))?;

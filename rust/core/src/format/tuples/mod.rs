@@ -200,6 +200,15 @@ fn tuples(block: &[Line]) -> Result<Vec<Tuple>> {
     Ok(found)
 }
 
+/// The one sentence that these lines hold.
+pub(super) fn one_sentence(block: &[Line]) -> Result<Record> {
+    let mut found = sentences(tuples(block)?)?;
+    let record = found.pop_front().filter(|_| found.is_empty());
+    let record =
+        record.ok_or_else(|| Error::format("these tuples are not one sentence; correct them"))?;
+    record.error().map_or(Ok(record), Err)
+}
+
 /// A paragraph's sentences: with no blank line, one starts where a whole tree is contradicted.
 fn sentences(tuples: Vec<Tuple>) -> Result<VecDeque<Record>> {
     let (mut groups, mut group) = (Vec::new(), Group::default());

@@ -1,5 +1,6 @@
 //! Grammar text: NLTK's format, and grammars as people type them from slides.
 
+mod course;
 mod lines;
 mod tokens;
 mod writer;
@@ -18,7 +19,7 @@ const EMPTY: [&str; 2] = ["ε", "ϵ"];
 
 /// The grammar, and notes on what was guessed or looks wrong.
 pub fn read(text: &str) -> Result<(Grammar, Vec<String>)> {
-    let mut lines = Lines::read(text)?;
+    let mut lines = course::read(text)?.map_or_else(|| Lines::read(text), Ok)?;
     let probabilistic = settle_probabilities(&mut lines)?;
     let Lines { parents: mut symbols, tokens, alternatives, start, declared, mut notes } = lines;
     for name in &declared {

@@ -93,6 +93,11 @@ impl Word {
         tag << 1 | Value::from(self.capital)
     }
 
+    /// Whether it has a capital that only the start of a sentence would explain.
+    pub fn is_opener(&self) -> bool {
+        self.capital && (self.lists.has(OPENER) || (1..=2).contains(&self.habits.capitals()))
+    }
+
     fn is_stop(&self) -> bool {
         matches!(self.kind, Kind::Period | Kind::Exclamation)
     }
@@ -100,6 +105,19 @@ impl Word {
     /// A word in lower case that a title would have capitalised.
     fn is_prose(&self) -> bool {
         self.shape == Shape::Lower && self.length > 3
+    }
+}
+
+/// Whether no sentence ends with this word, as none does with "of" or "Mr.".
+pub fn is_unfinished(word: &str) -> bool {
+    let lists = lexicon::lists(word.strip_suffix('.').unwrap_or(word).as_bytes());
+    match word.ends_with('.') {
+        true => {
+            lists.has(TITLE)
+                || lists.has(LEADING)
+                || (word.len() == 2 && word.starts_with(char::is_uppercase))
+        }
+        false => lists.has(UNFINISHED) && word != "A",
     }
 }
 
@@ -123,6 +141,18 @@ pub fn rule(before: &[Word], after: &[Word]) -> Ruling {
         return Ruling::Join;
     }
     if !next.spaced {
+        // In older books a dash may follow the full stop: "It was late.--She left."
+        if let [.., _, stop, dash] = before
+            && stop.is_stop()
+            && dash.kind == Kind::Dash
+            && dash.length > 1
+            && !dash.spaced
+            && (next.capital
+                || next.kind == Kind::Quote
+                    && after.get(1).is_some_and(|word| word.capital && !word.spaced))
+        {
+            return Ruling::Break;
+        }
         let run_on = last.is_stop() && next.capital && before.len() > 1;
         return if run_on { Ruling::Doubtful } else { Ruling::Join };
     }

@@ -11,8 +11,8 @@ mod words;
 
 use std::sync::Arc;
 
-pub use context::LOOKAHEAD;
-pub use sentences::{Splitter, sentences};
+pub use context::{LOOKAHEAD, is_unfinished};
+pub use sentences::{Splitter, opens_sentence, sentences};
 pub use words::words;
 
 use crate::segment::{Hearing, Judge, Segmenter, Token};

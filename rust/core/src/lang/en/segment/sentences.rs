@@ -55,6 +55,21 @@ pub(super) fn judged(text: &str, judge: Option<&dyn Judge>) -> Vec<Vec<Range<usi
     BUNDLED.split(text, judge)
 }
 
+/// Whether the line starts as only a sentence does: with a capital on a common word, which is not
+/// the start of a name.
+pub fn opens_sentence(line: &str) -> bool {
+    let mut words = line.trim_start_matches(['"', '“']).split_whitespace();
+    let Some(first) = words.next().map(|word| word.trim_end_matches(',')) else { return false };
+    let is_article = matches!(first, "The" | "A" | "An");
+    let is_opener = first != "I"
+        && !first.is_empty()
+        && Word::new(first, 0..first.len(), true, &BUNDLED.vocabulary).is_opener();
+    is_opener
+        && words
+            .take(if is_article { 3 } else { 1 })
+            .any(|word| !word.starts_with(char::is_uppercase))
+}
+
 /// Whether the space between two words holds a blank line.
 fn ends_paragraph(gap: &str) -> bool {
     let breaks = || gap.matches(['\n', '\r', '\u{85}', '\u{2028}']).count();

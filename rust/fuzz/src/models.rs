@@ -1,24 +1,24 @@
-#![no_main]
-//! The checksum and the packing stop nearly every changed file, so the input also patches the
-//! unpacked sections of the small models under `tests/data`, which are then used.
+//! The targets for model files. The checksum and the packing stop nearly every changed file, so the
+//! input also patches the unpacked sections of the small models under `tests/data`, which are then
+//! used.
 
 use std::sync::LazyLock;
 
-use treebridge::convert::Converter;
+use treebridge::convert::{Converter, Library};
 use treebridge::format::brackets::tree_from_str;
-use treebridge::parse::{file::ModelFile, load};
-use treebridge::sentence::Sentence;
-use treebridge::sentence::DependencyTree;
+use treebridge::parse::load;
+use treebridge::sentence::{DependencyTree, Sentence};
+use treebridge::store::ModelFile;
 
-static MODELS: LazyLock<Vec<ModelFile>> = LazyLock::new(|| {
+/// The neural models, and the others.
+static MODELS: LazyLock<(Vec<ModelFile>, Vec<ModelFile>)> = LazyLock::new(|| {
     let folder =
         std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/data")).unwrap();
     let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
     paths.sort();
-    // The neural model's libraries report damage by panicking, which the parser catches and the fuzzer would not.
     let files =
         paths.iter().filter_map(|path| ModelFile::from_bytes(&std::fs::read(path).ok()?).ok());
-    files.filter(|file| !file.names().contains(&"neural.graph")).collect()
+    files.partition(|file| file.names().contains(&"neural.graph"))
 });
 
 fn use_model(bytes: &[u8]) {
@@ -27,17 +27,19 @@ fn use_model(bytes: &[u8]) {
     }
     let tree = tree_from_str("(S (NP dogs) (VP (VBP bark)) (. .))").unwrap();
     if let Ok(converter) = Converter::from_bytes(bytes)
-        && let Ok((words, _)) = converter.words(&tree, None)
+        && let Ok(converted) = converter.arcs(&tree, None, &Library::new([], Default::default()))
     {
+        let words = converted.words;
         let heads: Vec<_> = words.iter().map(|word| word.head).collect();
         let _ = converter.tree(&DependencyTree::new(words, "ud").unwrap(), &heads, true);
     }
 }
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+pub fn patch(bytes: &[u8], is_neural: bool) {
     use_model(bytes);
     let [model, section, patches @ ..] = bytes else { return };
-    let mut file = MODELS[usize::from(*model) % MODELS.len()].clone();
+    let models = if is_neural { &MODELS.0 } else { &MODELS.1 };
+    let mut file = models[usize::from(*model) % models.len()].clone();
     let name = file.names()[usize::from(*section) % file.names().len()].to_owned();
     let (version, mut plain) = file.unpacked(&name).unwrap();
     for &[low, middle, high, byte] in patches.as_chunks().0.iter().take(8) {
@@ -46,4 +48,4 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     file.put_bytes(&name, version, &plain);
     use_model(&file.to_bytes());
-});
+}

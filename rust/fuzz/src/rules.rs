@@ -1,10 +1,12 @@
-#![no_main]
+//! The targets for grammars and head tables.
 
+use treebridge::format::brackets::tree_from_str;
 use treebridge::grammar::text::{read, write};
+use treebridge::heads::HeadRules;
 use treebridge::parse::{Parser, exact::ExactParser};
 use treebridge::sentence::Sentence;
 
-libfuzzer_sys::fuzz_target!(|text: &str| {
+pub fn grammar(text: &str) {
     if let Ok((grammar, _)) = read(text) {
         let written = write(&grammar);
         assert_eq!(write(&read(&written).unwrap().0), written);
@@ -13,4 +15,12 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
             let _ = ExactParser::new(grammar.into(), false).parse(&sentence);
         }
     }
-});
+}
+
+pub fn head_rules(text: &str) {
+    if let Ok(rules) = HeadRules::from_text(text) {
+        let tree =
+            tree_from_str("(S (NP (NN é) (CC and) (NN b)) (VP (VB is) (É x y)) (. .))").unwrap();
+        assert!(rules.head_words(&tree).iter().all(Option::is_some));
+    }
+}
