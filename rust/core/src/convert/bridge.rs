@@ -65,7 +65,7 @@ impl Bridge {
             .map(|consult| consult(&tree.words().collect::<Vec<_>>()))
             .transpose()?
             .flatten();
-        let tree = &*crate::format::brackets::with_penn_questions(tree);
+        let tree = &*lang::en::with_penn_questions(tree);
         let evidence = given.or(asked.as_ref()).filter(|_| takes_evidence);
         let mut converted = converter.arcs(tree, evidence, &self.library)?;
         if matches!(scheme, Scheme::Bundled(_)) && scheme.name() == scheme::UD {

@@ -1,13 +1,11 @@
 //! Bracketed trees: Penn style, square brackets as typed in class, and `discbracket`.
 
-mod inversion;
 mod leaves;
 mod parse;
 mod psd;
 mod split;
 mod write;
 
-pub use inversion::with_penn_questions;
 pub use parse::tree_from_str;
 pub(super) use psd::PSD;
 use split::BracketReader;

@@ -10,6 +10,7 @@ pub mod heads;
 pub mod links;
 pub mod marks;
 mod penn;
+mod questions;
 mod recognise;
 pub mod schemes;
 pub mod segment;
@@ -22,5 +23,6 @@ pub mod words;
 
 pub use conventions::conventions;
 pub use penn::{Penn, is_penn_tag, is_penn_tree};
+pub use questions::with_penn_questions;
 pub use recognise::is_english;
 pub use spacing::{possessive_ending, spaces_after};
