@@ -30,10 +30,13 @@ def treebridge(*arguments: object) -> None:
     subprocess.run([sys.executable, "-m", "treebridge", *map(str, arguments)], check=True)
 
 
+def current_commit() -> str | None:
+    git = ["git", "-C", str(MODELS), "rev-parse", "HEAD"]
+    return subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip() or None
+
+
 def describe(name: str, description: str, licence: str, data: list[str], **more: str) -> None:
     """Gives a finished model its manifest."""
-    git = ["git", "-C", MODELS, "rev-parse", "HEAD"]
-    commit = subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip()
     update_manifest(
         MODELS / f"{name}.model",
         description=description,
@@ -42,7 +45,7 @@ def describe(name: str, description: str, licence: str, data: list[str], **more:
         licence=licence,
         data=data,
         recipe=f"make models MODELS={name}",
-        commit=commit or None,
+        commit=current_commit(),
         **more,
     )
 

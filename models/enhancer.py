@@ -9,6 +9,7 @@ import argparse
 from pathlib import Path
 
 import treebridge as tb
+from build import current_commit
 from treebridge import _core
 from treebridge._stages.models import with_manifest
 
@@ -29,6 +30,7 @@ def main() -> None:
         licence="CC-BY-SA-4.0",
         data=["UD English EWT (train)", "GUM (train)"],
         recipe="python models/enhancer.py CORPORA",
+        commit=current_commit(),
     )
     MODEL.write_bytes(model)
 

@@ -24,7 +24,8 @@ def test_every_bundled_model_says_what_it_is(cli):
     models = listed(cli)
     assert set(models) == {path.stem for path in MODELS.glob("*.model")}
     for name, model in models.items():
-        assert (model["language"], model["tag_set"]) == ("en", "penn"), name
+        tag_set = None if model["kind"] == "enhancer" else "penn"  # It reads only arcs.
+        assert (model["language"], model["tag_set"]) == ("en", tag_set), name
         assert model["licence"] and model["data"] and model["recipe"] and model["commit"], name
     assert (models["ud"]["kind"], models["ud"]["scheme"]) == ("converter", "ud")
     assert "english: neural parser" in cli("models", "english").stdout

@@ -18,9 +18,10 @@ from treebridge.cli import effects, treebridge
 
 TREE = "(ROOT (S (NP-SBJ (NNS Owls)) (VP (VBP hunt) (NP-TMP (NP (DT the) (NNS mice)) (PP (IN in) (NP (NNS barns)))) (NP (-NONE- *))) (. .)))\n"
 OTHER = "(ROOT (S (NP (NNS Owls)) (VP (VBP hunt) (NP (DT the) (NNS mice)) (PP (IN in) (NP (NNS barns)))) (. .)))\n"
+WRONG = "(ROOT (S (NP (PRP She)) (VP (VBD read) (NP (NP (DT a) (NN list)) (PP (IN after) (NP (NN lunch))))) (. .)))\n"
 FILES = {
-    "a.ptb": TREE + OTHER,
-    "b.ptb": OTHER + TREE,
+    "a.ptb": TREE + OTHER + WRONG,
+    "b.ptb": OTHER + TREE + WRONG,
     "a.pcfg": "S -> S S [0.3] | A [0.2] | 'a' [0.2] | A A A [0.1] | \"a's\" [0.2]\nA -> 'a' [1.0]\n",
     "a.txt": "Owls hunt the mice in barns.\n",
     "s.ptb": "(S (`` ``) (NP (PRP I)) (VP (VBP do) (RB n't)))\n",

@@ -236,12 +236,15 @@ impl ToArcs {
 
 /// Why a word's arc is not the one that its phrase's place in the tree suggests, if it is not.
 fn exception(arcs: &DraftArcs, token: usize) -> Option<&'static str> {
+    let phrases = &arcs.phrases;
+    let above = phrases.ancestors(phrases.token_units[token]).map(|unit| &phrases.units[unit]);
+    let is_moved = above.take_while(|unit| unit.head == token).any(|unit| unit.role == Role::Moved);
     Some(match arcs.top(token).role {
         _ if arcs.overruled.contains(&token) => {
             "the parser's encoder was surer of this head than of the tree's"
         }
         _ if arcs.settled.contains(&token) => "it goes with a word inside another phrase",
-        Role::Moved => "its phrase was put back at its trace",
+        _ if is_moved => "its phrase was put back at its trace",
         Role::Raised => {
             "the subject of a small or non-finite clause is the object of the verb above"
         }
