@@ -15,11 +15,12 @@ const MEGABYTE: usize = 1 << 20;
 /// Less than this is not worth asking the system for.
 const TRIFLE: usize = 16 * MEGABYTE;
 
-/// The most bytes that one chart, search or grammar may take.
-pub fn limit() -> usize {
-    static LIMIT: LazyLock<usize> = LazyLock::new(|| {
-        let given = std::env::var(VARIABLE).ok().and_then(|text| text.parse().ok());
-        given.unwrap_or(DEFAULT_MEGABYTES).saturating_mul(MEGABYTE)
+/// The most bytes that one chart, search or grammar may take, unless the variable is no number.
+fn limit() -> Option<usize> {
+    static LIMIT: LazyLock<Option<usize>> = LazyLock::new(|| {
+        let given = std::env::var(VARIABLE).ok().filter(|text| !text.is_empty());
+        let megabytes = given.map_or(Some(DEFAULT_MEGABYTES), |text| text.trim().parse().ok())?;
+        Some(megabytes.saturating_mul(MEGABYTE))
     });
     *LIMIT
 }
@@ -37,7 +38,7 @@ pub struct Budget {
 impl Budget {
     /// A refusal names `what` and ends with the `cure`.
     pub fn new(what: &'static str, cure: &'static str) -> Self {
-        Self { what, cure, used: 0, granted: TRIFLE.min(limit()) }
+        Self { what, cure, used: 0, granted: TRIFLE.min(limit().unwrap_or(0)) }
     }
 
     pub fn for_chart() -> Self {
@@ -54,12 +55,16 @@ impl Budget {
     #[cold]
     fn ask(&mut self, bytes: usize) -> Result<()> {
         interrupt::check()?;
+        let Some(limit) = limit() else {
+            let cause = format!("{VARIABLE} is no whole number; give megabytes, such as 2048");
+            return Err(Error::new(Kind::Limit, cause));
+        };
         let refusal = |why: String| {
             let (what, cure, needed) = (self.what, self.cure, self.used.div_ceil(MEGABYTE));
             Err(Error::new(Kind::Limit, format!("{what} needs {needed} MB or more, {why}; {cure}")))
         };
-        if self.used > limit() {
-            return refusal(format!("and the limit is {} MB ({VARIABLE})", limit() / MEGABYTE));
+        if self.used > limit {
+            return refusal(format!("and the limit is {} MB ({VARIABLE})", limit / MEGABYTE));
         }
         // What grows bit by bit may next move to a place of twice its size.
         let ahead = bytes.saturating_add((self.used - bytes).saturating_mul(2));
@@ -69,7 +74,7 @@ impl Budget {
             return refusal("which is more than the system grants".into());
         }
         std::hint::black_box(&trial);
-        self.granted = self.used.saturating_add(self.used / 4).min(limit());
+        self.granted = self.used.saturating_add(self.used / 4).min(limit);
         Ok(())
     }
 }
