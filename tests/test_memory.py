@@ -150,4 +150,4 @@ def test_an_interrupt_stops_a_large_normal_form(tmp_path):
 def test_a_limit_that_is_no_number_is_refused(cli, tmp_path):
     (tmp_path / "g").write_text(cycle(2))
     job = "parse", "--grammar", "g", "--text", "a"
-    assert "is no whole number" in cli(*job, cwd=tmp_path, env=within("2GB"), status=2).stderr
+    assert "is no whole number" in cli(*job, cwd=tmp_path, env=within("2GB"), status=1).stderr
