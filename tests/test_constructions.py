@@ -112,3 +112,15 @@ def test_modals_and_pronouns_have_the_features_that_the_guidelines_want(cli):
         "PronType=Dem",
         "Mood=Ind|VerbForm=Fin",
     ]
+
+
+@pytest.mark.xfail(strict=True, reason="the parser's tree is wrong")
+@pytest.mark.parametrize(
+    ("sentence", "arc"),
+    [
+        ("Nora ordered soup and Tim salad.", "orphan(Tim,salad)"),
+        ("The woman who called left early.", "nsubj(left,woman)"),
+    ],
+)
+def test_constructions_that_the_parser_misses(sentence, arc):
+    assert arc in named(tb.Parser.load().parse(sentence).to_dependencies())
