@@ -35,7 +35,7 @@ def current_commit() -> str | None:
     return subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip() or None
 
 
-def describe(name: str, description: str, licence: str, data: list[str], **more: str) -> None:
+def describe(name: str, description: str, licence: str, data: list[str]) -> None:
     """Gives a finished model its manifest."""
     update_manifest(
         MODELS / f"{name}.model",
@@ -46,7 +46,6 @@ def describe(name: str, description: str, licence: str, data: list[str], **more:
         data=data,
         recipe=f"make models MODELS={name}",
         commit=current_commit(),
-        **more,
     )
 
 
@@ -113,8 +112,8 @@ class Build:
     def parsed_ewt(self) -> list[Sentence]:
         """EWT's arcs, with the trees that `english` gives its words and tags."""
         ewt = self.corpus("ewt", trees=False, arcs="train.conllu")
-        tagged = [[(word.form, word.tag) for word in sentence.words] for sentence in ewt]
         if not (parsed := self.work / "ewt-parsed.ptb").exists():
+            tagged = [[(word.form, word.tag) for word in sentence.words] for sentence in ewt]
             tb.write(tb.Parser.load("english").parse_many(tagged), parsed)
         for sentence, tree in zip(ewt, tb.read(parsed), strict=True):
             sentence.take_tree(tree)

@@ -14,7 +14,6 @@ from __future__ import annotations
 import argparse
 import itertools
 import subprocess
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -22,13 +21,12 @@ import drills
 import restyle
 import texts
 import treebridge as tb
+from build import MODELS, in_penn_style, mixed, treebridge
 from sentences import Sentence, read, write
 from treebridge import _core
 from treebridge._stages.models import update_manifest
 from treebridge.cli.train.trees import read_trees, treebank_of
 
-ROOT = Path(__file__).resolve().parents[1]
-MODELS = ROOT / "python" / "treebridge" / "models"
 TEACHER, STUDENT = "FacebookAI/roberta-large", "sentence-transformers/all-MiniLM-L12-v2"
 
 TEACHERS = {"teacher-1": 1, "teacher-2": 2}
@@ -109,9 +107,7 @@ def prepare_treebanks(corpora: Path, work: Path) -> None:
     for sentence in treebanks["gum"]:
         restyle.add_whnp(sentence)
     for name, sentences in treebanks.items():
-        for sentence in sentences[::3]:
-            restyle.join_hyphens(sentence)
-        write(sentences, work / name)
+        write(mixed(sentences), work / name)
 
 
 def prepare_text(corpora: Path, sources: Path, work: Path) -> None:
@@ -119,11 +115,6 @@ def prepare_text(corpora: Path, sources: Path, work: Path) -> None:
     tb.write([*questions, *drills.sentences(30)], work / "constructions.conllu")
     measuring = [corpora / name / "dev.ptb" for name in ("gum", "masc", "craft", "mctb")]
     texts.write(sources, [*measuring, corpora / "ewt/dev.conllu"], work / "text.txt")
-
-
-def treebridge(*arguments: object) -> None:
-    print("treebridge", *arguments, file=sys.stderr)
-    subprocess.run([sys.executable, "-m", "treebridge", *map(str, arguments)], check=True)
 
 
 def train(work: Path, output: Path, *options: object) -> None:
@@ -136,10 +127,7 @@ def train(work: Path, output: Path, *options: object) -> None:
 
 
 def pcfg(corpora: Path, work: Path, output: Path) -> None:
-    gum = list(read(corpora / "gum/train.ptb", corpora / "gum/train.conllu"))
-    for sentence in gum:
-        restyle.add_whnp(sentence)  # First, so that a WHNP gets no NML.
-        restyle.add_nml(sentence)
+    gum = in_penn_style(read(corpora / "gum/train.ptb", corpora / "gum/train.conllu"))
     write(gum, work / "gum-nml")
     trees = work / "gum-nml.ptb", corpora / "masc/train.ptb"
     treebridge("train", "parser", *trees, "--rename", "NX=NML", "-o", output)
@@ -151,7 +139,7 @@ def count_rules(work: Path, model: Path) -> None:
 
 
 def describe(model: Path, step: str, commit: str | None) -> None:
-    head = ["git", "-C", str(ROOT), "rev-parse", "HEAD"]
+    head = ["git", "-C", str(MODELS), "rev-parse", "HEAD"]
     update_manifest(
         model,
         language="en",
