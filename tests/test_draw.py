@@ -177,7 +177,7 @@ def test_the_command_draws_what_it_is_given(cli, tmp_path):
 def test_faults_are_named_and_the_rest_is_drawn(cli, tmp_path):
     result = cli("draw", input=f"(S (NN ))\n{BRACKETS}\n", status=1)
     assert "stdin:1" in result.stderr and "chase" in result.stdout
-    assert "--to" in cli("draw", "--text", BRACKETS, "-o", tmp_path / "a.png", status=2).stderr
+    assert "--to" in cli("draw", "--text", BRACKETS, "-o", tmp_path / "a.gif", status=2).stderr
     (kept := tmp_path / "a.svg").write_text("old")
     result = cli("draw", "--text", BRACKETS, "--max-words", 2, "-o", kept, status=2)
     assert "--max-words" in result.stderr and kept.read_text() == "old"

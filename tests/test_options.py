@@ -79,6 +79,7 @@ VALUES = {
     "--rename": ["NP=VP"],
     "--scheme": ["stanford"],
     "--top": ["0", "1"],
+    "--triangles": ["NP"],
 }
 #: These leave the results of a sound input alone, by design.
 NEUTRAL = {"--threads", "--strict"}

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from .._system.extras import library
 from .._trees import DependencyTree
-from .foreign import library
 
 
 def annotate(doc: Any, sentences: Iterable[tuple[Sequence[int], DependencyTree]]) -> None:

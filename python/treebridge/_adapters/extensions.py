@@ -14,8 +14,8 @@ from typing import Any
 
 from .. import _core
 from .._stages.pipeline import batches_in
+from .._system.extras import library
 from .._trees import Tree, _tree
-from .foreign import library
 from .spacy import trimmed
 
 #: With this start, spaCy moves a key's offsets when it joins or cuts docs.

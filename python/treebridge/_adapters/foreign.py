@@ -2,23 +2,11 @@
 
 from __future__ import annotations
 
-import importlib
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from .. import _core
 from .._trees import Tree, _tree
-
-
-def library(name: str) -> Any:
-    """The module of one of our extras."""
-    try:
-        return importlib.import_module(name)
-    except ImportError as error:
-        cause = "is not installed" if error.name == name else f"cannot be imported ({error})"
-        raise _core.TreebridgeError(
-            f"{name} {cause}; run: pip install 'treebridge[{name}]'"
-        ) from error
 
 
 def one_root(heads: list[int], relations: list[str]) -> None:

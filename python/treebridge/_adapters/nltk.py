@@ -6,8 +6,9 @@ from typing import Any
 
 from .. import _core
 from .._system.arguments import checking
+from .._system.extras import library
 from .._trees import DependencyTree, Tree
-from .foreign import library, one_root, tree_of
+from .foreign import one_root, tree_of
 
 
 class _Bracketed(str):

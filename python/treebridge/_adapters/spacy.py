@@ -10,9 +10,10 @@ from typing import Any
 from .. import _core
 from .._stages.pipeline import warn
 from .._system.arguments import checking
+from .._system.extras import library
 from .._trees import DependencyTree, Tree, _arcs, record_of
 from .annotation import annotate
-from .foreign import library, one_root, text_of
+from .foreign import one_root, text_of
 
 DEFAULT = "en_core_web_sm"
 #: In `Doc.user_data`, the scheme of the arcs that `to_spacy` put there.

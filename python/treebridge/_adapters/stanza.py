@@ -10,8 +10,9 @@ from typing import Any
 from .. import _core
 from .._stages.pipeline import Reading
 from .._system.arguments import checked_text
+from .._system.extras import library
 from .._trees import DependencyTree, Tree, _arcs, _tree
-from .foreign import library, one_root, text_of, tree_of
+from .foreign import one_root, text_of, tree_of
 
 #: The processors that each kind of tree needs, after the tokeniser.
 _NEEDS = {"tree": ("pos", "constituency"), "arcs": ("pos", "lemma", "depparse")}

@@ -12,12 +12,12 @@ from .._system.terminal import aligned, padded, visible
 Span = tuple[str, int, int]
 
 
-def probability(logprob: float) -> str:
+def probability(logprob: float, digits: int = 6) -> str:
     """The probability as text, even where it is too small for a float."""
     if abs(logprob) < 700 or math.isinf(logprob):
-        return f"{math.exp(logprob):.6g}"
+        return f"{math.exp(logprob):.{digits}g}"
     exponent, fraction = divmod(logprob / math.log(10), 1)
-    return f"{10**fraction:.6g}e{int(exponent):+d}"
+    return f"{10**fraction:.{digits}g}e{int(exponent):+d}"
 
 
 class Table:

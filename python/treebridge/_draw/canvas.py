@@ -8,7 +8,15 @@ from .._core import cell_width
 
 _UP, _DOWN, _LEFT, _RIGHT = 1, 2, 4, 8
 _JOINTS = " │││─╯╮┤─╰╭├─┴┬┼"
-_COLOURS = {"phrase": "1;34", "tag": "36", "word": "1", "arc": "33", "line": "2"}
+_COLOURS = {
+    "phrase": "1;34",
+    "tag": "36",
+    "word": "1",
+    "gloss": "32",
+    "arc": "33",
+    "line": "2",
+    "marked": "1;35",
+}
 
 
 class Canvas:

@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .. import _core
 from .._system.terminal import visible
-from .._trees import DependencyTree, Tree
+from .._trees import DependencyTree, Tree, _arcs, _tree
+
+#: The index that ties a trace to its antecedent, as in `*T*-1` and `WHNP-1`.
+_INDEX = re.compile(r"(?<=.)-(\d+)(?=$|[-=])")
+#: How a trace is typed in a textbook's tree, which has no `-NONE-` above it.
+_TYPED_TRACE = re.compile(r"(t|e|PRO|\*.*)-\d+")
 
 
 @dataclass(eq=False)
@@ -22,10 +29,12 @@ class Node:
     size: int = 1
     #: Whether it is marked as its parent's head.
     is_head: bool = False
+    #: Whether its structure is hidden, so that its children are its leaves.
+    is_triangle: bool = False
 
     @property
     def is_tag(self) -> bool:
-        return len(self.children) == 1 and not self.children[0].children
+        return len(self.children) == 1 and not (self.children[0].children or self.is_triangle)
 
     @property
     def has_gap(self) -> bool:
@@ -39,6 +48,8 @@ class Arc:
     head: int | None
     dependent: int
     label: str
+    #: For an arrow from a trace, which is its `head`: the leaves of the phrase that it points to.
+    antecedent: tuple[int, int] | None = None
 
     @property
     def ends(self) -> tuple[int, int]:
@@ -56,10 +67,54 @@ class Figure(NamedTuple):
     nodes: list[Node]
     arcs: list[Arc]
     traces: frozenset[int] = frozenset()
+    #: None, or one for each leaf.
+    glosses: Sequence[str] = ()
+    caption: str = ""
+    #: What sets it apart from the figures beside it.
+    marked: frozenset[Node | Arc] = frozenset()
 
     @property
     def text(self) -> str:
         return " ".join(word for at, word in enumerate(self.words) if at not in self.traces)
+
+    @property
+    def has_dependencies(self) -> bool:
+        return any(not arc.antecedent for arc in self.arcs)
+
+    def captioned(self, *parts: str) -> Figure:
+        return self._replace(caption=visible(", ".join(filter(None, parts))))
+
+
+#: Figures that stand side by side.
+Row = Sequence[Figure]
+
+
+class Extras(NamedTuple):
+    """What a picture shows only on request."""
+
+    #: A Tregex pattern for the phrases whose structure is hidden.
+    triangles: str | None = None
+    arrows: bool = False
+    gloss: bool = False
+    #: A grammar, whose rules' probabilities stand beside the labels of its trees.
+    weighing: _core.Parser | None = None
+
+
+_NO_EXTRAS = Extras()
+
+
+def figure_of_record(
+    record: _core.Record,
+    show: str | None,
+    heads: bool,
+    max_words: int,
+    enhanced: bool,
+    extras: Extras = _NO_EXTRAS,
+) -> Figure:
+    """`show` is `tree` or `arcs` to leave out the other."""
+    tree = _tree(record) if record.failed or (record.has_tree and show != "arcs") else None
+    arcs = _arcs(record) if record.has_arcs and show != "tree" else None
+    return figure_of(tree, arcs, heads, max_words, enhanced, extras)
 
 
 def figure_of(
@@ -68,6 +123,24 @@ def figure_of(
     heads: bool,
     max_words: int,
     enhanced: bool = False,
+    extras: Extras = _NO_EXTRAS,
+) -> Figure:
+    figure = _plain_figure(tree, arcs, heads, max_words, enhanced)
+    if tree is not None and figure.nodes:
+        if extras.arrows:
+            figure = figure._replace(arcs=figure.arcs + _arrows(figure))
+        if extras.weighing:
+            _weigh(figure.nodes, _core.derivation(extras.weighing, tree._record))
+        if extras.triangles is not None:
+            figure = figure._replace(nodes=_folded(figure.nodes, tree, extras.triangles))
+    source = tree if arcs is None else arcs
+    if extras.gloss and source is not None and source._record.has_arcs:
+        figure = figure._replace(glosses=_glosses(figure, _core.Arcs(source._record).misc))
+    return figure
+
+
+def _plain_figure(
+    tree: Tree | None, arcs: DependencyTree | None, heads: bool, max_words: int, enhanced: bool
 ) -> Figure:
     size = len(tree.leaves if tree is not None else arcs or ())
     if size > max_words:
@@ -84,7 +157,9 @@ def figure_of(
         if enhanced and arcs.enhanced:
             return _graph_figure(arcs, tags)
         words = [visible(word) for word in arcs.words]
-        return Figure(words, [visible(tag) for tag in tags], [], _arcs(arcs, list(range(size))))
+        return Figure(
+            words, [visible(tag) for tag in tags], [], _basic_arcs(arcs, list(range(size)))
+        )
     record = tree._record
     nodes, traces = _nodes(record)
     leaves = sorted((node for node in nodes if not node.children), key=lambda leaf: leaf.start)
@@ -93,7 +168,7 @@ def figure_of(
         _mark_heads(nodes, columns, _core.Nodes(record), arcs)
     if not nodes[0].label and len(nodes[0].children) == 1 and not nodes[0].is_tag:
         del nodes[0]
-    links = [] if arcs is None else _arcs(arcs, columns)
+    links = [] if arcs is None else _basic_arcs(arcs, columns)
     if enhanced and arcs is not None and arcs.enhanced:
         links = _graph_arcs(arcs, dict(enumerate(columns, 1)))
     return Figure([leaf.label for leaf in leaves], [], nodes, links, traces)
@@ -114,7 +189,61 @@ def _nodes(record: _core.Record) -> tuple[list[Node], frozenset[int]]:
     return nodes, frozenset(place or 0 for *_, place, is_trace in outline if is_trace)
 
 
-def _arcs(arcs: DependencyTree, columns: list[int]) -> list[Arc]:
+def _arrows(figure: Figure) -> list[Arc]:
+    """One from each trace to the nearest leaf of the phrase that has its index."""
+    indexed = {
+        index[1]: node
+        for node in reversed(figure.nodes)
+        if node.children and (index := _INDEX.search(node.label))
+    }
+    arrows = []
+    for at, word in enumerate(figure.words):
+        is_trace = at in figure.traces or _TYPED_TRACE.fullmatch(word)
+        if is_trace and (index := _INDEX.search(word)) and (node := indexed.get(index[1])):
+            # A quotation may hold the clause that reports it, and so its own trace.
+            end = node.end - 1 if node.end <= at or node.start == at else node.start
+            if end != at:
+                arrows.append(Arc(at, end, "trace", (node.start, node.end)))
+    return arrows
+
+
+def _weigh(nodes: list[Node], rules: list[tuple[str, float]]) -> None:
+    from .._chart.table import probability
+
+    built = [node for node in nodes if node.children and node.label != "-NONE-"]
+    if len(built) == len(rules):
+        for node, (_, logprob) in zip(built, rules, strict=True):
+            node.label += f" [{probability(logprob, 3)}]"
+
+
+def _folded(nodes: list[Node], tree: Tree, pattern: str) -> list[Node]:
+    """The nodes that are left when each highest unbroken phrase that fits becomes a triangle."""
+    record = tree._record
+    unshown = len(_core.outline(record)) - len(nodes)  # A top node without a label.
+    fitting = {found._node - unshown for found in _tree(record).find(pattern)}
+    hidden: set[Node] = set()
+    for number, node in enumerate(nodes):
+        if number in fitting and not (node in hidden or node.is_tag or node.has_gap):
+            below = list(node.children)
+            for each in below:
+                below += each.children
+                each.is_head = False
+            hidden.update(each for each in below if each.children)
+            leaves = (each for each in below if not each.children)
+            node.children, node.is_triangle = sorted(leaves, key=lambda leaf: leaf.start), True
+    return [node for node in nodes if node not in hidden]
+
+
+def _glosses(figure: Figure, misc: list[str]) -> list[str]:
+    glosses = [""] * len(figure.words)
+    columns = (at for at in range(len(glosses)) if at not in figure.traces)
+    for at, column in zip(columns, misc, strict=False):
+        if found := re.search(r"(?:^|\|)Gloss=([^|]*)", column):
+            glosses[at] = visible(found[1])
+    return glosses if any(glosses) else []
+
+
+def _basic_arcs(arcs: DependencyTree, columns: list[int]) -> list[Arc]:
     return [
         Arc(columns[head - 1] if head else None, column, visible(relation))
         for column, head, relation in zip(columns, arcs.heads, arcs.relations, strict=True)

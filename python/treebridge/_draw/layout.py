@@ -16,6 +16,7 @@ class Metrics:
     """How wide each kind of text is, with the room that it needs around it."""
 
     word: Measure
+    gloss: Measure
     tag: Measure
     phrase: Measure
     relation: Measure
@@ -43,10 +44,14 @@ class Layout:
 
 
 def arc_levels(figure: Figure) -> dict[Arc, int]:
-    """Each arc clears all that it overlaps and that are shorter. The root's is the highest."""
+    """Each arc clears the shorter ones that it overlaps. Beyond lie arrows, and then the root."""
     skyline = [0] * len(figure.words)
     levels = {}
-    for arc in sorted(figure.arcs, key=lambda arc: (arc.head is None, arc.ends[1] - arc.ends[0])):
+
+    def order(arc: Arc) -> tuple[bool, bool, int]:
+        return arc.head is None, bool(arc.antecedent), arc.ends[1] - arc.ends[0]
+
+    for arc in sorted(figure.arcs, key=order):
         start, end = (0, len(skyline)) if arc.head is None else arc.ends
         levels[arc] = 1 + max(skyline[start:end])
         skyline[start:end] = [levels[arc]] * (end - start)
@@ -57,6 +62,8 @@ def lay_out(figure: Figure, metrics: Metrics) -> Layout:
     widths = [metrics.word(word) for word in figure.words]
     for at, tag in enumerate(figure.tags):
         widths[at] = max(widths[at], metrics.tag(tag))
+    for at, gloss in enumerate(figure.glosses):
+        widths[at] = max(widths[at], metrics.gloss(gloss))
     # A label's middle is between its outer words' middles, so it is enough that it fits over those.
     for node in figure.nodes:
         if node.children:
@@ -92,7 +99,9 @@ def _place_nodes(figure: Figure, centres: list[int]) -> dict[Node, tuple[int, in
         middle = (below[0] + below[-1]) // 2
         if node.has_gap:  # Other phrases' lines rise through the gap.
             middle = below[0]
-        elif len(below) > 2:  # A line that nearly meets the stem looks like a slip.
+        elif (
+            len(below) > 2 and not node.is_triangle
+        ):  # A line that nearly meets the stem looks like a slip.
             nearest = min(below[1:-1], key=lambda x: abs(x - middle))
             middle = nearest if 5 * abs(nearest - middle) < below[-1] - below[0] else middle
         level = 1 + max(skyline[node.start : node.end])

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from .._core import cell_width
 from .canvas import Canvas
-from .figure import Arc, Figure, Node
+from .figure import Arc, Figure, Node, Row
 from .layout import Layout, Metrics, arc_levels, lay_out
 
 _CELLS = Metrics(
     word=lambda text: max(cell_width(text), 1),
+    gloss=cell_width,
     tag=cell_width,
     phrase=cell_width,
     relation=lambda text: cell_width(text) + 2,
@@ -18,11 +20,52 @@ _CELLS = Metrics(
 )
 
 
-def render(figure: Figure, width: int | None = None, colour: bool = False) -> str:
+_APART = 6
+
+
+def render(row: Row, width: int | None = None, colour: bool = False) -> str:
+    """Figures that do not fit side by side are drawn one below another."""
+    if len(row) > 1:
+        above = [_lines_above_words(figure) for figure in row]
+        blocks = [
+            [""] * (max(above) - own) + _picture(figure, None, colour).split("\n")
+            for figure, own in zip(row, above, strict=True)
+        ]
+        captions = [figure.caption for figure in row]
+        height = max(map(len, blocks))
+        for block, caption in zip(blocks, captions, strict=True):
+            block += [""] * (height - len(block)) + [caption] * any(captions)
+        widths = [max(map(_cells, block)) + _APART for block in blocks]
+        if width is None or sum(widths) - _APART <= width:
+            return "\n".join(
+                "".join(
+                    line + " " * (room - _cells(line))
+                    for line, room in zip(lines, widths, strict=True)
+                ).rstrip()
+                for lines in zip(*blocks, strict=True)
+            )
+    return "\n\n".join(
+        "\n".join(filter(None, [_picture(figure, width, colour), figure.caption])) for figure in row
+    )
+
+
+def _lines_above_words(figure: Figure) -> int:
+    layout = lay_out(figure, _CELLS)
+    return 2 * layout.tree_levels - 1 if figure.nodes else layout.arc_levels + bool(figure.arcs)
+
+
+def _cells(line: str) -> int:
+    return cell_width(re.sub(r"\x1b\[[\d;]*m", "", line))
+
+
+def _picture(figure: Figure, width: int | None, colour: bool) -> str:
     figure = _starred(figure)
     layout = lay_out(figure, _CELLS)
     if width is None or layout.width <= width:
         return _upright(figure, layout).render(colour)
+    if figure.glosses:
+        pairs = zip(figure.words, figure.glosses, strict=True)
+        figure = figure._replace(words=[f"{a} ‘{b}’" if b else a for a, b in pairs])
     canvas, needed = _sideways(figure)
     if needed <= width or not figure.nodes:
         return canvas.render(colour)
@@ -41,7 +84,8 @@ def _starred(figure: Figure) -> Figure:
         for child in copies[node].children:
             if child.is_head and child.children and len(node.children) > 1:
                 child.label += "*"
-    return figure._replace(nodes=[copies[node] for node in figure.nodes])
+    marked = frozenset(copies[part] if isinstance(part, Node) else part for part in figure.marked)
+    return figure._replace(nodes=[copies[node] for node in figure.nodes], marked=marked)
 
 
 def _role(node: Node) -> str:
@@ -53,30 +97,43 @@ def _upright(figure: Figure, layout: Layout) -> Canvas:
     canvas = Canvas()
     for x, word in zip(layout.centres, figure.words, strict=True):
         canvas.centre(x, 0, word, "word")
+    glosses = int(bool(figure.glosses))
+    for x, gloss in zip(layout.centres, figure.glosses, strict=False):
+        canvas.centre(x, 1, gloss, "gloss")
     for x, tag in zip(layout.centres, figure.tags, strict=False):
-        canvas.centre(x, 1, tag, "tag")
+        canvas.centre(x, 1 + glosses, tag, "tag")
     for node, (x, level) in layout.nodes.items():
         if not node.children:
             continue
         y = 1 - 2 * level
-        canvas.centre(x, y, node.label, _role(node))
+        canvas.centre(x, y, node.label, "marked" if node in figure.marked else _role(node))
+        if node.is_triangle:
+            first, last = (cell_width(figure.words[at]) for at in (node.start, node.end - 1))
+            left = min(layout.centres[node.start] - first // 2, x - 1)
+            right = max(layout.centres[node.end - 1] - last // 2 + last - 1, x + 1)
+            canvas.down(x, y, y + 1)
+            canvas.across(y + 1, left + 1, right - 1)
+            canvas.write(left, y + 2, f"╱{'_' * (right - left - 1)}╲", "line")
+            continue
         for child in [] if node.is_tag else node.children:
             below, child_level = layout.nodes[child]
             canvas.down(x, y, y + 1)
             canvas.across(y + 1, x, below)
             canvas.down(below, y + 1, min(1 - 2 * child_level, 0))
     side, tip = (1, "▲") if figure.nodes else (-1, "▼")
+    foot = 1 + glosses if figure.nodes else -1
     for arc, level in layout.arcs.items():
-        x, y = layout.centres[arc.dependent], side * (level + 1)
-        canvas.write(x, side, tip, "arc")
-        canvas.down(x, side, y)
+        x, y = layout.centres[arc.dependent], foot + side * level
+        role = "marked" if arc in figure.marked else "arc"
+        canvas.write(x, foot, tip, role)
+        canvas.down(x, foot, y)
         if arc.head is None:
-            canvas.centre(x, y, arc.label, "arc")
+            canvas.centre(x, y, arc.label, role)
             continue
         stem = layout.centres[arc.head] + (1 if arc.head < arc.dependent else -1)
-        canvas.down(stem, side, y)
+        canvas.down(stem, foot, y)
         canvas.across(y, stem, x)
-        canvas.write((stem + x + 1 - cell_width(arc.label)) // 2, y, arc.label, "arc")
+        canvas.write((stem + x + 1 - cell_width(arc.label)) // 2, y, arc.label, role)
     return canvas
 
 

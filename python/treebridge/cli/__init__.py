@@ -24,7 +24,7 @@ COMMANDS = {
     "search": "Find phrases by a Tregex pattern, or words by a Semgrex pattern.",
     "compare": "Show where parsers disagree, and which is right.",
     "score": "Score trees by PARSEVAL, or dependencies by UAS and LAS.",
-    "draw": "Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.",
+    "draw": "Draw trees and arcs in the terminal, or as SVG, PNG, PDF, HTML or LaTeX.",
     "validate": "Check trees or dependencies, and name each fault by its line.",
     "train": "Train a parser or a converter on a treebank.",
     "models": "List the parsers and converters, each with its language, licence and data.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 import sys
 from collections.abc import Iterator
 from functools import cache
@@ -11,49 +12,113 @@ from typing import Any
 import click
 
 from .. import _core, _draw
-from .._draw.figure import Figure
+from .._draw.figure import Extras, Figure, Row, figure_of_record
+from .._draw.readings import scores_of
 from .._stages import pipeline
 from .._stages.bridge import Conversion
-from .._stages.models import BUNDLED, DEFAULT, loaded, source_named
+from .._stages.models import BUNDLED, DEFAULT
+from .._stages.patterns import compiled_pattern
+from .._system.arguments import checked_text
 from . import options
 from .effects import Run, refused_unless, warned_unless
 from .inputs import find_inputs, names_of, read_batches, total_size
 from .job import destination
+from .parsers import ParserChoice
 from .protection import protect
-from .report import Report
-from .screen import figure_of_record, for_screen
+from .report import Report, say
+from .screen import for_screen
 
-_SUFFIXES = {".svg": "svg", ".html": "html", ".htm": "html", ".tex": "tex", ".txt": "text"}
+_SUFFIXES = {".htm": "html", ".txt": "text"} | {f".{name}": name for name in _draw.FORMATS[1:]}
+#: How many readings of a sentence can be drawn.
+_MAX_READINGS = 100
+_IDLE = {
+    "--scores": "these trees come from no parser",
+    "--gloss": "no word has Gloss= in its MISC column",
+    "--arrows": "no trace has an antecedent; --traces adds traces",
+    "--triangles": "no phrase that is drawn fits the pattern",
+}
 
 
-def _figures(values: dict[str, Any], report: Report, batches: pipeline.Batches) -> Iterator[Figure]:
-    show, limit, scheme = values["show"], values["max_words"], values["scheme"]
-    source, enhanced = options.source_of(values), values["enhanced"]
+class _Drawing:
+    """Turns the input's records into figures, as the options say."""
 
-    @cache
-    def parser() -> _core.Stage:
-        return loaded(source_named(values["model"] or DEFAULT)).stage(_core.MAX_PARSE_WORDS, None)
+    def __init__(self, values: dict[str, Any], report: Report) -> None:
+        self._values, self._report = values, report
+        self._choice = ParserChoice.of(
+            {**values, "ignore_case": False, "max_words": _core.MAX_PARSE_WORDS}
+        )
+        self._bridge = cache(self._new_bridge)
+        self._count = 0
+        #: The options that are yet to show in some figure, with the reason why they might not.
+        self.idle = {flag: why for flag, why in _IDLE.items() if values[flag[2:]]}
 
-    @cache
-    def bridge(kind: str | None, has_tree: bool) -> _core.Stage:
-        # Asking for a tree that is there would make it continuous.
-        tree = kind in ("tree", "both") and not has_tree
-        arcs = kind in ("arcs", "both") or scheme is not None or enhanced
-        conversion = Conversion(tree=tree, arcs=arcs, scheme=scheme, source=source)
-        return conversion._replace(enhanced=enhanced, keep_graph=True).stage()
+    def _new_bridge(self, kind: str | None, has_tree: bool) -> _core.Stage:
+        scheme, enhanced, traces = (self._values[name] for name in ("scheme", "enhanced", "traces"))
+        return Conversion(
+            # Asking for a tree that is there would make it continuous.
+            tree=(kind in ("tree", "both") and not has_tree) or traces,
+            discontinuous=has_tree and traces,
+            arcs=kind in ("arcs", "both") or scheme is not None or enhanced,
+            scheme=scheme,
+            source=options.source_of(self._values),
+            function_tags=traces,
+            traces=traces,
+            enhanced=enhanced,
+            keep_graph=True,
+        ).stage()
 
-    for batch in batches:
-        for record in batch.take():
-            kind = show
-            if not (record.failed or record.has_tree or record.has_arcs):
-                record, kind = parser().apply(record)[0], show or "both"
-            if not record.failed and (kind or scheme or enhanced):
-                record = bridge(kind, record.has_tree).apply(record)[0]
+    def _readings(self, record: _core.Record) -> list[tuple[_core.Record, Figure]]:
+        values, kind, records, weighing = self._values, self._values["show"], [record], None
+        if not (record.failed or record.has_tree or record.has_arcs):
+            parser = self._choice.load()
+            records = parser.stage(self._choice.max_words, values["k"]).apply(record)
+            # A grammar's own symbols have arcs only if the user asks for them.
+            kind = kind or ("tree" if parser.is_grammar else "both")
+            if parser.is_grammar and values["scores"] and _core.grammar_of(parser).probabilistic:
+                weighing = parser
+        arrows = values["arrows"] or values["traces"]
+        extras = Extras(values["triangles"], arrows, values["gloss"], weighing)
+        look = values["show"], values["heads"], values["max_words"], values["enhanced"]
+        readings = []
+        for record in records:
+            converts = kind or values["scheme"] or values["enhanced"] or values["traces"]
+            if converts and not record.failed:
+                record = self._bridge(kind, record.has_tree).apply(record)[0]
             try:
-                yield figure_of_record(record, show, values["heads"], limit, enhanced)
+                own = extras._replace(weighing=None) if record.failed else extras
+                readings.append((record, figure_of_record(record, *look, own)))
             except _core.LimitError as error:
-                record = record.failing(str(error))
-            report.see(_core.Batch([record]))
+                self._report.see(_core.Batch([record.failing(str(error))]))
+                return []
+        self._report.see(_core.Batch([record]))
+        return readings
+
+    def _captioned(self, readings: list[tuple[_core.Record, Figure]]) -> Iterator[Figure]:
+        records = [record for record, _ in readings]
+        scores = scores_of(records) if self._values["scores"] else [""] * len(records)
+        for (record, figure), score in zip(readings, scores, strict=True):
+            self._count += 1
+            fields = {"number": self._count, "id": record.meta()["id"] or "", "text": figure.text}
+            shown = {
+                "--scores": score,
+                "--gloss": figure.glosses,
+                "--arrows": any(arc.antecedent for arc in figure.arcs),
+                "--triangles": any(node.is_triangle for node in figure.nodes),
+            }
+            self.idle = {flag: why for flag, why in self.idle.items() if not shown[flag]}
+            yield figure.captioned(_filled(self._values["caption"] or "", fields), score)
+
+    def rows(self, batches: pipeline.Batches) -> Iterator[Row]:
+        sentences = (self._readings(record) for batch in batches for record in batch.take())
+        if self._values["side_by_side"]:
+            sentences = (readings for readings in [[*itertools.chain.from_iterable(sentences)]])
+        for readings in sentences:
+            yield from _draw.side_by_side(list(self._captioned(readings)))
+
+
+def _filled(caption: str, fields: dict[str, object]) -> str:
+    """Any other braces stay as they are."""
+    return re.sub(r"\{(\w+)\}", lambda field: str(fields.get(field[1], field[0])), caption)
 
 
 def _format(values: dict[str, Any] | Run) -> str | None:
@@ -76,6 +141,23 @@ def _format(values: dict[str, Any] | Run) -> str | None:
 )
 @click.option("--heads", is_flag=True, help="Mark each phrase's head.")
 @options.enhanced("Draw the enhanced graph, which is added where it is missing.")
+@click.option("--traces", is_flag=True, help="Add function tags and traces, and draw their arrows.")
+@click.option("--arrows", is_flag=True, help="Draw an arrow from each trace to its antecedent.")
+@click.option("--triangles", metavar="PATTERN", help="Draw the phrases that fit as triangles.")
+@click.option("--gloss", is_flag=True, help="Add a row from Gloss= in CoNLL-U's MISC column.")
+@click.option(
+    "--caption",
+    metavar="TEXT",
+    help="Put this below each picture: {number}, {id}, {text} are filled in.",
+)
+@click.option("--scores", is_flag=True, help="Show each parse's probability.")
+@click.option(
+    "-k",
+    type=click.IntRange(1, _MAX_READINGS),
+    metavar="N",
+    help="The N best readings of each sentence, side by side.",
+)
+@click.option("--side-by-side", is_flag=True, help="Put all the sentences side by side.")
 @options.scheme
 @options.from_scheme
 @click.option(
@@ -83,6 +165,12 @@ def _format(values: dict[str, Any] | Run) -> str | None:
     metavar="NAME|FILE",
     shell_complete=options.completing(BUNDLED),
     help=f"The parser for text.  [default: {DEFAULT}]",
+)
+@click.option(
+    "--grammar",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    help="Parse text with this CFG or PCFG.",
 )
 @click.option(
     "--width",
@@ -106,9 +194,13 @@ def _format(values: dict[str, Any] | Run) -> str | None:
     "no arcs are converted",
 )
 @warned_unless("--model", lambda run: run.reads("words"), "the input is parsed already")
+@refused_unless("-k --grammar", lambda run: run.reads("words"), "the input is parsed already")
+@refused_unless(
+    "--traces", lambda run: run["show"] != "arcs", "no phrases are drawn; use --show both"
+)
 @warned_unless("--width", lambda run: _format(run) == "text", "it is for --to text")
 def draw(**values: Any) -> None:
-    """Draw trees and arcs in the terminal, or as SVG, HTML or LaTeX.
+    """Draw trees and arcs in the terminal, or as SVG, PNG, PDF, HTML or LaTeX.
 
     Trees and dependencies are drawn as they are. Text is parsed first.
 
@@ -116,30 +208,38 @@ def draw(**values: Any) -> None:
     Examples:
       treebridge draw --text "Farmers grew rice." -o rice.svg
       treebridge draw treebank.mrg --show both --heads -o treebank.html
+      treebridge draw --text "She saw a man with a telescope." -k 2 --scores -o two.png
     """
     output, format = values["output"], _format(values)
     if format is None:
-        raise click.UsageError("name a .svg, .html, .tex or .txt file, or give --to")
+        raise click.UsageError("name a .svg, .png, .pdf, .html, .tex or .txt file, or give --to")
+    if format in ("png", "pdf") and output is None and sys.stdout.isatty():
+        raise click.UsageError(f"a terminal cannot show {format}; name a file with -o")
+    checked_text(values["caption"] or "")
+    if values["triangles"] is not None:
+        compiled_pattern(checked_text(values["triangles"]))
     inputs = find_inputs(values["files"], values["text"], expect_text=True)
-    protect([*names_of(inputs), values["model"], values["scheme"], values["from_scheme"]], output)
+    models = (values[name] for name in ("model", "grammar", "scheme", "from_scheme"))
+    protect([*names_of(inputs), *models], output)
     report = Report(total_bytes=total_size(inputs))
     reading = options.reading_of(values, expect_text=True)
-    figures = _figures(values, report, read_batches(inputs, reading, report))
+    drawing = _Drawing(values, report)
+    rows = drawing.rows(read_batches(inputs, reading, report))
     on_screen = output is None and sys.stdout.isatty() and not values["width"]
 
-    def pieces() -> Iterator[str]:
+    def pieces() -> Iterator[bytes]:
         if format != "text":
-            if first := next(figures, None):
-                yield from _draw.pieces(itertools.chain([first], figures), format)
+            if first := next(rows, None):
+                yield from _draw.pieces(itertools.chain([first], rows), format, report.warn)
             return
-        for number, figure in enumerate(figures):
-            text = (
-                for_screen(figure) if on_screen else _draw.render([figure], "text", values["width"])
-            )
-            yield "\n" * (number > 0) + text + "\n"
+        for number, row in enumerate(rows):
+            text = for_screen(row) if on_screen else _draw.render([row], values["width"])
+            yield ("\n" * (number > 0) + text + "\n").encode()
 
     with destination(output) as file:
-        written = sum(file.write(piece.encode()) for piece in pieces())
+        written = sum(map(file.write, pieces()))
+        for flag, why in drawing.idle.items() if written else ():
+            say(f"warning: {flag} has no effect: {why}")
         report.finish()
         if not written:  # Leaving by an exception keeps the file that was there.
             if not report.status:

@@ -8,23 +8,14 @@ import sys
 from dataclasses import dataclass
 
 from .. import _core, _draw
-from .._draw.figure import Figure, figure_of
+from .._draw.figure import Row, figure_of_record
 from .._stages.pipeline import Step
-from .._trees import _arcs, _tree
 from .job import Job, Render
 
 
-def figure_of_record(
-    record: _core.Record, show: str | None, heads: bool, max_words: int, enhanced: bool
-) -> Figure:
-    tree = _tree(record) if record.failed or (record.has_tree and show != "arcs") else None
-    arcs = _arcs(record) if record.has_arcs and show != "tree" else None
-    return figure_of(tree, arcs, heads, max_words, enhanced)
-
-
-def for_screen(figure: Figure) -> str:
+def for_screen(row: Row) -> str:
     colour = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    return _draw.render([figure], "text", shutil.get_terminal_size().columns, colour)
+    return _draw.render([row], shutil.get_terminal_size().columns, colour)
 
 
 @dataclass(frozen=True)
@@ -50,4 +41,4 @@ class ScreenJob(Job):
         score = f"log probability {logprob:.6f}\n" if self.scores and logprob is not None else ""
         # The parser has already limited the sentence's length.
         figure = figure_of_record(record, None, False, sys.maxsize, self.enhanced)
-        return f"{score}{for_screen(figure)}\n\n"
+        return f"{score}{for_screen([figure])}\n\n"
