@@ -72,6 +72,7 @@ VALUES = {
     "--gold": ["a.ptb"],
     "--head-rules": ["ud", "a.rules"],
     "--horizontal": ["0"],
+    "--ignore-label": ["NP"],
     "--language": ["de"],
     "--lexicon": ["a.lexicon"],
     "--parses": ["1 3"],

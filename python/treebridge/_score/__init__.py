@@ -3,32 +3,80 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from .. import _core
 from .._stages import pipeline
-from .._system.arguments import checking
+from .._system.arguments import checked_text, checking
 from .._system.files import StrPath, read_text, shown
 from .._trees import DependencyTree, Tree, io, record_of
+from .arc_measures import AddedArcs, Constructions, WithoutDep
+from .figures import Figures, Measure, agreement, by_label, percent
 from .lines import JOINER, Placed, by_line
 from .pairing import paired
 from .side import Side, side_of
+from .tokens import token_figures
+from .tree_measures import Malformed, Traces, with_labels_replaced
 
 Scored = StrPath | Tree | DependencyTree | Iterable[Tree | DependencyTree]
-Figures = dict[str, Any]
+
+#: What `measures` may name. `tokens` stands apart, because it pairs no sentences.
+_MEASURES: dict[str, type[Measure]] = {
+    "traces": Traces,
+    "malformed": Malformed,
+    "constructions": Constructions,
+    "added-arcs": AddedArcs,
+    "no-dep": WithoutDep,
+}
+MEASURES = *_MEASURES, "tokens"
+_KIND_NAMES = {"tree": "trees", "arcs": "dependencies"}
+
+__all__ = [
+    "MEASURES",
+    "Figures",
+    "Rules",
+    "agreement",
+    "by_label",
+    "percent",
+    "score",
+    "score_records",
+]
+
+
+class Rules(NamedTuple):
+    """How to score, as `score` documents it."""
+
+    prm: StrPath | None = None
+    max_length: int | None = None
+    ignore_labels: Sequence[str] = ()
+    measures: Sequence[str] = ()
 
 
 @checking
 def score(
-    gold: Scored, test: Scored, *, prm: StrPath | None = None, max_length: int | None = None
+    gold: Scored,
+    test: Scored,
+    *,
+    prm: StrPath | None = None,
+    max_length: int | None = None,
+    ignore_labels: Sequence[str] = (),
+    measures: Sequence[str] = (),
 ) -> Figures:
     """PARSEVAL for trees and attachment scores for arcs, as `treebridge score --json` has them.
 
     Each side is a file, a tree or several trees. With `prm`, an evalb parameter file, the figures
     are evalb's. Every sentence that could not be scored as it stands is named under `faults`.
+
+    Phrases with one of `ignore_labels` are not counted. `measures` adds any of `traces`,
+    `malformed`, `constructions`, `added-arcs` and `no-dep`, or else is `tokens` alone.
     """
-    return score_records(_records_in(gold), _records_in(test), prm, max_length, pipeline.warn)
+    rules = Rules(prm, max_length, _names(ignore_labels), _names(measures))
+    return score_records(_records_in(gold), _records_in(test), rules, pipeline.warn)
+
+
+def _names(given: Sequence[str]) -> list[str]:
+    return list(map(checked_text, [given] if isinstance(given, str) else given))
 
 
 def _records_in(source: Scored) -> Iterator[_core.Record]:
@@ -42,27 +90,6 @@ def _records_in(source: Scored) -> Iterator[_core.Record]:
     return map(record_of, source if isinstance(source, Iterable) else [source])
 
 
-def percent(part: float, whole: float) -> float:
-    return round(100 * part / whole, 2) if whole else 0.0
-
-
-def agreement(gold: int, test: int, matched: int) -> Figures:
-    return {
-        "precision": percent(matched, test),
-        "recall": percent(matched, gold),
-        "f1": percent(2 * matched, gold + test),
-        "gold": gold,
-        "test": test,
-        "matched": matched,
-    }
-
-
-def by_label(counts: Mapping[str, Sequence[int]]) -> dict[str, Figures]:
-    """The commonest in gold come first."""
-    ranked = sorted(counts, key=lambda label: (-counts[label][0], -counts[label][1], label))
-    return {label: agreement(*counts[label]) for label in ranked}
-
-
 def _shared_kinds(gold: Side, test: Side) -> set[str]:
     wanted, given = gold.kinds, test.kinds
     if not wanted:
@@ -72,7 +99,7 @@ def _shared_kinds(gold: Side, test: Side) -> set[str]:
     if not given and not all(record.failed for record in test):
         raise _core.FormatError("the test side has only words; parse it first")
     if given and not wanted & given:
-        has = "trees" if "tree" in wanted else "dependencies"
+        has = _KIND_NAMES[max(wanted)]
         raise _core.FormatError(
             f"gold has {has} and the test side does not; convert one with `treebridge convert`"
         )
@@ -82,14 +109,23 @@ def _shared_kinds(gold: Side, test: Side) -> set[str]:
 def score_records(
     gold: Iterable[_core.Record],
     test: Iterable[_core.Record],
-    prm: StrPath | None,
-    max_length: int | None,
+    rules: Rules,
     warn: Callable[[str], None],
 ) -> Figures:
-    if max_length is not None and max_length < 1:
-        raise _core.TreebridgeError(f"max_length is {max_length}; give 1 or more")
+    if rules.max_length is not None and rules.max_length < 1:
+        raise _core.TreebridgeError(f"max_length is {rules.max_length}; give 1 or more")
+    if unknown := [name for name in rules.measures if name not in MEASURES]:
+        raise _core.TreebridgeError(
+            f"there is no measure {unknown[0]!r}; use {', '.join(MEASURES)}"
+        )
+    if "tokens" in rules.measures:
+        if rules.prm or rules.max_length or rules.ignore_labels or len(set(rules.measures)) > 1:
+            raise _core.TreebridgeError(
+                "the measure tokens scores no trees or arcs, so ask for it alone"
+            )
+        return token_figures(gold, test)
     with side_of(gold) as gold_side, side_of(test) as test_side:
-        return _score(gold_side, test_side, prm, max_length, warn)
+        return _score(gold_side, test_side, rules, warn)
 
 
 def _pairs(gold: Side, test: Side, evalb: bool) -> Iterable[tuple[Placed | None, Placed | None]]:
@@ -103,14 +139,29 @@ def _pairs(gold: Side, test: Side, evalb: bool) -> Iterable[tuple[Placed | None,
     )
 
 
-def _score(
-    gold: Side, test: Side, prm: StrPath | None, max_length: int | None, warn: Callable[[str], None]
-) -> Figures:
+def _extra_measures(names: Sequence[str], kinds: set[str]) -> list[Measure]:
+    measures = {name: _MEASURES[name]() for name in names}
+    for name, measure in measures.items():
+        if measure.kind not in kinds:
+            raise _core.TreebridgeError(
+                f"the measure {name} is for {_KIND_NAMES[measure.kind]}, which a side lacks; "
+                "convert it with `treebridge convert`"
+            )
+    return list(measures.values())
+
+
+def _score(gold: Side, test: Side, rules: Rules, warn: Callable[[str], None]) -> Figures:
+    prm, max_length, ignored, _ = rules
     kinds = _shared_kinds(gold, test)
+    extras = _extra_measures(rules.measures, kinds)
+    if ignored and "tree" not in kinds:
+        raise _core.TreebridgeError(
+            "only phrases' labels can be ignored, and these are dependencies"
+        )
     if prm is not None and "tree" not in kinds:
         raise _core.TreebridgeError("evalb's parameters are for trees, and these are dependencies")
-    rules = None if prm is None else (f"{read_text(prm)[0]}\nDELETE_LABEL {JOINER}", shown(prm))
-    brackets = _core.BracketTally(rules, max_length)
+    evalb = None if prm is None else (f"{read_text(prm)[0]}\nDELETE_LABEL {JOINER}", shown(prm))
+    brackets = _core.BracketTally(evalb, max_length)
     arcs = _core.ArcTally(max_length)
     tallies = [tally for kind, tally in (("tree", brackets), ("arcs", arcs)) if kind in kinds]
     if "arcs" in kinds and test.schemes and gold.schemes.isdisjoint(test.schemes):
@@ -118,6 +169,12 @@ def _score(
             f"gold's scheme is {min(gold.schemes)} and the test side's is {min(test.schemes)}; "
             "`treebridge convert --scheme` brings them to one"
         )
+
+    def counted(record: _core.Record) -> _core.Record:
+        """An ignored phrase is given the label of a wrapper, which is no bracket."""
+        wrapper = "ROOT" if prm is None else JOINER
+        return with_labels_replaced(record, ignored, wrapper) if ignored else record
+
     outcome = "counted as wrong" if prm is None else "left out, as evalb does"
     faults = []
     for a, b in _pairs(gold, test, prm is not None):
@@ -133,9 +190,11 @@ def _score(
         for tally in tallies:
             # A failed parse is scored as the flat stand-in that its file holds.
             written = given.only(tally is arcs) if given is not None and given.failed else given
-            misfit = tally.add(wanted, written) or misfit
+            misfit = tally.add(counted(wanted), written and counted(written)) or misfit
         if tallies[0].too_long > before:
             continue
+        for extra in extras:
+            extra.add(wanted, given if _is_comparable(wanted, given, extra.kind) else None)
         if given is None:
             faults.append(f"{_named(a)}the test side lacks this sentence; {outcome}")
         elif given.failed or not all(getattr(given, f"has_{kind}") for kind in kinds):
@@ -160,7 +219,15 @@ def _score(
             short = _bracket_figures(brackets.counts(True), True)
             figures["cutoff"] = {"length": brackets.cutoff, **short}
         figures["labels"] = by_label(brackets.labels())
+    for extra in extras:
+        figures |= extra.figures()
     return figures | {"too_long": tallies[0].too_long, "faults": faults}
+
+
+def _is_comparable(gold: _core.Record, test: _core.Record | None, kind: str) -> bool:
+    if test is None or test.failed or not getattr(test, f"has_{kind}"):
+        return False
+    return len(test.words) == len(gold.words)
 
 
 def _named(placed: Placed | None) -> str:

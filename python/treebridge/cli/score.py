@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from .._score import Figures, score_records
+from .._score import MEASURES, Figures, Rules, score_records
 from .._system.terminal import table
 from . import options
 from .inputs import each_record
@@ -31,11 +31,19 @@ _NAMES = {
     "las": "LAS",
     "las_subtypes": "LAS with subtypes",
     "las_no_punct": "LAS without punctuation",
+    "las_no_dep": "LAS without dep",
     "elas": "ELAS",
+    "added": "F1 of added arcs",
     "las_exact": "all arcs right",
     "upos": "UPOS",
     "tagging": "tagging",
     "lemmas": "lemmas",
+    "empty": "F1 of empty elements",
+    "linked": "with their antecedents",
+    "function_tags": "F1 of function tags",
+    "malformed": "malformed trees",
+    "word_f1": "word F1",
+    "sentence_f1": "sentence F1",
 }
 
 
@@ -52,6 +60,9 @@ def _tables(figures: Figures) -> Iterator[str]:
         if labels := figures.get(f"{kind}s"):
             rows = [[label, *(row[key] for key in keys)] for label, row in labels.items()]
             yield table([[kind, *keys[:-1], "F1"], *rows])
+    if found := figures.get("constructions"):
+        rows = [[name, row["arcs"], row["recall"]] for name, row in found.items()]
+        yield table([["construction", "arcs", "recall"], *rows])
 
 
 @click.command()
@@ -60,6 +71,20 @@ def _tables(figures: Figures) -> Iterator[str]:
 @click.option("--prm", type=options.FILE, help="Give evalb's figures for this parameter file.")
 @click.option(
     "--max-length", type=options.POSITIVE, metavar="N", help="Score sentences up to N words."
+)
+@click.option(
+    "--ignore-label",
+    "ignore_labels",
+    multiple=True,
+    metavar="LABEL",
+    help="Do not count phrases with this label. Repeatable.",
+)
+@click.option(
+    "--measure",
+    "measures",
+    multiple=True,
+    type=click.Choice(MEASURES),
+    help="Add this measure. Repeatable; tokens stands alone.",
 )
 @options.as_json("Write one JSON object.")
 @options.reading
@@ -77,8 +102,9 @@ def score(**values: Any) -> None:
         raise click.UsageError("only one of GOLD and TEST can be stdin")
     report, reading = Report(), options.reading_of(values)
     gold, test = (each_record([values[side]], reading, report) for side in ("gold", "test"))
+    rules = Rules(*(values[name] for name in Rules._fields))
     try:
-        figures = score_records(gold, test, values["prm"], values["max_length"], report.warn)
+        figures = score_records(gold, test, rules, report.warn)
         for fault in figures["faults"]:
             report.fault(fault)
     finally:

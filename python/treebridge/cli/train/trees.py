@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from ... import _core
-from ..._score import Figures, score_records
+from ..._score import Figures, Rules, score_records
 from ..._stages import pipeline
 from ..._stages.bridge import head_rules_named
 from .. import options
@@ -71,7 +71,7 @@ def scored(dev: Records, parses: Iterable[_core.Record]) -> Figures:
     began = time.process_time()
     done = list(parses)
     seconds = max(time.process_time() - began, 1e-6)
-    return score_records(dev, done, None, None, say) | {"speed": round(len(dev) / seconds, 1)}
+    return score_records(dev, done, Rules(), say) | {"speed": round(len(dev) / seconds, 1)}
 
 
 def measured(model: bytes, dev: Records, threads: int | None) -> Figures:
