@@ -1,23 +1,23 @@
-"""The accuracy of the bundled models on the dev splits, by the corpora's own scorer.
+"""The accuracy of the bundled models on the dev splits, by `treebridge score`.
 
 python benchmarks/accuracy.py
 """
 
 from __future__ import annotations
 
-import argparse
 import itertools
-import json
 import re
-import subprocess
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import treebridge as tb
-from measure import SHARED, TREEBRIDGE, output, table
+from corpus import CORPORA, bare, corpus, how_to_get, scored
+from measure import TREEBRIDGE, output, table
+from validator import invalid_sentences
 
 #: The title, the input, the commands that it goes through, the measure, the gold file, the figures.
 ROWS = [
@@ -37,8 +37,9 @@ ROWS = [
     ("words to trees", "masc/dev.ptb", "parse", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to trees", "craft/dev.ptb", "parse", "brackets", "craft/dev.ptb", "f1 tagging"),
     ("words to trees", "mctb/dev.ptb", "parse", "flat", "mctb/dev.ptb", "f1"),
-    ("words to trees that lack a phrase, in percent", "gum/dev.ptb", "parse", "malformed", "", ""),
-    ("words to trees that lack a phrase, in percent", "mctb/dev.ptb", "parse", "malformed", "", ""),
+    ("words to trees by the BERT-large parser of MCTB's authors, given gold tags", "mctb/dev.bert.ptb", "", "flat", "mctb/dev.ptb", "f1"),
+    ("words to trees that lack a phrase, in percent", "gum/dev.ptb", "parse", "malformed", "gum/dev.ptb", "malformed"),
+    ("words to trees that lack a phrase, in percent", "mctb/dev.ptb", "parse", "malformed", "mctb/dev.ptb", "malformed"),
     ("words to trees by `english-pcfg`", "gum/dev.ptb", "parse --model english-pcfg", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees by `english-pcfg`", "masc/dev.ptb", "parse --model english-pcfg", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),
@@ -49,40 +50,43 @@ NAMES = {
     "las_no_dep": "LAS without `dep`",
     "lemmas": "lemmas",
     "tagging": "tags",
+    "malformed": "",
     "empty": "empty elements",
     "linked": "with their antecedents",
     "function_tags": "function tags",
 }
 
 
-def rows(shared: Path, work: Path) -> Iterator[list[object]]:
-    scorer, corpora = (sys.executable, shared / "tools/score.py"), shared / "corpora"
+@cache
+def through(source: str, commands: str = "") -> bytes:
+    """What the commands make of a corpus's file. Trees are given bare."""
+    if commands:
+        earlier, _, last = commands.rpartition(" | ")
+        given = through(source, earlier) if earlier else through(source)
+        return output(*TREEBRIDGE, *last.split(), given=given)
+    path = corpus(source.replace(".untagged", ".conllu"))
+    if source.endswith(".untagged"):
+        return re.sub(rb"(?m)^((?:[^\t\n]*\t){4})[^\t\n]*", rb"\1_", path.read_bytes())
+    return bare(path).encode() if source.endswith(".ptb") else path.read_bytes()
+
+
+def rows(work: Path) -> Iterator[list[object]]:
     for title, source, commands, measure, gold, figures in ROWS:
-        path = corpora / source.replace(".untagged", ".conllu")
-        data = output(*scorer, "bare", path) if source.endswith(".ptb") else path.read_bytes()
-        if source.endswith(".untagged"):
-            data = re.sub(rb"(?m)^((?:[^\t\n]*\t){4})[^\t\n]*", rb"\1_", data)
-        for command in commands.split(" | "):
-            data = output(*TREEBRIDGE, *command.split(), given=data)
-        (work / "test").write_bytes(data)
-        if measure == "malformed":
-            yield [
-                title,
-                source.split(".")[0],
-                output(*scorer, measure, work / "test").decode().strip(),
-            ]
+        if ".stanford." in gold and not (CORPORA / gold).exists():
+            print(f"left out {title}, which needs `{how_to_get(gold)}`", file=sys.stderr)
             continue
-        result = json.loads(output(*scorer, measure, corpora / gold, work / "test"))
+        (work / "test").write_bytes(through(source, commands))
+        result = scored(measure, corpus(gold), work / "test")
         shown = (f"{NAMES.get(name, name.upper())} {result[name]:.2f}" for name in figures.split())
-        yield [title, source.split(".")[0], ", ".join(shown)]
+        yield [title, source.split(".")[0], ", ".join(shown).strip()]
 
 
-def by_relation(shared: Path, work: Path) -> None:
-    bare = output(sys.executable, shared / "tools/score.py", "bare", shared / "corpora/gum/dev.ptb")
-    converted = [tb.Tree.from_string(line).to_dependencies() for line in bare.decode().splitlines()]
+def by_relation(work: Path) -> None:
+    trees = through("gum/dev.ptb").decode().splitlines()
+    converted = [tb.Tree.from_string(line).to_dependencies() for line in trees]
     gold, ours, both = Counter[str](), Counter[str](), Counter[str]()
     judged = []
-    for test, right in zip(converted, tb.read(shared / "corpora/gum/dev.conllu"), strict=True):
+    for test, right in zip(converted, tb.read(corpus("gum/dev.conllu")), strict=True):
         arcs = [
             [(h, r.split(":")[0]) for h, r in zip(t.heads, t.relations, strict=True)]
             for t in (test, right)
@@ -107,31 +111,18 @@ def by_relation(shared: Path, work: Path) -> None:
     print(
         f"The least sure tenth of the arcs holds {sum(wrong[: len(wrong) // 10]) / sum(wrong):.1%} of the errors."
     )
-    (work / "test").write_bytes(output(*TREEBRIDGE, "convert", given=bare))
+    (work / "test").write_bytes(through("gum/dev.ptb", "convert"))
     for level in 2, 3:
-        validator = [
-            Path(sys.executable).parent / "udvalidate",
-            "--lang",
-            "en",
-            "--max-err",
-            "0",
-            "--no-warnings",
-        ]
-        report = subprocess.run(
-            [*validator, "--level", str(level), work / "test"], capture_output=True, text=True
-        )
-        invalid = set(re.findall(r"Sent (\S+)\]", report.stderr))
+        invalid = invalid_sentences(work / "test", level)
         print(
             f"{len(converted) - len(invalid)} of {len(converted)} sentences pass the UD validator at level {level}."
         )
     print()
 
 
-def by_construction(shared: Path, work: Path) -> None:
-    scorer, gum = (sys.executable, shared / "tools/score.py"), shared / "corpora/gum"
-    bare = output(*scorer, "bare", gum / "dev.ptb")
-    (work / "test").write_bytes(output(*TREEBRIDGE, "convert", given=bare))
-    found = json.loads(output(*scorer, "constructions", gum / "dev.conllu", work / "test"))
+def by_construction(work: Path) -> None:
+    (work / "test").write_bytes(through("gum/dev.ptb", "convert"))
+    found = scored("constructions", corpus("gum/dev.conllu"), work / "test")["constructions"]
     hard = "object and xcomp", "stranded preposition", "crossing", "orphan"
     table(
         ["construction", "arcs", "recall"],
@@ -140,13 +131,10 @@ def by_construction(shared: Path, work: Path) -> None:
 
 
 def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("--shared", type=Path, default=SHARED)
-    shared = options.parse_args().shared
     with tempfile.TemporaryDirectory() as folder:
-        table(["task", "corpus", "result"], rows(shared, Path(folder)))
-        by_relation(shared, Path(folder))
-        by_construction(shared, Path(folder))
+        table(["task", "corpus", "result"], rows(Path(folder)))
+        by_relation(Path(folder))
+        by_construction(Path(folder))
 
 
 if __name__ == "__main__":

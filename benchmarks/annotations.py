@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import json
 
-from measure import SHARED, TREEBRIDGE, output, table
+from corpus import corpus
+from measure import TREEBRIDGE, output, table
 
 #: F1 on the Penn Treebank, from a course study.
 PUBLISHED = {
@@ -25,8 +26,7 @@ SCORES = {"precision": "precision", "recall": "recall", "f1": "F1", "exact": "ex
 
 
 def main() -> None:
-    gum, masc = (SHARED / "corpora" / name for name in ("gum", "masc"))
-    files = gum / "train.ptb", masc / "train.ptb", "--dev", gum / "dev.ptb"
+    files = corpus("gum/train.ptb"), corpus("masc/train.ptb"), "--dev", corpus("gum/dev.ptb")
     lines = output(*TREEBRIDGE, "train", "table", *files, "--threads=1", "--json").splitlines()
     table(
         ["grammar", *SCORES.values(), "sentences a second", "published F1"],

@@ -6,6 +6,7 @@ It prints the tables of docs/comparing.md and docs/hard-sentences.md. With --wri
 there, between their markers.
 """
 
+import importlib.util
 import itertools
 import json
 import os
@@ -14,8 +15,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+from corpus import corpus
+
 HERE = Path(__file__).resolve().parent
-CORPORA = HERE.parents[1] / "shared/corpora"
 PARSERS = {"treebridge": [], "spaCy": ["--parser", "spacy", "--scheme", "ud"]}
 
 
@@ -35,27 +37,26 @@ def table(heads, rows):
 
 def treebanks():
     scores, verdicts = [], []
-    for corpus, scheme in ("gum", "ud"), ("ewt", "ud"), ("craft", "spacy"):
-        gold = CORPORA / corpus / "dev.conllu"
+    for treebank, scheme in ("gum", "ud"), ("ewt", "ud"), ("craft", "spacy"):
+        gold = corpus(f"{treebank}/dev.conllu")
         found = json.loads(treebridge("compare", "--gold", gold, "--against", "spacy", "--json"))
         assert found["scheme"] == scheme
         _, ours, theirs = found["sides"]
         for side, pair in zip((ours, theirs), found["pairs"], strict=False):
             star = "\\*" if "arcs" in side["converted"] else ""
-            speed = side["words_per_cpu_second"] / theirs["words_per_cpu_second"]
             figures = f"{pair['uas']:.2f}{star}", f"{pair['las']:.2f}{star}"
             name = f"`{side['description']}`" if side is ours else side["description"]
-            row = f"{corpus}/dev", scheme, name, *figures, f"{pair['tagging']:.2f}", f"{speed:.2f}"
+            row = f"{treebank}/dev", scheme, name, *figures, f"{pair['tagging']:.2f}"
             scores.append(row)
         [verdict] = found["verdicts"]
         difference = "{:+.2f} ({:+.2f} to {:+.2f})".format(
             verdict["las"]["difference"], *verdict["las"]["interval"]
         )
         right = (f"{count:,}" for count in verdict["right"].values())
-        verdicts.append([f"{corpus}/dev", f"{found['words']:,}", difference, *right])
+        verdicts.append([f"{treebank}/dev", f"{found['words']:,}", difference, *right])
     return "\n\n".join(
         [
-            table(["gold", "scheme", "parser", "UAS", "LAS", "tags", "speed, spaCy = 1"], scores),
+            table(["gold", "scheme", "parser", "UAS", "LAS", "tags"], scores),
             table(
                 [
                     *("gold", "words", "LAS, ours minus spaCy's (95% interval)"),
@@ -107,6 +108,8 @@ def hard_sentences():
 
 
 def main():
+    if not importlib.util.find_spec("en_core_web_sm"):
+        sys.exit("this compares with spaCy's small English model, which `make peers` installs")
     for page, measure in ("hard-sentences.md", hard_sentences), ("comparing.md", treebanks):
         figures = measure()
         print(figures, end="\n\n", flush=True)

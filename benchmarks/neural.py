@@ -1,76 +1,121 @@
-"""The default parser's speed on gum/dev, beside the Berkeley parser and spaCy.
+"""The neural parsers' speed on the words of gum/dev, beside spaCy's and the Berkeley parser's.
 
-python benchmarks/neural.py [--berkeley JAR --berkeley-grammar FILE] [--other COMMAND]
+    python benchmarks/neural.py [--every N] [--berkeley JAR --berkeley-grammar FILE]
+
+Beside spaCy, ours give arcs. Beside Berkeley they give trees, and all are scored alike.
 """
 
 from __future__ import annotations
 
 import argparse
+import importlib.util
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 
 import treebridge as tb
-from measure import SHARED, TREEBRIDGE, run, table
+from corpus import STYLE_LABELS, corpus, tokenized
+from measure import (
+    TREEBRIDGE,
+    Program,
+    Timing,
+    finish,
+    inputs,
+    race,
+    say_method,
+    speed_options,
+    table,
+)
+from treebridge._system.files import MODELS
 
-SPACY = """
+SPACY = "spaCy, `en_core_web_sm` without NER"
+SPACY_SCRIPT = """
 import sys, spacy
 nlp = spacy.load("en_core_web_sm", exclude=["ner"])
 lines = open(sys.argv[1], encoding="utf-8")
 for doc in nlp.pipe(spacy.tokens.Doc(nlp.vocab, line.split()) for line in lines):
-    print([token.head.i for token in doc])
+    print([(token.tag_, token.head.i, token.dep_) for token in doc])
 """
+#: How many times as fast as spaCy `english-fast` should be, loading aside.
+TARGET = 1.1
+PARSE = "parse", "--tokenized", "--threads=1"
+
+
+def ours(given: argparse.Namespace) -> dict[str, list[object]]:
+    names = (name for name in ("english", "english-fast") if (MODELS / f"{name}.model").exists())
+    commands = {f"`{name}`": [*TREEBRIDGE, *PARSE, "--model", name] for name in names}
+    return commands | ({"the other release": [given.other, *PARSE]} if given.other else {})
+
+
+def speeds(timings: Mapping[str, Timing], peer: str, count: int) -> dict[str, list[object]]:
+    return {
+        name: [
+            name,
+            timing.rate(count),
+            *(
+                timing.times_as_fast_as(timings[peer], loading) if peer in timings else ""
+                for loading in (True, False)
+            ),
+            timing.peak_mb,
+            timing.seconds_for_one,
+        ]
+        for name, timing in timings.items()
+    }
+
+
+def header(task: str, peer: str) -> list[str]:
+    ratios = f"times {peer}, with loading", "loading aside"
+    return [task, "sentences a second, with loading", *ratios, "peak MB", "seconds for one"]
+
+
+def to_arcs(given: argparse.Namespace, sentences: list[str], work: Path) -> dict[str, bool]:
+    commands = {name: [*command, "--to=conllu"] for name, command in ours(given).items()}
+    if importlib.util.find_spec("en_core_web_sm"):
+        commands[SPACY] = [sys.executable, "-c", SPACY_SCRIPT]
+    else:
+        print("left out spaCy, which `make peers` installs", file=sys.stderr)
+    files = inputs(sentences, work / "words")
+    timings = race({name: Program(each, *files) for name, each in commands.items()}, given.rounds)
+    table(header("words to arcs", "spaCy"), speeds(timings, SPACY, len(sentences)).values())
+    if SPACY not in timings:
+        return {}
+    fast = timings.get("`english-fast`")
+    met = bool(fast and fast.times_as_fast_as(timings[SPACY], loading=False).median >= TARGET)
+    return {f"english-fast at {TARGET} times spaCy's speed, loading aside": met}
+
+
+def to_trees(given: argparse.Namespace, sentences: list[str], work: Path) -> None:
+    berkeley = ["java", "-jar", given.berkeley, "-gr", given.berkeley_grammar, "-inputFile"]
+    files = inputs(sentences, work / "words")
+    programs = {
+        name: Program(command, *files, work / f"{number}.ptb")
+        for number, (name, command) in enumerate((ours(given) | {"Berkeley": berkeley}).items())
+    }
+    rows = speeds(race(programs, given.rounds), "Berkeley", len(sentences))
+    gold = list(tb.read(given.trees))[:: given.every]
+    for name, program in programs.items():
+        rows[name].append(f"{tb.score(gold, program.output, ignore_labels=STYLE_LABELS)['f1']:.2f}")
+    table([*header("words to trees", "Berkeley"), "F1"], rows.values())
 
 
 def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__)
+    options = speed_options(__doc__)
     options.add_argument("--berkeley", metavar="JAR")
     options.add_argument("--berkeley-grammar", metavar="FILE")
     options.add_argument("--other", metavar="COMMAND", help="another release's treebridge")
-    options.add_argument("--trees", type=Path, default=SHARED / "corpora/gum/dev.ptb")
+    options.add_argument("--trees", type=Path, help="in place of gum/dev")
     given = options.parse_args()
-    sentences = [" ".join(tree.words) for tree in tb.read(given.trees)]
-    commands: dict[str, list[object]] = {
-        "treebridge, `english`": [*TREEBRIDGE, "parse", "--tokenized", "--threads", 1],
-        "spaCy, `en_core_web_sm` (arcs only)": [sys.executable, "-c", SPACY],
-    }
-    if given.other:
-        commands["the other release"] = [given.other, "parse", "--tokenized", "--threads", 1]
-    if given.berkeley:
-        commands["Berkeley"] = [
-            "java",
-            "-jar",
-            given.berkeley,
-            "-gr",
-            given.berkeley_grammar,
-            "-inputFile",
-        ]
+    if given.berkeley and not given.berkeley_grammar:
+        options.error("--berkeley needs a --berkeley-grammar, which parsers.py --keep leaves")
+    given.trees = given.trees or corpus("gum/dev.ptb")
+    sentences = tokenized(given.trees).splitlines()[:: given.every]
+    say_method(given)
     with tempfile.TemporaryDirectory() as folder:
-        many, one = Path(folder, "many"), Path(folder, "one")
-        text = "\n".join(sentences).replace("(", "-LRB-").replace(")", "-RRB-") + "\n"
-        many.write_text(text, "utf-8")
-        one.write_text(text.splitlines()[3] + "\n", "utf-8")
-        costs = {
-            name: (
-                run([*command, many], one_core=True, repeats=1 if name == "Berkeley" else 2),
-                run([*command, one], one_core=True, repeats=2),
-            )
-            for name, command in commands.items()
-        }
-    peer = costs["Berkeley"][0].cpu if given.berkeley else None
-    table(
-        ["parser", "sentences a second", "times Berkeley", "peak MB", "seconds for one sentence"],
-        (
-            [
-                name,
-                len(sentences) / whole.cpu,
-                peer / whole.cpu if peer else "",
-                whole.peak_mb,
-                single.cpu,
-            ]
-            for name, (whole, single) in costs.items()
-        ),
-    )
+        targets = to_arcs(given, sentences, Path(folder))
+        if given.berkeley:
+            to_trees(given, sentences, Path(folder))
+    finish(targets)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """Each treebank reader's speed beside the bracket reader's, and its memory at ten times the input.
 
-python benchmarks/readers.py
+python benchmarks/readers.py [--every N]
 """
 
 from __future__ import annotations
@@ -11,9 +11,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
-from measure import SHARED, TREEBRIDGE, output, run, table
+from corpus import corpus
+from measure import (
+    TREEBRIDGE,
+    Program,
+    output,
+    race,
+    ratio,
+    say_method,
+    speed_options,
+    spread,
+    table,
+)
 
-GUM = SHARED / "corpora" / "gum"
 SIZE = 3_000_000
 #: A word with the brackets before and after it.
 LEAF = re.compile(r"((?:\([^ ()]+ )*)\(([^ ()]+) ([^ ()]+)\)(\)*)")
@@ -54,7 +64,7 @@ def corenlp(tree: str, tuples: str) -> str:
 
 def samples() -> Iterator[tuple[str, str]]:
     def converted(format: str, *more: str) -> str:
-        return output(*TREEBRIDGE, "convert", GUM / "dev.ptb", "--to", format, *more).decode()
+        return output(*TREEBRIDGE, "convert", corpus("gum/dev.ptb"), "--to", format, *more).decode()
 
     trees, arcs = converted("ptb").splitlines(), converted("conllu", "--scheme=heads")
     rows = [line.split("\t") for line in arcs.splitlines() if not line.startswith("#")]
@@ -80,19 +90,40 @@ def samples() -> Iterator[tuple[str, str]]:
 
 
 def main() -> None:
-    rows, speeds = [], {}
+    given = speed_options(__doc__).parse_args()
+    programs, megabytes = {}, {}
     with tempfile.TemporaryDirectory() as folder:
-        path, report = Path(folder, "input"), Path(folder, "report")
         for format, text in samples():
-            once, costs = text.encode() * round(SIZE / len(text) + 0.5), []
-            for copies in 1, 10:
-                path.write_bytes(once * copies)
-                command = [*TREEBRIDGE, "validate", "--from", format, path]
-                costs.append(run(command, report, repeats=2))
-            speed = speeds[format] = 9e-6 * len(once) / (costs[1].cpu - costs[0].cpu)
-            peaks = (f"{cost.peak_mb:.0f}" for cost in costs)
-            rows.append([f"`{format}`", f"{speed:.0f}", f"{speed / speeds['ptb']:.2f}", *peaks])
-    table(["format", "MB a second", "beside `ptb`", "peak MB", "at ten times the input"], rows)
+            once = text.encode() * round(SIZE / given.every / len(text) + 0.5)
+            (small := Path(folder, f"{format}-1")).write_bytes(once)
+            (large := Path(folder, f"{format}-10")).write_bytes(once * 10)
+            programs[format] = Program([*TREEBRIDGE, "validate", "--from", format], large, small)
+            megabytes[format] = 9e-6 * len(once)
+        timings = race(programs, given.rounds)
+    # The small input's time is taken off the large one's, and with it the program's start.
+    speeds = {
+        format: [megabytes[format] / seconds for seconds in timing.seconds(loading=False)]
+        for format, timing in timings.items()
+    }
+    say_method(given)
+    table(
+        [
+            "format",
+            "MB a second, loading aside",
+            "beside `ptb`",
+            "peak MB",
+            "at ten times the input",
+        ],
+        (
+            [
+                f"`{format}`",
+                spread(speeds[format]),
+                ratio(speeds[format], speeds["ptb"]),
+                *(f"{max(cost.peak_mb for cost in costs):.0f}" for costs in (each.one, each.whole)),
+            ]
+            for format, each in timings.items()
+        ),
+    )
 
 
 if __name__ == "__main__":

@@ -1,21 +1,35 @@
-"""Tree search against NLTK's tgrep, on one thread, in CPU seconds. The counts must agree.
+"""Tree search against NLTK's tgrep, on CRAFT's training trees. The counts must agree.
 
-python benchmarks/search.py [TREES]
-
-TREES has one tree a line. Our time is that of the whole command. NLTK's is that of reading the
-trees and searching them, without starting Python or importing NLTK.
+python benchmarks/search.py [--every N] [TREES]
 """
 
-import resource
-import subprocess
+from __future__ import annotations
+
 import sys
-import time
+import tempfile
 from pathlib import Path
 
+import treebridge as tb
+from corpus import corpus
+from measure import (
+    TREEBRIDGE,
+    Program,
+    finish,
+    inputs,
+    race,
+    ratio,
+    say_method,
+    speed_options,
+    table,
+)
+
+TGREP = """
+import sys
 from nltk import tgrep
 from nltk.tree import ParentedTree
-
-TREES = Path(__file__).resolve().parents[2] / "shared/corpora/craft/train.ptb"
+trees = map(ParentedTree.fromstring, open(sys.argv[2], encoding="utf-8"))
+print(sum(map(len, tgrep.tgrep_positions(sys.argv[1], trees))))
+"""
 PATTERNS = [
     "NP < PP",
     "NP !<< NP",
@@ -23,53 +37,37 @@ PATTERNS = [
     "/^NP/ . /^VB/",
     "SBAR >> SBAR .. PP",
 ]
-BAR = 30
-
-
-def ours(pattern: str, path: Path) -> tuple[int, float]:
-    def spent() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    command = [
-        sys.executable,
-        "-m",
-        "treebridge",
-        "search",
-        pattern,
-        path,
-        "--count",
-        "--threads=1",
-    ]
-    before = spent()
-    count = int(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
-    return count, spent() - before
-
-
-def theirs(pattern: str, path: Path) -> tuple[int, float]:
-    before = time.process_time()
-    with path.open(encoding="utf-8") as lines:
-        trees = map(ParentedTree.fromstring, lines)
-        count = sum(map(len, tgrep.tgrep_positions(pattern, trees)))
-    return count, time.process_time() - before
+#: How many times as fast as tgrep all the searches should be, with loading.
+TARGET = 30
 
 
 def main() -> None:
-    path = Path(sys.argv[1]) if sys.argv[1:] else TREES
-    totals = [0.0, 0.0]
-    print("| pattern | matches | tgrep | treebridge | ratio |\n|---|---|---|---|---|")
-    for pattern in PATTERNS:
-        expected, slow = theirs(pattern, path)
-        count, fast = min(ours(pattern, path) for _ in range(3))
-        if count != expected:
-            sys.exit(f"{pattern}: {count} matches, but tgrep finds {expected}")
-        totals = [totals[0] + slow, totals[1] + fast]
-        shown = pattern.replace("|", "\\|")
-        print(f"| `{shown}` | {count} | {slow:.2f} | {fast:.2f} | {slow / fast:.0f} |", flush=True)
-    ratio = totals[0] / totals[1]
-    print(f"| all | | {totals[0]:.2f} | {totals[1]:.2f} | {ratio:.0f} |")
-    if ratio < BAR:
-        sys.exit(f"search should be {BAR} times as fast as tgrep")
+    options = speed_options(__doc__)
+    options.add_argument("trees", nargs="?", type=Path, help="in place of craft/train")
+    given = options.parse_args()
+    trees = list(map(str, tb.read(given.trees or corpus("craft/train.ptb"))))[:: given.every]
+    say_method(given)
+    rows, slow, fast = [], [], []
+    with tempfile.TemporaryDirectory() as folder:
+        files, counts = inputs(trees, Path(folder, "trees")), [Path(folder, n) for n in "ab"]
+        for pattern in PATTERNS:
+            search = [*TREEBRIDGE, "search", "--count", "--threads=1", pattern]
+            programs = {
+                "ours": Program(search, *files, counts[0], faults=True),
+                "tgrep": Program([sys.executable, "-c", TGREP, pattern], *files, counts[1]),
+            }
+            ours, theirs = race(programs, given.rounds).values()
+            count, expected = (int(path.read_text()) for path in counts)
+            if count != expected:
+                sys.exit(f"{pattern}: {count} matches, but tgrep finds {expected}")
+            slow.append(theirs.seconds())
+            fast.append(ours.seconds())
+            shown = "`" + pattern.replace("|", "\\|") + "`"
+            rows.append([shown, count, ours.rate(len(trees)), ours.times_as_fast_as(theirs)])
+    total = ratio(*(map(sum, zip(*side, strict=True)) for side in (slow, fast)))
+    header = "pattern", "matches", "trees a second, with loading", "times tgrep, with loading"
+    table(header, [*rows, ["all", "", "", total]])
+    finish({f"{TARGET} times tgrep's speed": total.median >= TARGET})
 
 
 if __name__ == "__main__":

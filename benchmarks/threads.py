@@ -1,38 +1,52 @@
 """How much faster two threads are than one, loading aside. It needs two idle cores.
 
-python benchmarks/threads.py
+python benchmarks/threads.py [--every N]
 """
 
 from __future__ import annotations
 
+import sys
+import tempfile
 import timeit
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
+import grammar
 import treebridge as tb
-from measure import SHARED, table
+from corpus import corpus, running_text
+from measure import Spread, interleaved, ratio, say_method, speed_options, table
 
 
-def gain(work: Callable[[int], list[tb.Tree]]) -> float:
+def gain(work: Callable[[int], list[tb.Tree]], rounds: int) -> Spread:
     if work(1) != work(2):
-        raise SystemExit("the trees depend on the number of threads")
+        sys.exit("the trees depend on the number of threads")
+    timers = {str(n): partial(timeit.timeit, partial(work, n), number=1) for n in (1, 2)}
+    return believable(ratio(*interleaved(timers, rounds).values()))
 
-    # In turn, so that a busy spell of the machine slows both alike.
-    runs = [[timeit.timeit(partial(work, n), number=1) for n in (1, 2)] for _ in range(12)]
-    one, two = map(min, zip(*runs, strict=True))
-    return one / two
+
+def believable(found: Spread) -> Spread:
+    """Two threads do the same work as one, so a gain above two measures something else."""
+    if found.median > 2:
+        sys.exit(f"two threads gained {found}, so the machine was not steady; run it when idle")
+    return found
 
 
 def main() -> None:
-    exact, neural = tb.Parser(tb.Grammar.load(SHARED / "benchmark/grammar.pcfg")), tb.Parser.load()
-    lines = (SHARED / "benchmark/sentences.txt").read_text("utf-8").splitlines()
-    sentences = [line.split() for line in lines]
-    text = " ".join(" ".join(tree.words) for tree in tb.read(SHARED / "corpora/gum/dev.ptb"))
-    rows = [
-        ["exact Viterbi", gain(lambda n: list(exact.parse_many(sentences, threads=n)))],
-        ["`english`, from raw text", gain(lambda n: neural.parse_text(text[:40_000], threads=n))],
-    ]
-    table(["parser", "two threads against one"], rows)
+    given = speed_options(__doc__, rounds=9).parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = grammar.make(Path(name))
+        exact = tb.Parser(tb.Grammar.load(folder / "grammar.pcfg"))
+        lines = (folder / "sentences.txt").read_text("utf-8").splitlines()[:: given.every]
+    sentences, neural = [line.split() for line in lines], tb.Parser.load()
+    text = running_text(corpus("gum/dev.conllu"))[: 40_000 // given.every]
+    works = {
+        "exact Viterbi": lambda n: list(exact.parse_many(sentences, threads=n)),
+        "`english`, from raw text": lambda n: neural.parse_text(text, threads=n),
+    }
+    say_method(given, "Wall-clock time on two cores")
+    rows = [[name, gain(work, given.rounds)] for name, work in works.items()]
+    table(["parser", "two threads against one, loading aside"], rows)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,8 @@
 """Exact Viterbi parsing beside a plain CKY, NLTK and BitPar.
 
-    python benchmarks/viterbi.py --plain-cky PROGRAM [--bitpar PROGRAM] [--plot FILE.svg]
+    python benchmarks/viterbi.py [--every N] [--parts PART...] [--bitpar PROGRAM] [--plot FILE.svg]
 
-PROGRAM is the compiled `plain_cky.cpp` of the benchmark folder. Every score is checked against it.
+The baseline, `plain_cky.cpp`, is compiled with CXX or `c++`. Every score is checked against it.
 """
 
 from __future__ import annotations
@@ -10,86 +10,130 @@ from __future__ import annotations
 import argparse
 import math
 import os
+import sys
 import tempfile
 import time
 import timeit
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
+import nltk
+
+import grammar as benchmark
 import treebridge as tb
-from measure import SHARED, TREEBRIDGE, Cost, run, table
+from corpus import corpus
+from measure import (
+    TREEBRIDGE,
+    Program,
+    Timing,
+    finish,
+    inputs,
+    interleaved,
+    output,
+    race,
+    ratio,
+    run,
+    say_method,
+    speed_options,
+    spread,
+    table,
+)
 from treebridge._core import instruction_sets
 
-
-def ours(grammar: Path, sentences: Path, output: Path, simd: str = "") -> Cost:
-    command = [
-        *TREEBRIDGE,
-        "parse",
-        "--tokenized",
-        "--scores",
-        "--threads",
-        1,
-        "--grammar",
-        grammar,
-    ]
-    return run(
-        [*command, sentences], output, env={"TREEBRIDGE_SIMD": simd}, one_core=True, repeats=3
-    )
+BASELINE = "`plain_cky.cpp`"
+#: How many times as fast as the baseline the best instruction set should be, with loading.
+TARGET = 30
+RATIOS = "times the baseline, with loading", "loading aside"
 
 
-def check(output: Path, baseline: Path) -> None:
-    got = [float(line.split("\t")[0]) for line in output.read_text().splitlines()]
+def ours(grammar: Path) -> list[object]:
+    return [*TREEBRIDGE, "parse", "--tokenized", "--scores", "--threads=1", "--grammar", grammar]
+
+
+def check(parses: Path, baseline: Path) -> None:
+    got = [float(line.split("\t")[0]) for line in parses.read_text("utf-8").splitlines()]
     wanted = [
         float(line.split()[1].replace("none", "-inf")) for line in baseline.read_text().splitlines()
     ]
     if not all(a == b or abs(a - b) < 1e-3 for a, b in zip(got, wanted, strict=True)):
-        raise SystemExit("a log probability differs from the baseline's")
+        sys.exit("a log probability differs from the baseline's")
 
 
-def beside_peers(given: argparse.Namespace, work: Path) -> None:
-    grammar, sentences = given.benchmark / "grammar.pcfg", given.benchmark / "sentences.txt"
-    lines = sentences.read_text("utf-8").splitlines()
-    plain = run([given.plain_cky, grammar, sentences], work / "plain", one_core=True)
-    rows: list[list[object]] = []
+def against_baseline(
+    grammar: Path,
+    sentences: list[str],
+    sets: dict[str, str],
+    peers: dict[str, Program],
+    rounds: int,
+) -> dict[str, Timing]:
+    """Times ours with each instruction set, and checks its scores."""
+    work = grammar.parent
+    if not (plain := work / "plain-cky").exists():
+        source = Path(__file__).with_name("plain_cky.cpp")
+        output(os.environ.get("CXX", "c++"), "-O3", "-march=native", source, "-o", plain)
+    files = inputs(sentences, work / "sample")
+    programs = {
+        name: Program(ours(grammar), *files, work / f"ours-{simd}", {"TREEBRIDGE_SIMD": simd}, True)
+        for name, simd in sets.items()
+    }
+    baseline = Program([plain, grammar], *files, work / "plain")
+    timings = race({**programs, BASELINE: baseline, **peers}, rounds)
+    for simd in sets.values():
+        check(work / f"ours-{simd}", work / "plain")
+    return timings
 
-    def add(name: str, cost: Cost) -> None:
-        rows.append([name, len(lines) / cost.cpu, plain.cpu / cost.cpu, cost.peak_mb])
 
-    for simd in instruction_sets():
-        add(f"treebridge, {simd}", ours(grammar, sentences, work / "ours", simd))
-        check(work / "ours", work / "plain")
-    add("`plain_cky.cpp`", plain)
+def ratios(timings: dict[str, Timing], name: str) -> list[object]:
+    return [timings[name].times_as_fast_as(timings[BASELINE], each) for each in (True, False)]
+
+
+def beside_peers(given: argparse.Namespace, work: Path) -> dict[str, bool]:
+    lines = (work / "sentences.txt").read_text("utf-8").splitlines()[:: given.every]
+    sets, peers = {f"treebridge, {simd}": simd for simd in instruction_sets()}, {}
     if given.bitpar:
-        (work / "tokens").write_text(
-            "".join(line.replace(" ", "\n") + "\n\n" for line in lines[::10])
-        )
-        files = given.benchmark / "bitpar.gram", given.benchmark / "bitpar.lex", work / "tokens"
-        cost = run([given.bitpar, "-v", "-s", "ROOT", *files], one_core=True)
-        add(
-            "BitPar, every tenth sentence",
-            cost._replace(cpu=cost.cpu * len(lines) / len(lines[::10])),
-        )
-    table(["parser", "sentences a second", "times the baseline", "peak MB"], rows)
+        tokens = inputs([line.replace(" ", "\n") + "\n" for line in lines], work / "tokens")
+        command = [given.bitpar, "-v", "-s", "ROOT", work / "bitpar.gram", work / "bitpar.lex"]
+        peers["BitPar"] = Program(command, *tokens)
+    timings = against_baseline(work / "grammar.pcfg", lines, sets, peers, given.rounds)
+    table(
+        ["parser", "sentences a second, with loading", *RATIOS, "peak MB"],
+        (
+            [name, t.rate(len(lines)), *ratios(timings, name), t.peak_mb]
+            for name, t in timings.items()
+        ),
+    )
+    best = max(timings[name].times_as_fast_as(timings[BASELINE]).median for name in sets)
+    return {f"{TARGET} times the baseline's speed": best >= TARGET}
 
-    import nltk
 
-    words = next(line.split() for line in lines if len(line.split()) == 10)
+def milliseconds(call: Callable[[], object], times: int = 1) -> float:
+    return timeit.timeit(call, number=times, timer=time.process_time) / times * 1e3
+
+
+def from_python(given: argparse.Namespace, work: Path) -> None:
+    grammar, size = work / "grammar.pcfg", 10 if given.every == 1 else 5
+    sentences = map(str.split, (work / "sentences.txt").read_text("utf-8").splitlines())
+    words = next(each for each in sentences if len(each) == size)
     theirs = nltk.ViterbiParser(nltk.PCFG.fromstring(grammar.read_text("utf-8")), max_time=None)
     parser = tb.Parser(tb.Grammar.load(grammar))
-    slow = timeit.timeit(lambda: list(theirs.parse(words)), number=1, timer=time.process_time)
-    fast = timeit.timeit(lambda: parser.parse(words), number=100, timer=time.process_time) / 100
     toy = tb.Parser(
         tb.Grammar.from_string("S -> N V N [0.5] | S 'and' N [0.5]\nN -> 'a' [1]\nV -> 'b' [1]")
     )
-    call = min(timeit.repeat(lambda: toy.parse(["a", "b", "a", "and", "a"]), number=1000)) / 1000
+    # A short call is repeated within a round, so that the clock can see it.
+    calls = {
+        f"NLTK, {size} words": partial(milliseconds, lambda: list(theirs.parse(words))),
+        "treebridge, the same": partial(milliseconds, lambda: parser.parse(words), 100),
+        "treebridge, five words and a toy grammar": partial(
+            milliseconds, lambda: toy.parse(["a", "b", "a", "and", "a"]), 1000
+        ),
+    }
+    slow, fast, small = interleaved(calls, given.rounds).values()
+    cells = map(spread, (slow, fast, small)), ("", ratio(slow, fast), "")
     table(
-        ["from Python", "milliseconds"],
-        [
-            ["NLTK, ten words", slow * 1e3],
-            ["treebridge, the same", fast * 1e3],
-            ["treebridge, five words and a toy grammar", call * 1e3],
-        ],
+        ["from Python, loading aside", "milliseconds", "times NLTK"],
+        zip(calls, *cells, strict=True),
     )
 
 
@@ -139,43 +183,45 @@ def other_grammars(given: argparse.Namespace, work: Path) -> None:
         ("GUM and MASC, unannotated", ["gum", "masc"], False, 40, 6),
         ("CRAFT, orders 2 and 2", ["craft"], True, 100, 30),
     ]:
-        trees = [tree for c in corpora for tree in tb.read(given.corpora / c / "train.ptb")]
-        known = induce(trees, annotated, work / "grammar")
-        dev = sorted((t.words for t in tb.read(given.corpora / corpora[0] / "dev.ptb")), key=len)
-        sample = [words for words in dev if len(words) <= longest][::-step]
-        text = "".join(
-            " ".join(w if w in known else "UNK" for w in words) + "\n" for words in sample
-        )
-        (work / "sentences").write_text(text, "utf-8")
-        plain = run(
-            [given.plain_cky, work / "grammar", work / "sentences"], work / "plain", one_core=True
-        )
-        cost = ours(work / "grammar", work / "sentences", work / "ours")
-        check(work / "ours", work / "plain")
-        rows.append([name, len(sample), len(sample[0]), plain.cpu / cost.cpu])
-    table(["grammar", "sentences", "longest", "times the baseline"], rows)
+        trees = [tree for each in corpora for tree in tb.read(corpus(f"{each}/train.ptb"))]
+        known = induce(trees, annotated, work / "other.pcfg")
+        dev = sorted((tree.words for tree in tb.read(corpus(f"{corpora[0]}/dev.ptb"))), key=len)
+        sample = [words for words in dev if len(words) <= longest][:: -step * given.every]
+        lines = [" ".join(w if w in known else "UNK" for w in words) for words in sample]
+        timings = against_baseline(work / "other.pcfg", lines, {"ours": ""}, {}, given.rounds)
+        rows.append([name, len(sample), len(sample[0]), *ratios(timings, "ours")])
+    table(["grammar", "sentences", "longest", *RATIOS], rows)
 
 
 def by_length(given: argparse.Namespace, work: Path) -> None:
-    grammar = given.benchmark / "grammar.pcfg"
+    grammar = work / "grammar.pcfg"
     parser = tb.Parser(tb.Grammar.load(grammar))
-    words = (given.benchmark / "sentences.txt").read_text("utf-8").replace(" .\n", " ,\n").split()
-    (work / "sentences").write_text(words[0])
-    idle = ours(grammar, work / "sentences", Path(os.devnull)).peak_mb
-    rows: list[list[float]] = []
-    for length in 20, 50, 100, 200:
-        sample = [words[start : start + length] for start in range(0, 2000, 10 * length // 5)][:20]
-        began = time.process_time()
-        list(parser.parse_many(sample, threads=1, on_error="keep"))
-        taken = (time.process_time() - began) / len(sample) * 1e3
-        (work / "sentences").write_text(
-            "".join(" ".join(each) + "\n" for each in sample[:2]), "utf-8"
-        )
-        extra = max(ours(grammar, work / "sentences", work / "ours").peak_mb - idle, 0.0)
-        rows.append([length, taken, taken * 1e6 / length**3, extra, extra * 1024 / length**2])
-    table(["words", "milliseconds", "ns / words³", "MB for the chart", "KB / words²"], rows)
+    words = (work / "sentences.txt").read_text("utf-8").replace(" .\n", " ,\n").split()
+
+    def peak_mb(sentences: list[list[str]]) -> float:
+        many, _ = inputs([" ".join(each) for each in sentences], work / "long")
+        return run([*ours(grammar), many], faults=True).peak_mb
+
+    def each_of(sample: list[list[str]]) -> float:
+        trees = parser.parse_many(sample, threads=1, on_error="keep")
+        return milliseconds(lambda: list(trees)) / len(sample)
+
+    samples = {
+        str(n): [words[start : start + n] for start in range(0, 2000, 2 * n)][: 20 : given.every]
+        for n in (20, 50, 100, 200)
+    }
+    times = interleaved({n: partial(each_of, each) for n, each in samples.items()}, given.rounds)
+    idle, rows, points = peak_mb([words[:1]]), [], []
+    for name, sample in samples.items():
+        n, taken, extra = int(name), spread(times[name]), max(peak_mb(sample[:2]) - idle, 0.0)
+        rows.append([n, taken, taken.median * 1e6 / n**3, extra, extra * 1024 / n**2])
+        points.append((n, taken.median))
+    table(
+        ["words", "milliseconds, loading aside", "ns / words³", "MB for the chart", "KB / words²"],
+        rows,
+    )
     if given.plot:
-        given.plot.write_text(plot([(row[0], row[1]) for row in rows]))
+        given.plot.write_text(plot(points))
 
 
 def plot(points: list[tuple[float, float]]) -> str:
@@ -212,17 +258,26 @@ def plot(points: list[tuple[float, float]]) -> str:
     return "\n".join([head, *parts, "</svg>\n"])
 
 
+PARTS = {
+    "peers": beside_peers,
+    "python": from_python,
+    "grammars": other_grammars,
+    "lengths": by_length,
+}
+
+
 def main() -> None:
-    options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("--plain-cky", type=Path, required=True)
-    options.add_argument("--bitpar", type=Path)
+    options = speed_options(__doc__)
+    options.add_argument("--parts", nargs="+", choices=list(PARTS), default=list(PARTS))
+    options.add_argument("--bitpar", type=Path, metavar="PROGRAM")
     options.add_argument("--plot", type=Path)
-    options.add_argument("--benchmark", type=Path, default=SHARED / "benchmark")
-    options.add_argument("--corpora", type=Path, default=SHARED / "corpora")
-    given = options.parse_args()
+    given, targets = options.parse_args(), {}
     with tempfile.TemporaryDirectory() as folder:
-        for part in beside_peers, other_grammars, by_length:
-            part(given, Path(folder))
+        work = benchmark.make(Path(folder))
+        say_method(given)
+        for part in given.parts:
+            targets |= PARTS[part](given, work) or {}
+    finish(targets)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,77 @@
+"""Finds the corpora, takes from a gold file what a model may be given, and scores the result.
+
+The benchmarks and the tests share this. `make corpora` writes the folder `corpora` in the checkout,
+and the environment variable TREEBRIDGE_CORPORA names another.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+import treebridge as tb
+
+CORPORA = Path(
+    os.environ.get("TREEBRIDGE_CORPORA") or Path(__file__).resolve().parents[1] / "corpora"
+).resolve()
+#: The corpora's styles differ on these, so F1 on GUM and MCTB leaves them out, for every parser.
+STYLE_LABELS = "NML", "NX"
+#: The arguments of `treebridge.score` behind each figure in the docs.
+MEASURES: dict[str, dict[str, Any]] = {
+    "brackets": {},
+    "flat": {"ignore_labels": STYLE_LABELS},
+    "malformed": {"measures": ["malformed"]},
+    "deep": {"measures": ["traces"]},
+    "arcs": {"measures": ["no-dep"]},
+    "constructions": {"measures": ["constructions"]},
+    "enhanced": {"measures": ["added-arcs"]},
+    "tokens": {"measures": ["tokens"]},
+}
+_STILL_SCORED = "scored flat", "scored by position"
+_WRAPPERS = {"", "ROOT", "TOP", "S1", "TITLE", "HEADING", "CAPTION"}
+
+
+def how_to_get(name: str) -> str:
+    return "make corpora" + " CORENLP=CLASSPATH" * (".stanford." in name)
+
+
+def corpus(name: str) -> Path:
+    """The path of a file such as `gum/dev.ptb`. The program ends if it is missing."""
+    if not (path := CORPORA / name).exists():
+        sys.exit(f"there is no {path}; run `{how_to_get(name)}`, or set TREEBRIDGE_CORPORA")
+    return path
+
+
+def bare(path: Path) -> str:
+    """A tree a line under `ROOT`, without function tags, traces or a corpus's own wrappers."""
+
+    def unwrapped(node: tb.Tree | str) -> str:
+        if isinstance(node, str) or not any(each.label in _WRAPPERS for each in node.subtrees()):
+            return str(node)
+        inside = " ".join(map(unwrapped, node.children))
+        return inside if node.label in _WRAPPERS else f"({node.label} {inside})"
+
+    return "".join(f"(ROOT {unwrapped(tree.strip())})\n" for tree in tb.read(path))
+
+
+def tokenized(path: Path) -> str:
+    """A sentence a line, with round brackets spelt as every parser takes them."""
+    text = "".join(" ".join(tree.words) + "\n" for tree in tb.read(path))
+    return text.replace("(", "-LRB-").replace(")", "-RRB-")
+
+
+def running_text(path: Path) -> str:
+    """The text of a CoNLL-U file, with a paragraph for each document."""
+    found = re.findall(r"^# (newdoc id|text) = (.*)", path.read_text("utf-8"), re.MULTILINE)
+    return "".join(f"{value} " if key == "text" else "\n\n" for key, value in found).strip() + "\n"
+
+
+def scored(measure: str, gold: Path, test: Path) -> dict[str, Any]:
+    """The figures of one of `MEASURES`. A sentence that is missing or out of step is an error."""
+    figures = tb.score(gold, test, **MEASURES[measure])
+    if misfits := [fault for fault in figures["faults"] if not fault.endswith(_STILL_SCORED)]:
+        raise ValueError(f"{len(misfits)} sentences do not fit {gold}. The first: {misfits[0]}")
+    return figures
