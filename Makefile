@@ -1,24 +1,54 @@
-# Needs Python 3.10 or later and Rust 1.95 or later. Everything else is installed into .venv.
-PYTHON ?= python3
+# Needs Python 3.10 or later and Rust 1.95 or later. Everything else is installed into .venv, but
+# for the browser that `make peers` and `make test-all` need. CONTRIBUTING.md describes the targets.
 VENV := .venv
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := $(VENV)/Scripts
+export PYO3_PYTHON := $(abspath $(BIN))/python.exe
+else
+PYTHON ?= python3
 BIN := $(VENV)/bin
-export VIRTUAL_ENV := $(abspath $(VENV))
 export PYO3_PYTHON := $(abspath $(BIN))/python
+endif
+export VIRTUAL_ENV := $(abspath $(VENV))
+CORPORA ?= $(or $(TREEBRIDGE_CORPORA),corpora)
+export TREEBRIDGE_CORPORA := $(abspath $(CORPORA))
+# Under `make -j`, cargo still takes every core.
+unexport MAKEFLAGS
 
-.PHONY: demo test lint package-test build models parsers enhancer figures fuzz
+PYTEST := $(BIN)/pytest -q -n auto --dist loadfile --durations 10
+
+.PHONY: demo test test-all test-rust test-light test-heavy lint lint-rust lint-python
+.PHONY: package-test build peers corpora models parsers enhancer figures fuzz
 
 demo: build
 	$(BIN)/treebridge parse --text "Farmers grew rice. They sold it in town."
 
-# One profile serves the extension and the tests, so that Rust's libraries are compiled once.
-test: build $(VENV)/peers
-	cargo test --release --workspace --locked --quiet
-	$(BIN)/pytest -q -n auto --dist loadfile
+test: test-rust test-light
 
-lint: build $(VENV)/peers
+test-all: test test-heavy
+
+# One profile and one set of features serve the extension and the tests, so that the core is
+# compiled once.
+test-rust:
+	cargo test --release --workspace --locked --quiet
+
+test-light: build $(VENV)/checks
+	PYTHONPATH=tests/without_peers $(PYTEST) -m "not heavy"
+
+# Each core has its own worker, so torch's threads would only wait for one another.
+test-heavy: build peers
+	OMP_NUM_THREADS=1 $(PYTEST) -m heavy
+
+lint: lint-rust lint-python
+
+# Not in the release profile, where it would wait for a build and then make PyO3 compile again.
+lint-rust: $(VENV)/tools
 	cargo fmt --all --check
 	cargo fmt --manifest-path rust/fuzz/Cargo.toml --check
-	cargo clippy --release --workspace --all-targets --locked -- -D warnings
+	cargo clippy --workspace --all-targets --locked --quiet -- -D warnings
+
+lint-python: build $(VENV)/libraries
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
@@ -31,27 +61,40 @@ package-test: $(VENV)/tools
 build: $(VENV)/tools
 	$(BIN)/maturin develop --release --locked --quiet
 
+peers: $(VENV)/peers
+
 $(VENV)/tools:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet "pip>=25.1" "maturin>=1.9.4,<2"
+	$(BIN)/python -m pip install --quiet "pip>=25.1" "maturin>=1.9.4,<2"
 	touch $@
 
-$(VENV)/peers: $(VENV)/tools pyproject.toml .ci/install-peers
+$(VENV)/checks: $(VENV)/tools pyproject.toml
 	$(BIN)/pip install --quiet --group checks
+	touch $@
+
+# Most of these libraries' modules are never imported, so they are not compiled in advance.
+$(VENV)/libraries: $(VENV)/checks
+	$(BIN)/pip install --quiet --no-compile --group peers
+	touch $@
+
+$(VENV)/peers: $(VENV)/libraries .ci/install-peers
 	.ci/install-peers $(VENV)
 	touch $@
 
-CORPORA ?= ../shared/corpora
-models: build $(VENV)/peers
-	$(BIN)/python models/build.py $(CORPORA) $(MODELS)
+corpora: $(if $(CORENLP),build,$(VENV)/tools)
+	$(BIN)/python models/corpora.py "$(CORPORA)" $(if $(CLONES),--clones "$(CLONES)") \
+		$(if $(CORENLP),--corenlp "$(CORENLP)")
 
-parsers: build $(VENV)/peers
+models: build
+	$(BIN)/python models/build.py $(CORPORA) $(MODELS) $(if $(WORDNET),--wordnet $(WORDNET))
+
+parsers: build $(VENV)/libraries
 	$(BIN)/python models/english.py $(CORPORA) $(STEPS) $(if $(TEXTS),--texts $(TEXTS))
 
 enhancer: build
 	$(BIN)/python models/enhancer.py $(CORPORA)
 
-figures: build $(VENV)/peers
+figures: build $(VENV)/checks
 	$(BIN)/python benchmarks/figures.py $(PEERS)
 
 FUZZ_SECONDS ?= 300

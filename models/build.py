@@ -226,9 +226,21 @@ def main() -> None:
     given = options.parse_args()
     if unknown := set(given.models) - set(STEPS):
         options.error(f"there is no model {unknown.pop()}")
+    if not (given.corpora / "gum/train.ptb").exists():
+        options.error(f"{given.corpora} lacks the corpora; run `make corpora`")
+    if not (given.wordnet / "index.noun").exists():
+        options.error(f"{given.wordnet} lacks WordNet 3.0; install it, or name its folder")
+    names = given.models or list(STEPS)
+    if not (given.corpora / "masc/train.stanford.conllu").exists():
+        for name in [name for name in names if name in ("stanford", "spacy")]:
+            why = f"{name} learns from CoreNLP's output; run `make corpora CORENLP=CLASSPATH`"
+            if given.models:
+                options.error(why)
+            print(f"left out: {why}", file=sys.stderr)
+            names.remove(name)
     # Scratch files last for one run, so that none is left over from older code.
     with tempfile.TemporaryDirectory() as work:
-        for name in given.models or STEPS:
+        for name in names:
             STEPS[name](Build(given.corpora, Path(work), given.wordnet))
 
 

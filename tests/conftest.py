@@ -1,6 +1,5 @@
 import importlib.metadata
 import importlib.util
-import json
 import os
 import shutil
 import subprocess
@@ -11,33 +10,50 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from corpus import CORPORA, bare, how_to_get, running_text, scored, tokenized
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+#: A test that uses one of these is marked `heavy`, and so left to `make test-all`.
+HEAVY_FIXTURES = {"browser", "spacy_model", "stanza_models"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if HEAVY_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.heavy)
 
 
 @pytest.fixture(scope="session")
 def need():
-    """`need(found, what)` skips the test if something is missing; in CI it fails it."""
+    """`need(found, what)` skips the test if something is missing; in `.ci/run` it fails it."""
 
     def check(found, what):
         if not found:
-            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{what} is missing")
+            strict = os.environ.get("TREEBRIDGE_NO_SKIPS")
+            (pytest.fail if strict else pytest.skip)(f"{what} is missing")
         return found
 
     return check
 
 
 @pytest.fixture(scope="session")
-def shared(need):
-    """`shared("corpora/gum/dev.ptb")` is the path of a file beside the checkout."""
+def corpus(need):
+    """`corpus("gum/dev.ptb")` is the path of a file or folder that `make corpora` writes."""
 
     def find(name):
-        need((SHARED / name).exists(), f"../shared/{name}")
-        return SHARED / name
+        need((CORPORA / name).exists(), f"{name}, of `{how_to_get(name)}` or TREEBRIDGE_CORPORA,")
+        return CORPORA / name
 
     return find
+
+
+@pytest.fixture(scope="session")
+def shared(corpus):
+    """`shared("corpora/gum/dev.ptb")` is `corpus("gum/dev.ptb")`."""
+    return lambda name: corpus(name.removeprefix("corpora").lstrip("/"))
 
 
 @pytest.fixture(scope="session")
@@ -146,12 +162,13 @@ def run():
 
 
 @pytest.fixture(scope="session")
-def yardstick(shared):
-    """`yardstick("arcs", gold, test)` is the result of ../shared/tools/score.py."""
+def yardstick():
+    """`yardstick("flat", gold, test)` is a measure of the docs, and `yardstick("bare", gold)` an input."""
 
-    def run(*arguments):
-        command = [sys.executable, shared("tools/score.py"), *arguments]
-        output = subprocess.run(command, capture_output=True, check=True, encoding="utf-8").stdout
-        return output if arguments[0] in ("bare", "words", "text") else json.loads(output)
+    def run(name, *paths):
+        if name == "malformed":
+            return scored(name, *paths, *paths)[name]
+        inputs = {"bare": bare, "words": tokenized, "text": running_text}
+        return inputs[name](*paths) if name in inputs else scored(name, *paths)
 
     return run

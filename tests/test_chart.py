@@ -227,6 +227,7 @@ def test_the_table_is_triangular_and_fits_a_width():
     assert len(re.findall(r"\[\d,\d\]", narrow)) == 21
 
 
+@pytest.mark.heavy
 def test_choosing_an_entry_in_a_browser(need, tmp_path):
     browser = need(shutil.which("chromium"), "chromium")
     word = "</script><b>DATA"

@@ -1,21 +1,16 @@
-"""Checks on the corpora beside the checkout. The floors are just under the figures in the docs."""
+"""Checks on the corpora. Each floor is at most half a point under its figure in the docs."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
+import grammar
 import treebridge as tb
+from validator import invalid_sentences
 
 TREEBANKS = [f"{c}/{s}.ptb" for c in ("gum", "masc", "craft") for s in ("dev", "train")]
 ARCS = [f"{c}/{s}.conllu" for c in ("gum", "ewt", "craft") for s in ("dev", "train")]
 ARCS += [f"{c}/{s}.stanford.conllu" for c in ("gum", "masc") for s in ("dev", "train")]
-
-
-@pytest.fixture
-def corpus(shared):
-    return lambda name: shared(f"corpora/{name}")
 
 
 @pytest.fixture
@@ -46,24 +41,16 @@ def test_arcs_round_trip(corpus, through, name):
         assert through(corpus(name), *commands).read_bytes() == corpus(name).read_bytes()
 
 
-def invalid_sentences(path, level):
-    command = [Path(sys.executable).parent / "udvalidate", "--lang", "en", "--level", str(level)]
-    result = subprocess.run(
-        [*command, "--max-err", "0", "--no-warnings", path], capture_output=True, text=True
-    )
-    assert "*** PASSED ***" in result.stderr or "*** FAILED ***" in result.stderr, result.stderr
-    faults = [line for line in result.stderr.splitlines() if line.startswith("[")]
-    return {line.split("]")[0].partition("Sent")[2] for line in faults}
+def under(figures, floors):
+    return {name: figures[name] for name, floor in floors.items() if figures[name] < floor}
 
 
 def test_trees_to_ud(corpus, through, yardstick):
     gold = corpus("gum/dev.conllu")
     output = through(bare := yardstick("bare", corpus("gum/dev.ptb")), "convert")
     figures = yardstick("arcs", gold, output)
-    assert (figures["las"] >= 90.5, figures["upos"] >= 99, figures["lemmas"] >= 98.5) == (
-        True,
-    ) * 3, figures
-    assert not invalid_sentences(output, 2) and len(invalid_sentences(output, 3)) <= 7
+    assert under(figures, {"las": 90.8, "upos": 99.4, "lemmas": 99}) == {}
+    assert not invalid_sentences(output, 2) and len(invalid_sentences(output, 3)) <= 3
     # The least sure tenth of the arcs holds at least half of the errors.
     judged = []
     for line, right in zip(bare.splitlines(), tb.read(gold), strict=True):
@@ -81,27 +68,26 @@ def test_trees_to_ud(corpus, through, yardstick):
 
 
 @pytest.mark.parametrize(
-    ("source", "commands", "measure", "gold", "figure", "floor"),
+    ("source", "commands", "measure", "gold", "floors"),
     [
-        ("craft/dev.ptb", ["convert --scheme spacy"], "arcs", "craft/dev.conllu", "las", 95),
-        ("masc/dev.ptb", ["convert --scheme stanford"], "arcs", "masc/dev.stanford.conllu", "las_no_dep", 95),
-        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", "las", 92),
-        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", "empty", 96),
-        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", "linked", 89),
-        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", "function_tags", 88),
-        ("gum/dev.conllu", ["convert"], "flat", "gum/dev.ptb", "f1", 90.5),
-        ("craft/dev.conllu", ["convert"], "brackets", "craft/dev.ptb", "f1", 95),
-        ("masc/dev.ptb", ["convert", "convert"], "brackets", "masc/dev.ptb", "f1", 93.5),
-        ("ewt/dev.conllu", ["convert", "convert"], "arcs", "ewt/dev.conllu", "las", 92),
-        ("gum/dev.ptb", ["convert --scheme spacy", "convert --to conllu --scheme ud"], "arcs", "gum/dev.conllu", "las", 88),
-        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", "f1", 90.3),
-        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", "las", 90),
-        ("gum/dev.ptb", ["parse --model english-pcfg", "convert", "convert"], "brackets", "gum/dev.ptb", "f1", 76),
+        ("craft/dev.ptb", ["convert --scheme spacy"], "arcs", "craft/dev.conllu", {"las": 98.3}),
+        ("masc/dev.ptb", ["convert --scheme stanford"], "arcs", "masc/dev.stanford.conllu", {"las_no_dep": 98.1}),
+        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", {"las": 92.1}),
+        ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", {"empty": 96.2, "linked": 90.2, "function_tags": 88.3}),
+        ("gum/dev.conllu", ["convert"], "flat", "gum/dev.ptb", {"f1": 90.9}),
+        ("craft/dev.conllu", ["convert"], "brackets", "craft/dev.ptb", {"f1": 97.3}),
+        ("masc/dev.ptb", ["convert", "convert"], "brackets", "masc/dev.ptb", {"f1": 94.5}),
+        ("ewt/dev.conllu", ["convert", "convert"], "arcs", "ewt/dev.conllu", {"las": 93.2}),
+        ("gum/dev.ptb", ["convert --scheme spacy", "convert --to conllu --scheme ud"], "arcs", "gum/dev.conllu", {"las": 89.9}),
+        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", {"f1": 90.3}),
+        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", {"las": 90.6}),
+        ("gum/dev.ptb", ["parse --model english-pcfg", "convert", "convert"], "brackets", "gum/dev.ptb", {"f1": 76}),
     ],
 )  # fmt: skip
-def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, figure, floor):
+def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, floors):
+    reference = corpus(gold)
     given = yardstick("bare", corpus(source)) if source.endswith("ptb") else corpus(source)
-    assert yardstick(measure, corpus(gold), through(given, *commands))[figure] >= floor
+    assert under(yardstick(measure, reference, through(given, *commands)), floors) == {}
 
 
 @pytest.mark.parametrize(("name", "floor", "malformed"), [("gum", 91.1, 0.4), ("mctb", 84.6, 0.5)])
@@ -112,12 +98,24 @@ def test_parses_are_accurate_and_well_formed(corpus, through, yardstick, name, f
     assert float(yardstick("malformed", parses)) <= malformed
 
 
-def test_every_log_probability_of_the_benchmark_is_exact(cli, shared):
-    files = [
-        shared(f"benchmark/{name}") for name in ("grammar.pcfg", "sentences.txt", "expected.tsv")
-    ]
-    output = cli("parse", "--tokenized", "--scores", "--grammar", *files[:2]).stdout
-    expected = [float(line.split()[1]) for line in files[2].read_text().splitlines()]
+@pytest.fixture(scope="module")
+def benchmark_files(corpus, tmp_path_factory):
+    folder, training = tmp_path_factory.mktemp("viterbi"), ("gum/train.ptb", "masc/train.ptb")
+    grammar.write_benchmark(folder, map(corpus, training), corpus("gum/dev.ptb"))
+    return folder / "grammar.pcfg", folder / "sentences.txt"
+
+
+def test_every_log_probability_of_the_benchmark_is_exact(cli, benchmark_files):
+    """The expected values are those that `benchmarks/plain_cky.cpp` prints."""
+    output = cli("parse", "--tokenized", "--scores", "--grammar", *benchmark_files).stdout
+    lines = (Path(__file__).parent / "data/plain-cky.tsv").read_text().splitlines()
+    expected = [float(line.split()[1]) for line in lines]
     assert [float(line.split()[0]) for line in output.splitlines()] == pytest.approx(
         expected, abs=1e-5
     )
+
+
+def test_a_treebank_grammar_is_read_and_written_unchanged(benchmark_files):
+    grammar = tb.Grammar.load(benchmark_files[0])
+    assert len(grammar.rules) == 28696 and not grammar.notes
+    assert tb.Grammar.from_string(str(grammar)).rules == grammar.rules and grammar.check().mass == 1

@@ -12,6 +12,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [
     ROOT / "README.md",
+    ROOT / "CONTRIBUTING.md",
     *sorted(ROOT.glob("docs/*.md")),
     *ROOT.glob("python/treebridge/models/*.md"),
 ]
@@ -30,14 +31,19 @@ def commands(block):
         yield command, chunk[len(command) :]
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
-)
+def as_case(page):
+    examples = "".join(block for _, block in blocks(page))
+    heavy = re.search(r"(import|--parser|--against)[ =](spacy|stanza)|--kind[ =]neural", examples)
+    return pytest.param(page, id=page.name, marks=[pytest.mark.heavy] if heavy else [])
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
+@pytest.mark.parametrize("page", [as_case(page) for page in PAGES if blocks(page)])
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_examples(page, tmp_path, monkeypatch, shared):
+def test_examples(page, tmp_path, monkeypatch, corpus):
     monkeypatch.chdir(tmp_path)
     if any("corpora/" in block for _, block in blocks(page)):
-        (tmp_path / "corpora").symlink_to(shared("corpora"))
+        (tmp_path / "corpora").symlink_to(corpus("gum").parent)
     prelude = f'treebridge() {{ "{sys.executable}" -m treebridge "$@"; }}\n'
     names = {}
     for kind, block in blocks(page):

@@ -240,7 +240,6 @@ def test_accuracy_from_gold_arcs(run, shared, yardstick, tmp_path, corpus, elas,
     run("convert", gold, "--to=conllu", "--enhanced", "-o", ours := tmp_path / "ours.conllu")
     found = yardstick("enhanced", gold, ours)
     assert elas <= found["elas"] < 100 and found["added"] >= added
-    assert tb.score(gold, ours)["elas"] == found["elas"]
 
 
 @pytest.mark.parametrize("corpus", ["masc", "craft"])

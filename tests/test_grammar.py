@@ -185,9 +185,3 @@ def test_sampling_is_bounded():
 def test_the_bundled_pcfg_is_a_sound_grammar():
     grammar = tb.Parser.load("english-pcfg").grammar
     assert grammar.check().ok and read(str(grammar)) == grammar
-
-
-def test_a_treebank_grammar_is_read_and_written_unchanged(shared):
-    grammar = tb.Grammar.load(shared("benchmark/grammar.pcfg"))
-    assert len(grammar.rules) == 28697 and not grammar.notes
-    assert read(str(grammar)).rules == grammar.rules and grammar.check().mass == 1

@@ -9,7 +9,10 @@ from click.testing import CliRunner
 import treebridge as tb
 from treebridge.cli import treebridge
 
-pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+pytestmark = [
+    pytest.mark.heavy,
+    pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning"),
+]
 
 NOUNS, VERBS = ["dogs", "cats", "owls", "mice"], ["chase", "see"]
 TREES = [

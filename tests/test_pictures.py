@@ -209,6 +209,7 @@ def test_a_png_is_three_times_the_svg_unless_that_is_too_large(monkeypatch):
         size()
 
 
+@pytest.mark.heavy
 def test_hindi_is_set_in_an_installed_font(run, need, tmp_path):
     need(printing._has_font("क"), "a font for Devanagari")
     assert run("draw", "--text", HINDI, "--gloss", "-o", tmp_path / "a.pdf").stderr == ""

@@ -1,7 +1,5 @@
 import json
 import random
-import subprocess
-import sys
 
 import pytest
 
@@ -182,22 +180,31 @@ def test_what_cannot_be_scored(cli, file):
         tb.score([], trees)
 
 
-def yardstick(shared, *arguments):
-    command = [sys.executable, shared("tools/score.py"), *arguments]
-    return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-
-
-def test_brackets_agree_with_the_yardstick(cli, shared, tmp_path):
-    gold, test = shared("corpora/masc/dev.ptb"), tmp_path / "test.ptb"
-    cli("parse", gold, "--model", "english-pcfg", "-o", test)
-    theirs = yardstick(shared, "brackets", gold, test, "30")
-    assert theirs.items() <= tb.score(gold, test, max_length=30).items()
-
-
-def test_arcs_agree_with_the_yardstick(shared):
-    files = shared("corpora/gum/dev.conllu"), shared("corpora/gum/dev.stanford.conllu")
-    names = "words uas las las_subtypes las_no_punct upos lemmas"
-    assert some(tb.score(*files), names) == some(yardstick(shared, "arcs", *files), names)
+def test_real_parses_get_the_figures_of_an_independent_scorer(corpus):
+    """These figures are from a plain Python scorer, whose bracket counts equal evalb's."""
+    files = corpus("mctb/dev.ptb"), corpus("mctb/dev.bert.ptb")
+    assert some(tb.score(*files, max_length=30), "sentences precision recall f1 exact tagging") == [
+        1027,
+        88.37,
+        85.43,
+        86.88,
+        25.71,
+        100.0,
+    ]
+    assert tb.score(*files, ignore_labels=["NML", "NX"])["f1"] == 86.34
+    files = corpus("gum/dev.conllu"), corpus("gum/dev.stanford.conllu")
+    figures = tb.score(*files, measures=["no-dep", "constructions"])
+    assert some(figures, "words uas las las_subtypes las_no_punct las_no_dep upos lemmas") == [
+        28119,
+        63.49,
+        44.79,
+        44.73,
+        44.48,
+        44.8,
+        98.3,
+        0.01,
+    ]
+    assert figures["constructions"]["crossing"] == {"recall": 5.0, "arcs": 60}
 
 
 def test_with_evalbs_parameters_sentences_are_paired_by_line(tmp_path):

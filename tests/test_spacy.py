@@ -239,9 +239,7 @@ def test_a_missing_library_names_its_extra(name):
     assert result.returncode == 2 and f"pip install 'treebridge[{name}]'" in result.stderr
 
 
-def test_parse_string_spells_brackets_as_benepar_does():
-    import spacy
-
+def test_parse_string_spells_brackets_as_benepar_does(spacy):
     from treebridge._adapters import extensions
 
     extensions.register()

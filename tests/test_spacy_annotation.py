@@ -1,5 +1,6 @@
 """Our analyses in spaCy's own attributes."""
 
+import importlib.util
 import io
 import pickle
 
@@ -8,18 +9,24 @@ import pytest
 import treebridge as tb
 from basic_ud import MARIA
 
-spacy = pytest.importorskip("spacy")
+pytestmark = pytest.mark.heavy
 TEXT = "The crew  loaded the ferry.\n\nIt didn't\tsail to the island."
 
 
+@pytest.fixture(scope="module", autouse=True)
+def spacy(need):
+    need(importlib.util.find_spec("spacy"), "spaCy")
+    return importlib.import_module("spacy")
+
+
 @pytest.fixture(scope="module")
-def nlp():
+def nlp(spacy):
     nlp = spacy.blank("en")
     nlp.add_pipe("treebridge", config={"annotate": True, "model": "english-pcfg", "max_words": 12})
     return nlp
 
 
-def test_a_blank_pipeline_is_annotated(nlp):
+def test_a_blank_pipeline_is_annotated(spacy, nlp):
     doc = nlp("\n" + TEXT)
     assert [chunk.text for chunk in doc.noun_chunks] == [
         "The crew",
@@ -38,7 +45,7 @@ def test_a_blank_pipeline_is_annotated(nlp):
     assert "pobj" in spacy.displacy.render(doc, jupyter=False)
 
 
-def test_odd_docs_are_annotated(nlp):
+def test_odd_docs_are_annotated(spacy, nlp):
     docs = list(pickle.loads(pickle.dumps(nlp)).pipe(["", " \n", "word " * 20, "Dogs bark."]))
     assert [token.dep_ for token in docs[2]] == ["ROOT"] + ["dep"] * 19
     assert docs[3].has_annotation("DEP", require_complete=True)

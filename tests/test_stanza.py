@@ -11,7 +11,7 @@ import pytest
 
 import treebridge as tb
 
-pytestmark = pytest.mark.filterwarnings("ignore:::torch", "ignore:::stanza")
+pytestmark = [pytest.mark.heavy, pytest.mark.filterwarnings("ignore:::torch", "ignore:::stanza")]
 
 TEXT = "the old dogs chase mice."
 TREE = "(ROOT (S (NP (DT the) (JJ old) (NNS dogs)) (VP (VBP chase) (NP (NNS mice))) (. .)))"

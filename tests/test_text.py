@@ -7,14 +7,14 @@ import pytest
 import treebridge as tb
 
 
-@pytest.mark.parametrize(("corpus", "words", "sentences"), [("gum", 99.7, 92), ("ewt", 99.3, 80)])
-def test_accuracy_on_running_text(shared, yardstick, tmp_path, corpus, words, sentences):
-    gold = shared(f"corpora/{corpus}/dev.conllu")
+@pytest.mark.parametrize(("name", "words", "sentences"), [("gum", 99.7, 92), ("ewt", 99.3, 80)])
+def test_accuracy_on_running_text(corpus, yardstick, tmp_path, name, words, sentences):
+    gold = corpus(f"{name}/dev.conllu")
     split = tb.read(io.StringIO(yardstick("text", gold)), "text")
     rows = ("".join(f"{n}\t{word}\n" for n, (word, _) in enumerate(each, 1)) for each in split)
     (tmp_path / "test.conllu").write_text("\n".join(rows), encoding="utf-8")
     scores = yardstick("tokens", gold, tmp_path / "test.conllu")
-    assert scores["words"] > words and scores["sentences"] > sentences, scores
+    assert scores["word_f1"] > words and scores["sentence_f1"] > sentences, scores
 
 
 def test_a_long_paragraph_is_split_as_its_pieces_are(cli):

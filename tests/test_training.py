@@ -326,6 +326,7 @@ def test_the_bundled_pcfg_is_accurate_and_in_the_newer_style(shared):
     assert "NML" in labels and "NX" not in labels
 
 
+@pytest.mark.heavy
 @pytest.mark.parametrize(
     ("flags", "bar"), [("lexicalized", 80), ("latent --cycles 3 --grammars 1", 79)]
 )
