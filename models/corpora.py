@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,9 +19,11 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from sources import SourceError, opened
-from splits import CORPORA, SPLITS, Files
+from splits import CORPORA, SPLITS, Files, words_of
 
 HERE = Path(__file__).resolve().parent
+#: The corpora whose conversion by CoreNLP teaches the `stanford` and `spacy` converters.
+WITH_STANFORD = "gum", "masc"
 
 
 def checksums() -> dict[str, str]:
@@ -39,14 +42,15 @@ def _digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()
 
 
-def write_checked(
-    folder: Path, name: str, files: Files, sums: Mapping[str, str], cure: str
-) -> None:
+def write_checked(folder: Path, name: str, files: Files, sums: Mapping[str, str]) -> None:
     """Writes all of the corpus's files, or none."""
     made = {f"{name}/{file}": text.encode() for file, text in files}
     for path in sorted({*made, *sums}):
         if path not in made or _digest(made[path]) != sums.get(path):
-            raise SourceError(f"{path} does not match its checksum in corpora.sha256; {cure}")
+            raise SourceError(
+                f"{path} does not match its checksum; "
+                "if you changed how it is cut, change models/corpora.sha256 too"
+            )
     (folder / name).mkdir(parents=True, exist_ok=True)
     for path, data in made.items():
         (folder / path).write_bytes(data)
@@ -58,42 +62,44 @@ def cut(name: str, clones: Path | None) -> Files:
         yield from CORPORA[name].cut(*sources)
 
 
-def stanford(folder: Path, classpath: str) -> Files:
-    """CoreNLP's basic Stanford dependencies for the bare trees of a corpus."""
+def stanford(trees: Path, classpath: str) -> str:
+    """CoreNLP's basic Stanford dependencies for the bare trees.
+
+    Its builds differ in a few arcs, so the result has no checksum, and is held against the trees.
+    """
     sys.path.append(str(HERE.parent / "benchmarks"))
     from corpus import bare
 
     program = "edu.stanford.nlp.trees.EnglishGrammaticalStructure"
     java = "java", "-Dfile.encoding=UTF-8", "-Dstdout.encoding=UTF-8", "-cp", classpath, program
-    for split in SPLITS:
-        with tempfile.TemporaryDirectory() as work:
-            (trees := Path(work, "bare.ptb")).write_text(bare(folder / f"{split}.ptb"), "utf-8")
-            command = [*java, "-basic", "-keepPunct", "-conllx", "-treeFile", str(trees)]
-            done = subprocess.run(command, capture_output=True, encoding="utf-8")
-        if done.returncode:
-            raise SourceError(f"CoreNLP failed; check its classpath\n{done.stderr[-2000:]}")
-        yield f"{split}.stanford.conllu", done.stdout
+    with tempfile.TemporaryDirectory() as work:
+        (given := Path(work, "bare.ptb")).write_text(text := bare(trees), "utf-8")
+        command = [*java, "-basic", "-keepPunct", "-conllx", "-treeFile", str(given)]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    if done.returncode:
+        raise SourceError(f"CoreNLP failed; check its classpath\n{done.stderr[-2000:]}")
+    sizes = [len(re.findall(r"(?m)^\d+\t", block)) for block in done.stdout.strip().split("\n\n")]
+    if sizes != [len(words_of(tree)) for tree in text.splitlines()]:
+        raise SourceError(f"CoreNLP's sentences are not those of {trees}; use CoreNLP 4.5.10")
+    return done.stdout
 
 
 def prepare(folder: Path, names: Iterable[str], clones: Path | None, corenlp: str | None) -> bool:
     """Says how each corpus fared, and returns whether all are there."""
     every, succeeded = checksums(), True
     for name in names:
-        own = {path: digest for path, digest in every.items() if path.startswith(f"{name}/")}
-        converted = {path: own.pop(path) for path in list(own) if ".stanford." in path}
+        sums = {path: digest for path, digest in every.items() if path.startswith(f"{name}/")}
         try:
-            if not is_whole(folder, own):
-                cure = "if you changed how it is cut, change that too"
-                write_checked(folder, name, cut(name, clones), own, cure)
-            if corenlp and not is_whole(folder, converted):
-                files = stanford(folder / name, corenlp)
-                write_checked(folder, name, files, converted, "use CoreNLP 4.5.10")
+            if not is_whole(folder, sums):
+                write_checked(folder, name, cut(name, clones), sums)
+            for split in SPLITS if corenlp and name in WITH_STANFORD else ():
+                if not (arcs := folder / name / f"{split}.stanford.conllu").exists():
+                    arcs.write_bytes(stanford(folder / name / f"{split}.ptb", corenlp).encode())
         except (SourceError, OSError) as error:
             print(f"{name}: {error}", file=sys.stderr)
             succeeded = False
-            continue
-        lacking = "" if is_whole(folder, converted) else ", but for CoreNLP's conversion"
-        print(f"{name}: ready{lacking}", flush=True)
+        else:
+            print(f"{name}: ready", flush=True)
     return succeeded
 
 

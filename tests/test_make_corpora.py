@@ -115,6 +115,4 @@ def test_every_corpus_has_checksums_and_no_test_split():
 @pytest.mark.parametrize("name", splits.CORPORA)
 def test_the_corpora_in_use_are_the_pinned_ones(corpus, name):
     sums = {p: s for p, s in corpora.checksums().items() if p.startswith(f"{name}/")}
-    folder = corpus(name).parent
-    present = {p: s for p, s in sums.items() if ".stanford." not in p or (folder / p).exists()}
-    assert corpora.is_whole(folder, present)
+    assert corpora.is_whole(corpus(name).parent, sums)

@@ -7,13 +7,11 @@ import pytest
 import treebridge as tb
 
 
-@pytest.mark.parametrize(("name", "words", "sentences"), [("gum", 99.7, 92), ("ewt", 99.3, 80)])
-def test_accuracy_on_running_text(corpus, yardstick, tmp_path, name, words, sentences):
+@pytest.mark.parametrize(("name", "words", "sentences"), [("gum", 99.7, 92.4), ("ewt", 99.3, 80)])
+def test_accuracy_on_running_text(corpus, yardstick, name, words, sentences):
     gold = corpus(f"{name}/dev.conllu")
     split = tb.read(io.StringIO(yardstick("text", gold)), "text")
-    rows = ("".join(f"{n}\t{word}\n" for n, (word, _) in enumerate(each, 1)) for each in split)
-    (tmp_path / "test.conllu").write_text("\n".join(rows), encoding="utf-8")
-    scores = yardstick("tokens", gold, tmp_path / "test.conllu")
+    scores = yardstick("tokens", gold, [tb.Tree("X", [word for word, _ in each]) for each in split])
     assert scores["word_f1"] > words and scores["sentence_f1"] > sentences, scores
 
 
