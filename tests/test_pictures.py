@@ -227,6 +227,12 @@ def test_a_script_that_no_font_has_is_named(run, monkeypatch, tmp_path, name):
     assert said.count("\n") == 1 and (tmp_path / name).exists()
 
 
+def test_the_installed_fonts_are_checked_too(caplog):
+    # No font has a character that Unicode has not assigned.
+    tb.draw(TREE, format="pdf", caption="Café \U0003fffa")
+    assert "no installed font has a symbol" in caplog.text
+
+
 def test_the_missing_extra_is_named(run, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "typst", None)
     result = run("draw", "--text", BRACKETS, "-o", tmp_path / "a.png", status=2)

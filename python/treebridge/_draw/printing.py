@@ -23,12 +23,14 @@ from .scene import COLOURS, FONTS, MARGIN, Panel, Scene, Text, scene_of
 _SHARPNESS = 3
 _MAX_PIXELS = 40_000_000
 _FAMILIES = (*FONTS, "Noto Sans", "DejaVu Sans")
+_OPENING = b"""
+#let (fonts, given) = json(bytes(sys.inputs.given))
+#set text(font: fonts, top-edge: "baseline", bottom-edge: "baseline")
+"""
 #: A pixel of the SVG is three quarters of a point, as in a browser.
 _DOCUMENT = b"""
-#let (fonts, pages) = json(bytes(sys.inputs.given))
 #let px = 0.75pt
-#set text(font: fonts, top-edge: "baseline", bottom-edge: "baseline")
-#for (width, height, lines, texts) in pages {
+#for (width, height, lines, texts) in given {
   page(width: width * px, height: height * px, margin: 0pt, fill: white, {
     place(image(bytes(lines), format: "svg", width: 100%))
     for (x, y, words, size, colour, style) in texts {
@@ -58,9 +60,13 @@ def _fonts() -> Any:
     return installed if set(_FAMILIES) & set(installed.families()) else _typst().Fonts()
 
 
-def _compiled(source: bytes, given: str, **options: object) -> bytes:
+def _compiled(body: bytes, given: object, **options: object) -> bytes:
+    """Without a font that it has, Typst would leave text out in silence."""
+    installed = set(_fonts().families())
+    fonts = [name for name in _FAMILIES if name in installed] or ["Libertinus Serif"]
+    inputs = {"given": json.dumps([fonts, given])}
     made: bytes = _typst().compile(
-        source, font_paths=_fonts(), sys_inputs={"given": given}, **options
+        _OPENING + body, font_paths=_fonts(), sys_inputs=inputs, **options
     )
     return made
 
@@ -106,7 +112,7 @@ def _stacked(rows: Iterable[Row]) -> Scene:
 def _has_font(characters: str) -> bool:
     """Only for an archival PDF does Typst say that it lacks a glyph."""
     try:
-        _compiled(b"#sys.inputs.given", characters, format="pdf", pdf_standards="a-2b", timestamp=0)
+        _compiled(b"#given", characters, format="pdf", pdf_standards="a-2b", timestamp=0)
     except _typst().TypstError as error:
         return "could not be displayed" not in error.diagnostic
     return True
@@ -132,11 +138,9 @@ def _warn_of_fonts(texts: Iterable[str], warn: Callable[[str], None]) -> None:
 
 def printed(rows: Iterable[Row], format: str, warn: Callable[[str], None]) -> bytes:
     """A `pdf` with a page for each row, or a `png` with the rows one below another."""
-    installed = set(_fonts().families())
     scenes = list(map(scene_of, rows)) if format == "pdf" else [_stacked(rows)]
     _warn_of_fonts((text.text for scene in scenes for text in _texts(scene.panels)), warn)
-    fonts = [name for name in _FAMILIES if name in installed] or ["Libertinus Serif"]
-    given = json.dumps([fonts, [_page(scene) for scene in scenes]])
+    given = [_page(scene) for scene in scenes]
     if format == "pdf":
         return _compiled(_DOCUMENT, given, format="pdf")
     room = math.sqrt(_MAX_PIXELS / (scenes[0].width * scenes[0].height))
