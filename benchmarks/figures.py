@@ -36,6 +36,7 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "enhanced": ([], SPEED),
     "threads": ([], SPEED),
     "search": ([], SPEED),
+    "serve": ([], []),
     "parsers": ([], [*SPEED, "--corenlp", *BERKELEY, "--train-every"]),
     "compare": (["--write"], []),
 }

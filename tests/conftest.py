@@ -105,6 +105,15 @@ def visit(browser):
 
 
 @pytest.fixture(scope="session")
+def server():
+    """`treebridge serve` with its usual limits."""
+    from serving import Server
+
+    with Server("--workers", 1) as running:
+        yield running
+
+
+@pytest.fixture(scope="session")
 def overlaps():
     """`overlaps(page, selector)` lists texts that meet, or leave their picture, as rendered."""
     script = """pictures => pictures.flatMap(picture => {

@@ -125,7 +125,8 @@ def tries(option):
 LEAVES = {
     name.removeprefix("treebridge "): command
     for name, command in commands()
-    if not isinstance(command, click.Group)
+    # `serve` never ends, so `test_serve.py` tries its options.
+    if not isinstance(command, click.Group) and name != "treebridge serve"
 }
 
 

@@ -25,6 +25,7 @@ COMMANDS = {
     "compare": "Show where parsers disagree, and which is right.",
     "score": "Score trees by PARSEVAL, or dependencies by UAS and LAS.",
     "draw": "Draw trees and arcs in the terminal, or as SVG, PNG, PDF, HTML or LaTeX.",
+    "serve": "Serve a page on which a class can type sentences and explore their trees.",
     "validate": "Check trees or dependencies, and name each fault by its line.",
     "train": "Train a parser or a converter on a treebank.",
     "models": "List the parsers and converters, each with its language, licence and data.",

@@ -1,0 +1,146 @@
+"""Reads what a user typed or pasted, and finds the trees of one sentence of it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from .. import _core
+from .._adapters.outside import Loaded, Outside
+from .._chart import Chart
+from .._grammar import Grammar
+from .._stages import models, pipeline
+from .._stages.bridge import Conversion
+from .._stages.formats import REGISTRY
+from .._stages.pipeline import Reading
+from .wishes import Limits, Wish
+
+#: How many readings of a sentence are offered.
+READINGS = 8
+#: How many nodes a pasted tree may have for each word of the limit.
+_NODES_A_WORD = 10
+#: The reader takes `[NP the dog]` for prose, since it has no tags. Here it is surely a tree.
+_PHRASE = re.compile(r"\s*[(\[](S|[A-Z]+P)\s.*[)\]]\s*", re.S)
+
+
+@dataclass
+class Sentence:
+    #: The input's format, and how many sentences it has.
+    format: str
+    count: int
+    #: As it was read.
+    given: _core.Record
+    notes: list[str]
+    #: The best first, as they came from the parser or the input.
+    readings: list[_core.Record] = field(default_factory=list)
+    #: With a user's grammar: its table, and its parser if it has probabilities.
+    chart: Chart | None = None
+    weighing: _core.Parser | None = None
+
+    def refuse(self, error: _core.TreebridgeError) -> None:
+        """Among several sentences a fault is only a note, so the user can go on to the others."""
+        if self.count == 1:
+            raise error
+        self.notes.append(str(error))
+
+
+def _read(wish: Wish, parser: _core.Parser) -> Sentence:
+    """Markup is not looked for: here `<b>` and `#` are words like any other."""
+    notes: list[str] = []
+
+    def records(format: str | None) -> tuple[str, list[_core.Record]]:
+        notes.clear()
+        reading = Reading(format=format, expect_text=True, parser=lambda: parser)
+        reader = _core.Reader(wish.text, None, reading, 0, None)
+        batches = pipeline.batches_of(reader, pipeline.CONVERT_WORDS, notes.append)
+        found = [record for batch in batches for record in batch.take()]
+        return reader.format, found
+
+    try:
+        format, found = records(None)
+        if REGISTRY[format].holds == "text" and _PHRASE.fullmatch(wish.text):
+            format, found = records("ptb")
+        elif format != "text" and REGISTRY[format].holds == "text":
+            format, found = records("text")
+    except _core.FormatError:
+        format, found = records("text")
+    if not found:
+        raise _core.FormatError("there is no sentence; type one, or paste a tree or CoNLL-U")
+    if wish.sentence > len(found):
+        raise _core.FormatError(f"there is no sentence {wish.sentence}; the last is {len(found)}")
+    return Sentence(format, len(found), found[wish.sentence - 1], notes)
+
+
+def sentence_of(wish: Wish, limits: Limits) -> Sentence:
+    grammar = Grammar.from_string(wish.grammar) if wish.grammar else None
+    parser = _core.Parser.of_grammar(grammar._grammar, False) if grammar else None
+    parser = parser or models.loaded(wish.model)
+    sentence = _read(wish, parser)
+    given = sentence.given
+    if given.failed:
+        sentence.refuse(_core.FormatError(given.place + given.meta()["reason"]))
+    elif len(given.words) > limits.words:
+        cause = f"this sentence has {len(given.words)} words, and the server's limit is"
+        sentence.refuse(_core.LimitError(f"{cause} {limits.words}; try a shorter one"))
+    elif given.has_tree and len(_core.outline(given)) > (most := _NODES_A_WORD * limits.words):
+        cause = f"this tree has more than {most:,} nodes, which is the server's limit"
+        sentence.refuse(_core.LimitError(f"{cause}; try a smaller one"))
+    elif given.has_tree or given.has_arcs:
+        sentence.readings = [given]
+        arcs = _core.Arcs(given) if given.has_arcs else None
+        if arcs and arcs.scheme != wish.scheme and not arcs.is_english:
+            sentence.notes.append(
+                "these arcs seem not to be English, so another scheme may be wrong"
+            )
+        sentence.notes += ["the grammar is not used, since this is parsed already"] * bool(grammar)
+    elif grammar:
+        _parse_with_grammar(sentence, grammar, parser, limits)
+    else:
+        sentence.readings = pipeline.apply(parser.stage(limits.words, READINGS), given)
+    return sentence
+
+
+def _parse_with_grammar(
+    sentence: Sentence, grammar: Grammar, exact: _core.Parser, limits: Limits
+) -> None:
+    def parsers() -> Iterator[_core.Parser]:
+        yield exact
+        yield _core.Parser.of_grammar(grammar._grammar, True)
+
+    sentence.notes += grammar.notes
+    for parser in parsers():
+        chart = Chart(_core.Chart(parser, sentence.given, limits.words), grammar._grammar)
+        sentence.chart = chart
+        if chart.recognized:
+            sentence.readings = pipeline.apply(parser.stage(limits.words, READINGS), sentence.given)
+            sentence.weighing = parser if grammar._grammar.probabilistic else None
+            if parser is not exact:
+                sentence.notes.append("the words fit the grammar only if their case is ignored")
+            return
+    sentence.notes.append(chart.reason or "")
+
+
+def completed(record: _core.Record, wish: Wish) -> _core.Record:
+    """With both trees, and the layers that are wished for."""
+    conversion = Conversion(
+        tree=True,
+        arcs=True,
+        discontinuous=record.has_tree,
+        scheme=wish.scheme,
+        function_tags=wish.traces,
+        traces=wish.traces,
+        enhanced=wish.enhanced,
+        keep_graph=True,
+    )
+    return pipeline.apply(conversion.stage(), record)[0]
+
+
+def spacy() -> Loaded:
+    return Outside("spacy", None, False, _core.MAX_CONVERT_WORDS).load(("arcs",))
+
+
+def by_spacy(sentence: Sentence, wish: Wish) -> _core.Record:
+    """spaCy's parse of the same words, in the same scheme."""
+    (parsed,) = pipeline.records_of(spacy()(iter([_core.Batch([sentence.given])])), "raise")
+    return completed(parsed, wish)
