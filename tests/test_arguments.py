@@ -58,7 +58,13 @@ def calls():
                 yield f"{type(owner).__name__}.{name}", method
 
 
-@pytest.mark.parametrize(("name", "function"), list(calls()), ids=[name for name, _ in calls()])
+def as_case(name, function):
+    """Without its library, an adapter would stop before it looked at its arguments."""
+    heavy = name.endswith(("_spacy", "_stanza"))
+    return pytest.param(name, function, id=name, marks=[pytest.mark.heavy] if heavy else [])
+
+
+@pytest.mark.parametrize(("name", "function"), list(itertools.starmap(as_case, calls())))
 def test_a_wrong_argument_raises_our_error(name, function, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "trees.ptb").write_text(str(TREE))

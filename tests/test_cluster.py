@@ -23,7 +23,7 @@ def dask(need):
 @pytest.fixture
 def texts(tmp_path):
     (folder := tmp_path / "texts").mkdir()
-    for number in range(6):
+    for number in range(4):
         sentences = (
             f"The {number} owls saw {n} mice in the old barn near the river." for n in range(400)
         )

@@ -81,7 +81,6 @@ def test_trees_to_ud(corpus, through, yardstick):
         ("gum/dev.ptb", ["convert --scheme spacy", "convert --to conllu --scheme ud"], "arcs", "gum/dev.conllu", {"las": 89.9}),
         ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", {"f1": 90.3}),
         ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", {"las": 90.6}),
-        ("gum/dev.ptb", ["parse --model english-pcfg", "convert", "convert"], "brackets", "gum/dev.ptb", {"f1": 76}),
     ],
 )  # fmt: skip
 def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, floors):
@@ -96,6 +95,16 @@ def test_parses_are_accurate_and_well_formed(corpus, through, yardstick, name, f
     parses = through(yardstick("bare", gold), "parse")
     assert yardstick("flat", gold, parses)["f1"] >= floor
     assert float(yardstick("malformed", parses)) <= malformed
+
+
+def test_the_bundled_pcfg_is_accurate_and_in_the_newer_style(corpus, through, yardstick):
+    gold = corpus("gum/dev.ptb")
+    parses = through(yardstick("bare", gold), "parse --model english-pcfg")
+    labels = {node.label for tree in tb.read(parses) for node in tree.subtrees()}
+    assert "NML" in labels and "NX" not in labels
+    assert yardstick("flat", gold, parses)["f1"] >= 78.8
+    assert yardstick("brackets", gold, parses)["f1"] > 78.5
+    assert yardstick("brackets", gold, through(parses, "convert", "convert"))["f1"] >= 79.5
 
 
 @pytest.fixture(scope="module")

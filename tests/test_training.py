@@ -318,14 +318,6 @@ def test_the_table_measures_each_grammar(cli, tmp_path):
     assert "vertical 2, horizontal 2 " in cli("train", "table", KITCHEN, "--dev", dev).stdout
 
 
-def test_the_bundled_pcfg_is_accurate_and_in_the_newer_style(shared):
-    gold = list(tb.read(shared("corpora/gum/dev.ptb")))
-    trees = list(tb.Parser.load("english-pcfg").parse_many(list(tree.words) for tree in gold))
-    assert tb.score(gold, trees)["f1"] > 78.5
-    labels = {node.label for tree in trees for node in tree.subtrees()}
-    assert "NML" in labels and "NX" not in labels
-
-
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     ("flags", "bar"), [("lexicalized", 80), ("latent --cycles 3 --grammars 1", 79)]
