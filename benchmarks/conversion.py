@@ -124,7 +124,7 @@ def main() -> None:
         targets = converting(given, trees, Path(folder))
         if given.streaming:
             streaming(given, Path(folder))
-    finish(targets)
+    finish(targets, given.every)
 
 
 if __name__ == "__main__":

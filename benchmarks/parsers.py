@@ -3,7 +3,8 @@
     python benchmarks/parsers.py [--corenlp CLASSPATH] [--berkeley JAR [--berkeley-grammar FILE]]
 
 All are trained on bare gum/train and masc/train, parse the words of gum/dev with their own tags,
-and are scored alike. --every and --train-every take samples, on which F1 has no target.
+and are scored alike. --every and --train-every take samples,
+on which only memory and size are judged.
 """
 
 from __future__ import annotations
@@ -114,7 +115,7 @@ def targets(kind: str, results: dict[str, Result], whole: bool) -> dict[str, boo
         checks[f"F1 {f1}"] = own.f1 >= f1
         if kind == "lexicalized" and "pcfg" in results:
             checks["an F1 above the PCFG's"] = own.f1 > results["pcfg"].f1
-    if peer := results.get(name):
+    if whole and (peer := results.get(name)):
         fast = own.timing.times_as_fast_as(peer.timing).median >= speed
         checks[f"{speed} times {name}'s speed"] = fast
         if kind == "latent" and peer.training:

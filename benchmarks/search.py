@@ -67,7 +67,7 @@ def main() -> None:
     total = ratio(*(map(sum, zip(*side, strict=True)) for side in (slow, fast)))
     header = "pattern", "matches", "trees a second, with loading", "times tgrep, with loading"
     table(header, [*rows, ["all", "", "", total]])
-    finish({f"{TARGET} times tgrep's speed": total.median >= TARGET})
+    finish({f"{TARGET} times tgrep's speed": total.median >= TARGET}, given.every)
 
 
 if __name__ == "__main__":

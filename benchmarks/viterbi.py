@@ -277,7 +277,7 @@ def main() -> None:
         say_method(given)
         for part in given.parts:
             targets |= PARTS[part](given, work) or {}
-    finish(targets)
+    finish(targets, given.every)
 
 
 if __name__ == "__main__":

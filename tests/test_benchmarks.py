@@ -71,6 +71,8 @@ def test_a_program_that_fails_after_some_output_is_not_timed(tmp_path):
 
 def test_a_missed_target_is_an_exit_status(capsys):
     measure.finish({"fast": True})
+    measure.finish({"fast": False}, every=2)
+    assert "only on the whole input" in capsys.readouterr().err
     with pytest.raises(SystemExit) as ended:
         measure.finish({"fast": True, "small": False})
     assert (ended.value.code, capsys.readouterr().err) == (measure.MISSED, "missed: small\n")
