@@ -203,8 +203,8 @@ def by_length(given: argparse.Namespace, work: Path) -> None:
         return run([*ours(grammar), many], faults=True).peak_mb
 
     def each_of(sample: list[list[str]]) -> float:
-        trees = parser.parse_many(sample, threads=1, on_error="keep")
-        return milliseconds(lambda: list(trees)) / len(sample)
+        parses = partial(parser.parse_many, sample, threads=1, on_error="keep")
+        return milliseconds(lambda: list(parses())) / len(sample)
 
     samples = {
         str(n): [words[start : start + n] for start in range(0, 2000, 2 * n)][: 20 : given.every]
