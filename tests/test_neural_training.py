@@ -90,24 +90,41 @@ def train(need, tmp_path):
     return run
 
 
+@pytest.fixture(scope="module")
+def finished():
+    return {}
+
+
+@pytest.fixture
+def trained(train, tmp_path, finished):
+    """`trained(family, *flags)` is what a training says, and its model. Each is run only once."""
+
+    def run(family, *flags):
+        make_encoder(tmp_path / "encoder", family)
+        if (key := (family, *flags)) not in finished:
+            finished[key] = train("once.model", *flags), (tmp_path / "once.model").read_bytes()
+            assert str(tmp_path).encode() not in finished[key][1]
+        return finished[key]
+
+    return run
+
+
 @pytest.mark.parametrize("family", ["bert", "roberta"])
-def test_train_export_and_parse(train, tmp_path, family):
-    make_encoder(tmp_path / "encoder", family)
-    assert "on --dev: F1 100.00" in train("my.model")
+def test_train_export_and_parse(trained, tmp_path, family):
+    said, model = trained(family)
+    assert "on --dev: F1 100.00" in said
+    (tmp_path / "my.model").write_bytes(model)
     parser = tb.Parser.load(tmp_path / "my.model")
     assert parser.parse(TREES[0].words) == TREES[0]
     assert parser.parse(TREES[0].words).to_dependencies().heads == [2, 0, 2, 2]
     assert parser.parse(TREES[0].words * 30).tags[:4] == TREES[0].tags  # Four windows.
-    assert str(tmp_path).encode() not in (tmp_path / "my.model").read_bytes()
 
 
-def test_pruning_gives_a_smaller_model_that_parses_as_well(train, tmp_path):
-    make_encoder(tmp_path / "encoder", "bert")
-    train("whole.model")
-    assert "on --dev: F1 100.00" in train("pruned.model", "--prune", 0.7)
-    whole, pruned = ((tmp_path / f"{name}.model").stat().st_size for name in ("whole", "pruned"))
+def test_pruning_gives_a_smaller_model_that_parses_as_well(trained):
+    (_, whole), (said, pruned) = trained("bert"), trained("bert", "--prune", 0.7)
+    assert "on --dev: F1 100.00" in said
     # A feed-forward unit has 64 weights, and 96 units can go.
-    assert pruned < whole - 5000
+    assert len(pruned) < len(whole) - 5000
 
 
 def test_attention_is_joined_only_where_that_changes_nothing(need):
@@ -135,13 +152,12 @@ def test_attention_is_joined_only_where_that_changes_nothing(need):
 
 @pytest.mark.parametrize(("stop", "step"), [(30, 15), (160, 50)], ids=["whole", "pruned"])
 def test_an_interrupted_training_resumes_to_the_same_model(
-    train, tmp_path, monkeypatch, stop, step
+    train, trained, tmp_path, monkeypatch, stop, step
 ):
     from treebridge._neural import training
     from treebridge._neural.objective import Objective
 
-    make_encoder(tmp_path / "encoder", "bert")
-    train("whole.model", "--prune", 0.7)
+    _, whole = trained("bert", "--prune", 0.7)
     calls, real = itertools.count(), Objective.__call__
 
     def interrupted(self, batch):
@@ -149,11 +165,12 @@ def test_an_interrupted_training_resumes_to_the_same_model(
             raise KeyboardInterrupt
         return real(self, batch)
 
-    monkeypatch.setattr(training, "CHECKPOINT_SECONDS", 0)
-    monkeypatch.setattr(Objective, "__call__", interrupted)
-    train("resumed.model", "--prune", 0.7, status=130)
+    with monkeypatch.context() as patch:
+        patch.setattr(training, "CHECKPOINT_SECONDS", 0)
+        patch.setattr(Objective, "__call__", interrupted)
+        train("resumed.model", "--prune", 0.7, status=130)
     assert f"resuming at step {step} of 60" in train("resumed.model", "--prune", 0.7)
-    assert (tmp_path / "resumed.model").read_bytes() == (tmp_path / "whole.model").read_bytes()
+    assert (tmp_path / "resumed.model").read_bytes() == whole
     assert not list(tmp_path.glob("*.checkpoint"))
 
 
