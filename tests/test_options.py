@@ -84,6 +84,8 @@ VALUES = {
 }
 #: These leave the results of a sound input alone, by design.
 NEUTRAL = {"--threads", "--strict"}
+#: These say in their own words why the result is the same.
+WARNINGS = {"--language": "the model is for English, and the text is in"}
 #: These only show on certain words, so they are tried on those.
 #: These need a contraction and Penn's quotation marks in the input.
 SPELLED = {"--multiword-tokens", "--unescape"}
@@ -154,7 +156,7 @@ def test_no_option_is_ignored_in_silence(outcome, name, run):
             if f"warning: {flag} has no effect" in said:
                 assert after == before and said.count("no effect") == 1, (extra, said)
                 break
-            if after != before:
+            if after != before or (flag in WARNINGS and WARNINGS[flag] in said):
                 break
         else:
             ignored.append(flag)

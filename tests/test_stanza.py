@@ -151,3 +151,15 @@ def test_from_stanza_keeps_tokens_comments_and_misc(need):
     lines = [*comments, *(row.replace(" ", "\t") for row in rows)]
     arcs = tb.from_stanza(CoNLL.conll2doc(input_str="\n".join(lines)))
     assert str(arcs).strip().split("\n") == lines and arcs.meta.id == "sea-1"
+
+
+def test_another_language_is_split_by_its_pipeline_and_projected(run, downloaded, tmp_path):
+    shutil.copytree(downloaded / "en", tmp_path / "nl")
+    index = json.loads((downloaded / "resources.json").read_text())
+    (tmp_path / "resources.json").write_text(json.dumps({"nl": index["en"]}))
+    trees = run("parse", "--parser", f"stanza:{tmp_path}", "--text", f"owls watch cats. {TEXT}")
+    assert trees.stdout.splitlines()[1] == (
+        "(ROOT (S (NP (DET the) (ADJ old) (NOUN dogs)) (VP (VERB chase) (NP (NOUN mice))) (PUNCT .)))"
+    )
+    missing = run("parse", "--parser", "stanza:fr", "--text", TEXT, status=2)
+    assert "stanza.download('fr')" in missing.stderr

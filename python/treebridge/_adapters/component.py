@@ -18,14 +18,20 @@ from .._stages.pipeline import warn
 from .._trees import _arcs
 from . import extensions
 from .annotation import annotate
-from .spacy import arcs_of, located, places_in, trimmed, words_in
+from .spacy import arcs_of, language_of, located, places_in, trimmed, words_in
 
 _MODEL_FILE = "parser.model"
 
 
 class Component:
     def __init__(
-        self, source: str, model: str, max_words: int, threads: int | None, annotate: bool = False
+        self,
+        source: str,
+        model: str,
+        max_words: int,
+        threads: int | None,
+        annotate: bool = False,
+        language: str | None = None,
     ) -> None:
         if source not in ("parser", "arcs"):
             raise _core.TreebridgeError(f"source is {source!r}; use 'parser' or 'arcs'")
@@ -34,7 +40,8 @@ class Component:
                 "annotate would replace the arcs that are the source; leave out one"
             )
         pipeline.thread_count(threads)
-        self._annotate = annotate
+        self._annotate, self._language = annotate, language
+        self._remarks = pipeline.Remarks()
         self._source, self._model = source, model
         self._max_words, self._threads = max_words, threads
         extensions.register()
@@ -44,7 +51,7 @@ class Component:
         """Made late, since `from_disk` may yet say where the model is."""
         if self._source == "arcs":
             return Conversion(tree=True, max_words=self._max_words).stage()
-        return Parser.load(self._model, max_words=self._max_words)._best
+        return Parser.load(self._model, max_words=self._max_words, language=self._language)._best
 
     def __call__(self, doc: Any) -> Any:
         return next(self.pipe([doc]))
@@ -60,6 +67,7 @@ class Component:
                 records = list(pipeline.records_of(done, "keep"))
             elif records:  # One sentence is not worth starting threads for.
                 records = self._stage.apply(records[0])
+            self._remarks.see(_core.Batch(records))
             for span, record in zip(spans, records, strict=True):
                 if record.failed:
                     warn(f"the sentence at character {span.start_char}: {record.meta()['reason']}")
@@ -71,7 +79,8 @@ class Component:
     def _set_annotations(self, spans: list[Any], records: list[_core.Record]) -> None:
         # Only the tree is converted, so that the arcs are those of `sent._.tree`.
         trees = pipeline.batched((record.with_trees_of(record) for record in records), 100)
-        done = pipeline.run(trees, [Conversion(arcs=True, scheme="spacy").stage()], self._threads)
+        scheme = "spacy" if all(record.labels == "english" for record in records) else None
+        done = pipeline.run(trees, [Conversion(arcs=True, scheme=scheme).stage()], self._threads)
         pairs = zip(spans, pipeline.records_of(done, "keep"), strict=True)
         for doc, group in itertools.groupby(pairs, lambda pair: pair[0].doc):
             annotate(
@@ -117,6 +126,7 @@ class Component:
             self._max_words,
             self._threads,
             self._annotate,
+            self._language,
         )
 
 
@@ -152,4 +162,7 @@ def make(
     threads: int | None,
     annotate: bool,
 ) -> Component:
-    return Component(source, model, max_words, threads, annotate)
+    language = language_of(nlp.lang)
+    return Component(
+        source, model, max_words, threads, annotate, None if language == "und" else language
+    )

@@ -13,6 +13,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from .. import _core
+from .._stages.languages import in_language
 from .._stages.pipeline import batches_in
 from .._system.extras import library
 from .._trees import Tree, _tree
@@ -20,6 +21,8 @@ from .spacy import trimmed
 
 #: With this start, spaCy moves a key's offsets when it joins or cuts docs.
 _KEY = "._.", "treebridge"
+#: The JSON does not say the tree's language, so that is kept beside it.
+_LANGUAGE_KEY = "._.", "treebridge.language"
 #: As benepar writes them. A tree's own text has the round ones escaped already.
 _PENN_BRACKETS = str.maketrans({"[": "-LSB-", "]": "-RSB-", "{": "-LCB-", "}": "-RCB-"})
 
@@ -39,6 +42,7 @@ def store(span: Any, record: _core.Record) -> None:
     """Keep the tree of a span that has no whitespace at its ends."""
     line = _core.Writer("json", False).write(_core.Batch([record])).decode()
     span.doc.user_data[(*_KEY, span.start_char, span.end_char)] = line
+    span.doc.user_data[(*_LANGUAGE_KEY, span.start_char, span.end_char)] = record.meta()["language"]
 
 
 def set_tree(span: Any, tree: Tree) -> None:
@@ -60,12 +64,14 @@ def set_tree(span: Any, tree: Tree) -> None:
 
 
 @lru_cache(maxsize=256)
-def _table(line: str, text: str, start: int) -> dict[tuple[int, int], _Constituent]:
+def _table(
+    line: str, text: str, start: int, language: str | None
+) -> dict[tuple[int, int], _Constituent]:
     record = next(batches_in(line, "json", 1)).take()[0]
     if record.failed:  # The reader gives a reason of its own.
         record = record.failing(json.loads(line)["reason"])
     table: dict[tuple[int, int], _Constituent] = {}
-    for node in _tree(_core.located(record, text, start)).subtrees():
+    for node in _tree(_core.located(in_language(record, language), text, start)).subtrees():
         if node.start_char is None or node.end_char is None:  # It holds only traces.
             continue
         if (key := (node.start_char, node.end_char)) not in table:
@@ -91,7 +97,8 @@ def _found(span: Any) -> _Constituent | None:
         sentence = key and doc.char_span(key[2], key[3])
     if not sentence:
         return None
-    return _table(doc.user_data[key], sentence.text, key[2]).get((start, end))
+    language = doc.user_data.get((*_LANGUAGE_KEY, *key[2:]))
+    return _table(doc.user_data[key], sentence.text, key[2], language).get((start, end))
 
 
 def _required(span: Any) -> _Constituent | None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, cast
 
 from .. import _core
-from .._stages.pipeline import Batches
+from .._stages.pipeline import Batches, Split
 from . import LIBRARIES
 
 #: Neural parsers are several times faster on large batches.
@@ -16,6 +16,7 @@ BATCH_WORDS = 5000
 
 class OutsideParser(Protocol):
     description: str
+    language: str
 
     def parse(self, sentences: Sequence[_core.Record]) -> list[list[_core.Record]]:
         """For each sentence, a record for each kind of tree."""
@@ -28,12 +29,17 @@ class Outside(NamedTuple):
     model: str | None
     own_tokens: bool
     max_words: int
+    language: str | None = None
 
     @classmethod
-    def named(cls, name: str, own_tokens: bool, max_words: int) -> Outside | None:
+    def named(
+        cls, name: str, own_tokens: bool, max_words: int, language: str | None = None
+    ) -> Outside | None:
         """The parser of `spacy[:MODEL]` or `stanza[:MODEL]`."""
         library, _, model = name.partition(":")
-        return cls(library, model or None, own_tokens, max_words) if library in LIBRARIES else None
+        if library not in LIBRARIES:
+            return None
+        return cls(library, model or None, own_tokens, max_words, language)
 
     @property
     def kinds(self) -> tuple[str, ...]:
@@ -41,15 +47,39 @@ class Outside(NamedTuple):
         return ("tree", "arcs") if self.library == "stanza" else ("arcs",)
 
     def load(self, kinds: tuple[str, ...]) -> Loaded:
-        return Loaded(_load(self.library, self.model, kinds, self.own_tokens), self.max_words)
+        parser = _load(self.library, self.model, kinds, self.own_tokens, self.language)
+        return Loaded(parser, self.max_words)
+
+    @property
+    def is_english(self) -> bool:
+        if self.library == "spacy":
+            return _core.is_english(self.load(self.kinds).parser.language)
+        from .stanza import located_model
+
+        return _core.is_english(located_model(self.model, self.language).language)
+
+    def segmenter(self) -> Split | None:
+        """What splits running text. Ours is for English, so other languages get the library's."""
+        from .spacy import SpacyParser
+        from .stanza import splitter
+
+        if self.is_english:
+            return None
+        if self.library == "stanza":
+            return splitter(self.model, self.language)
+        return cast(SpacyParser, self.load(self.kinds).parser).split
 
 
 @lru_cache(maxsize=1)
-def _load(library: str, model: str | None, kinds: tuple[str, ...], own: bool) -> OutsideParser:
+def _load(
+    library: str, model: str | None, kinds: tuple[str, ...], own: bool, language: str | None
+) -> OutsideParser:
     from .spacy import SpacyParser
     from .stanza import StanzaParser
 
-    return SpacyParser(model, own) if library == "spacy" else StanzaParser(model, kinds, own)
+    if library == "spacy":
+        return SpacyParser(model, own, language)
+    return StanzaParser(model, kinds, own, language)
 
 
 class Loaded:

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .. import _core
+from .._stages.languages import main_part
 from .._stages.pipeline import warn
 from .._system.arguments import checking
 from .._system.extras import library
@@ -16,8 +17,8 @@ from .annotation import annotate
 from .foreign import one_root, text_of
 
 DEFAULT = "en_core_web_sm"
-#: In `Doc.user_data`, the scheme of the arcs that `to_spacy` put there.
-_SCHEME = "treebridge.scheme"
+#: In `Doc.user_data`, the scheme and the language of the arcs that `to_spacy` put there.
+_SCHEME, _LANGUAGE = "treebridge.scheme", "treebridge.language"
 #: spaCy's English models have none of these. One sentence is too little to detect more from.
 _ONLY_UD = {"cop", "discourse", "fixed", "flat", "iobj", "list", "obj", "obl", "orphan", "vocative"}
 
@@ -66,7 +67,28 @@ def located(record: _core.Record, span: Any) -> _core.Record:
     return _core.located(record, span.text, span.start_char)
 
 
-def arcs_of(span: Any) -> DependencyTree:
+def language_of(code: str) -> str:
+    """spaCy's `xx` stands for any language, and a user's own class may have any name."""
+    return code if re.fullmatch("[a-z]{2,3}", code) and code != "xx" else "und"
+
+
+def _scheme_of(relations: Sequence[str], language: str) -> str:
+    if not _core.is_english(language):
+        return _core.scheme_with(relations)
+    return "ud" if any(":" in name or name in _ONLY_UD for name in relations) else "spacy"
+
+
+def pipeline_scheme(nlp: Any) -> str | None:
+    """The scheme of all that a pipeline for another language than English parses."""
+    labels = [name for pipe in _parsers_in(nlp) for name in nlp.pipe_labels.get(pipe, ())]
+    return _core.scheme_with(labels) if labels and nlp.lang != "en" else None
+
+
+def _parsers_in(nlp: Any) -> list[str]:
+    return [pipe for pipe in nlp.pipe_names if "token.dep" in nlp.get_pipe_meta(pipe).assigns]
+
+
+def arcs_of(span: Any, scheme: str | None = None) -> DependencyTree:
     words = words_in(span)
     if not words:
         raise _core.FormatError("this text has no words")
@@ -78,9 +100,9 @@ def arcs_of(span: Any) -> DependencyTree:
         heads.append(0 if above is None else numbers.get(above.i, 0))
         relations.append(token.dep_ or "dep")
     one_root(heads, relations)
-    is_ud = any(":" in relation or relation in _ONLY_UD for relation in relations)
-    scheme = span.doc.user_data.get(_SCHEME) or ("ud" if is_ud else "spacy")
-    relations[heads.index(0)] = "ROOT" if scheme == "spacy" else "root"
+    language = span.doc.user_data.get(_LANGUAGE) or language_of(span.doc.lang_)
+    scheme = span.doc.user_data.get(_SCHEME) or scheme or _scheme_of(relations, language)
+    relations[heads.index(0)] = "ROOT" if scheme in ("spacy", "tiger", "other") else "root"
     return DependencyTree(
         [token.text.strip() for token in words],
         heads,
@@ -90,6 +112,7 @@ def arcs_of(span: Any) -> DependencyTree:
         lemmas=[token.lemma_ for token in words],
         features=[str(token.morph) for token in words],
         scheme=scheme,
+        language=language,
     )
 
 
@@ -99,8 +122,8 @@ def to_spacy(
 ) -> Any:
     """A `Doc` with a sentence for each tree, and with the whitespace of their source.
 
-    Arcs keep their scheme, and English ones have `noun_chunks` in any. A `Tree` gives arcs in
-    spaCy's scheme, and is the sentence's `._.tree`.
+    Arcs keep their scheme, and English ones have `noun_chunks` in any. A `Tree` gives arcs, in
+    spaCy's scheme if it is English, and is the sentence's `._.tree`.
     """
     if vocab is not None and not isinstance(vocab, library("spacy").vocab.Vocab):
         raise _core.TreebridgeError(f"vocab is a {type(vocab).__name__}; give `nlp.vocab`")
@@ -111,7 +134,7 @@ def to_spacy(
     sentences: list[tuple[list[int], DependencyTree]] = []
     for number, tree in enumerate(given, 1):
         record_of(tree)
-        arcs = tree.to_dependencies("spacy") if isinstance(tree, Tree) else tree
+        arcs = _converted(tree) if isinstance(tree, Tree) else tree
         sentences.append(([], arcs))
         gaps = _gaps(arcs)
         if number == len(given):
@@ -133,6 +156,8 @@ def to_spacy(
             warn("spaCy's English noun_chunks need its own scheme, so this doc's are incomplete")
     if len(schemes) == 1:
         doc.user_data[_SCHEME] = schemes.pop()
+    if len(languages := {arcs.meta.language for _, arcs in sentences}) == 1:
+        doc.user_data[_LANGUAGE] = languages.pop()
     for tree, (places, _) in zip(given, sentences, strict=True):
         if isinstance(tree, Tree):
             from . import extensions
@@ -140,6 +165,11 @@ def to_spacy(
             extensions.register()
             extensions.set_tree(doc[places[0] : places[-1] + 1], tree)
     return doc
+
+
+def _converted(tree: Tree) -> DependencyTree:
+    is_english = tree._record.settled().labels == "english"
+    return tree.to_dependencies("spacy" if is_english else None)
 
 
 def _gaps(arcs: DependencyTree) -> list[str]:
@@ -167,9 +197,20 @@ def _noun_chunks(part: Any) -> Any:
     return doc.vocab.get_noun_chunks(copy if part is doc else copy[part.start : part.end])
 
 
+def _default_model(language: str | None) -> str:
+    """The language's installed pipeline, the smallest first, or else the name of one to install."""
+    code = main_part(language or "en")
+    if code == "en":
+        return DEFAULT
+    installed = library("spacy").util.get_installed_models()
+    names = [name for name in installed if name.startswith(f"{code}_")]
+    usual = f"{code}_core_{'web' if code == 'zh' else 'news'}_sm"
+    return usual if usual in names else min(names, default=usual)
+
+
 class SpacyParser:
-    def __init__(self, model: str | None, own_tokens: bool) -> None:
-        spacy, name = library("spacy"), model or DEFAULT
+    def __init__(self, model: str | None, own_tokens: bool, language: str | None = None) -> None:
+        spacy, name = library("spacy"), model or _default_model(language)
         if not (os.path.exists(name) or name.startswith("blank:") or spacy.util.is_package(name)):
             cure = "check the path" if os.sep in name else f"run: python -m spacy download {name}"
             raise _core.ModelError(f"spaCy has no model {name!r}; {cure}")
@@ -177,9 +218,16 @@ class SpacyParser:
             self._nlp = spacy.load(name, exclude=["ner"])
         except (OSError, ValueError, ImportError) as error:
             raise _core.ModelError(f"spaCy cannot load the model {name!r}: {error}") from error
-        assigned = (self._nlp.get_pipe_meta(pipe).assigns for pipe in self._nlp.pipe_names)
-        if not any("token.dep" in attributes for attributes in assigned):
+        if not _parsers_in(self._nlp):
             raise _core.ModelError(f"spaCy's model {name!r} has no parser; use one like {DEFAULT}")
+        self.language = language_of(self._nlp.lang)
+        if language and self.language not in ("und", main_part(language)):
+            raise _core.ModelError(
+                f"spaCy's model {name!r} is for {self.language!r}, not {language!r}; name another, "
+                "or leave out `language`"
+            )
+        self._scheme = pipeline_scheme(self._nlp)
+        self._sentencizer = spacy.pipeline.Sentencizer()
         self._doc, self._own_tokens = spacy.tokens.Doc, own_tokens
         meta = self._nlp.meta
         self.description = (
@@ -188,7 +236,12 @@ class SpacyParser:
 
     def parse(self, sentences: Sequence[_core.Record]) -> list[list[_core.Record]]:
         docs = self._nlp.pipe(map(self._unparsed, sentences))
-        return [[arcs_of(doc[:])._record] for doc in docs]
+        return [[arcs_of(doc[:], self._scheme)._record] for doc in docs]
+
+    def split(self, text: str) -> list[list[tuple[int, int, list[str]]]]:
+        """The pipeline's tokens, which keep abbreviations whole, broken at final punctuation."""
+        doc = self._sentencizer(self._nlp.tokenizer(text))
+        return [[(w.idx, w.idx + len(w), []) for w in words_in(span)] for span in doc.sents]
 
     def _unparsed(self, sentence: _core.Record) -> Any:
         if self._own_tokens:

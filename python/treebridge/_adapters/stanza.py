@@ -5,10 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Sequence
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from .. import _core
-from .._stages.pipeline import Reading
+from .._stages.languages import in_language, main_part
+from .._stages.pipeline import Reading, Split
 from .._system.arguments import checked_text
 from .._system.extras import library
 from .._trees import DependencyTree, Tree, _arcs, _tree
@@ -39,16 +41,23 @@ def from_stanza(sentence: Any) -> Any:
         raise _core.FormatError(
             "this sentence has no parse; add the processor depparse or constituency"
         )
+    language = _code(getattr(sentence.doc, "lang", None))
     if has_arcs:
-        reading = Reading(format="conllu", scheme="ud")
+        reading = Reading(format="conllu", scheme="ud", language=language)
         reader = _core.Reader(checked_text(_conllu(sentence)), None, reading, 0, None)
         parse = reader.read(1).take()[0]
         parse.check()
     else:
-        parse = _tree_of(sentence.constituency)._record
+        parse = in_language(_tree_of(sentence.constituency)._record, language)
     if sentence.text:
         parse = _core.located(parse, sentence.text, sentence.tokens[0].start_char)
     return (_arcs if has_arcs else _tree)(parse)
+
+
+def _code(name: object) -> str | None:
+    """Stanza's name for a language, if it is a code."""
+    is_code = isinstance(name, str) and re.fullmatch(r"[a-z]{2,3}(-[a-z]{2,8})?", name)
+    return str(name) if is_code else None
 
 
 def _conllu(sentence: Any) -> str:
@@ -85,53 +94,112 @@ def _arcs_of(sentence: Any) -> DependencyTree:
     )
 
 
+class Model(NamedTuple):
+    """Where a pipeline's files are: in a package, in a folder that Stanza downloaded to, or in a
+    folder of files named after their processors."""
+
+    language: str
+    package: str | None = None
+    downloads: str | None = None
+    files: str | None = None
+
+
+@lru_cache(maxsize=1)
+def located_model(model: str | None, language: str | None) -> Model:
+    """Without a `language`, the model's name or its files show which it is."""
+    lcode2lang = library("stanza").models.common.constant.lcode2lang
+    code = language and (
+        language.lower() if language.lower() in lcode2lang else main_part(language)
+    )
+    if model is None or not os.path.isdir(model):
+        if model and os.sep in model:
+            raise _core.ModelError(f"there is no folder {model!r} of Stanza models; check the path")
+        # Packages have three letters and more, and so do the codes of rarer languages.
+        if model and not code and model in lcode2lang and (len(model) == 2 or "-" in model):
+            return Model(model)
+        return Model(code or "en", package=model)
+    held = [name for name in sorted(os.listdir(model)) if name in lcode2lang]
+    if not held:
+        return Model(code or _trained_language(model), files=model)
+    if not code and len(held) > 1 and "en" not in held:
+        raise _core.ModelError(
+            f"{model}: this folder has {', '.join(held)}; choose with `language`"
+        )
+    return Model(code or ("en" if "en" in held else held[0]), downloads=model)
+
+
+def _trained_language(folder: str) -> str:
+    try:
+        saved = library("torch").load(os.path.join(folder, "pos.pt"), "cpu", weights_only=True)
+        return _code(saved["config"]["lang"]) or "en"
+    except Exception:  # Loading the pipeline will say what is wrong with the file.
+        return "en"
+
+
+def _pipeline(model: Model, needed: Sequence[str], **settings: Any) -> Any:
+    """Nothing is ever downloaded."""
+    import tempfile
+
+    name = model.package or model.downloads or model.files or "default"
+    where = {"model_dir": model.downloads, "package": model.package}
+    where = {key: value for key, value in where.items() if value}
+    arguments = "".join(f", {key}={value!r}" for key, value in where.items())
+    cure = f"""run: python -c "import stanza; stanza.download({model.language!r}{arguments})\""""
+    settings |= {"processors": ",".join(["tokenize", *needed]), **where}
+    with tempfile.TemporaryDirectory() as scratch:
+        if model.files:
+            cure = "check its files"
+            splits = not settings.get("tokenize_pretokenized")
+            has_mwt = splits and os.path.exists(os.path.join(model.files, "mwt.pt"))
+            first = ["tokenize", *["mwt"] * has_mwt]
+            settings["processors"] = ",".join([*first, *needed])
+            settings |= _own_files(model.files, [*first * splits, *needed], scratch)
+        try:
+            nlp = library("stanza").Pipeline(
+                model.language, download_method=None, verbose=False, **settings
+            )
+        except Exception as error:  # Stanza's, torch's and pickle's have no common base.
+            cause = " ".join(str(error).split())[:200]
+            if isinstance(error, FileNotFoundError):
+                cause = "a file is missing"
+            elif "not in the zipfile format" in f"{error} {error.__cause__}":
+                cause = "this torch refuses the format that Stanza saves in"
+                cure = "run: pip install 'torch<2.16'"
+            raise _core.ModelError(
+                f"Stanza cannot load the model {name!r}: {cause}; {cure}"
+            ) from error
+    # Stanza passes over a processor that the package lacks.
+    if lacking := [processor for processor in needed if processor not in nlp.processors]:
+        raise _core.ModelError(
+            f"Stanza's package {name!r} has no {lacking[0]} model; choose another package, or "
+            "the other --via"
+        )
+    return nlp
+
+
+@lru_cache(maxsize=1)
+def splitter(model: str | None, language: str | None) -> Split:
+    """The pipeline's sentences and tokens, with the words of each multiword token."""
+    nlp = _pipeline(located_model(model, language), [])
+
+    def found(token: Any) -> tuple[int, int, list[str]]:
+        words = [word.text for word in token.words]
+        return token.start_char, token.end_char, words if len(words) > 1 else []
+
+    return lambda text: [list(map(found, sentence.tokens)) for sentence in nlp(text).sentences]
+
+
 class StanzaParser:
-    """Its model is a package's name, a folder that Stanza downloaded to, or a folder of files
-    named after their processors. Nothing is ever downloaded."""
-
-    def __init__(self, model: str | None, kinds: Sequence[str], own_tokens: bool) -> None:
-        import tempfile
-
-        stanza = library("stanza")
+    def __init__(
+        self, model: str | None, kinds: Sequence[str], own_tokens: bool, language: str | None = None
+    ) -> None:
+        stanza, located = library("stanza"), located_model(model, language)
         self._kinds, self._own_tokens = kinds, own_tokens
         needed = list(dict.fromkeys(name for kind in kinds for name in _NEEDS[kind]))
-        settings: dict[str, Any] = {
-            "processors": ",".join(["tokenize", *needed]),
-            "tokenize_no_ssplit" if own_tokens else "tokenize_pretokenized": True,
-        }
-        name = model or "default"
-        is_folder = os.path.isdir(name)
-        if not is_folder and os.sep in name:
-            raise _core.ModelError(f"there is no folder {name!r} of Stanza models; check the path")
-        where = {"model_dir": name} if is_folder else {"package": name} if model else {}
-        arguments = "".join(f", {key}={value!r}" for key, value in where.items())
-        cure = f"""run: python -c "import stanza; stanza.download('en'{arguments})\""""
-        with tempfile.TemporaryDirectory() as scratch:
-            if is_folder and not os.path.isdir(os.path.join(name, "en")):
-                cure = "check its files"
-                settings |= _own_files(name, ["tokenize"] * own_tokens + needed, scratch)
-            else:
-                settings |= where
-            try:
-                self._nlp = stanza.Pipeline("en", download_method=None, verbose=False, **settings)
-            except Exception as error:  # Stanza's, torch's and pickle's have no common base.
-                cause = " ".join(str(error).split())[:200]
-                if isinstance(error, FileNotFoundError):
-                    cause = "a file is missing"
-                elif "not in the zipfile format" in f"{error} {error.__cause__}":
-                    cause = "this torch refuses the format that Stanza saves in"
-                    cure = "run: pip install 'torch<2.16'"
-                raise _core.ModelError(
-                    f"Stanza cannot load the model {name!r}: {cause}; {cure}"
-                ) from error
-        # Stanza passes over a processor that the package lacks.
-        if lacking := [name for name in needed if name not in self._nlp.processors]:
-            raise _core.ModelError(
-                f"Stanza's package {name!r} has no {lacking[0]} model; choose another package, or "
-                "the other --via"
-            )
-        self._document = stanza.Document
-        self.description = f"Stanza {stanza.__version__}, {name}"
+        setting = "tokenize_no_ssplit" if own_tokens else "tokenize_pretokenized"
+        self._nlp = _pipeline(located, needed, **{setting: True})
+        self._document, self.language = stanza.Document, located.language
+        self.description = f"Stanza {stanza.__version__}, {model or 'default'}"
 
     def parse(self, sentences: Sequence[_core.Record]) -> list[list[_core.Record]]:
         if self._own_tokens:
@@ -139,13 +207,11 @@ class StanzaParser:
             parsed = [document.sentences[0] for document in self._nlp(texts)]
         else:
             parsed = self._nlp([sentence.words for sentence in sentences]).sentences
-        return [
-            [
-                (_tree_of(sentence.constituency) if kind == "tree" else _arcs_of(sentence))._record
-                for kind in self._kinds
-            ]
-            for sentence in parsed
-        ]
+        return [[self._record(sentence, kind) for kind in self._kinds] for sentence in parsed]
+
+    def _record(self, sentence: Any, kind: str) -> _core.Record:
+        parse = _tree_of(sentence.constituency) if kind == "tree" else _arcs_of(sentence)
+        return parse._record.in_language(self.language)
 
 
 def _own_files(folder: str, needed: Sequence[str], scratch: str) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from .._grammar import Grammar
-from .._stages import models, pipeline
+from .._stages import languages, models, pipeline
 from .._stages.bridge import Conversion
 from .._stages.formats import format_named
 from .._stages.models import DEFAULT
@@ -29,7 +29,12 @@ class Parser:
     """A parser. It is immutable, can be shared between threads, and pickles by name or content."""
 
     def __init__(
-        self, grammar: Grammar, *, ignore_case: bool = False, max_words: int = _core.MAX_PARSE_WORDS
+        self,
+        grammar: Grammar,
+        *,
+        ignore_case: bool = False,
+        max_words: int = _core.MAX_PARSE_WORDS,
+        language: str | None = None,
     ) -> None:
         """An exact parser for a grammar. Its trees are in the grammar's own symbols."""
         if not isinstance(grammar, Grammar):
@@ -38,18 +43,43 @@ class Parser:
                 "text Grammar.from_string()"
             )
         parser = _core.Parser.of_grammar(grammar._grammar, ignore_case)
-        self._set_up(parser, (grammar, ignore_case), max_words)
+        self._set_up(parser, (grammar, ignore_case), max_words, language)
 
-    def _set_up(self, parser: _core.Parser, source: object, max_words: int) -> None:
+    def _set_up(
+        self, parser: _core.Parser, source: object, max_words: int, language: str | None
+    ) -> None:
         if max_words < 1:
             raise _core.TreebridgeError(f"max_words is {max_words}; give 1 or more")
-        self._parser, self._source, self._max_words = parser, source, max_words
-        self._best = parser.stage(max_words, None)
+        self._parser = languages.for_language(parser, language)
+        self._source, self._max_words, self._language = source, max_words, language
+        self._best = self._parser.stage(max_words, None)
+        self._remarks = pipeline.Remarks()
 
     @classmethod
-    def load(cls, model: StrPath = DEFAULT, *, max_words: int = _core.MAX_PARSE_WORDS) -> Parser:
-        """A bundled model, `english` or `english-pcfg`, or a file from `train parser`."""
-        return _restore(models.source_named(model), max_words)
+    def load(
+        cls,
+        model: StrPath = DEFAULT,
+        *,
+        max_words: int = _core.MAX_PARSE_WORDS,
+        language: str | None = None,
+    ) -> Parser:
+        """A bundled model, `english` or `english-pcfg`, or a file from `train parser`.
+
+        `language` is that of the text. An installed parser for it replaces the default model, and a
+        model that names no language is taken to be for this one.
+        """
+        model = languages.default_model(language) if model == DEFAULT else model
+        return _restore(models.source_named(model), max_words, language)
+
+    @property
+    def language(self) -> str | None:
+        """The model's language, `und` if it is only known not to be English, or None."""
+        return self._parser.language
+
+    def _parses(self, stage: _core.Stage, sentence: Sentence) -> list[Tree]:
+        records = pipeline.apply(stage, _record_of(sentence, self._parser))
+        self._remarks.see(_core.Batch(records[:1]))
+        return list(map(_tree, records))
 
     def parse(
         self, sentence: Sentence, *, function_tags: bool = False, traces: bool = False
@@ -58,17 +88,14 @@ class Parser:
 
         `function_tags` adds Penn's to it, and `traces` adds its empty elements as well.
         """
-        tree = _tree(pipeline.apply(self._best, _record_of(sentence, self._parser))[0])
+        tree = self._parses(self._best, sentence)[0]
         return tree.restore(traces=traces) if function_tags or traces else tree
 
     def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
         if k < 1:
             raise _core.TreebridgeError(f"k is {k}; ask for 1 tree or more")
-        stage = self._parser.stage(self._max_words, k)
-        return [
-            _tree(record) for record in pipeline.apply(stage, _record_of(sentence, self._parser))
-        ]
+        return self._parses(self._parser.stage(self._max_words, k), sentence)
 
     @property
     def grammar(self) -> Grammar:
@@ -147,18 +174,18 @@ class Parser:
         stages = [self._best]
         if function_tags or traces:
             stages.append(Conversion(tree=True, function_tags=True, traces=traces).stage())
-        parsed = pipeline.run(batches, stages, threads)
+        parsed = self._remarks(pipeline.run(batches, stages, threads))
         return map(_tree, pipeline.records_of(parsed, on_error))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (self._source, self._max_words)
+        return _restore, (self._source, self._max_words, self._language)
 
 
-def _restore(source: Any, max_words: int) -> Parser:
+def _restore(source: Any, max_words: int, language: str | None = None) -> Parser:
     """The parser of a model's `Source`, or of a grammar and whether it ignores case."""
     parser = object.__new__(Parser)
     load = _of_grammar if isinstance(source[0], Grammar) else models.loaded
-    parser._set_up(load(source), source, max_words)
+    parser._set_up(load(source), source, max_words, language)
     return parser
 
 

@@ -12,7 +12,7 @@ from . import models
 from .formats import format_named
 
 SCHEMES = (*models.CONVERTERS, "heads")
-HEAD_TABLES = ("collins", "ud", "stanford", "spacy")
+HEAD_TABLES = ("collins", "ud", "stanford", "spacy", "general")
 
 
 @cache

@@ -14,6 +14,8 @@ OnError = Literal["raise", "keep", "skip"]
 Batches = Iterator[_core.Batch]
 #: Rust's work, or Python's own, such as an outside parser.
 Step = _core.Stage | Callable[[Batches], Batches]
+#: Gives each sentence's tokens: their starts and ends, and their words if they have several.
+Split = Callable[[str], list[list[tuple[int, int, list[str]]]]]
 
 #: A batch's size in words. Parsing is slow enough for small ones, which share out evenly.
 PARSE_WORDS = 120
@@ -42,8 +44,8 @@ class Reading(NamedTuple):
     id_prefix: str | None = None
     #: Whether a file of trees or arcs is a document, as one of text is.
     names_documents: bool = False
-    #: Gives the parser whose segmenter splits running text.
-    parser: Callable[[], _core.Parser] | None = None
+    #: Gives what splits running text: a parser of ours, an outside one's function, or the default.
+    parser: Callable[[], _core.Parser | Split | None] | None = None
 
 
 def thread_count(threads: int | None) -> int:
@@ -60,6 +62,24 @@ def warn(message: str) -> None:
     import logging
 
     logging.getLogger("treebridge").warning(message)
+
+
+class Remarks:
+    """Passes batches on, and warns once of each thing that is true of a whole input."""
+
+    def __init__(self) -> None:
+        self._told: set[str] = set()
+
+    def see(self, batch: _core.Batch) -> None:
+        for _, place, text in batch.remarks():
+            if text not in self._told:
+                self._told.add(text)
+                warn(place + text)
+
+    def __call__(self, batches: Batches) -> Batches:
+        for batch in batches:
+            self.see(batch)
+            yield batch
 
 
 def batches_in(text: str, format: str, words: int, parser: _core.Parser | None = None) -> Batches:

@@ -9,12 +9,13 @@ from typing import Any
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
+from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern
 from .._stages.pipeline import apply
 from .._system.arguments import checking
 from .._system.files import StrPath
 from . import phrases
-from .meta import Meta
+from .meta import Meta, meta_of
 
 
 @dataclass(frozen=True)
@@ -48,8 +49,9 @@ class DependencyTree:
         lemmas: Sequence[str] | None = None,
         features: Sequence[str] | None = None,
         scheme: str | None = None,
+        language: str | None = None,
     ) -> DependencyTree:
-        """`tags` are Penn tags. Without a `scheme`, it is detected from the relations."""
+        """`tags` are Penn tags. The `scheme` and the `language` are detected unless given."""
         given = {"words": words, "relations": relations, "tags": tags, "upos": upos}
         columns = []
         for name, column in (*given.items(), ("lemmas", lemmas), ("features", features)):
@@ -60,7 +62,7 @@ class DependencyTree:
         _check_count("heads", heads, len(words))
         numbers = [_checked_head(word, head, len(words)) for word, head in enumerate(heads, 1)]
         rows = zip(columns[0], numbers, *columns[1:], strict=True)
-        return _arcs(_core.Arcs.build(list(rows), scheme))
+        return _arcs(_core.Arcs.build(list(rows), scheme, language))
 
     @property
     def _record(self) -> _core.Record:
@@ -121,7 +123,7 @@ class DependencyTree:
 
     @property
     def meta(self) -> Meta:
-        return Meta(**self._record.meta())
+        return meta_of(self._record)
 
     @property
     def enhanced(self) -> list[tuple[int | str, int | str, str]]:
@@ -164,12 +166,14 @@ class DependencyTree:
         lossless: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
         traces: bool = False,
+        language: str | None = None,
     ) -> phrases.Tree:
-        """A Penn-style tree that agrees with the arcs.
+        """A tree that agrees with the arcs: Penn-style for English, or else the universal one.
 
         `scheme` is the converter file for arcs in a scheme of your own. Crossing arcs are lifted,
         unless phrases may be `discontinuous`; with `traces`, each leaves one. With `lossless` the
         result carries what is needed to get these arcs back, or is the tree that they carry.
+        `language` overrides what is known of the sentence's.
         """
         conversion = Conversion(
             tree=True,
@@ -180,7 +184,8 @@ class DependencyTree:
             lossless=lossless,
             max_words=max_words,
         )
-        return phrases._tree(apply(conversion.stage(), self._record)[0].only(arcs=False))
+        record = in_language(self._record, language)
+        return phrases._tree(apply(conversion.stage(), record)[0].only(arcs=False))
 
     def to_scheme(self, scheme: StrPath) -> DependencyTree:
         """The sentence in another scheme, by way of its phrase structure."""

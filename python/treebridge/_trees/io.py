@@ -28,15 +28,16 @@ def read(
     *,
     scheme: str | None = None,
     columns: Sequence[str] | None = None,
+    language: str | None = None,
     on_error: OnError = "raise",
     max_record_bytes: int = _core.MAX_RECORD_BYTES,
 ) -> Iterator[Any]:
     """The trees in a file, folder or open file, one at a time.
 
     Brackets give `Tree`, dependencies `DependencyTree`, and tagged text lists of (word, tag).
-    The format and the dependencies' scheme are detected unless given. With `on_error="keep"` a
-    faulty record keeps its place, and its `.meta` says what is wrong. `columns` names those of a
-    table of words, such as `["ID", "FORM", "HEAD"]`.
+    The format, the language and the dependencies' scheme are detected unless given. With
+    `on_error="keep"` a faulty record keeps its place, and its `.meta` says what is wrong. `columns`
+    names those of a table of words, such as `["ID", "FORM", "HEAD"]`.
     """
     names = columns.split(",") if isinstance(columns, str) else columns
     if names is not None and format not in (None, "columns", "conllup"):
@@ -44,7 +45,11 @@ def read(
             f"the format {format} has its own columns; leave out one of the two"
         )
     reading = Reading(
-        format=format, scheme=scheme, columns=names, max_record_bytes=max_record_bytes
+        format=format,
+        scheme=scheme,
+        columns=names,
+        language=language,
+        max_record_bytes=max_record_bytes,
     )
     pipeline.check_on_error(on_error)
     _core.Reader("", None, reading, 0, None)  # A wrong argument fails now, not at the first tree.
@@ -156,7 +161,7 @@ def write(
 
         opening, closing = map(str.encode, REGISTRY[format].frame)
         put(opening)
-        for batch in pipeline.run(numbered(), [stage], threads):
+        for batch in pipeline.run(numbered(), [stage, pipeline.Remarks()], threads):
             for record in batch.remarkable():
                 if record.number not in kept:  # It failed on the way, and the caller must know.
                     record.check()

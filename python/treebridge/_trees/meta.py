@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from .. import _core
+
 
 @dataclass(frozen=True, kw_only=True)
 class Meta:
@@ -15,6 +17,8 @@ class Meta:
     #: Its `sent_id`, or else its number in the input.
     id: str | None = None
     document: str | None = None
+    #: A code such as `en`, or `und` for a language that is only known not to be English.
+    language: str | None = None
     #: `ok`, `fallback` (a model joined fragments), `noparse` or `error`.
     status: str = "ok"
     #: Why the status is `noparse` or `error`.
@@ -25,6 +29,11 @@ class Meta:
     lifted: int = 0
     #: What else happened on the way, such as that an edit overruled a lossless annotation.
     notes: tuple[str, ...] = ()
+
+
+def meta_of(record: _core.Record) -> Meta:
+    fields = record.meta()
+    return Meta(**{**fields, "notes": (*fields["notes"], *record.remarks)})
 
 
 Meta.__module__ = "treebridge"

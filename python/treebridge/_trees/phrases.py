@@ -7,12 +7,13 @@ from typing import Any
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
+from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern
 from .._stages.pipeline import apply
 from .._system.arguments import checked_text, checking
 from .._system.files import StrPath
 from . import dependencies
-from .meta import Meta
+from .meta import Meta, meta_of
 
 
 @checking
@@ -137,7 +138,7 @@ class Tree:
 
     @property
     def meta(self) -> Meta:
-        return Meta(**self._nodes.record.meta())
+        return meta_of(self._nodes.record)
 
     def to_dependencies(
         self,
@@ -148,13 +149,15 @@ class Tree:
         enhanced: bool = False,
         max_words: int = _core.MAX_CONVERT_WORDS,
         accurate: bool = False,
+        language: str | None = None,
     ) -> dependencies.DependencyTree:
         """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's.
 
         `head_rules` is `collins`, `ud` or a table's path, and implies `heads`. With `lossless`
         the result carries what is needed to get this tree back. With `accurate` the default
         parser's encoder is consulted too, at about the speed of parsing. `enhanced` adds UD's
-        enhanced graph.
+        enhanced graph. `language` overrides what is known of the tree's. The default is `heads`
+        for a tree that has neither English labels nor those of the universal projection.
         """
         conversion = Conversion(
             arcs=True,
@@ -166,7 +169,8 @@ class Tree:
             enhanced=enhanced,
             must_enhance=True,
         )
-        return dependencies._arcs(apply(conversion.stage(), self._record)[0].only(arcs=True))
+        record = in_language(self._record, language)
+        return dependencies._arcs(apply(conversion.stage(), record)[0].only(arcs=True))
 
     def restore(self, *, function_tags: bool = True, traces: bool = True) -> Tree:
         """The tree with Penn's function tags, and with its empty elements and their indices.
@@ -261,7 +265,7 @@ class _NoTree(Tree):
 
     @property
     def meta(self) -> Meta:
-        return Meta(**self._failed.meta())
+        return meta_of(self._failed)
 
     def subtrees(self) -> Iterator[Tree]:
         return iter(())

@@ -59,6 +59,10 @@ class ConvertJob(Job):
         return self.conversion.files
 
 
+#: The options that add a layer, each in a way that depends on the language.
+_BY_LANGUAGE = "function_tags", "traces", "enhanced", "multiword_tokens"
+
+
 def _makes_trees(run: Run) -> bool:
     return (run.writes_trees or run["explain"]) and run.reads("arcs") and not run.reads("tree")
 
@@ -91,6 +95,7 @@ def _uses_scheme(run: Run) -> bool:
 @options.files
 @options.text
 @options.reading
+@options.input_language
 @options.to
 @options.scheme
 @options.from_scheme
@@ -128,6 +133,11 @@ def _uses_scheme(run: Run) -> bool:
 @refused_unless("--accurate", _makes_arcs, "it is for turning trees into arcs")
 @warned_unless(
     "--from-scheme", lambda run: _converts(run) or run["to"] == "json", "no arcs are converted"
+)
+@warned_unless(
+    "--language",
+    lambda run: _converts(run) or any(run[name] for name in _BY_LANGUAGE) or run.reads("gaps"),
+    "only the format changes, in any language",
 )
 @warned_unless("--strip", lambda run: run.reads("tree"), "the input has no trees")
 @warned_unless("--max-words", _converts, "only the format changes, at any length")

@@ -13,6 +13,7 @@ import click
 from .. import _core
 from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
 from .._stages.formats import FORMATS, GRAPH_FORMATS, REGISTRY
+from .._stages.languages import main_part
 from .._stages.pipeline import MAX_THREADS, Reading
 from .effects import Run, refused_unless, warned_unless
 
@@ -55,12 +56,11 @@ def as_json(help: str) -> Decorator:
 
 
 def head_rules(purpose: str) -> Decorator:
-    default, *others = HEAD_TABLES
     return click.option(
         "--head-rules",
         metavar="NAME|FILE",
         shell_complete=completing(HEAD_TABLES),
-        help=f"The table for {purpose}: {default} (the default), {', '.join(others)}, or a file.",
+        help=f"The table for {purpose}: {', '.join(HEAD_TABLES)}, or a file.",
     )
 
 
@@ -95,6 +95,21 @@ layers = combined(
 )
 language = click.option(
     "--language", metavar="CODE", help="The treebank's language, for the manifest."
+)
+
+
+def _checked_language(context: Any, option: Any, code: str | None) -> str | None:
+    try:
+        return code if code is None or main_part(code) else None
+    except _core.TreebridgeError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+input_language = click.option(
+    "--language",
+    metavar="CODE",
+    callback=_checked_language,
+    help="The input's language, such as en or fr.  [default: the model's, or detected]",
 )
 from_scheme = combined(
     click.option(
@@ -181,6 +196,7 @@ def reading_of(values: dict[str, Any], **fields: Any) -> Reading:
     given = {
         "format": values["from_"],
         "columns": None if columns is None else tuple(columns.replace(",", " ").split()),
+        "language": values.get("language"),
         "max_record_bytes": values["max_record_bytes"],
         "keep_raw": values.get("rejects") is not None,
         "scheme": source if source is None or source in SCHEMES else scheme_named(source).name,

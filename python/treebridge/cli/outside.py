@@ -25,7 +25,9 @@ class OutsideJob(Job):
     batch_words = BATCH_WORDS
 
     def steps(self, format: str) -> list[Step]:
-        wanted = self.via or ("arcs" if format in ARC_FORMATS else None)
+        # Few languages have a model of phrases, and each has labels of its own.
+        by_arcs = format in ARC_FORMATS or not self.outside.is_english
+        wanted = self.via or ("arcs" if by_arcs else None)
         wanted = wanted or ("tree" if format in (*TREE_FORMATS, "tagged") else None)
         kinds = (wanted,) if wanted and wanted in self.outside.kinds else self.outside.kinds
         return [self.outside.load(kinds), self.conversion.to(format).stage()]
@@ -36,7 +38,9 @@ class OutsideJob(Job):
 
 
 def outside_of(values: dict[str, Any]) -> Outside:
-    outside = Outside.named(values["parser"], values["own_tokens"], values["max_words"])
+    outside = Outside.named(
+        values["parser"], values["own_tokens"], values["max_words"], values["language"]
+    )
     if outside is None:
         raise click.UsageError("--parser takes spacy[:MODEL] or stanza[:MODEL]")
     for name in ("model", "grammar", "k", "all", "scores"):

@@ -87,6 +87,7 @@ def _draws(values: dict[str, Any] | Run) -> bool:
 @click.command()
 @options.files
 @parser_options
+@options.input_language
 @click.option(
     "--parser",
     metavar="spacy|stanza[:MODEL]",
@@ -129,6 +130,7 @@ def parse(**values: Any) -> None:
     Examples:
       treebridge parse --text "Farmers grew rice. They sold it in town."
       treebridge parse news/ --to conllu --output-dir parsed/
+      treebridge parse --parser spacy:fr_core_news_md --text "L'enfant dort."
       treebridge parse --grammar toy.pcfg --tokenized --scores sentences.txt
     """
     conversion = Conversion(
@@ -147,7 +149,9 @@ def parse(**values: Any) -> None:
     if values["parser"]:
         from .outside import OutsideJob, outside_of
 
-        job = OutsideJob(reading, to, outside_of(values), values["via"], conversion)
+        outside = outside_of(values)
+        reading = reading._replace(parser=outside.segmenter)
+        job = OutsideJob(reading, to, outside, values["via"], conversion)
     elif values["via"] or values["own_tokens"]:
         raise click.UsageError("--via and --own-tokens need --parser spacy or --parser stanza")
     else:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from .. import _core
+from .._stages.languages import default_model, for_language
 from .._stages.models import BUNDLED, DEFAULT, loaded, names_model, source_named
 from .._stages.pipeline import Reading
 from .._system.files import shown, version_of
@@ -59,10 +60,12 @@ class ParserChoice(NamedTuple):
     grammar: str | None
     ignore_case: bool
     max_words: int
+    language: str | None = None
 
     @classmethod
     def of(cls, values: dict[str, Any]) -> ParserChoice:
         choice = cls(*(values[name] for name in ("model", "grammar", "ignore_case", "max_words")))
+        choice = choice._replace(language=values.get("language"))
         if choice.model and choice.grammar:
             raise click.UsageError("give --model or --grammar, not both")
         if choice.ignore_case and not choice.grammar:
@@ -71,10 +74,10 @@ class ParserChoice(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.grammar or self.model or DEFAULT
+        return self.grammar or self.model or default_model(self.language)
 
     def load(self) -> _core.Parser:
-        return _load(self, version_of(self.name))
+        return for_language(_load(self, version_of(self.name)), self.language)
 
 
 @lru_cache(maxsize=1)

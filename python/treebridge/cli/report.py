@@ -16,6 +16,8 @@ from .._system.terminal import visible_lines
 _WARNINGS = 5
 _FAULTS = 20
 _PROGRESS_DELAY = 1.0
+#: Starts the kind of a message that is true of a whole input, and so is said once in a run.
+_ONCE = "once: "
 
 
 #: The core's messages name a setting between backticks, as `max_words` or `kind="pcfg"`. Here is
@@ -31,10 +33,12 @@ _SETTINGS = {
     "ignore_case": "--ignore-case",
     "k": "-k",
     "kind": "--kind",
+    "language": "--language",
     "lossless": "--lossless",
     "max_record_bytes": "--max-record-bytes",
     "max_steps": "--max-steps",
     "max_words": "--max-words",
+    "model": "--model",
     "normalize": "`treebridge grammar check --normalize`",
     "scheme": "--from-scheme",
     "tagged": "`parse --from tagged`, or --tagged",
@@ -107,7 +111,11 @@ class Report:
 
     def say(self, message: str, kind: str | None = None) -> None:
         """Messages of one `kind` are only counted once there have been enough of them."""
-        if kind and not self._every_fault:
+        if kind and kind.startswith(_ONCE):
+            self._said[kind] += 1
+            if self._said[kind] > 1:
+                return
+        elif kind and not self._every_fault:
             self._said[kind] += 1
             if self._said[kind] > (_WARNINGS if message.startswith("warning: ") else _FAULTS):
                 self.unsaid[kind] += 1
@@ -133,6 +141,9 @@ class Report:
 
     def see(self, batch: _core.Batch) -> None:
         self.counts["records"] += len(batch)
+        for is_warning, place, text in batch.remarks():
+            self.counts["warnings"] += is_warning
+            self.say(f"warning: {place}{text}" if is_warning else f"note: {text}", _ONCE + text)
         for record in batch.remarkable():
             meta = record.meta()
             if record.failed:

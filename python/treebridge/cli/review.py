@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named, scheme_named
@@ -13,15 +14,23 @@ from .job import Render
 
 def explainer(conversion: Conversion, to_arcs: bool) -> Render:
     """Writes why each record, which has both trees, has them."""
-    rules = None
-    if to_arcs and conversion.head_rules:
-        rules = head_rules_named(conversion.head_rules)
-    elif to_arcs:
-        rules = scheme_named(conversion.scheme or "ud").head_rules() or head_rules_named("collins")
+
+    @cache
+    def rules_for(labels: str | None) -> _core.HeadRules | None:
+        if not to_arcs:
+            return None
+        if conversion.head_rules:
+            return head_rules_named(conversion.head_rules)
+        scheme = conversion.scheme or ("heads" if labels == "other" else "ud")
+        if labels == "universal" and scheme == "ud":
+            return None
+        table = "general" if labels in ("universal", "other") else "collins"
+        return scheme_named(scheme).head_rules() or head_rules_named(table)
 
     def render(batch: _core.Batch) -> bytes:
         def text(record: _core.Record) -> str:
-            return _core.explain(record, rules) or f"# status = {record.meta()['status']}\n\n"
+            explanation = _core.explain(record, rules_for(record.labels))
+            return explanation or f"# status = {record.meta()['status']}\n\n"
 
         return "".join(map(text, batch.take())).encode()
 

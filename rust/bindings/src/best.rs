@@ -60,7 +60,7 @@ fn search(parsing: &Parsing, record: Record, k: usize, send: impl Fn(Vec<Record>
 impl BestParses {
     #[new]
     fn new(parser: &PyParser, record: &PyRecord, max_words: usize, k: usize) -> PyResult<Self> {
-        let parsing = Parsing { parser: parser.0.clone(), max_words, k: Some(1) };
+        let parsing = parser.parsing(max_words, Some(1));
         let (record, flag) = (record.inner.clone(), Flag::default());
         let ((sender, receiver), watched) = (mpsc::sync_channel(1), flag.clone());
         std::thread::Builder::new().spawn(move || {

@@ -32,7 +32,7 @@ impl PyHeadRules {
 
     #[staticmethod]
     fn named(name: &str) -> Option<Self> {
-        treebridge::lang::en::heads::named(name).map(|rules| Self(Arc::new(rules.clone())))
+        treebridge::lang::head_rules_named(name).map(|rules| Self(Arc::new(rules.clone())))
     }
 }
 

@@ -72,6 +72,7 @@ impl SentenceChart {
         let leaves = grammatical(&*parser.0)?.leaves(&sentence)?;
         let mut record = record.clone();
         (record.meta.reason, record.fault) = (None, None);
+        parser.origin().mark(&mut record.meta);
         Ok(Self { parser: parser.0.clone(), record, sentence, leaves })
     }
 

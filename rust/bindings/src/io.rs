@@ -6,15 +6,16 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyString;
 use treebridge::format::{self, Format, Holds, ReadOptions};
-use treebridge::segment::Segmenting;
+use treebridge::segment::{Segmenter, Segmenting};
 use treebridge::{Error, lang};
 
 use crate::errors::{Raise, exception};
 use crate::parser::PyParser;
 use crate::pipeline::{Batch, locked};
+use crate::segmenter::OutsideSegmenter;
 
 /// An exception that Python raised while Rust was reading, such as `KeyboardInterrupt`.
-type Raised = Arc<Mutex<Option<PyErr>>>;
+pub type Raised = Arc<Mutex<Option<PyErr>>>;
 
 struct PythonInput {
     read: Py<PyAny>,
@@ -63,6 +64,15 @@ fn raise(error: Error, raised: &Raised) -> PyErr {
     locked(raised).take().unwrap_or_else(|| exception(error))
 }
 
+/// That of a parser of ours, an outside parser's function, or the default for `None`.
+fn segmenter_of(source: Bound<PyAny>, raised: &Raised) -> Arc<dyn Segmenter> {
+    match source.cast::<PyParser>() {
+        Ok(parser) => parser.get().0.clone().segmenter(),
+        Err(_) if source.is_none() => lang::default_segmenter(),
+        Err(_) => Arc::new(OutsideSegmenter { split: source.unbind(), raised: raised.clone() }),
+    }
+}
+
 #[pymethods]
 impl Reader {
     /// `source` is the text itself, or a function that gives up to so many bytes.
@@ -101,7 +111,7 @@ impl Reader {
         };
         let reader = reader.map_err(|error| raise(error, &raised))?;
         let segmenter = match parser.filter(|_| reader.format.holds == Holds::Text) {
-            Some(load) => load.bind(py).call0()?.cast::<PyParser>()?.get().0.clone().segmenter(),
+            Some(load) => segmenter_of(load.bind(py).call0()?, &raised),
             None => lang::default_segmenter(),
         };
         Ok(Self { inner: Mutex::new(Segmenting::new(reader, segmenter)), raised, failure: None })

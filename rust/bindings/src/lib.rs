@@ -17,6 +17,7 @@ mod pipeline;
 mod query;
 mod record;
 mod score;
+mod segmenter;
 mod training;
 
 use pyo3::prelude::*;

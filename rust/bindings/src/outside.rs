@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::lang::en;
+use treebridge::lang::{self, en, schemes};
 use treebridge::sentence::Tree;
-use treebridge::sentence::{Meta, Record, Sentence, Surface};
+use treebridge::sentence::{Labels, Meta, Record, Sentence, Surface, Word};
 use treebridge::{Error, format};
 
 use crate::errors::Raise;
@@ -57,6 +57,13 @@ fn adopted(place: &PyRecord, parses: Vec<PyRef<PyRecord>>) -> PyResult<PyRecord>
     if parses.is_empty() {
         record.sentence = Some(Sentence::of(place.inner.words()));
     }
+    if let Some(code) = parses.iter().find_map(|parse| parse.inner.meta.language.code.clone()) {
+        // An outside parser's trees have its treebank's labels.
+        let labels = if lang::is_english(&code) { Labels::English } else { Labels::Other };
+        let meta = &mut record.meta;
+        (meta.language.code, meta.is_parsed) = (Some(code), true);
+        meta.language.labels = record.tree.as_ref().map(|_| labels);
+    }
     let words = record.words();
     let same_words = words == place.inner.words();
     record.meta.surface = match surface {
@@ -85,7 +92,22 @@ fn from_outline(nodes: Vec<(String, Option<usize>, bool)>) -> PyResult<PyRecord>
     Ok(Record::from(Tree::from_parents(&linked.collect::<Vec<_>>()).raise()?).into())
 }
 
+/// The scheme of a parser for another language than English that has these relations.
+#[pyfunction]
+fn scheme_with(relations: Vec<String>) -> &'static str {
+    let words: Vec<_> = relations.iter().map(|name| Word::new("_", 0, name.as_str())).collect();
+    schemes::detect([&words[..]], false)
+}
+
+/// Whether the code, which is checked, names English.
+#[pyfunction]
+fn is_english(code: &str) -> PyResult<bool> {
+    Ok(lang::is_english(&lang::checked_code(code).raise()?))
+}
+
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add_function(wrap_pyfunction!(scheme_with, module)?)?;
+    module.add_function(wrap_pyfunction!(is_english, module)?)?;
     module.add_function(wrap_pyfunction!(spaces_after, module)?)?;
     module.add_function(wrap_pyfunction!(from_outline, module)?)?;
     module.add_function(wrap_pyfunction!(located, module)?)?;

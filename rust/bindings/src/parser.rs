@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use treebridge::lang::{self, Origin};
 use treebridge::parse::Parsing;
 use treebridge::parse::exact::ExactParser;
 use treebridge::parse::{self, Parser};
@@ -17,20 +18,55 @@ use crate::pipeline::{PyStage, interruptible};
 const MANY_RULES: usize = 200_000;
 
 #[pyclass(name = "Parser", module = "treebridge._core", frozen)]
-pub struct PyParser(pub Arc<dyn Parser>);
+pub struct PyParser(pub Arc<dyn Parser>, Known);
+
+/// The language in the model's manifest, and what the parser's records are told.
+struct Known {
+    stated: Option<String>,
+    origin: Origin,
+}
+
+impl PyParser {
+    fn new(parser: Arc<dyn Parser>, stated: Option<String>, asked: Option<&str>) -> Self {
+        let origin = Origin::new(stated.as_deref(), asked, |given| parser.language(given));
+        Self(parser, Known { stated, origin })
+    }
+
+    pub fn origin(&self) -> &Origin {
+        &self.1.origin
+    }
+
+    pub fn parsing(&self, max_words: usize, k: Option<usize>) -> Parsing {
+        Parsing { parser: self.0.clone(), origin: self.origin().clone(), max_words, k }
+    }
+}
 
 #[pymethods]
 impl PyParser {
     #[staticmethod]
     fn of_model(py: Python, bytes: &[u8], name: &str) -> PyResult<Self> {
-        let parser = py.detach(|| parse::load(&ModelFile::from_bytes(bytes)?));
-        parser.map(Self).map_err(|error| error.in_file(Some(name))).raise()
+        let parser = py.detach(|| -> treebridge::Result<_> {
+            let file = ModelFile::from_bytes(bytes)?;
+            Ok(Self::new(parse::load(&file)?, file.manifest()?.language, None))
+        });
+        parser.map_err(|error| error.in_file(Some(name))).raise()
     }
 
     #[staticmethod]
     fn of_grammar(py: Python, grammar: &PyGrammar, ignore_case: bool) -> PyResult<Self> {
         let parser = interruptible(py, 1, || Ok(ExactParser::new(grammar.0.clone(), ignore_case)))?;
-        Ok(Self(Arc::new(parser)))
+        Ok(Self::new(Arc::new(parser), None, None))
+    }
+
+    /// The same parser, for text in this language.
+    fn for_language(&self, code: &str) -> PyResult<Self> {
+        let code = lang::checked_code(code).raise()?;
+        Ok(Self::new(self.0.clone(), self.1.stated.clone(), Some(&code)))
+    }
+
+    #[getter]
+    fn language(&self) -> Option<&str> {
+        self.origin().language.code.as_deref()
     }
 
     #[getter]
@@ -43,7 +79,7 @@ impl PyParser {
         let size = self.0.grammatical().map(|source| source.rules().binary.len());
         Ok(PyStage {
             slow: k.is_some() || size > Some(MANY_RULES),
-            ..PyStage::new(Parsing { parser: self.0.clone(), max_words, k })
+            ..PyStage::new(self.parsing(max_words, k))
         })
     }
 }

@@ -4,9 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
 use pyo3::prelude::*;
+use treebridge::error::place;
 use treebridge::interrupt::Flag;
-use treebridge::pipeline;
-use treebridge::sentence::{Record, Status};
+use treebridge::sentence::{Record, Remark, Status};
+use treebridge::{lang, pipeline};
 
 use crate::errors::Raise;
 use crate::record::PyRecord;
@@ -144,6 +145,18 @@ impl Batch {
     fn cut_at_fault(&mut self) -> Option<PyRecord> {
         let at = self.0.iter().position(Record::failed)?;
         self.0.drain(at..).next().map(PyRecord::from)
+    }
+
+    /// What is true of a whole input: whether it is a warning, its first record's place, its text.
+    fn remarks(&self) -> Vec<(bool, String, String)> {
+        let told = |(record, remark): (&Record, Remark)| {
+            let place = place(record.meta.file.as_deref(), record.meta.line);
+            match remark {
+                Remark::Note(text) => (false, place, text.to_string()),
+                Remark::Warning(text) => (true, place, text.to_string()),
+            }
+        };
+        lang::remarks(self.0.iter()).into_iter().map(told).collect()
     }
 
     /// The records about which the user should be told something.

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treebridge::extract::Phrases;
 use treebridge::format::conll;
-use treebridge::lang::en::schemes;
+use treebridge::lang::{self, schemes};
 use treebridge::sentence::Record;
 use treebridge::sentence::{DependencyTree, GraphId, Word};
 use treebridge::{Error, Text};
@@ -54,16 +54,22 @@ impl Arcs {
     }
 
     #[staticmethod]
-    fn build(rows: Vec<Row>, scheme: Option<&str>) -> PyResult<PyRecord> {
+    fn build(rows: Vec<Row>, scheme: Option<&str>, language: Option<&str>) -> PyResult<PyRecord> {
         let word = |(form, head, relation, tag, upos, lemma, features): Row| {
             let [relation, tag, upos, lemma, features] = [relation, tag, upos, lemma, features]
                 .map(|field| if field.is_empty() { Word::UNKNOWN } else { field.into() });
             Word { tag, upos, lemma, features, ..Word::new(form, head, relation) }
         };
         let mut tree = DependencyTree::new(rows.into_iter().map(word).collect(), "").raise()?;
-        let scheme = scheme.unwrap_or_else(|| schemes::detect([tree.words()]));
+        let code = language.map(lang::checked_code).transpose().raise()?;
+        let code =
+            code.unwrap_or_else(|| lang::language_of_arcs([tree.words()].into_iter()).into());
+        let scheme =
+            scheme.unwrap_or_else(|| schemes::detect([tree.words()], lang::is_english(&code)));
         schemes::adopt(&mut tree, scheme);
-        Ok(Record::from(tree).into())
+        let mut record = Record::from(tree);
+        record.meta.language.code = Some(code);
+        Ok(record.into())
     }
 
     #[getter]
@@ -119,7 +125,10 @@ impl Arcs {
     /// The fields of the Python class `Phrase`. The word counts from 1.
     fn phrase<'py>(&self, py: Python<'py>, word: usize) -> PyResult<Bound<'py, PyDict>> {
         let surface = self.record.get().inner.meta.surface.as_ref();
-        crate::extract::phrase_fields(py, &Phrases::new(&self.tree, surface).whole(word))
+        crate::extract::phrase_fields(
+            py,
+            &Phrases::new(&self.tree, surface, self.is_english()).whole(word),
+        )
     }
 
     #[getter]
@@ -129,7 +138,7 @@ impl Arcs {
 
     #[getter]
     fn is_english(&self) -> bool {
-        self.tree.language.as_deref().is_none_or(treebridge::lang::is_english)
+        lang::may_be_english(&self.record.get().inner)
     }
 
     fn crossing(&self) -> Vec<(usize, usize)> {

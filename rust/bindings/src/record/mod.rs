@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treebridge::error::place;
-use treebridge::sentence::{Record, Sentence};
-use treebridge::{Error, Text, format, segment};
+use treebridge::sentence::{Labels, Language, Record, Remark, Sentence};
+use treebridge::{Error, Text, format, lang, segment};
 
 use crate::errors::{Raise, exception};
 use crate::parser::PyParser;
@@ -86,7 +86,8 @@ impl PyRecord {
         let mut record = Record { tree, dependencies, ..self.inner.clone() };
         let meta = &mut record.meta;
         (meta.arc_confidences, meta.evidence) = (None, None);
-        meta.logprob = other.inner.meta.logprob;
+        (meta.logprob, meta.language) =
+            (other.inner.meta.logprob, other.inner.meta.language.clone());
         record.into()
     }
 
@@ -177,8 +178,43 @@ impl PyRecord {
         fields.set_item("reason", &meta.reason)?;
         fields.set_item("logprob", meta.logprob)?;
         fields.set_item("lifted", meta.lifted)?;
+        fields.set_item("language", meta.language.code.as_deref())?;
         fields.set_item("notes", pyo3::types::PyTuple::new(py, &meta.notes)?)?;
         Ok(fields)
+    }
+
+    /// What is true of the record's whole input, and so is no note of its own.
+    #[getter]
+    fn remarks(&self) -> Vec<&str> {
+        let remarks = self.inner.meta.remarks.iter();
+        remarks.map(|(Remark::Note(text) | Remark::Warning(text))| &**text).collect()
+    }
+
+    /// The record in this language, whatever was known of it before.
+    fn in_language(&self, code: &str) -> PyResult<Self> {
+        let mut record = self.inner.clone();
+        let code = Some(lang::checked_code(code).raise()?);
+        if record.meta.language.code != code {
+            record.meta.language = Language { code, labels: None };
+        }
+        Ok(record.into())
+    }
+
+    /// The record with its language judged, if nothing has settled that yet.
+    fn settled(&self) -> Self {
+        let mut record = self.inner.clone();
+        lang::settle(&mut record);
+        record.into()
+    }
+
+    /// Whose labels its tree has, once that is settled.
+    #[getter]
+    fn labels(&self) -> Option<&str> {
+        self.inner.meta.language.labels.map(|labels| match labels {
+            Labels::English => "english",
+            Labels::Universal => "universal",
+            Labels::Other => "other",
+        })
     }
 
     /// The text of the words from `start` to `end`, if the sentence's text is known.

@@ -1,16 +1,19 @@
 //! The stage that gives a record the kinds of tree that are wanted of it.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::library::{Library, Scheme};
 use super::to_arcs::Converted;
-use super::{Layers, by_heads, lossless};
+use super::{Layers, by_heads, by_rule, lossless};
+use crate::error::quoted;
 use crate::format::describe;
 use crate::heads::HeadRules;
-use crate::lang::{self, universal::projection};
+use crate::lang::{self, headed, universal, universal::relations};
 use crate::pipeline::{Change, check_length};
-use crate::sentence::Record;
-use crate::sentence::{DependencyTree, Evidence, Tree, Word, label, scheme};
+use crate::sentence::{
+    DependencyTree, Evidence, Labels, Language, Record, Remark, Tree, Word, label, scheme,
+};
 use crate::{Error, Result};
 
 /// Gives a parser's evidence about the arcs of some words.
@@ -22,7 +25,7 @@ pub struct Bridge {
     pub want_arcs: bool,
     /// Whether the tree may have discontinuous phrases.
     pub discontinuous: bool,
-    /// The arcs' scheme. If absent, arcs keep theirs and new ones are `ud`.
+    /// The arcs' scheme. If absent, arcs keep theirs, and new ones are `ud` if their tree's labels allow.
     pub scheme: Option<Scheme>,
     /// The scheme of arcs that are given, if it is not a bundled one.
     pub source: Option<Scheme>,
@@ -45,17 +48,30 @@ impl Bridge {
     }
 
     /// The table behind a scheme's heads.
-    fn rules_of<'a>(&'a self, scheme: &'a Scheme) -> Result<&'a HeadRules> {
-        let own = || Ok(self.head_rules.as_deref().unwrap_or(crate::lang::en::heads::collins()));
+    fn rules_of<'a>(&'a self, scheme: &'a Scheme, language: &Language) -> Result<&'a HeadRules> {
+        let own = || Ok(self.head_rules.as_deref().unwrap_or(lang::head_rules(language)));
         scheme.converter().map_or_else(own, |converter| converter.head_rules())
     }
 
-    fn words(&self, tree: &Tree, scheme: &Scheme, record: Option<&Record>) -> Result<Converted> {
+    /// The tree's words with their arcs. The record, if any, may have a parser's evidence.
+    fn words(
+        &self,
+        tree: &Tree,
+        language: &Language,
+        scheme: &Scheme,
+        record: Option<&Record>,
+    ) -> Result<Converted> {
         check_length(tree.word_nodes().len(), self.max_words)?;
+        let by_rule = |words| Converted { words, confidences: Vec::new(), exceptions: Vec::new() };
         let Some(converter) = scheme.converter() else {
-            let words = by_heads::words(tree, self.rules_of(scheme)?);
-            return Ok(Converted { words, confidences: Vec::new(), exceptions: Vec::new() });
+            return Ok(by_rule(by_heads::words(tree, self.rules_of(scheme, language)?)));
         };
+        let is_bundled = matches!(scheme, Scheme::Bundled(_));
+        if is_bundled && language.labels == Some(Labels::Universal) && scheme.name() == scheme::UD {
+            return universal::read(tree).map(by_rule);
+        } else if is_bundled && !language.code.as_deref().is_none_or(lang::is_english) {
+            return Err(only_english(scheme.name()));
+        }
         // A parser's evidence is about UD as the bundled models have it.
         let takes_evidence =
             matches!(scheme, Scheme::Bundled(_)) && converter.conventions.takes_evidence();
@@ -65,31 +81,53 @@ impl Bridge {
             .map(|consult| consult(&tree.words().collect::<Vec<_>>()))
             .transpose()?
             .flatten();
-        let tree = &*lang::en::with_penn_questions(tree);
+        let tree = &*lang::as_learned(tree, language);
         let evidence = given.or(asked.as_ref()).filter(|_| takes_evidence);
         let mut converted = converter.arcs(tree, evidence, &self.library)?;
-        if matches!(scheme, Scheme::Bundled(_)) && scheme.name() == scheme::UD {
-            lang::en::validity::mend(&mut converted.words);
+        if is_bundled {
+            converter.conventions.mend(&mut converted.words);
         }
         Ok(converted)
     }
 
-    /// The tree, and how many arcs were lifted for it.
-    fn tree(&self, arcs: &DependencyTree, discontinuous: bool) -> Result<(Tree, usize)> {
+    /// The scheme whose converter or head labels give the arcs a tree, unless the projection does.
+    fn source_of(&self, arcs: &DependencyTree, language: &Language) -> Result<Option<Scheme>> {
+        let source = match &self.source {
+            Some(source) => source.clone(),
+            None if is_read_only(&arcs.scheme) => return Ok(None),
+            None => self.scheme_named(&arcs.scheme)?,
+        };
+        let is_english = language.code.as_deref().is_none_or(lang::is_english);
+        Ok(Some(source).filter(|source| is_english || !matches!(source, Scheme::Bundled(_))))
+    }
+
+    fn tree(
+        &self,
+        arcs: &DependencyTree,
+        language: &Language,
+        discontinuous: bool,
+    ) -> Result<Built> {
         check_length(arcs.words().len(), self.max_words)?;
+        let (function_tags, mut notes) = (self.layers.function_tags, Vec::new());
+        let code = language.code.clone();
+        let Some(source) = self.source_of(arcs, language)? else {
+            // A lossless tree carries its arcs, whatever they are.
+            let arcs = match by_rule::as_ud(arcs) {
+                Err(_) if self.lossless => Cow::Borrowed(arcs),
+                mapped => mapped?,
+            };
+            let manner = by_rule::Manner { discontinuous, function_tags };
+            let (tree, lifted) = by_rule::tree(&arcs, manner, &mut notes)?;
+            let language = Language { code, labels: Some(Labels::Universal) };
+            return Ok(Built { tree, language, lifted, notes });
+        };
         let given = arcs.words().iter().map(|word| word.head);
         let heads = if discontinuous { given.clone().collect() } else { arcs.projective_heads() };
         let lifted = given.zip(&heads).filter(|(given, head)| given != *head).count();
-        let tree = match self.source.clone().map_or_else(|| self.scheme_named(&arcs.scheme), Ok)? {
-            Scheme::Bundled(converter) if converter.scheme == scheme::UD && !is_english(arcs) => {
-                projection::project(arcs, &heads, discontinuous)
-            }
-            Scheme::Bundled(converter) | Scheme::Own(converter) => {
-                converter.tree(arcs, &heads, self.layers.function_tags)
-            }
-            Scheme::Heads => projection::project(arcs, &heads, discontinuous),
+        let tree = match source.converter() {
+            Some(converter) => converter.tree(arcs, &heads, function_tags)?,
+            None => headed::project(arcs, &heads, discontinuous)?,
         };
-        let tree = tree?;
         // Arcs that stay with the tree are matched to it word by word.
         if (self.want_arcs || self.lossless) && tree.word_nodes().len() != arcs.words().len() {
             return Err(Error::format(format!(
@@ -97,21 +135,39 @@ impl Bridge {
                 label::TRACE
             )));
         }
-        Ok((tree, lifted))
+        let is_english = code.as_deref().is_none_or(lang::is_english);
+        let labels = Some(if is_english { Labels::English } else { Labels::Other });
+        Ok(Built { tree, language: Language { code, labels }, lifted, notes })
     }
 
     fn add_arcs(&self, record: &mut Record, tree: &Tree) -> Result<()> {
-        let convert =
-            |tree: &Tree, name: &str| Ok(self.words(tree, &self.scheme_named(name)?, None)?.words);
+        let language = record.meta.language.clone();
+        let convert = |tree: &Tree, name: &str| {
+            let scheme = self.scheme_named(name);
+            match scheme {
+                Ok(Scheme::Heads | Scheme::Own(_)) => {}
+                _ if is_read_only(name) || !lang::may_be_english(record) => {
+                    return universal::read(tree);
+                }
+                _ => {}
+            }
+            Ok(self.words(tree, &language, &scheme?, None)?.words)
+        };
+        let mut notes = Vec::new();
         if self.lossless
-            && let Some(arcs) = lossless::restore_arcs(tree, &convert, &mut record.meta.notes)?
+            && let Some(arcs) = lossless::restore_arcs(tree, &convert, &mut notes)?
         {
+            record.meta.notes.append(&mut notes);
             record.dependencies = Some(Arc::new(arcs));
             return Ok(());
         }
-        let scheme = self.target()?;
+        let scheme = self.target(record)?;
         let Converted { words, confidences, exceptions } =
-            self.words(tree, &scheme, Some(record))?;
+            self.words(tree, &language, &scheme, Some(record))?;
+        if self.consult.is_some() && language.labels != Some(Labels::English) {
+            let note = "`accurate` consults an English parser, so it is not used for these trees";
+            record.meta.remarks.push(Remark::Note(note.into()));
+        }
         record.meta.exceptions = exceptions;
         let mut arcs = DependencyTree::new(words, scheme.name())?;
         describe(record, &mut arcs);
@@ -124,20 +180,25 @@ impl Bridge {
     }
 
     fn add_tree(&self, record: &mut Record, arcs: &DependencyTree) -> Result<()> {
-        let convert = |arcs: &DependencyTree| Ok(self.tree(arcs, false)?.0);
+        let language = record.meta.language.clone();
+        let convert = |arcs: &DependencyTree| Ok(self.tree(arcs, &language, false)?.tree);
+        let meta = &mut record.meta;
         let restored =
-            self.lossless.then(|| lossless::restore_tree(arcs, &convert, &mut record.meta.notes));
-        let tree = match restored.transpose()?.flatten() {
-            Some(tree) => tree,
-            None if self.lossless => {
-                lossless::carry_arcs(arcs, &self.tree(arcs, self.discontinuous)?.0)?
-            }
-            None => {
-                let tree;
-                (tree, record.meta.lifted) = self.tree(arcs, self.discontinuous)?;
-                tree
-            }
-        };
+            self.lossless.then(|| lossless::restore_tree(arcs, &convert, &mut meta.notes));
+        if let Some(tree) = restored.transpose()?.flatten() {
+            meta.language = lang::language_of_trees(&[&tree], language.code.as_deref());
+            record.tree = Some(Arc::new(tree));
+            return Ok(());
+        }
+        let Built { mut tree, language, lifted, notes } =
+            self.tree(arcs, &language, self.discontinuous)?;
+        meta.language = language;
+        if self.lossless {
+            tree = lossless::carry_arcs(arcs, &tree)?;
+        } else {
+            meta.lifted = lifted;
+            meta.notes.extend(notes);
+        }
         record.tree = Some(Arc::new(tree));
         Ok(())
     }
@@ -149,12 +210,20 @@ impl Bridge {
         arcs: &DependencyTree,
         scheme: &Scheme,
     ) -> Result<()> {
-        let tree = record
-            .tree
-            .as_deref()
-            .cloned()
-            .map_or_else(|| Ok::<_, Error>(self.tree(arcs, false)?.0), Ok)?;
-        let Converted { words, confidences, .. } = self.words(&tree, scheme, None)?;
+        let language = &record.meta.language;
+        let is_mapped =
+            matches!(scheme, Scheme::Bundled(_)) && self.source_of(arcs, language)?.is_none();
+        let Converted { words, confidences, .. } = match record.tree.as_deref() {
+            _ if is_mapped && scheme.name() == scheme::UD => {
+                let words = relations::normalised(&*by_rule::as_ud(arcs)?)?.words().to_vec();
+                Converted { words, confidences: Vec::new(), exceptions: Vec::new() }
+            }
+            Some(tree) => self.words(tree, language, scheme, None)?,
+            None => {
+                let Built { tree, language, .. } = self.tree(arcs, language, false)?;
+                self.words(&tree, &language, scheme, None)?
+            }
+        };
         let mut changed = arcs.edited(|old| {
             for (old, new) in old.iter_mut().zip(words) {
                 // Lemmas belong to no scheme, except that UD prescribes those of auxiliaries.
@@ -207,15 +276,23 @@ impl Bridge {
     fn restore(&self, record: &mut Record, arcs: Option<&DependencyTree>) -> Result<()> {
         let Some(tree) = record.tree.clone() else { return Ok(()) };
         check_length(tree.word_nodes().len(), self.max_words)?;
-        if !lang::en::is_penn_tree(&tree) {
+        let language = &record.meta.language;
+        if language.labels == Some(Labels::Universal) {
+            if let Some(tagged) = by_rule::with_function_tags(&tree)? {
+                record.tree = Some(Arc::new(tagged));
+            }
+            let note = "traces are restored only to English trees; discbracket keeps crossing arcs";
+            record.meta.remarks.extend(self.layers.traces.then(|| Remark::Warning(note.into())));
+            return Ok(());
+        }
+        let Some(tag_set) = lang::restorable(&tree, language) else {
             let has_own = arcs.is_some() && !self.layers.traces && self.source.is_some();
             let note = "function tags and traces are restored only to English trees with Penn's tags, so this one is left as it is";
             record.meta.notes.extend((!has_own).then(|| note.into()));
             return Ok(());
-        }
+        };
         let arcs = arcs.filter(|arcs| arcs.words().len() == tree.word_nodes().len());
-        let restored =
-            self.library.restorer()?.restore(&tree, &lang::en::Penn, arcs, self.layers)?;
+        let restored = self.library.restorer()?.restore(&tree, tag_set, arcs, self.layers)?;
         if self.layers.traces && arcs.is_some() {
             record.meta.lifted = 0;
         }
@@ -224,9 +301,40 @@ impl Bridge {
     }
 
     /// The scheme that new arcs get.
-    fn target(&self) -> Result<Scheme> {
-        self.scheme.clone().map_or_else(|| self.library.scheme(scheme::UD), Ok)
+    fn target(&self, record: &mut Record) -> Result<Scheme> {
+        match &self.scheme {
+            Some(scheme) => Ok(scheme.clone()),
+            None if record.meta.language.labels == Some(Labels::Other) => {
+                let note = "these are neither English Penn trees nor our projections, so their arcs are in \
+                    the scheme heads; for another, give a file from `treebridge train converter`";
+                record.meta.remarks.push(Remark::Note(note.into()));
+                Ok(Scheme::Heads)
+            }
+            None => self.library.scheme(scheme::UD),
+        }
     }
+}
+
+/// A tree that was made of arcs.
+struct Built {
+    tree: Tree,
+    language: Language,
+    /// How many arcs were lifted for it.
+    lifted: usize,
+    notes: Vec<String>,
+}
+
+/// Whether arcs in this scheme can only be read, or mapped to UD.
+fn is_read_only(name: &str) -> bool {
+    [scheme::TIGER, scheme::OTHER].contains(&name)
+}
+
+fn only_english(scheme: &str) -> Error {
+    Error::usage(format!(
+        "the converter to {} is for English, and this sentence is in another language; use the \
+         scheme heads or a file from `treebridge train converter`, or say `language=\"en\"`",
+        quoted(scheme)
+    ))
 }
 
 /// Head rules give no confidences.
@@ -234,14 +342,9 @@ fn known(confidences: Vec<f32>) -> Option<Vec<f32>> {
     Some(confidences).filter(|all| !all.is_empty())
 }
 
-/// Arcs that were not read from a file have only their own words to show their language.
-fn is_english(arcs: &DependencyTree) -> bool {
-    let own = || lang::recognise(std::iter::once(arcs.words()));
-    lang::is_english(arcs.language.as_deref().unwrap_or_else(|| own()))
-}
-
 impl Change for Bridge {
     fn change(&self, record: &mut Record) -> Result<()> {
+        lang::settle(record);
         let given_arcs = record.dependencies.clone();
         match (record.tree.clone(), record.dependencies.clone()) {
             (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree)?,
@@ -266,7 +369,7 @@ impl Change for Bridge {
         if let Some(tree) =
             record.tree.as_ref().filter(|tree| must_be_continuous && !tree.is_continuous())
         {
-            let (tree, lifted) = crate::lang::en::heads::collins().continuous(tree)?;
+            let (tree, lifted) = lang::head_rules(&record.meta.language).continuous(tree)?;
             (record.tree, record.meta.lifted) = (Some(Arc::new(tree)), lifted);
         }
         if self.want_tree && !self.lossless && (self.layers.function_tags || self.layers.traces) {

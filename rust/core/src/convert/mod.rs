@@ -2,6 +2,7 @@
 
 mod bridge;
 mod by_heads;
+mod by_rule;
 mod converter;
 mod deep;
 mod explain;

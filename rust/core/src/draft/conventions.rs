@@ -156,6 +156,9 @@ pub trait Conventions: Sync {
     /// Adds what the word's arcs decide of its lemma and features.
     fn complete(&self, _: &DraftArcs, _token: usize, _: &mut Word) {}
 
+    /// Mends what the scheme forbids and only the whole sentence shows, once all else is chosen.
+    fn mend(&self, _: &mut [Word]) {}
+
     /// Today's name for a relation of an older version of the scheme.
     fn current_relation<'a>(&self, relation: &'a str, _head_tag: &str) -> &'a str {
         relation

@@ -21,7 +21,7 @@ use serde::{Deserialize, Serialize};
 use self::graph::Graph;
 use self::judge::{Decision, Judge};
 use self::labels::Labels;
-pub use self::stage::{Enhancing, unfit};
+pub use self::stage::Enhancing;
 use self::syntax::Syntax;
 use self::valency::Valency;
 use crate::lang::en::links::Links;

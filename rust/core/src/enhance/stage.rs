@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Enhancer;
 use crate::error::quoted;
-use crate::lang::{self, en};
+use crate::lang;
 use crate::pipeline::Change;
 use crate::sentence::{DependencyTree, Record, scheme};
 use crate::{Error, Result};
@@ -18,13 +18,7 @@ pub struct Enhancing {
 }
 
 /// Why these arcs cannot be enhanced, if they cannot.
-pub fn unfit(arcs: &DependencyTree) -> Option<String> {
-    let words = arcs.words();
-    let is_english = match &arcs.language {
-        Some(code) => lang::is_english(code),
-        None if words.iter().all(|word| en::is_penn_tag(&word.tag)) => true,
-        None => lang::is_english(lang::recognise(std::iter::once(words))),
-    };
+fn unfit(arcs: &DependencyTree, is_english: bool) -> Option<String> {
     if !is_english {
         Some("only English is enhanced, and these arcs are in another language".into())
     } else if arcs.scheme != scheme::UD {
@@ -39,12 +33,14 @@ pub fn unfit(arcs: &DependencyTree) -> Option<String> {
 
 impl Change for Enhancing {
     fn change(&self, record: &mut Record) -> Result<()> {
+        lang::settle(record);
+        let is_english = lang::may_be_english(record);
         let Some(arcs) = &mut record.dependencies else { return Ok(()) };
         record.meta.wants_graph = true;
         if self.keep && arcs.has_graph() {
             return Ok(());
         }
-        match unfit(arcs) {
+        match unfit(arcs, is_english) {
             Some(cause) if self.strict => return Err(Error::usage(cause)),
             Some(cause) => record.meta.notes.push(cause),
             None => {

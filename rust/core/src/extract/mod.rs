@@ -42,6 +42,7 @@ type Below<'a> = [(GraphId, &'a str)];
 struct Reading<'a> {
     arcs: &'a DependencyTree,
     phrases: Phrases<'a>,
+    is_english: bool,
     below: FxHashMap<GraphId, Vec<(GraphId, &'a str)>>,
 }
 
@@ -56,9 +57,15 @@ pub fn predicates(record: &Record) -> Vec<Predicate> {
     {
         below.entry(head).or_default().push((dependent, relation));
     }
-    let reading =
-        Reading { arcs, phrases: Phrases::new(arcs, record.meta.surface.as_ref()), below };
+    let is_english = crate::lang::may_be_english(record);
+    let phrases = Phrases::new(arcs, record.meta.surface.as_ref(), is_english);
+    let reading = Reading { arcs, phrases, is_english, below };
     arcs.nodes().into_iter().filter_map(|(id, word)| reading.predicate(id, word)).collect()
+}
+
+/// Outside English, only a word's features show that it negates.
+fn is_negative(word: &Word) -> bool {
+    word.features.split('|').any(|feature| matches!(feature, "Polarity=Neg" | "PronType=Neg"))
 }
 
 fn has(below: &Below, bases: &[&str]) -> bool {
@@ -140,6 +147,10 @@ impl<'a> Reading<'a> {
     }
 
     fn is_negated(&self, node: GraphId) -> bool {
+        if !self.is_english {
+            let mut words = self.own(node, &["advmod", "aux", "cop"]).map(|(_, word)| word);
+            return self.arcs.node(node).is_some_and(is_negative) || words.any(is_negative);
+        }
         let spelled = |at: usize| self.arcs.words().get(at).map(|word| folded(&word.form));
         let denies = |id: GraphId, word: &Word| {
             is_negator(&folded(&word.form))
@@ -160,7 +171,8 @@ impl<'a> Reading<'a> {
             sister >= id
                 && self.own(sister, &["cc"]).any(|(_, cc)| carries_negation(&folded(&cc.form)))
         };
-        word.base_relation() == "conj"
+        self.is_english
+            && word.base_relation() == "conj"
             && self.own(id, &["nsubj", "csubj", "aux", "cop"]).next().is_none()
             && self.is_negated(first)
             && self.own(first, &["conj"]).any(carries)

@@ -17,6 +17,7 @@ pub struct Phrase {
 pub struct Phrases<'a> {
     words: &'a [Word],
     dependents: Vec<Vec<usize>>,
+    is_english: bool,
     /// The sentence's text, with each word's code points.
     source: Option<(&'a Surface, Vec<(usize, usize)>)>,
 }
@@ -42,10 +43,10 @@ const PAIRS: [(&str, &str); 7] =
     [("(", ")"), ("[", "]"), ("{", "}"), ("“", "”"), ("‘", "’"), ("``", "''"), ("\"", "\"")];
 
 impl<'a> Phrases<'a> {
-    pub fn new(arcs: &'a DependencyTree, surface: Option<&'a Surface>) -> Self {
+    pub fn new(arcs: &'a DependencyTree, surface: Option<&'a Surface>, is_english: bool) -> Self {
         let surface = surface.filter(|surface| surface.words.len() == arcs.words().len());
         let source = surface.map(|surface| (surface, surface.offsets()));
-        Self { words: arcs.words(), dependents: arcs.dependents(), source }
+        Self { words: arcs.words(), dependents: arcs.dependents(), is_english, source }
     }
 
     fn at(&self, word: usize) -> &'a Word {
@@ -70,7 +71,10 @@ impl<'a> Phrases<'a> {
         self.keeping(word, |at| {
             let own = self.at(at);
             let is_negator = own.base_relation() == "advmod"
-                && en::words::is_negator(&crate::spelling::folded(&own.form));
+                && match self.is_english {
+                    true => en::words::is_negator(&crate::spelling::folded(&own.form)),
+                    false => super::is_negative(own),
+                };
             opening < Some(at)
                 && !is_negator
                 && own.base_relation() != "conj"

@@ -7,8 +7,8 @@ use super::detect::Sample;
 use super::lines::{Input, Lines};
 use super::registry::Next;
 use super::{Format, Holds, conll, describe, documents};
-use crate::lang::{self, en::schemes};
-use crate::sentence::Record;
+use crate::lang::{self, schemes};
+use crate::sentence::{Labels, Record};
 use crate::{Result, Text};
 
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub struct ReadOptions {
     pub expect_text: bool,
     /// The dependencies' scheme. Detected from their relations if absent.
     pub scheme: Option<Text>,
-    /// Their language. Told from their function words if absent.
+    /// The input's language. That of trees and arcs is told from their words and tags if absent.
     pub language: Option<Text>,
     pub max_record_bytes: usize,
     /// Whether records keep the text that they were read from.
@@ -71,6 +71,8 @@ pub struct Reader {
     options: ReadOptions,
     ahead: VecDeque<Record>,
     last_document: Option<Arc<str>>,
+    /// Whose labels the trees have, once one is read.
+    labels: Option<Labels>,
     /// The start of the input, until a record is found.
     sample: Option<Sample>,
 }
@@ -89,6 +91,7 @@ impl Reader {
 
     fn new(mut lines: Lines, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
         lines.keep_raw = options.keep_raw;
+        options.language.as_deref().map(lang::checked_code).transpose()?;
         let sample = Sample::new(&mut lines, file.as_deref(), options.expect_text);
         options.columns.as_deref().map_or(Ok(()), conll::check_names)?;
         let format = match options.format {
@@ -115,6 +118,7 @@ impl Reader {
             options,
             ahead: VecDeque::new(),
             last_document: None,
+            labels: None,
         })
     }
 
@@ -124,7 +128,7 @@ impl Reader {
         self.lines.notes.drain(..).map(|note| format!("{place}{note}")).collect()
     }
 
-    /// Settles the scheme and the language once for the whole input, from its first sentences.
+    /// Settles the language, the scheme and the labels once for the whole input, from its first sentences.
     fn survey(&mut self, first: &Record) {
         let mut words = first.words().len();
         while words < SURVEY_WORDS {
@@ -132,10 +136,20 @@ impl Reader {
             words += record.words().len().max(1);
             self.ahead.push_back(record);
         }
-        let trees = [first].into_iter().chain(&self.ahead).filter_map(|r| r.dependencies.as_ref());
-        let sentences = trees.map(|tree| tree.words());
-        self.options.scheme.get_or_insert_with(|| schemes::detect(sentences.clone()).into());
-        self.options.language.get_or_insert_with(|| lang::recognise(sentences).into());
+        let records = [first].into_iter().chain(&self.ahead);
+        let ReadOptions { scheme, language, .. } = &mut self.options;
+        if first.dependencies.is_some() {
+            let arcs = records.clone().filter_map(|record| record.dependencies.as_ref());
+            let sentences = arcs.map(|arcs| arcs.words());
+            let code =
+                language.get_or_insert_with(|| lang::language_of_arcs(sentences.clone()).into());
+            scheme.get_or_insert_with(|| schemes::detect(sentences, lang::is_english(code)).into());
+        }
+        if first.tree.is_some() && self.labels.is_none() {
+            let trees: Vec<_> = records.filter_map(|record| record.tree.as_deref()).collect();
+            let found = lang::language_of_trees(&trees, language.as_deref());
+            (*language, self.labels) = (found.code, found.labels);
+        }
     }
 }
 
@@ -151,17 +165,19 @@ impl Iterator for Reader {
             return failure.map(|error| Err(error.in_file(self.file.clone())));
         };
         self.sample = None;
-        if record.dependencies.is_some()
-            && (self.options.scheme.is_none() || self.options.language.is_none())
+        let ReadOptions { scheme, language, .. } = &self.options;
+        if record.dependencies.is_some() && (scheme.is_none() || language.is_none())
+            || record.tree.is_some() && self.labels.is_none()
         {
             self.survey(&record);
         }
-        if let Some(arcs) = record.dependencies.as_mut().map(Arc::make_mut) {
-            if let Some(name) = self.options.scheme.as_ref().filter(|_| arcs.scheme.is_empty()) {
-                schemes::adopt(arcs, name);
-            }
-            arcs.language.clone_from(&self.options.language);
+        if let Some(arcs) = record.dependencies.as_mut().filter(|arcs| arcs.scheme.is_empty())
+            && let Some(name) = &self.options.scheme
+        {
+            schemes::adopt(Arc::make_mut(arcs), name);
         }
+        record.meta.language.code.clone_from(&self.options.language);
+        record.meta.language.labels = self.labels.filter(|_| record.tree.is_some());
         self.options.records_before += 1;
         let meta = &mut record.meta;
         (meta.file, meta.number) = (self.file.clone(), self.options.records_before);

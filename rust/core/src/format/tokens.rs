@@ -18,11 +18,12 @@ pub struct Tokens {
 
 impl Change for Tokens {
     fn change(&self, record: &mut Record) -> Result<()> {
+        let is_english = lang::may_be_english(record);
         let Some(arcs) = record.dependencies.as_mut().map(Arc::make_mut) else { return Ok(()) };
         if self.unescape {
             unescape(arcs);
         }
-        if self.multiword && arcs.language.as_deref().is_none_or(lang::is_english) {
+        if self.multiword && is_english {
             join_enclitics(arcs);
         } else if self.multiword {
             record.meta.notes.push("multiword tokens are found only in English".into());

@@ -2,14 +2,25 @@
 //!
 //! The engines name no word and no label. They get what they need from the functions here.
 
+pub mod de;
 pub mod en;
+pub mod headed;
+mod known;
+mod recognise;
+pub mod schemes;
 pub mod universal;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+pub use self::known::{Origin, checked_code, may_be_english, remarks, settle};
+pub use self::recognise::{
+    language_of_arcs, language_of_grammar, language_of_tag_set, language_of_trees,
+};
 use crate::draft::{Conventions, TagSet};
+use crate::heads::HeadRules;
 use crate::segment::{Judge, Segmenter};
-use crate::sentence::Word;
+use crate::sentence::{Labels, Language, Tree};
 
 pub const ENGLISH: &str = "en";
 /// ISO 639's code for a language that is not identified.
@@ -30,15 +41,36 @@ pub fn conventions(scheme: &str) -> &'static dyn Conventions {
     en::conventions(scheme)
 }
 
-/// The language of some sentences, as far as their function words show it.
-pub fn recognise<'a>(sentences: impl Iterator<Item = &'a [Word]> + Clone) -> &'static str {
-    if en::is_english(sentences.flatten()) { ENGLISH } else { UNDETERMINED }
+/// The table of syntactic heads for a language's trees.
+pub fn head_rules(language: &Language) -> &'static HeadRules {
+    match language.labels {
+        None | Some(Labels::English) => en::Penn.syntactic_heads(),
+        Some(Labels::Universal | Labels::Other) => universal::general_heads(),
+    }
+}
+
+/// The built-in head table with this name.
+pub fn head_rules_named(name: &str) -> Option<&'static HeadRules> {
+    if name == "general" { Some(universal::general_heads()) } else { en::heads::named(name) }
+}
+
+/// The tree in the shape that its language's converters have learned from. Its words are the same.
+pub fn as_learned<'a>(tree: &'a Tree, language: &Language) -> Cow<'a, Tree> {
+    match language.code.as_deref().is_none_or(is_english) {
+        true => en::with_penn_questions(tree),
+        false => Cow::Borrowed(tree),
+    }
+}
+
+/// The tag set of the bundled restorer, if it is this tree's.
+pub fn restorable(tree: &Tree, language: &Language) -> Option<&'static dyn TagSet> {
+    (language.labels == Some(Labels::English) && en::is_penn_tree(tree)).then_some(&en::Penn)
 }
 
 /// Whether a code such as `en-GB` or `eng` names English.
 pub fn is_english(code: &str) -> bool {
     let language = code.split(['-', '_']).next().unwrap_or(code);
-    [ENGLISH, "eng"].iter().any(|known| language.eq_ignore_ascii_case(known))
+    [ENGLISH, "eng", "english"].iter().any(|known| language.eq_ignore_ascii_case(known))
 }
 
 /// Whether a label is that of a coordinating conjunction, in the universal tag set or a language's.

@@ -12,8 +12,8 @@ use crate::chart::table::Leaves;
 use crate::chart::viterbi::Viterbi;
 use crate::error::Kind;
 use crate::grammar::{Binarized, Grammar, SymbolId, WordId};
-use crate::sentence::Sentence;
 use crate::sentence::{Builder, Edit, Step, Tree};
+use crate::sentence::{Language, Sentence};
 use crate::{Error, Result, Text};
 
 pub struct ExactParser {
@@ -203,5 +203,9 @@ impl Parser for ExactParser {
 
     fn grammatical(&self) -> Option<&dyn Grammatical> {
         Some(self)
+    }
+
+    fn language(&self, given: Option<&str>) -> Language {
+        crate::lang::language_of_grammar(self.grammar.words.all(), given)
     }
 }

@@ -23,7 +23,7 @@ use crate::grammar::{Binarized, Grammar, SymbolId};
 use crate::segment::Segmenter;
 pub use crate::sentence::Parse;
 use crate::sentence::Tree;
-use crate::sentence::{Evidence, Sentence};
+use crate::sentence::{Evidence, Language, Sentence};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result};
 
@@ -71,6 +71,10 @@ pub trait Parser: Send + Sync {
     fn segmenter(self: Arc<Self>) -> Arc<dyn Segmenter> {
         crate::lang::default_segmenter()
     }
+
+    /// The language of its trees, as far as its own tags or words show it. A code that is `given`
+    /// is taken as it is.
+    fn language(&self, given: Option<&str>) -> Language;
 
     /// The grammar behind the parser, if it is a plain CFG or PCFG.
     fn grammatical(&self) -> Option<&dyn Grammatical> {

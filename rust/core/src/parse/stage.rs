@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::{Parse, Parser};
 use crate::error::Kind;
+use crate::lang::Origin;
 use crate::pipeline::{Stage, check_length, guarded};
 use crate::sentence::{Record, Sentence, Status};
 use crate::{Error, Result};
@@ -11,6 +12,7 @@ use crate::{Error, Result};
 /// Parses each record's words, whatever trees it came with.
 pub struct Parsing {
     pub parser: Arc<dyn Parser>,
+    pub origin: Origin,
     pub max_words: usize,
     /// With a number, a record becomes that many, the best first.
     pub k: Option<usize>,
@@ -53,6 +55,7 @@ impl Stage for Parsing {
             sentence.read_penn_brackets();
         }
         record.meta.has_escaped_words = record.tree.is_none();
+        self.origin.mark(&mut record.meta);
         let parses = readable.then(|| guarded(|| self.parses(&sentence)));
         record.sentence = Some(sentence);
         match parses {

@@ -75,7 +75,7 @@ impl Change for Finding {
 
 /// The phrase as a sentence of its own. A word stands for the node above it.
 fn phrase(record: &Record, number: usize, found: &Match) -> Record {
-    let Meta { file, line, .. } = record.meta.clone();
+    let Meta { file, line, language, .. } = record.meta.clone();
     let id = Some(format!("{}.{number}", record.id()).into());
     let mut part = match &record.tree {
         Some(tree) => {
@@ -84,7 +84,7 @@ fn phrase(record: &Record, number: usize, found: &Match) -> Record {
         }
         None => Record::default(),
     };
-    part.meta = Meta { file, line, id, number: record.meta.number, ..part.meta };
+    part.meta = Meta { file, line, language, id, number: record.meta.number, ..part.meta };
     part.found = Some(Found { matches: vec![found.clone()], ..Found::default() }.into());
     part
 }

@@ -86,8 +86,6 @@ pub struct DependencyTree {
     pub verbatim: bool,
     /// The name of the annotation scheme, such as `ud`.
     pub scheme: Text,
-    /// A code such as `en`, or `und` for a language that is not English but otherwise unknown.
-    pub language: Option<Text>,
 }
 
 impl PartialEq for DependencyTree {
@@ -115,7 +113,6 @@ impl DependencyTree {
             other_roots: Vec::new(),
             verbatim: false,
             scheme: scheme.into(),
-            language: None,
         })
     }
 

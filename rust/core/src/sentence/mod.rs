@@ -7,6 +7,7 @@
 mod dependency;
 mod graph;
 pub mod label;
+mod language;
 mod layers;
 mod phrase;
 mod record;
@@ -17,6 +18,7 @@ mod surface;
 
 pub(crate) use dependency::comment_value;
 pub use dependency::{DependencyTree, Word};
+pub use language::{Labels, Language, Remark};
 pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken};
 pub use phrase::{Attributes, Builder, Edit, Editor, NodeId, SecondaryEdge, Step, Tree};
 pub use record::{Meta, Record, Sentence, Status};

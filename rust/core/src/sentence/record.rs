@@ -5,7 +5,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Annotations, DependencyTree, Edit, Evidence, Found, Passage, Surface, Tree, label};
+use super::{
+    Annotations, DependencyTree, Edit, Evidence, Found, Language, Passage, Remark, Surface, Tree,
+    label,
+};
 use crate::error::Kind;
 use crate::{Error, Text};
 
@@ -67,6 +70,10 @@ pub struct Meta {
     pub opens_document: bool,
     /// Whether it is the first of a paragraph, in a document that has several.
     pub opens_paragraph: bool,
+    pub language: Language,
+    /// Whether a parser was given the words.
+    #[serde(skip)]
+    pub is_parsed: bool,
     pub status: Status,
     /// Why the status is `noparse` or `error`.
     pub reason: Option<String>,
@@ -88,6 +95,8 @@ pub struct Meta {
     pub lifted: usize,
     /// Things to tell the user that are not faults.
     pub notes: Vec<String>,
+    #[serde(skip)]
+    pub remarks: Vec<Remark>,
     /// Whether the enhanced graph was asked for.
     #[serde(skip)]
     pub wants_graph: bool,

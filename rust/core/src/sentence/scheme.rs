@@ -6,6 +6,9 @@ pub const UD: &str = "ud";
 pub const STANFORD: &str = "stanford";
 pub const SPACY: &str = "spacy";
 pub const HEADS: &str = "heads";
+/// These two are only read: the labels of the TIGER treebank, and any that we do not know.
+pub const TIGER: &str = "tiger";
+pub const OTHER: &str = "other";
 
 /// A relation without its subtype.
 pub fn base_of(relation: &str) -> &str {

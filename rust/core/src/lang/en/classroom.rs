@@ -24,6 +24,15 @@ pub fn universal_tag(label: &str) -> Option<&'static str> {
     })
 }
 
+/// Whether a label above a word is a classroom tag, or that of a phrase, as in `(NP John)`.
+pub fn is_classroom_label(label: &str) -> bool {
+    let is_phrase = || {
+        let phrase = phrase_label(label);
+        matches!(&*phrase, "S" | "NP" | "NML" | "VP" | "PP" | "ADJP" | "ADVP" | "SBAR" | "" | "_")
+    };
+    universal_tag(label).is_some() || super::is_penn_tag(&label.to_ascii_uppercase()) || is_phrase()
+}
+
 /// The Penn phrase label that a label stands for, in capitals if it is no known alias.
 pub fn phrase_label(label: &str) -> crate::Text {
     let name = label.split('^').next().unwrap_or(label).to_ascii_uppercase();

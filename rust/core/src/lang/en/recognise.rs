@@ -1,6 +1,10 @@
 //! Tells English dependencies from those of other languages.
 
-use super::is_penn_tag;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
+use super::{is_classroom_label, is_penn_tag};
 use crate::sentence::Word;
 use crate::spelling::folded;
 
@@ -13,6 +17,20 @@ const ENGLISH_FUNCTION_WORDS: &str = "a about above across after against all alo
     someone something than that the their theirs them themselves there these they this those though through to toward \
     towards under unless until up upon us via was we were what whatever when whether which while who whom whose will with \
     within without wo would yet you your yours yourself 's ' 'd 'll 'm 're 've &";
+
+/// Those of them that are common words of other languages too.
+const SHARED: &str = "a all am an as at be been but by ca can do down for had have he her i in is it \
+    like me mine my no of off on over per so to us via was we will wo 's ' 'd 'm &";
+
+static ONLY_ENGLISH: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+    let is_shared = |word: &&str| SHARED.split(' ').any(|shared| shared == *word);
+    ENGLISH_FUNCTION_WORDS.split(' ').filter(|word| !is_shared(word)).collect()
+});
+
+/// Whether a word in lower case is a function word of English, and of hardly any other language.
+pub fn is_only_english(word: &str) -> bool {
+    ONLY_ENGLISH.contains(word)
+}
 
 /// With this many function words, they decide. Other languages borrow Penn's tags.
 const ENOUGH: usize = 12;
@@ -35,7 +53,11 @@ pub fn is_english<'a>(words: impl Iterator<Item = &'a Word> + Clone) -> bool {
     let is_foreign = |letter: char| letter.is_alphabetic() && !letter.is_ascii();
     match count {
         ..ENOUGH if has_penn_tags => true,
-        0 => !words.into_iter().any(|word| word.form.contains(is_foreign)),
+        0 => {
+            let has_own_tag = |word: &&Word| !is_classroom_label(&word.tag);
+            2 * words.clone().filter(has_own_tag).count() < size
+                && !words.into_iter().any(|word| word.form.contains(is_foreign))
+        }
         _ => 2 * function_words.filter(is_ours).count() > count,
     }
 }

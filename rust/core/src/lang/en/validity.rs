@@ -10,7 +10,6 @@ pub fn mend(words: &mut [Word]) {
         free_punctuation(words, at);
     }
     for at in 0..words.len() {
-        drop_wrong_external_tag(&mut words[at]);
         rename_oblique(words, at);
         uncross_punctuation(words, at);
     }
@@ -43,26 +42,8 @@ fn rename_oblique(words: &mut [Word], at: usize) {
     }
 }
 
-/// English allows `ExtPos` only with some tags. Without it, the relation must suit the word's own.
-fn drop_wrong_external_tag(word: &mut Word) {
-    let wrong = match &*word.upos {
-        "DET" | "PRON" => return,
-        "NUM" => "ExtPos=",
-        _ => "ExtPos=PRON",
-    };
-    if word.features.len() < wrong.len() || !word.features.contains(wrong) {
-        return;
-    }
-    let kept: Vec<_> = word.features.split('|').filter(|one| !one.starts_with(wrong)).collect();
-    word.features = if kept.is_empty() { Word::UNKNOWN } else { kept.join("|").into() };
-    match word.base_relation() {
-        "advmod" => word.relation = "obl:unmarked".into(),
-        "det" | "expl" | "case" | "mark" | "cc" => word.relation = "dep".into(),
-        _ => {}
-    }
-}
-
 /// A mark whose arc passes over a word that is not below its head goes to the word beside it.
+/// The converter untangles marks itself, except in a tree that is discontinuous as it is given.
 fn uncross_punctuation(words: &mut [Word], at: usize) {
     let (mark, head) = (at + 1, words[at].head);
     if words[at].relation != "punct" || head == 0 || mark.abs_diff(head) > FAR {

@@ -1,193 +1,205 @@
-//! Phrases by rule, for arcs that no model knows: other languages, and the `heads` scheme.
+//! Arcs to phrases: each word projects its layers, from the leaves up.
 
-use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
-use crate::{Result, Text};
+use super::layers::{Family, Layer};
+use super::phrases::{Child, FIXED, head_child, own_label};
+use crate::Result;
+use crate::sentence::{DependencyTree, Tree, label};
 
-/// How far from its head a dependent is bracketed, from the inside out.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Layer {
-    Own,
-    /// A conjunct that shares its subject or adposition.
-    Partner,
-    Adposition,
-    Predicate,
-    Clause,
-    Subordinate,
-    Coordination,
-    /// A conjunction or comma before a conjunct, which is a sister of that conjunct.
-    Outside,
-}
-
-fn own_label(word: &Word) -> &'static str {
-    match (&*word.upos, word.tag.get(..2).unwrap_or_default()) {
-        ("VERB" | "AUX", _) | ("_", "VB" | "MD" | "TO") => "VP",
-        ("ADJ", _) | ("_", "JJ") => "ADJP",
-        ("ADV" | "PART", _) | ("_", "RB") => "ADVP",
-        ("ADP", _) | ("_", "IN") => "PP",
-        ("INTJ", _) | ("_", "UH") => "INTJ",
-        ("PUNCT" | "X" | "CCONJ" | "SCONJ", _) => "X",
-        _ => "NP",
-    }
-}
-
-/// A word's layers from the inside out, each with its label and its dependents.
-type Layers = Vec<(Text, Vec<usize>)>;
-
-fn universal_layers(words: &[Word], at: usize, below: &[Vec<usize>]) -> (Layers, Vec<usize>) {
-    let (own, dependents) = (&words[at], &below[at + 1]);
-    fn base(word: &Word) -> &str {
-        scheme::base_of(crate::lang::en::schemes::current_name(&word.relation))
-    }
-    let has = |names: &[&str]| dependents.iter().any(|&other| names.contains(&base(&words[other])));
-    let is_verb = own_label(own) == "VP";
-    let is_clause = has(&["nsubj", "csubj", "cop"])
-        || (is_verb
-            && !matches!(
-                base(own),
-                "aux" | "cop" | "amod" | "compound" | "conj" | "fixed" | "flat"
-            ));
-    let first_word = dependents
-        .iter()
-        .copied()
-        .find(|&other| !matches!(base(&words[other]), "punct" | "cc"))
-        .map_or(at, |other| other.min(at));
-    let last_word = dependents
-        .iter()
-        .copied()
-        .rfind(|&other| base(&words[other]) != "punct")
-        .map_or(at, |other| other.max(at));
-    let is_whole = |other: usize| {
-        below[other + 1]
-            .iter()
-            .any(|&part| matches!(base(&words[part]), "nsubj" | "csubj" | "case" | "mark" | "cop"))
-    };
-    let has_whole =
-        dependents.iter().any(|&other| base(&words[other]) == "conj" && is_whole(other));
-    let is_conjunct = base(own) == "conj";
-    let layer = |other: usize| match base(&words[other]) {
-        "cc" | "punct" if is_conjunct && other < first_word => Layer::Outside,
-        "conj" if is_whole(other) => Layer::Coordination,
-        "conj" => Layer::Partner,
-        "punct" | "cc" if other > last_word && has_whole => Layer::Coordination,
-        "mark" => Layer::Subordinate,
-        "case" => Layer::Adposition,
-        "nsubj" | "csubj" | "expl" | "punct" | "cc" | "vocative" | "dislocated" | "discourse"
-        | "parataxis"
-            if is_clause =>
-        {
-            Layer::Clause
-        }
-        "cop" | "aux" | "obl" | "advcl" if is_clause && !is_verb => Layer::Predicate,
-        _ => Layer::Own,
-    };
-    let of = |wanted: Layer| {
-        dependents.iter().copied().filter(|&other| layer(other) == wanted).collect::<Vec<_>>()
-    };
-    let is_bare = matches!(
-        base(own),
-        "det"
-            | "case"
-            | "mark"
-            | "cc"
-            | "punct"
-            | "aux"
-            | "cop"
-            | "fixed"
-            | "flat"
-            | "amod"
-            | "nummod"
-            | "compound"
-            | "clf"
-            | "goeswith"
-    );
-    let mut layers = Layers::new();
-    let kinds = [
-        (Layer::Own, own_label(own), !is_bare),
-        (Layer::Partner, own_label(own), false),
-        (Layer::Adposition, "PP", false),
-        (Layer::Predicate, "VP", false),
-        (Layer::Clause, "S", is_clause),
-        (Layer::Subordinate, "SBAR", false),
-    ];
-    for (kind, name, always) in kinds {
-        if always || !of(kind).is_empty() {
-            layers.push((name.into(), of(kind)));
-        }
-    }
-    if !of(Layer::Coordination).is_empty() {
-        let name = layers.last().map_or(own_label(own).into(), |(name, _)| name.clone());
-        layers.push((name, of(Layer::Coordination)));
-    }
-    (layers, of(Layer::Outside))
-}
-
-/// In the `heads` scheme a word's relation is the label of its highest phrase, or its tag.
-fn labelled_layers(words: &[Word], at: usize, dependents: &[usize]) -> Layers {
-    let own = &words[at];
-    let is_verb = own_label(own) == "VP";
-    let top = match own.head {
-        0 if is_verb => "S",
-        0 => own_label(own),
-        _ => &own.relation,
-    };
-    if dependents.is_empty() && (top == own.tag || top == "dep") {
-        return Layers::new();
-    }
-    // The layer under the top one takes a verb's complements, or a noun's premodifiers.
-    let is_phrase = |&other: &usize| words[other].relation != words[other].tag;
-    let (inner, outer): (Vec<_>, Vec<_>) = match top {
-        "S" | "FRAG" | "RRC" if is_verb => {
-            let last = dependents
-                .iter()
-                .copied()
-                .rfind(|&other| !label::is_punctuation(&words[other].tag));
-            dependents.iter().partition(|&&other| other > at && Some(other) <= last)
-        }
-        "NP" if dependents.iter().any(|other| *other > at && is_phrase(other)) => {
-            dependents.iter().partition(|&&other| other < at)
-        }
-        _ => return vec![(top.into(), dependents.into())],
-    };
-    vec![(own_label(own).into(), inner), (top.into(), outer)]
-}
-
-/// `heads` replace the arcs' own. A VP is a verb with its dependents other than the subject, so
-/// where the subject stands between them it is discontinuous, or else cut down to the verb's side.
-pub fn project(arcs: &DependencyTree, heads: &[usize], discontinuous: bool) -> Result<Tree> {
+/// For each word, whether it is punctuation with no dependents. That is placed last, between phrases.
+pub fn free_marks(arcs: &DependencyTree) -> Vec<bool> {
     let words = arcs.words();
-    let mut below = vec![Vec::new(); words.len() + 1];
-    heads.iter().enumerate().for_each(|(at, &head)| below[head].push(at));
-    let mut nodes: Vec<(Text, Option<usize>, Option<usize>)> =
-        vec![(label::ROOT.into(), None, None)];
-    let mut pending = vec![(below[0][0], 0)];
-    while let Some((at, mut parent)) = pending.pop() {
-        let (layers, outside) = match &*arcs.scheme {
-            scheme::HEADS => (labelled_layers(words, at, &below[at + 1]), Vec::new()),
-            _ => universal_layers(words, at, &below),
-        };
-        pending.extend(outside.into_iter().map(|other| (other, parent)));
-        for (name, dependents) in layers.into_iter().rev() {
-            nodes.push((name, Some(parent), None));
-            parent = nodes.len() - 1;
-            pending.extend(dependents.into_iter().map(|other| (other, parent)));
+    let mut is_mark: Vec<_> = words.iter().map(|word| word.base_relation() == "punct").collect();
+    words.iter().filter(|word| word.head > 0).for_each(|word| is_mark[word.head - 1] = false);
+    is_mark
+}
+
+/// The heads after crossing arcs are lifted. Punctuation crosses nothing here, and keeps its head.
+pub fn lifted_heads(arcs: &DependencyTree) -> Result<Vec<usize>> {
+    let is_mark = free_marks(arcs);
+    let mut neighbour = 1 + is_mark.iter().position(|is_mark| !is_mark).unwrap_or(0);
+    let beside = arcs.edited(|words| {
+        for (at, word) in words.iter_mut().enumerate() {
+            if is_mark[at] { word.head = neighbour } else { neighbour = at + 1 }
         }
-        let word = &words[at];
-        let tags = if arcs.scheme == scheme::HEADS {
-            [&word.tag, &word.upos]
-        } else {
-            [&word.upos, &word.tag]
+    })?;
+    let lifted = beside.projective_heads().into_iter().zip(arcs.words()).zip(is_mark);
+    Ok(lifted.map(|((head, word), is_mark)| if is_mark { word.head } else { head }).collect())
+}
+
+/// A word or phrase that has no parent yet.
+#[derive(Clone, Copy)]
+struct Part<'a> {
+    node: usize,
+    /// Its head word.
+    word: usize,
+    seen_as: Child<'a>,
+}
+
+struct Projection<'a> {
+    family: &'a Family<'a>,
+    discontinuous: bool,
+    /// As [`Tree::from_parents`] takes them. A word's tag has the word's own number.
+    nodes: Vec<(&'a str, Option<usize>, Option<usize>)>,
+    /// Each word's highest part, once its layers are built.
+    tops: Vec<Part<'a>>,
+}
+
+impl<'a> Projection<'a> {
+    fn phrase(&mut self, label: &'a str, head: Part<'a>, dependents: &[Part]) -> Part<'a> {
+        let node = self.nodes.len();
+        self.nodes.push((label, None, None));
+        dependents.iter().chain([&head]).for_each(|part| self.nodes[part.node].1 = Some(node));
+        let seen_as = if label == FIXED { head.seen_as } else { Child::Phrase(label) };
+        Part { node, word: head.word, seen_as }
+    }
+
+    /// The phrase, with any further bracket that is needed to show its head.
+    fn headed(&mut self, label: &'a str, mut head: Part<'a>, mut parts: Vec<Part<'a>>) -> Part<'a> {
+        let is_head = |head: Part, others: &[Part]| {
+            let mut all = [others, &[head]].concat();
+            all.sort_unstable_by_key(|part| part.word);
+            let children: Vec<_> = all.iter().map(|part| part.seen_as).collect();
+            all[head_child(label, &children)].node == head.node
         };
-        nodes.push((
-            tags.into_iter().find(|tag| *tag != "_").map_or("X".into(), Text::clone),
-            Some(parent),
-            None,
-        ));
-        nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(at)));
+        if label == "VP" && !is_head(head, &parts) {
+            head = self.phrase(label, head, &[]);
+        }
+        for part in &mut parts {
+            if matches!(part.seen_as, Child::Word(_)) && !is_head(head, &[*part]) {
+                *part = self.phrase(own_label(&self.family.words[part.word], false), *part, &[]);
+            }
+        }
+        self.phrase(label, head, &parts)
     }
-    let tree = Tree::from_parents(&nodes)?;
-    if discontinuous || tree.is_continuous() {
-        Ok(tree)
-    } else {
-        Ok(crate::lang::en::heads::content().continuous(&tree)?.0)
+
+    /// Whether the word needs no phrase of its own while it has no dependents.
+    fn is_bare(&self, at: usize) -> bool {
+        let word = &self.family.words[at];
+        match word.base_relation() {
+            _ if word.upos == "PUNCT" => false,
+            "det" | "case" | "mark" | "aux" | "cop" | "fixed" | "flat" | "goeswith" | "clf" => true,
+            "amod" => word.upos == "ADJ",
+            "nummod" => word.upos == "NUM",
+            "cc" => word.upos == "CCONJ",
+            "compound" => {
+                word.relation != "compound:prt"
+                    && at + 1 < word.head
+                    && !self.family.is_verb(word.head - 1)
+            }
+            _ => false,
+        }
     }
+
+    /// The parts that the dependents of one layer bring: themselves, and their conjunctions.
+    fn parts(&mut self, dependents: &[(Layer, usize)], label: &str) -> Vec<Part<'a>> {
+        let mut parts = Vec::new();
+        for &(_, at) in dependents {
+            parts.extend(self.family.conjunction(at).map(|word| self.tops[word]));
+            let part = self.tops[at];
+            let is_clause = part.seen_as == Child::Phrase("VP") && label != "VP";
+            parts.push(if is_clause { self.phrase("S", part, &[]) } else { part });
+        }
+        parts
+    }
+
+    fn project_word(&mut self, at: usize) {
+        let family = self.family;
+        let (is_predicate, placed) =
+            (family.is_predicate(at), family.layers(at, self.discontinuous));
+        let own = own_label(&family.words[at], is_predicate);
+        let highest = placed.last().map_or(Layer::Fixed, |(layer, _)| *layer);
+        // A conjunct that is only a verb phrase shares the rest of its clause.
+        let is_clause = is_predicate && (family.base(at) != "conj" || highest >= Layer::Clause);
+        let needed = [
+            (Layer::Own, !self.is_bare(at) || highest > Layer::Fixed),
+            (Layer::Predicate, is_predicate && own != "VP"),
+            (Layer::Clause, is_clause),
+            (Layer::Subordinate, is_clause && family.words[at].relation == "acl:relcl"),
+        ];
+        let mut layers: Vec<_> = placed.iter().map(|(layer, _)| *layer).collect();
+        layers
+            .extend(needed.into_iter().filter(|(_, is_needed)| *is_needed).map(|(layer, _)| layer));
+        layers.sort_unstable();
+        layers.dedup();
+        let (mut top, mut label) = (self.tops[at], own);
+        for layer in layers {
+            let start = placed.partition_point(|(own, _)| *own < layer);
+            let dependents = &placed[start..placed.partition_point(|(own, _)| *own <= layer)];
+            label = match layer {
+                Layer::Fixed => FIXED,
+                Layer::Own => own,
+                Layer::Adposition => "PP",
+                Layer::Predicate => "VP",
+                Layer::Clause => "S",
+                Layer::Subordinate
+                    if !dependents.is_empty()
+                        && dependents.iter().all(|(_, at)| family.base(*at) == "case") =>
+                {
+                    "PP"
+                }
+                Layer::Subordinate => "SBAR",
+                _ => label,
+            };
+            let parts = self.parts(dependents, label);
+            top = self.headed(label, top, parts);
+        }
+        self.tops[at] = top;
+    }
+
+    /// Puts each mark in the lowest phrase that has the words on both sides of it, or else in `top`.
+    fn place_marks(&mut self, is_mark: &[bool], top: usize) {
+        // A parent is always made after its children, so the lower of two nodes has the lower number.
+        let common =
+            |nodes: &[(&str, Option<usize>, Option<usize>)], mut a: usize, mut b: usize| {
+                while a != b {
+                    let lower = if a < b { &mut a } else { &mut b };
+                    *lower = nodes[*lower].1.unwrap_or(top);
+                }
+                a
+            };
+        let mut start = 0;
+        for run in is_mark.chunk_by(|a, b| a == b) {
+            let end = start + run.len();
+            if run[0] {
+                let is_inside = start > 0 && end < is_mark.len();
+                let parent = if is_inside { common(&self.nodes, start - 1, end) } else { top };
+                (start..end).for_each(|mark| self.nodes[mark].1 = Some(parent));
+            }
+            start = end;
+        }
+    }
+}
+
+/// The bare tree of arcs that are [`normalised`](super::relations::normalised). Where they cross,
+/// phrases are discontinuous. If that is asked for, so is a verb phrase that its subject interrupts.
+pub fn project(arcs: &DependencyTree, discontinuous: bool) -> Result<Tree> {
+    let (words, is_mark) = (arcs.words(), free_marks(arcs));
+    let mut below = vec![Vec::new(); words.len() + 1];
+    for at in (0..words.len()).filter(|&at| !is_mark[at]) {
+        below[words[at].head].push(at);
+    }
+    let mut order = below.remove(0);
+    let family = Family { words, below };
+    for next in 0.. {
+        let Some(&at) = order.get(next) else { break };
+        order.extend(&family.below[at]);
+    }
+    let part = |at: usize| Part { node: at, word: at, seen_as: Child::Word(&words[at].upos) };
+    let mut projection = Projection {
+        family: &family,
+        discontinuous,
+        nodes: words.iter().map(|word| (word.upos.as_str(), None, None)).collect(),
+        tops: (0..words.len()).map(part).collect(),
+    };
+    order.iter().rev().for_each(|&at| projection.project_word(at));
+    let mut top = projection.tops[order[0]];
+    if top.seen_as != Child::Phrase("S") && (is_mark[0] || is_mark[words.len() - 1]) {
+        top = projection.phrase("FRAG", top, &[]);
+    }
+    projection.place_marks(&is_mark, top.node);
+    projection.phrase(label::ROOT, top, &[]);
+    let leaves =
+        words.iter().enumerate().map(|(at, word)| (word.form.as_str(), Some(at), Some(at)));
+    projection.nodes.extend(leaves);
+    Tree::from_parents(&projection.nodes)
 }

@@ -15,7 +15,7 @@ use super::coarse::{Backbone, Backpointer, Coarse};
 use super::lexicon::with_given_tags;
 use super::{Parse, Parser};
 use crate::memory::Budget;
-use crate::sentence::Sentence;
+use crate::sentence::{Language, Sentence};
 use crate::store::Section;
 use crate::{Result, interrupt};
 use chart::{StateChart, scratch};
@@ -133,5 +133,9 @@ impl Parser for Latent {
 
     fn check_k(&self, k: usize) -> Result<()> {
         super::only_best("latent", k)
+    }
+
+    fn language(&self, given: Option<&str>) -> Language {
+        crate::lang::language_of_tag_set(&self.coarse.pcfg.counts.lexicon.tags, given)
     }
 }

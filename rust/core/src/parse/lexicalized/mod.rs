@@ -17,8 +17,8 @@ use super::lexicon::{Token, with_given_tags};
 use super::treebank::{Role, Symbol};
 use super::{Parse, Parser};
 use crate::heads::HeadRules;
-use crate::sentence::Sentence;
 use crate::sentence::Tree;
+use crate::sentence::{Language, Sentence};
 use crate::store::Section;
 use crate::{Result, interrupt};
 use estimates::{Choice, Estimates};
@@ -175,5 +175,9 @@ impl Parser for Lexicalized {
 
     fn factors(&self, tree: &Tree) -> Option<Result<Vec<(String, f64)>>> {
         Some(self.explain(tree))
+    }
+
+    fn language(&self, given: Option<&str>) -> Language {
+        crate::lang::language_of_tag_set(&self.coarse.pcfg.counts.lexicon.tags, given)
     }
 }

@@ -22,7 +22,7 @@ use scorer::PairScorer;
 use super::{Parse, Parser};
 use crate::learn::{argmax, softmax};
 use crate::segment::{Judge, Segmenter};
-use crate::sentence::{Evidence, Sentence};
+use crate::sentence::{Evidence, Language, Sentence};
 use crate::store::{ModelFile, Section};
 use crate::{Result, Text, lang};
 
@@ -153,5 +153,9 @@ impl Parser for Neural {
         let vectors = self.encoder.encode(&sentence.words, &self.heads)?;
         let knows_arcs = !self.heads.relations.is_empty();
         Ok(knows_arcs.then(|| arcs::Scores::new(&self.heads, &vectors).evidence()))
+    }
+
+    fn language(&self, given: Option<&str>) -> Language {
+        lang::language_of_tag_set(&self.heads.tags, given)
     }
 }

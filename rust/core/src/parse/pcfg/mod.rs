@@ -14,7 +14,7 @@ use crate::chart::forest::{ForestGrammar, PackedForest};
 use crate::chart::kbest::{Parses, SeenTrees};
 use crate::chart::viterbi::Viterbi;
 use crate::grammar::{Binarized, Binary, Grammar, Item, Rule, SymbolId, Unary, WordId};
-use crate::sentence::Sentence;
+use crate::sentence::{Language, Sentence};
 use crate::{Error, Result};
 
 /// In [`Pcfg::grammar`], the word that stands for all which the treebank lacks.
@@ -198,5 +198,9 @@ impl Parser for Pcfg {
 
     fn grammatical(&self) -> Option<&dyn Grammatical> {
         Some(self)
+    }
+
+    fn language(&self, given: Option<&str>) -> Language {
+        crate::lang::language_of_tag_set(&self.counts.lexicon.tags, given)
     }
 }

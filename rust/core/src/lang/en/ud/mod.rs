@@ -41,6 +41,10 @@ impl Conventions for Ud {
         &Penn
     }
 
+    fn mend(&self, words: &mut [Word]) {
+        super::validity::mend(words);
+    }
+
     fn restores_traces(&self) -> bool {
         true
     }
