@@ -34,12 +34,14 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "neural": ([], [*SPEED, *BERKELEY]),
     "conversion": (["--streaming"], [*SPEED, "--corenlp"]),
     "enhanced": ([], SPEED),
+    "universal": ([], []),
     "threads": ([], SPEED),
     "search": ([], SPEED),
     "serve": ([], []),
     "parsers": ([], [*SPEED, "--corenlp", *BERKELEY, "--train-every"]),
     "compare": (["--write"], []),
 }
+SPACY_MODELS = {"compare": "en_core_web_sm", "universal": "de_core_news_sm"}
 
 
 def renew(name: str, command: Sequence[object], docs: Path) -> str | None:
@@ -67,8 +69,8 @@ def main() -> None:
         options.error(f"there is no benchmark {unknown.pop()}; use {', '.join(BENCHMARKS)}")
     faults = []
     for name in given["names"] or BENCHMARKS:
-        if name == "compare" and not importlib.util.find_spec("en_core_web_sm"):
-            print("left out compare, which needs `make peers`", file=sys.stderr)
+        if name in SPACY_MODELS and not importlib.util.find_spec(SPACY_MODELS[name]):
+            print(f"left out {name}, which needs `make peers`", file=sys.stderr)
             continue
         own, flags = BENCHMARKS[name]
         passed = (part for flag in flags if given[flag] for part in (flag, given[flag]))
