@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager, nullcontext
+
+import threadpoolctl
 import torch
 
 from .. import _core
+from .products import NumpyProducts
 
 
 def named(name: str) -> torch.device:
@@ -24,10 +28,19 @@ def described(device: torch.device) -> str:
     return torch.cuda.get_device_name(device) if device.type == "cuda" else device.type
 
 
-def precision(device: torch.device) -> torch.autocast:
+def use_threads(count: int) -> None:
+    torch.set_num_threads(count)
+    threadpoolctl.threadpool_limits(count, "blas")
+
+
+def arithmetic(device: torch.device) -> AbstractContextManager[object]:
     """bfloat16 where the device has it; elsewhere it is emulated, and slower than float32."""
     if device.type == "cuda":
         native = torch.cuda.is_bf16_supported(including_emulation=False)
         return torch.autocast("cuda", torch.bfloat16, enabled=native)
-    native = getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
-    return torch.autocast("cpu", torch.bfloat16, enabled=native and device.type == "cpu")
+    if device.type != "cpu":
+        return nullcontext()
+    if getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)():
+        return torch.autocast("cpu", torch.bfloat16)
+    # With more threads, the two libraries' pools would wait for each other's cores.
+    return NumpyProducts() if torch.get_num_threads() == 1 else nullcontext()

@@ -107,7 +107,7 @@ def labelled(
         is_word = (places > 0) & (places <= batch.rows.each(batch.sizes))
         in_passage = batch.rows.each(corpus.is_passage[own].astype(np.int64)) > 0
         weights = (is_word & ~in_passage).float()
-        with devices.precision(device):
+        with devices.arithmetic(device):
             every = [Scores(network, batch, spelt.inputs(batch)) for network, spelt in teachers]
             tags.classes[at], tags.weights[at] = _likeliest(_mean(s.tags for s in every), weights)
             attached = _likeliest(_mean(s.heads() for s in every), weights)

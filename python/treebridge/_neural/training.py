@@ -88,7 +88,7 @@ def fit(
             network.train(not objective.whole)
         for group, rate in zip(optimizer.param_groups, rates, strict=True):
             group["lr"] = rate * pace
-        with devices.precision(objective.corpus.device):
+        with devices.arithmetic(objective.corpus.device):
             loss = objective(batch)
         torch.autograd.backward(loss)
         weights = [each for group in optimizer.param_groups for each in group["params"]]
@@ -119,7 +119,7 @@ def evaluate(dev: Objective, pieces: int) -> str:
     counts, lengths = dev.counts, dev.spelling.lengths
     counts.clear()
     fitting = np.flatnonzero(lengths <= dev.network.window)
-    with torch.no_grad(), devices.precision(dev.corpus.device):
+    with torch.no_grad(), devices.arithmetic(dev.corpus.device):
         for batch in batches(fitting, lengths, pieces, np.random.default_rng(0)):
             dev(batch)
     scores = (

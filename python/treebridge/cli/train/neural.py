@@ -191,7 +191,8 @@ def train_neural(records: Records, values: Values) -> bytes:
         raise click.UsageError("--pruned-epochs needs --prune")
     try:
         import onnxruntime  # noqa: F401
-        import torch
+        import threadpoolctl  # noqa: F401
+        import torch  # noqa: F401
         import transformers  # noqa: F401
     except ImportError as error:
         raise _core.TreebridgeError(
@@ -202,7 +203,7 @@ def train_neural(records: Records, values: Values) -> bytes:
     from ..._neural.schedule import Schedule
 
     device = devices.named(values["device"])
-    torch.set_num_threads(thread_count(values["threads"]))
+    devices.use_threads(thread_count(values["threads"]))
     renames = values["rename"]
     material = course.Material(
         [annotated(trees, arcs, renames, flat) for trees, arcs, flat in _sources(records, values)],
