@@ -122,7 +122,8 @@ def test_a_trained_converter_learns_a_users_scheme_both_ways(cli, tmp_path):
     assert cli("convert", "--from-scheme", model, input=there).stdout == f"{tree}\n"
     assert tree.to_dependencies(model).to_constituents(scheme=model) == tree
     tb.write(arcs[:3], tmp_path / "a.conllu")
-    assert "4 trees but 3" in cli("train", "converter", *files, "-o", model, status=2).stderr
+    notes = cli("train", "converter", *files, "-o", model).stderr
+    assert "a.ptb:4: trees that have no dependencies, this being the first: 1" in notes
 
 
 @pytest.mark.parametrize(

@@ -83,27 +83,22 @@ def _possible_nml(tree: Tree) -> set[Span]:
 
 
 def annotated(
-    trees: Sequence[Tree] | None,
-    arcs: Sequence[DependencyTree] | None,
-    renames: Mapping[str, str],
-    flat: bool = False,
-) -> list[Example]:
-    """`trees` are bare. If both kinds are given, they are of the same sentences.
+    tree: Tree | None, arcs: DependencyTree | None, renames: Mapping[str, str], flat: bool = False
+) -> Example:
+    """`tree` is bare. If both layers are given, they have the same words.
 
     A treebank with `flat` noun phrases does not mark `NML`, so it teaches nothing against it.
     """
-    found = []
-    sentences: Sequence[Tree | DependencyTree] = trees or arcs or ()
-    for number, sentence in enumerate(sentences):
-        example = Example(sentence.words, [renames.get(tag, tag) for tag in sentence.tags])
-        if trees:
-            example.chains = _chains(trees[number], renames)
-            if flat:
-                example.unmarked = _possible_nml(trees[number]) - example.chains.keys()
-        if arcs:
-            example.heads, example.relations = arcs[number].heads, arcs[number].relations
-        found.append(example)
-    return found
+    sentence = arcs if tree is None else tree
+    assert sentence is not None
+    example = Example(sentence.words, [renames.get(tag, tag) for tag in sentence.tags])
+    if tree is not None:
+        example.chains = _chains(tree, renames)
+        if flat:
+            example.unmarked = _possible_nml(tree) - example.chains.keys()
+    if arcs is not None:
+        example.heads, example.relations = arcs.heads, arcs.relations
+    return example
 
 
 def passages(sentences: Sequence[Example], share: float, seed: int) -> list[Example]:

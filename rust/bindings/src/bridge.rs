@@ -10,7 +10,7 @@ use treebridge::convert::{
 use treebridge::heads::HeadRules;
 use treebridge::lang::en::Penn;
 use treebridge::parse::Parsing;
-use treebridge::sentence::Sentence;
+use treebridge::sentence::{Record, Sentence};
 
 use crate::errors::Raise;
 use crate::parser::PyParser;
@@ -124,6 +124,14 @@ fn explain(record: &PyRecord, rules: Option<&PyHeadRules>) -> Option<String> {
     Some(convert::explain(tree, arcs, rules.map(|rules| &*rules.0), &record.inner.meta.exceptions))
 }
 
+/// Each version of each sentence as a record, if the layers are of one treebank.
+#[pyfunction]
+fn paired(py: Python, trees: &Batch, arcs: &Batch) -> PyResult<Option<Vec<PyRecord>>> {
+    let pairing = interruptible(py, 1, || convert::pair(&trees.0, &arcs.0))?;
+    let record = |(tree, dependencies)| Record { tree, dependencies, ..Record::default() }.into();
+    Ok(pairing.is_parallel().then(|| pairing.versions.into_iter().map(record).collect()))
+}
+
 /// Trees, their arcs, and whether they teach each direction.
 type Given<'py> = (PyRefMut<'py, Batch>, PyRefMut<'py, Batch>, (bool, bool));
 
@@ -169,6 +177,7 @@ fn train_restorer(
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_CONVERT_WORDS", Bridge::MAX_WORDS)?;
+    module.add_function(wrap_pyfunction!(paired, module)?)?;
     module.add_function(wrap_pyfunction!(explain, module)?)?;
     module.add_function(wrap_pyfunction!(train_converter, module)?)?;
     module.add_function(wrap_pyfunction!(train_restorer, module)?)?;

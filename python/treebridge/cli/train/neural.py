@@ -14,7 +14,7 @@ from ..._stages.pipeline import Reading, thread_count
 from ..._system.files import shown
 from ..._trees import DependencyTree, Tree, _arcs, _tree
 from .. import options
-from ..inputs import read_all, read_records
+from ..inputs import read_records
 from ..report import Report, say
 from .checkpoint import checkpoint_of
 from .trees import Records, Values, treebank_of
@@ -141,38 +141,44 @@ neural_options = options.combined(
     ),
 )
 
-Source = tuple[list[Tree] | None, list[DependencyTree] | None, bool]
+Layers = tuple[Tree | None, DependencyTree | None]
 
 
-def _bare(records: Records) -> list[Tree]:
-    """Training needs continuous trees with words."""
+def _layers(records: Records) -> list[Layers]:
+    """Training needs continuous trees with words, and without traces and function tags."""
     stage = Conversion(tree=True).stage()
-    return [_tree(_core.Nodes(stage.apply(r)[0]).bare()) for r in records if r.words]
+
+    def bare(record: _core.Record) -> Tree:
+        return _tree(_core.Nodes(stage.apply(record)[0]).bare())
+
+    return [
+        (bare(record) if record.has_tree else None, _arcs(record) if record.has_arcs else None)
+        for record in records
+        if record.words
+    ]
 
 
-def _sources(records: Records, values: Values) -> list[Source]:
-    """Each file's trees, its arcs, and whether its noun phrases are flat."""
+def _sources(records: Records, values: Values) -> list[tuple[Records, bool]]:
+    """Each treebank's sentences, and whether its noun phrases are flat."""
     by_file = itertools.groupby(records, lambda record: record.meta()["source"])
-    files = {name: _bare(list(group)) for name, group in by_file}
+    files = {name: list(group) for name, group in by_file}
     flat = {shown(Path(name)) for name in values["flat_noun_phrases"]}
     if unknown := flat - set(files):
         raise click.UsageError(
             f"--flat-noun-phrases names {unknown.pop()}, which is not one of TREES"
         )
-    arcs_of: dict[str, list[DependencyTree]] = {}
-    alone: list[Source] = []
-    for path in values["dependencies"]:
-        given = read_all([path])
-        if wrong := [r for r in given if not r.has_arcs or _core.Arcs(r).scheme != "ud"]:
+    paired: dict[str, Records] = {}
+    alone = []
+    for arcs in values["dependencies"]:
+        if wrong := [r for r in arcs if _core.Arcs(r).scheme != "ud"]:
             raise _core.FormatError(f"{wrong[0].place}this is not UD; convert it with --scheme ud")
-        arcs = list(map(_arcs, given))
-        sizes = list(map(len, arcs))
-        twins = [name for name, trees in files.items() if [len(t.words) for t in trees] == sizes]
-        if twins:
-            arcs_of[twins[0]] = arcs
+        for name in (name for name in files if name not in paired):
+            if versions := _core.paired(_core.Batch(files[name]), _core.Batch(arcs)):
+                paired[name] = versions
+                break
         else:
-            alone.append((None, arcs, False))
-    return [(trees, arcs_of.get(name), name in flat) for name, trees in files.items()] + alone
+            alone.append((arcs, False))
+    return [(paired.get(name, trees), name in flat) for name, trees in files.items()] + alone
 
 
 def _raw_sentences(path: str) -> list[list[str]]:
@@ -206,9 +212,12 @@ def train_neural(records: Records, values: Values) -> bytes:
     devices.use_threads(thread_count(values["threads"]))
     renames = values["rename"]
     material = course.Material(
-        [annotated(trees, arcs, renames, flat) for trees, arcs, flat in _sources(records, values)],
+        [
+            [annotated(*each, renames, flat) for each in _layers(own)]
+            for own, flat in _sources(records, values)
+        ],
         [list(map(Example, _raw_sentences(path))) for path in values["raw_text"]],
-        annotated(_bare(values["dev"]), None, renames),
+        [annotated(*each, renames) for each in _layers(values["dev"])],
     )
     schedule = Schedule(
         **{name: values[name] for name in ("epochs", "learning_rate", "batch_pieces", "seed")},

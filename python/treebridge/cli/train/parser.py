@@ -21,7 +21,16 @@ from ..report import counted, say
 from . import neural
 from .checkpoint import checkpoint_of
 from .latent import train_latent
-from .trees import Records, Values, measured, read_trees, summary, tree_options, treebank_of
+from .trees import (
+    Records,
+    Values,
+    measured,
+    read_arcs,
+    read_trees,
+    summary,
+    tree_options,
+    treebank_of,
+)
 
 
 @dataclass(frozen=True)
@@ -118,6 +127,7 @@ def parser(context: click.Context, /, **values: Any) -> None:
     treebanks += [*values["raw_text"], *values["teacher"]]
     protect([*treebanks, values["head_rules"]], values["output"])
     records, values["dev"] = read_trees(values["trees"]), read_trees(values["dev"])
+    values["dependencies"] = list(map(read_arcs, values["dependencies"]))
     # The file is opened first, so that a wrong path does not waste the training.
     with replacing(values["output"]) as file:
         model = KINDS[values["kind"]].train(records, values)

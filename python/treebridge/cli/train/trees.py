@@ -61,6 +61,13 @@ def read_trees(paths: Sequence[str]) -> Records:
     return records
 
 
+def read_arcs(path: str) -> Records:
+    records = read_all([path])
+    if wrong := [record for record in records if not record.has_arcs]:
+        raise _core.FormatError(f"{wrong[0].place}this is not UD; convert it with --scheme ud")
+    return records
+
+
 def treebank_of(records: Records, values: Values) -> _core.Treebank:
     heads = head_rules_named(values.get("head_rules", "collins"))
     return _core.Treebank(records, values["rename"], heads)

@@ -1,14 +1,12 @@
 //! Trains a converter on parallel treebanks.
 
-use super::Library;
 use super::converter::Header;
 use super::tagger::TaggerTrainer;
 use super::to_arcs::ArcTrainer;
 use super::to_tree::TreeTrainer;
+use super::{Library, Pairing, pair};
 use crate::draft::{DraftTree, Everything, Hints, TagSet};
-use crate::error::quoted;
 use crate::sentence::{DependencyTree, Record, Tree};
-use crate::spelling::plain;
 use crate::store::ModelFile;
 use crate::{Error, Result, interrupt, lang};
 
@@ -21,53 +19,14 @@ pub struct Treebank {
 }
 
 impl Treebank {
-    fn pairs(&self) -> Result<Vec<(&Tree, &DependencyTree)>> {
-        let at = |record: &Record, cause: String| Error {
-            file: record.meta.file.clone(),
-            line: record.meta.line,
-            ..Error::format(cause)
-        };
-        let pair = |(tree_record, arc_record): (&'_ Record, &'_ Record)| -> Result<()> {
-            let tree = tree_record.tree.as_ref().ok_or_else(|| {
-                at(tree_record, "this is not a bracketed tree; give those as `trees`".into())
-            })?;
-            let arcs = arc_record.dependencies.as_ref().ok_or_else(|| {
-                at(arc_record, "these are not dependencies; give those as `dependencies`".into())
-            })?;
-            let (ours, theirs) = (tree.word_nodes().len(), arcs.words().len());
-            let differing = tree
-                .words()
-                .zip(arcs.words())
-                .filter(|(word, other)| plain(word) != plain(&other.form));
-            // Treebanks differ in how they spell a word now and then, but not in most of them.
-            if ours != theirs || (2 * differing.count() > ours && ours > 2) {
-                let (text, other) =
-                    (quoted(&tree_record.words().join(" ")), quoted(&arc_record.words().join(" ")));
-                let place =
-                    crate::error::place(arc_record.meta.file.as_deref(), arc_record.meta.line);
-                return Err(at(
-                    tree_record,
-                    format!(
-                        "this tree has {ours} words, {text}, but {place}has {theirs}, {other}; give the same sentences in the same order"
-                    ),
-                ));
-            }
-            Ok(())
-        };
-        let both = self.trees.iter().zip(&self.arcs);
-        both.clone().try_for_each(pair)?;
-        if let Some(extra) = self.trees.get(self.arcs.len()).or(self.arcs.get(self.trees.len())) {
-            let (trees, arcs) = (self.trees.len(), self.arcs.len());
-            return Err(at(
-                extra,
-                format!(
-                    "there are {trees} trees but {arcs} dependency trees; give the same sentences in both"
-                ),
-            ));
-        }
-        Ok(both
-            .filter_map(|(tree, arcs)| tree.tree.as_deref().zip(arcs.dependencies.as_deref()))
-            .collect())
+    fn paired(&self, report: &dyn Fn(&str)) -> Result<Pairing> {
+        let pairing = pair(&self.trees, &self.arcs)?;
+        pairing.check(&self.trees, &self.arcs)?;
+        pairing
+            .notes(&self.trees, &self.arcs)
+            .iter()
+            .for_each(|note| report(&format!("note: {note}")));
+        Ok(pairing)
     }
 }
 
@@ -126,7 +85,8 @@ pub fn train(
     lexicon: &[Inflection],
     report: &(dyn Fn(&str) + Sync),
 ) -> Result<Vec<u8>> {
-    let pairs = treebanks.iter().map(Treebank::pairs).collect::<Result<Vec<_>>>()?;
+    let pairings = treebanks.iter().map(|each| each.paired(report)).collect::<Result<Vec<_>>>()?;
+    let pairs: Vec<Vec<_>> = pairings.iter().map(|each| each.pairs().collect()).collect();
     let Some(first) = pairs.iter().find(|pairs| !pairs.is_empty()) else {
         return Err(Error::format("there are no sentences to learn from"));
     };
@@ -166,7 +126,10 @@ pub fn train(
         ];
     }
     lexicon.iter().for_each(|(form, tag, lemma)| arcs.add_lemma(form, tag, lemma));
-    report(&format!("learning from {} sentences", pairs.iter().map(Vec::len).sum::<usize>()));
+    report(&format!(
+        "learning from {} sentences",
+        pairings.iter().map(|each| each.paired).sum::<usize>()
+    ));
     let [arcs_taught, trees_taught] = sources.map(|count| count > 0);
     let learn_trees = || trees.learn().inspect(|_| report("learned dependencies to trees"));
     let learn_arcs = || arcs.learn().inspect(|_| report("learned trees to dependencies"));

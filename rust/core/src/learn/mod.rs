@@ -7,11 +7,13 @@ mod classifier;
 mod features;
 mod index;
 mod memo;
+mod tally;
 mod training;
 
 pub use classifier::Classifier;
 pub use features::{Features, Value, pair, value};
 pub use memo::Memo;
+pub use tally::Tally;
 pub use training::{Examples, Settings};
 
 /// The length of a feature's vector: in 8 bits, one cache line.

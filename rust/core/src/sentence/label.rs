@@ -31,13 +31,15 @@ pub fn is_punctuation(tag: &str) -> bool {
 
 /// The label without function tags and indices.
 ///
-/// Those are capitals or digits, so `Proper-Name` is all category, and so is `-LRB-`.
+/// Those start with a capital or a digit and have no small letter, as `SBJ` and `A_OBJ` do. So
+/// `Proper-Name` is all category, and so is `-LRB-`.
 pub fn category(label: &str) -> &str {
     let mut rest = label;
     while let Some(at) = rest.bytes().rposition(|byte| byte == b'-' || byte == b'=') {
         let part = &rest[at + 1..];
-        let plain = |byte: u8| byte.is_ascii_uppercase() || byte.is_ascii_digit();
-        if at == 0 || part.is_empty() || !part.bytes().all(plain) {
+        let is_suffix = part.starts_with(|c: char| c.is_ascii_alphanumeric())
+            && part.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_lowercase());
+        if at == 0 || !is_suffix {
             break;
         }
         rest = &rest[..at];
