@@ -19,7 +19,7 @@ unexport MAKEFLAGS
 PYTEST := $(BIN)/pytest -q -n auto --dist loadfile --durations 10
 
 .PHONY: demo test test-all test-rust test-light test-heavy lint lint-rust lint-python
-.PHONY: package-test build peers corpora models parsers enhancer figures fuzz
+.PHONY: package-test build peers corpora models parsers packs enhancer figures fuzz
 
 demo: build
 	$(BIN)/treebridge parse --text "Farmers grew rice. They sold it in town."
@@ -90,6 +90,9 @@ models: build
 
 parsers: build $(VENV)/libraries
 	$(BIN)/python models/english.py $(CORPORA) $(STEPS) $(if $(TEXTS),--texts $(TEXTS))
+
+packs: build $(VENV)/libraries
+	$(BIN)/python packs/build.py $(CORPORA) $(PACKS)
 
 enhancer: build
 	$(BIN)/python models/enhancer.py $(CORPORA)

@@ -28,6 +28,7 @@ BERKELEY = ["--berkeley", "--berkeley-grammar"]
 BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "accuracy": ([], []),
     "splitting": ([], []),
+    "packs": ([], []),
     "readers": ([], SPEED),
     "annotations": ([], []),
     "viterbi": (["--plot", DOCS / "time-by-length.svg"], [*SPEED, "--bitpar"]),

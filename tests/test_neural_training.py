@@ -204,3 +204,31 @@ def test_options_that_cannot_work_are_refused(train, tmp_path):
 def test_a_folder_with_no_encoder_is_refused(train, tmp_path):
     (tmp_path / "encoder").mkdir()
     assert "cannot load the encoder" in train("my.model", status=2)
+
+
+def test_a_vocabulary_is_cut_down_to_the_pieces_that_the_language_needs(need):
+    need(importlib.util.find_spec("transformers"), "transformers")
+    import tokenizers
+    import torch
+    import transformers
+
+    from treebridge import _core
+    from treebridge._neural import examples, network, pretrained, vocabulary
+
+    own, foreign = [f"▁ab{c}" for c in "abcdefgh"], [f"▁ba{c}" for c in "abcdefgh"]
+    pieces = ["<s>", "</s>", "<unk>", *foreign, *own, "▁", *"abcdefgh", "ж"]
+    tokenizer = tokenizers.Tokenizer(tokenizers.models.Unigram([(p, -5.0) for p in pieces], 2))
+    tokenizer.pre_tokenizer = tokenizers.pre_tokenizers.Metaspace()
+    sizes = {"hidden_size": 4, "num_hidden_layers": 1, "num_attention_heads": 1}
+    transformers.set_seed(0)
+    encoder = transformers.BertModel(transformers.BertConfig(vocab_size=len(pieces), **sizes))
+    before = encoder.get_input_embeddings().weight.detach()
+    before[[pieces.index(piece) for piece in own], 0] += 1
+    trained = network.Network(encoder, examples.Classes(["N"], ["NP"], [], False), 8)
+    whole = pretrained.Vocabulary(tokenizer.to_str(), [0, 1, 2])
+    words = ["aba", "abb", "abc", "abd", "abe", "abf", "gh"]
+    kept = vocabulary.trimmed(trained, whole, words, 20)
+    (seen, unseen, dropped), _ = _core.Pieces(kept.tokenizer, 2).of(["aba", "abh", "baa"])
+    after = encoder.get_input_embeddings().weight
+    assert (len(after), len(dropped)) == (20, 4)
+    assert torch.equal(after[seen + unseen], before[[pieces.index("▁aba"), pieces.index("▁abh")]])

@@ -69,6 +69,8 @@ RUNS = {
 VALUES = {
     "--against": ["a.ptb"],
     "--from-scheme": ["stanford", "heads"],
+    "--dependencies": ["a.conllu"],
+    "--enclitics": ["mice"],
     "--gold": ["a.ptb"],
     "--head-rules": ["ud", "a.rules"],
     "--horizontal": ["0"],

@@ -25,8 +25,7 @@ def scheme_named(scheme: StrPath) -> _core.Scheme:
     if isinstance(scheme, str) and scheme in SCHEMES:
         return library().scheme(scheme)
     scheme = models.path_named(scheme, "converter") or scheme
-    if not os.path.exists(scheme):
-        require_file(scheme, "scheme", [*models.names("converter"), "heads"])
+    models.require(scheme, "converter", "scheme", ["heads"])
     return _scheme_file(os.fspath(scheme), version_of(scheme))
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal
@@ -25,6 +25,11 @@ _BUNDLED: dict[Role, tuple[str, ...]] = {
 }
 BUNDLED, CONVERTERS = _BUNDLED["parser"], _BUNDLED["converter"]
 DEFAULT = "english"
+#: The packs that this project makes, each with the roles of its models.
+_OUR_PACKS: dict[str, tuple[Role, ...]] = {
+    "french": ("parser", "converter"),
+    "indonesian": ("parser",),
+}
 #: Restores function tags and traces to Penn trees.
 RESTORER = MODELS / f"{_BUNDLED['restorer'][0]}.model"
 _ENHANCER = MODELS / "enhancer.model"
@@ -62,11 +67,21 @@ def names(role: Role) -> list[str]:
     return [*_BUNDLED[role], *sorted(set(packs) - set(_BUNDLED[role]))]
 
 
+def require(name: StrPath, role: Role, what: str, others: Sequence[str] = ()) -> None:
+    """Fails unless a name that is no model's is a file's. `others` are further names to offer."""
+    if isinstance(name, str) and role in _OUR_PACKS.get(name, ()) and not os.path.exists(name):
+        raise _core.ModelError(
+            f"the {what} {name!r} is in a language pack that is not installed; run `pip install "
+            f"./packs/{name}` in a clone of treebridge's repository"
+        )
+    if not os.path.exists(name):
+        require_file(name, what, [*names(role), *others])
+
+
 def source_named(model: StrPath) -> Source:
     if isinstance(model, str) and path_named(model, "parser"):
         return model
-    if not os.path.exists(model):
-        require_file(model, "model", names("parser"))
+    require(model, "parser", "model")
     return read_bytes(model), shown(model)
 
 

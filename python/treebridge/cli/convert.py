@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from .. import _core
-from .._stages.bridge import SCHEMES, Conversion
+from .._stages.bridge import SCHEMES, Conversion, scheme_named
 from .._stages.formats import ARC_FORMATS, TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath
@@ -85,6 +85,13 @@ def _names_direction(run: Run) -> bool:
     return run["to"] in ("ptb", "conllu") or (run["to"] in TREE_FORMATS) == run.reads("tree")
 
 
+def _uses_own_labels(run: Run) -> bool:
+    """A user's converter or a pack's also gives its treebank's trees and function tags."""
+    if run["scheme"] in SCHEMES:
+        return False
+    return run["function_tags"] or (_makes_trees(run) and scheme_named(run["scheme"]).name == "ud")
+
+
 def _uses_scheme(run: Run) -> bool:
     """A converter file may also be that of the arcs that are read, or restored from."""
     own = run["head_rules"] or run["scheme"] not in SCHEMES
@@ -127,7 +134,12 @@ def _uses_scheme(run: Run) -> bool:
     lambda run: not run["explain"],
     "--explain shows only the tree's heads",
 )
-@warned_unless("--scheme --head-rules", _uses_scheme, "no arcs are written; add --to conllu")
+@warned_unless("--head-rules", _uses_scheme, "no arcs are written; add --to conllu")
+@warned_unless(
+    "--scheme",
+    lambda run: _uses_scheme(run) or _uses_own_labels(run),
+    "no arcs are written; add --to conllu",
+)
 @warned_unless("--function-tags", _shows_trees, "no trees are written; add --to ptb")
 @refused_unless("--traces", _shows_trees, "no trees are written; add --to ptb")
 @refused_unless("--accurate", _makes_arcs, "it is for turning trees into arcs")

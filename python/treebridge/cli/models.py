@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from .._stages.models import described, installed
-from .._system.files import require_file, shown
+from .._stages.models import described, installed, names, require
+from .._system.files import shown
 from . import options
 
 
@@ -44,7 +44,12 @@ def models(wanted: tuple[str, ...], as_json: bool) -> None:
     for given in wanted:
         named = [model for model in known if model[0] == given]
         if not named:
-            require_file(given, "model", list(dict(known)))
+            require(
+                given,
+                "parser",
+                "model",
+                [name for name in dict(known) if name not in names("parser")],
+            )
         chosen += named or [(shown(given), given)]
     for name, path in chosen:
         model = described(name, path)

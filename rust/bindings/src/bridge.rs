@@ -16,6 +16,7 @@ use crate::errors::Raise;
 use crate::parser::PyParser;
 use crate::pipeline::{Batch, PyStage, interruptible};
 use crate::record::PyRecord;
+use crate::training::file_of;
 
 #[pyclass(name = "HeadRules", module = "treebridge._core", frozen)]
 pub struct PyHeadRules(pub Arc<HeadRules>);
@@ -137,10 +138,12 @@ type Given<'py> = (PyRefMut<'py, Batch>, PyRefMut<'py, Batch>, (bool, bool));
 
 /// The bytes of a converter file. It empties the batches.
 #[pyfunction]
+#[expect(clippy::too_many_arguments)]
 fn train_converter(
     py: Python,
     treebanks: Vec<Given>,
     name: &str,
+    language: Option<&str>,
     library: &PyLibrary,
     lexicon: Vec<Inflection>,
     threads: usize,
@@ -154,7 +157,9 @@ fn train_converter(
     let treebanks: Vec<_> = treebanks.into_iter().map(treebank).collect();
     // A progress message that cannot be shown is no reason to lose the model.
     let report = |message: &str| Python::attach(|py| drop(report.call1(py, (message,))));
-    interruptible(py, threads, || convert::train(&treebanks, name, &library.0, &lexicon, &report))
+    interruptible(py, threads, || {
+        Ok(convert::train(&treebanks, name, language, &library.0, &lexicon, &report)?.to_bytes())
+    })
 }
 
 /// The bytes of a restorer's file, from Penn trees, each batch with whether only its movement is
@@ -172,7 +177,9 @@ fn train_restorer(
             only_movement: *only_movement,
         })
         .collect();
-    interruptible(py, 1, || convert::train_restorer(&treebanks, &Penn, Senses::new(&senses)))
+    interruptible(py, 1, || {
+        Ok(file_of(&convert::train_restorer(&treebanks, &Penn, Senses::new(&senses))?))
+    })
 }
 
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {

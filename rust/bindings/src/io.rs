@@ -67,7 +67,7 @@ fn raise(error: Error, raised: &Raised) -> PyErr {
 /// That of a parser of ours, an outside parser's function, or the default for `None`.
 fn segmenter_of(source: Bound<PyAny>, raised: &Raised) -> Arc<dyn Segmenter> {
     match source.cast::<PyParser>() {
-        Ok(parser) => parser.get().0.clone().segmenter(),
+        Ok(parser) => parser.get().segmenter(),
         Err(_) if source.is_none() => lang::default_segmenter(),
         Err(_) => Arc::new(OutsideSegmenter { split: source.unbind(), raised: raised.clone() }),
     }

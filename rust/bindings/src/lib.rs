@@ -9,6 +9,7 @@ mod errors;
 mod extract;
 mod grammar;
 mod io;
+mod languages;
 mod models;
 mod neural;
 mod outside;
@@ -39,6 +40,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     enhance::register(module)?;
     extract::register(module)?;
     training::register(module)?;
+    languages::register(module)?;
     query::register(module)?;
     score::register(module)?;
     draw::register(module)?;

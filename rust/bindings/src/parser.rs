@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::lang::{self, Origin};
+use treebridge::pack::Equipment;
 use treebridge::parse::Parsing;
 use treebridge::parse::exact::ExactParser;
 use treebridge::parse::{self, Parser};
+use treebridge::segment::Segmenter;
 use treebridge::simd::Instructions;
 use treebridge::store::ModelFile;
 
@@ -20,16 +22,25 @@ const MANY_RULES: usize = 200_000;
 #[pyclass(name = "Parser", module = "treebridge._core", frozen)]
 pub struct PyParser(pub Arc<dyn Parser>, Known);
 
-/// The language in the model's manifest, and what the parser's records are told.
+/// What else its file holds, and what the parser's records are told.
 struct Known {
-    stated: Option<String>,
+    equipment: Equipment,
     origin: Origin,
 }
 
 impl PyParser {
-    fn new(parser: Arc<dyn Parser>, stated: Option<String>, asked: Option<&str>) -> Self {
-        let origin = Origin::new(stated.as_deref(), asked, |given| parser.language(given));
-        Self(parser, Known { stated, origin })
+    fn new(parser: Arc<dyn Parser>, equipment: Equipment, asked: Option<&str>) -> Self {
+        let mut origin =
+            Origin::new(equipment.language.as_deref(), asked, |given| parser.language(given));
+        origin.converter = equipment.converter.clone().map(|converter| converter as _);
+        Self(parser, Known { equipment, origin })
+    }
+
+    pub fn segmenter(&self) -> Arc<dyn Segmenter> {
+        match self.1.equipment.segmenter.clone() {
+            Some(learned) => learned,
+            None => self.0.clone().segmenter(),
+        }
     }
 
     pub fn origin(&self) -> &Origin {
@@ -47,7 +58,7 @@ impl PyParser {
     fn of_model(py: Python, bytes: &[u8], name: &str) -> PyResult<Self> {
         let parser = py.detach(|| -> treebridge::Result<_> {
             let file = ModelFile::from_bytes(bytes)?;
-            Ok(Self::new(parse::load(&file)?, file.manifest()?.language, None))
+            Ok(Self::new(parse::load(&file)?, Equipment::of(&file)?, None))
         });
         parser.map_err(|error| error.in_file(Some(name))).raise()
     }
@@ -55,13 +66,13 @@ impl PyParser {
     #[staticmethod]
     fn of_grammar(py: Python, grammar: &PyGrammar, ignore_case: bool) -> PyResult<Self> {
         let parser = interruptible(py, 1, || Ok(ExactParser::new(grammar.0.clone(), ignore_case)))?;
-        Ok(Self::new(Arc::new(parser), None, None))
+        Ok(Self::new(Arc::new(parser), Equipment::default(), None))
     }
 
     /// The same parser, for text in this language.
     fn for_language(&self, code: &str) -> PyResult<Self> {
         let code = lang::checked_code(code).raise()?;
-        Ok(Self::new(self.0.clone(), self.1.stated.clone(), Some(&code)))
+        Ok(Self::new(self.0.clone(), self.1.equipment.clone(), Some(&code)))
     }
 
     #[getter]

@@ -37,7 +37,7 @@ impl PyAnnotation {
     }
 }
 
-fn file_of(section: &impl Section) -> Vec<u8> {
+pub fn file_of(section: &impl Section) -> Vec<u8> {
     let mut file = ModelFile::default();
     file.put(section);
     file.to_bytes()

@@ -45,7 +45,7 @@ def _read_lexicon(path: Path) -> list[tuple[str, str, str]]:
     multiple=True,
     required=True,
     metavar="FILE",
-    help="The same sentences in the same order, as dependencies.",
+    help="The same sentences as dependencies. They are paired by id or text.",
 )
 @click.option(
     "--teaches",
@@ -53,7 +53,7 @@ def _read_lexicon(path: Path) -> list[tuple[str, str, str]]:
     type=click.Choice(list(_TEACHES)),
     help="For each pair of files: making arcs, making trees, or both.  [default: both]",
 )
-@click.option("--name", help="The scheme's name. With ud, UD's guidelines are enforced.")
+@click.option("--name", help="The scheme's name. With ud, English trees follow UD's guidelines.")
 @click.option(
     "--lexicon",
     type=options.FILE,
@@ -93,5 +93,5 @@ def converter(
     lemmas = _read_lexicon(lexicon) if lexicon else []
     with replacing(output) as file:
         scheme, count = name or "custom", thread_count(threads)
-        model = _core.train_converter(treebanks, scheme, library(), lemmas, count, say)
+        model = _core.train_converter(treebanks, scheme, language, library(), lemmas, count, say)
         file.write(with_manifest(model, language=language) if language else model)

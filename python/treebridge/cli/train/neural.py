@@ -28,7 +28,7 @@ OPTIONS = (
     "epochs",
     "learning_rate",
     "words_per_file",
-    "dependencies",
+    "vocabulary",
     "flat_noun_phrases",
     "device",
     "batch_pieces",
@@ -81,10 +81,10 @@ neural_options = options.combined(
         help="The most that one file gives to an epoch.",
     ),
     click.option(
-        "--dependencies",
-        multiple=True,
-        metavar="FILE",
-        help="UD arcs to learn too, of one file's trees or of other sentences. It can be repeated.",
+        "--vocabulary",
+        type=options.POSITIVE,
+        metavar="N",
+        help="Keep so many word pieces. By default a multilingual encoder keeps 20,000.",
     ),
     click.option(
         "--flat-noun-phrases",
@@ -193,6 +193,8 @@ def _raw_sentences(path: str) -> list[list[str]]:
 def train_neural(records: Records, values: Values) -> bytes:
     if values["raw_text"] and not values["teacher"]:
         raise click.UsageError("--raw-text needs a --teacher to label it")
+    if values["vocabulary"] and values["as_teacher"]:
+        raise click.UsageError("a teacher keeps its whole vocabulary; leave out --vocabulary")
     if values["pruned_epochs"] and not values["prune"]:
         raise click.UsageError("--pruned-epochs needs --prune")
     try:
@@ -204,7 +206,7 @@ def train_neural(records: Records, values: Values) -> bytes:
         raise _core.TreebridgeError(
             f"--kind neural needs {error.name}: pip install 'treebridge[train]'"
         ) from None
-    from ..._neural import course, devices, export
+    from ..._neural import course, devices, export, vocabulary
     from ..._neural.examples import Example, annotated
     from ..._neural.schedule import Schedule
 
@@ -232,4 +234,7 @@ def train_neural(records: Records, values: Values) -> bytes:
         trained = course.train(plan, material, values["teacher"], device, checkpoint, say)
     if values["as_teacher"]:
         return trained.to_bytes()
-    return export.model_bytes(trained.network, trained.vocabulary, treebank_of(records, values))
+    examples = itertools.chain(*material.treebanks, *material.texts)
+    words = (word for example in examples for word in example.words)
+    kept = vocabulary.trimmed(trained.network, trained.vocabulary, words, values["vocabulary"])
+    return export.model_bytes(trained.network, kept, treebank_of(records, values))

@@ -20,6 +20,7 @@ from ..protection import protect
 from ..report import counted, say
 from . import neural
 from .checkpoint import checkpoint_of
+from .language import equipped
 from .latent import train_latent
 from .trees import (
     Records,
@@ -85,6 +86,19 @@ def _check_options(context: click.Context, kind: str) -> None:
 )
 @options.threads
 @options.language
+@click.option(
+    "--dependencies",
+    multiple=True,
+    metavar="FILE",
+    help="Arcs to learn too, of the trees' sentences or of others. It can be repeated.",
+)
+@click.option(
+    "--enclitics",
+    default="",
+    metavar="WORD,...",
+    callback=lambda _context, _option, words: [word for word in words.split(",") if word],
+    help="Words that are written joined to the one before, if the treebank does not show it.",
+)
 @annotation_options(BEST)
 @click.option(
     "--cycles",
@@ -108,12 +122,15 @@ def _check_options(context: click.Context, kind: str) -> None:
 )
 @warned_unless(
     "--threads",
-    lambda run: run["kind"] in ("latent", "neural") or run["dev"],
+    lambda run: run["kind"] in ("latent", "neural") or run["dev"] or run["dependencies"],
     "this --kind trains on one thread",
 )
 @click.pass_context
 def parser(context: click.Context, /, **values: Any) -> None:
     """Train a parser on phrase-structure trees in any language.
+
+    In another language than English, the model also learns to split text into sentences and words,
+    the treebank's function tags, and with --dependencies a converter.
 
     An interrupted run of --kind latent or neural goes on where it stopped when it is run again.
 
@@ -121,6 +138,7 @@ def parser(context: click.Context, /, **values: Any) -> None:
     Examples:
       treebridge train parser treebank.mrg -o my.model
       treebridge train parser treebank/ --kind latent --dev dev.mrg -o my.model
+      treebridge train parser fr.mrg --dependencies fr.conllu --language fr -o my.model
     """
     _check_options(context, values["kind"])
     treebanks = [*values["trees"], *values["dev"], *values["dependencies"]]
@@ -131,7 +149,9 @@ def parser(context: click.Context, /, **values: Any) -> None:
     # The file is opened first, so that a wrong path does not waste the training.
     with replacing(values["output"]) as file:
         model = KINDS[values["kind"]].train(records, values)
-        language = values["language"]
+        if not values["as_teacher"]:
+            model = equipped(model, records, values)
+        language = None if values["as_teacher"] else values["language"]
         file.write(with_manifest(model, language=language) if language else model)
     if checkpoint := checkpoint_of(values["output"]):
         checkpoint.unlink(missing_ok=True)

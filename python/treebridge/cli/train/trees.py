@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import click
@@ -64,7 +64,9 @@ def read_trees(paths: Sequence[str]) -> Records:
 def read_arcs(path: str) -> Records:
     records = read_all([path])
     if wrong := [record for record in records if not record.has_arcs]:
-        raise _core.FormatError(f"{wrong[0].place}this is not UD; convert it with --scheme ud")
+        raise _core.FormatError(f"{wrong[0].place}these are not dependencies; give CoNLL-U")
+    if not records:
+        raise _core.FormatError(f"{path}: there are no dependencies; give a treebank in CoNLL-U")
     return records
 
 
@@ -81,11 +83,15 @@ def scored(dev: Records, parses: Iterable[_core.Record]) -> Figures:
     return score_records(dev, done, Rules(), say) | {"speed": round(len(dev) / seconds, 1)}
 
 
+def parsed(model: bytes, records: Records, threads: int | None) -> Iterator[_core.Record]:
+    stage = _core.Parser.of_model(model, "the new model").stage(_core.MAX_PARSE_WORDS, None)
+    batches = pipeline.run(pipeline.batched(records, pipeline.PARSE_SENTENCES), [stage], threads)
+    return pipeline.records_of(batches, "keep")
+
+
 def measured(model: bytes, dev: Records, threads: int | None) -> Figures:
     """How well a model parses the trees' words."""
-    stage = _core.Parser.of_model(model, "the new model").stage(_core.MAX_PARSE_WORDS, None)
-    batches = pipeline.run(pipeline.batched(dev, pipeline.PARSE_SENTENCES), [stage], threads)
-    return scored(dev, pipeline.records_of(batches, "keep"))
+    return scored(dev, parsed(model, dev, threads))
 
 
 def summary(figures: Figures) -> str:

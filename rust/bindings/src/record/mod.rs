@@ -70,7 +70,7 @@ impl PyRecord {
     /// The text as one sentence, in the words that the parser expects.
     #[staticmethod]
     fn of_text(text: &str, parser: &PyParser) -> Self {
-        segment::one_sentence(&*parser.0.clone().segmenter(), text).into()
+        segment::one_sentence(&*parser.segmenter(), text).into()
     }
 
     /// A record that failed, with this one's words and place.

@@ -63,7 +63,7 @@ impl Bridge {
     ) -> Result<Converted> {
         check_length(tree.word_nodes().len(), self.max_words)?;
         let by_rule = |words| Converted { words, confidences: Vec::new(), exceptions: Vec::new() };
-        let Some(converter) = scheme.converter() else {
+        let Some(converter) = scheme.trained() else {
             return Ok(by_rule(by_heads::words(tree, self.rules_of(scheme, language)?)));
         };
         let is_bundled = matches!(scheme, Scheme::Bundled(_));
@@ -72,11 +72,13 @@ impl Bridge {
         } else if is_bundled && !language.code.as_deref().is_none_or(lang::is_english) {
             return Err(only_english(scheme.name()));
         }
-        // A parser's evidence is about UD as the bundled models have it.
-        let takes_evidence =
-            matches!(scheme, Scheme::Bundled(_)) && converter.conventions.takes_evidence();
+        // A parser's evidence is about UD: in English, as the bundled models have it.
+        let takes_evidence = (is_bundled || language.labels != Some(Labels::English))
+            && scheme.name() == scheme::UD
+            && converter.conventions().takes_evidence();
         let given = record.and_then(|record| record.meta.evidence.as_ref());
-        let consult = self.consult.as_ref().filter(|_| takes_evidence && given.is_none());
+        let consult =
+            self.consult.as_ref().filter(|_| is_bundled && takes_evidence && given.is_none());
         let asked = consult
             .map(|consult| consult(&tree.words().collect::<Vec<_>>()))
             .transpose()?
@@ -85,7 +87,7 @@ impl Bridge {
         let evidence = given.or(asked.as_ref()).filter(|_| takes_evidence);
         let mut converted = converter.arcs(tree, evidence, &self.library)?;
         if is_bundled {
-            converter.conventions.mend(&mut converted.words);
+            converter.conventions().mend(&mut converted.words);
         }
         Ok(converted)
     }
@@ -124,7 +126,7 @@ impl Bridge {
         let given = arcs.words().iter().map(|word| word.head);
         let heads = if discontinuous { given.clone().collect() } else { arcs.projective_heads() };
         let lifted = given.zip(&heads).filter(|(given, head)| given != *head).count();
-        let tree = match source.converter() {
+        let tree = match source.trained() {
             Some(converter) => converter.tree(arcs, &heads, function_tags)?,
             None => headed::project(arcs, &heads, discontinuous)?,
         };
@@ -276,6 +278,15 @@ impl Bridge {
     fn restore(&self, record: &mut Record, arcs: Option<&DependencyTree>) -> Result<()> {
         let Some(tree) = record.tree.clone() else { return Ok(()) };
         check_length(tree.word_nodes().len(), self.max_words)?;
+        let own = [self.scheme.clone(), self.source.clone(), Scheme::of_parser(record)];
+        for converter in own.iter().flatten().filter_map(Scheme::converter) {
+            if let Some(restored) =
+                converter.restored(&tree, self.layers, &mut record.meta.remarks)?
+            {
+                record.tree = Some(Arc::new(restored));
+                return Ok(());
+            }
+        }
         let language = &record.meta.language;
         if language.labels == Some(Labels::Universal) {
             if let Some(tagged) = by_rule::with_function_tags(&tree)? {
@@ -302,13 +313,18 @@ impl Bridge {
 
     /// The scheme that new arcs get.
     fn target(&self, record: &mut Record) -> Result<Scheme> {
+        let own = Scheme::of_parser(record).filter(|_| self.head_rules.is_none());
         match &self.scheme {
-            Some(scheme) => Ok(scheme.clone()),
+            Some(scheme @ Scheme::Own(_)) => Ok(scheme.clone()),
+            Some(named) => {
+                Ok(own.filter(|own| own.name() == named.name()).unwrap_or(named.clone()))
+            }
+            None if let Some(own) = own.clone().filter(|own| own.trained().is_some()) => Ok(own),
             None if record.meta.language.labels == Some(Labels::Other) => {
                 let note = "these are neither English Penn trees nor our projections, so their arcs are in \
                     the scheme heads; for another, give a file from `treebridge train converter`";
                 record.meta.remarks.push(Remark::Note(note.into()));
-                Ok(Scheme::Heads)
+                Ok(own.unwrap_or(Scheme::Heads))
             }
             None => self.library.scheme(scheme::UD),
         }

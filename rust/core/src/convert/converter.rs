@@ -4,13 +4,14 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-use super::Library;
 use super::tagger::Tagger;
 use super::to_arcs::{Context, Converted, ToArcs};
 use super::to_tree::ToTree;
-use crate::draft::Conventions;
+use super::{Layers, Library, Restorer};
+use crate::draft::{Conventions, TagSet};
 use crate::heads::HeadRules;
-use crate::sentence::{DependencyTree, Evidence, Tree};
+use crate::lang::learned::LearnedTagSet;
+use crate::sentence::{DependencyTree, Evidence, Remark, Tree};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result, Text, lang};
 
@@ -31,27 +32,63 @@ impl Section for Header {
 /// Each part is unpacked when it is first needed.
 pub struct Converter {
     pub scheme: Text,
-    pub conventions: &'static dyn Conventions,
+    /// Present unless its trees were English ones with Penn's labels.
+    tag_set: Option<LearnedTagSet>,
     file: ModelFile,
     to_arcs: OnceLock<Result<ToArcs>>,
     to_tree: OnceLock<Result<ToTree>>,
     tagger: OnceLock<Result<Tagger>>,
+    restorer: OnceLock<Result<Restorer>>,
 }
 
 impl Converter {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let file = ModelFile::from_bytes(bytes)?;
-        let scheme = Self::scheme_of(&file)?.ok_or_else(|| {
+        Self::in_file(&ModelFile::from_bytes(bytes)?)?.ok_or_else(|| {
             Error::model("this model is no converter; give one from `treebridge train converter`")
-        })?;
-        Ok(Self {
-            conventions: lang::conventions(&scheme),
+        })
+    }
+
+    /// The file's converter, if it has one. It may have a parser too.
+    pub fn in_file(file: &ModelFile) -> Result<Option<Self>> {
+        let Some(scheme) = Self::scheme_of(file)? else { return Ok(None) };
+        let parts = [ToArcs::NAME, ToTree::NAME, Tagger::NAME, Restorer::NAME];
+        Ok(Some(Self {
             scheme,
-            file,
+            tag_set: file.has::<LearnedTagSet>().then(|| file.get()).transpose()?,
+            file: file.selected(|name| parts.contains(&name)),
             to_arcs: OnceLock::new(),
             to_tree: OnceLock::new(),
             tagger: OnceLock::new(),
-        })
+            restorer: OnceLock::new(),
+        }))
+    }
+
+    pub fn conventions(&self) -> &dyn Conventions {
+        self.tag_set.as_ref().map_or_else(|| lang::conventions(&self.scheme), |own| own)
+    }
+
+    /// Whether it learned from trees alone, and so has head rules and no scheme of its own.
+    pub fn has_only_rules(&self) -> bool {
+        self.tag_set.is_some() && !self.file.has::<Tagger>()
+    }
+
+    /// The tree with the layers that the converter's own treebank has, unless it has none.
+    pub fn restored(
+        &self,
+        tree: &Tree,
+        layers: Layers,
+        remarks: &mut Vec<Remark>,
+    ) -> Result<Option<Tree>> {
+        if !self.file.has::<Restorer>() {
+            return Ok(None);
+        }
+        let restorer = self.part(&self.restorer)?;
+        if layers.traces && !restorer.knows_traces() {
+            remarks.push(Remark::Warning(
+                "this model's treebank has no traces, so none are added".into(),
+            ));
+        }
+        restorer.restore(tree, self.conventions().tag_set(), None, layers).map(Some)
     }
 
     /// The name of the scheme, if the file holds a converter.
@@ -75,11 +112,17 @@ impl Converter {
         if self.file.has::<ToTree>() {
             self.part(&self.to_tree)?;
         }
-        self.part(&self.tagger).map(drop)
+        if self.file.has::<Restorer>() {
+            self.part(&self.restorer)?;
+        }
+        if self.has_only_rules() { Ok(()) } else { self.part(&self.tagger).map(drop) }
     }
 
     pub fn head_rules(&self) -> Result<&HeadRules> {
-        Ok(self.part(&self.to_arcs)?.head_rules())
+        match &self.tag_set {
+            Some(own) => Ok(own.syntactic_heads()),
+            None => Ok(self.part(&self.to_arcs)?.head_rules()),
+        }
     }
 
     pub fn arcs(
@@ -89,7 +132,7 @@ impl Converter {
         library: &Library,
     ) -> Result<Converted> {
         let (tagger, restorer) = (&|| self.part(&self.tagger), &|| library.restorer());
-        let context = Context { conventions: self.conventions, tagger, restorer, evidence };
+        let context = Context { conventions: self.conventions(), tagger, restorer, evidence };
         self.part(&self.to_arcs)?.convert(tree, &context)
     }
 
@@ -101,6 +144,6 @@ impl Converter {
         function_tags: bool,
     ) -> Result<Tree> {
         self.part(&self.to_tree)?
-            .convert(arcs, heads, function_tags, self.conventions, &|| self.part(&self.tagger))
+            .convert(arcs, heads, function_tags, self.conventions(), &|| self.part(&self.tagger))
     }
 }

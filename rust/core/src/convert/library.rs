@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Converter, Restorer};
 use crate::error::quoted;
-use crate::sentence::scheme;
+use crate::sentence::{Record, scheme};
 use crate::store::ModelFile;
 use crate::{Error, Result};
 
@@ -30,6 +30,16 @@ impl Scheme {
             Self::Heads => None,
             Self::Bundled(converter) | Self::Own(converter) => Some(converter),
         }
+    }
+
+    /// Its converter, unless that has only head rules.
+    pub fn trained(&self) -> Option<&Converter> {
+        self.converter().filter(|converter| !converter.has_only_rules())
+    }
+
+    /// The scheme of the converter in the file of the parser that made the record's tree.
+    pub fn of_parser(record: &Record) -> Option<Self> {
+        record.meta.converter.clone()?.downcast().ok().map(Self::Own)
     }
 
     pub fn name(&self) -> &str {

@@ -20,4 +20,4 @@ pub use deep::{DeepTreebank, Layers, Restorer, Senses, train_restorer};
 pub use explain::explain;
 pub use library::{Library, Scheme};
 pub use pairing::{Pairing, pair};
-pub use training::{Inflection, Treebank, train};
+pub use training::{Inflection, Treebank, train, train_on_trees};

@@ -4,9 +4,10 @@ use super::converter::Header;
 use super::tagger::TaggerTrainer;
 use super::to_arcs::ArcTrainer;
 use super::to_tree::TreeTrainer;
-use super::{Library, Pairing, pair};
-use crate::draft::{DraftTree, Everything, Hints, TagSet};
-use crate::sentence::{DependencyTree, Record, Tree};
+use super::{DeepTreebank, Library, Pairing, Senses, pair, train_restorer};
+use crate::draft::{Conventions, DraftTree, Everything, Hints, TagSet};
+use crate::lang::learned::LearnedTagSet;
+use crate::sentence::{DependencyTree, Labels, Record, Tree, scheme};
 use crate::store::ModelFile;
 use crate::{Error, Result, interrupt, lang};
 
@@ -35,6 +36,9 @@ const HEAD_TABLE_SAMPLE: usize = 500;
 /// Most trees that users bring are bare, so only one in this many keeps its function tags and traces.
 const ANNOTATED_EVERY: usize = 4;
 
+/// A treebank has function tags or traces to learn if one tree in so many has any.
+const DEEP_EVERY: usize = 20;
+
 /// What an input without tags may give the tagger to go by.
 #[derive(Clone, Copy)]
 enum Input {
@@ -53,7 +57,7 @@ const INPUTS: [Input; 5] = [
 
 fn add_tag_examples(
     trainer: &mut TaggerTrainer,
-    tag_set: &'static dyn TagSet,
+    tag_set: &dyn TagSet,
     input: Input,
     tree: &Tree,
     arcs: &DependencyTree,
@@ -77,26 +81,53 @@ fn add_tag_examples(
 /// A word, its tag and its lemma.
 pub type Inflection = (String, String, String);
 
-/// The bytes of a converter file. Where the treebanks' styles differ, it follows the first.
+/// Adds what a treebank's trees teach if their labels are not Penn's: the tag set, and any function
+/// tags and traces.
+fn add_labels(file: &mut ModelFile, tag_set: &LearnedTagSet, trees: Vec<&Tree>) -> Result<()> {
+    file.put(tag_set);
+    let deep = trees.iter().filter(|tree| tree.has_function_tags() || tree.has_traces()).count();
+    if DEEP_EVERY * deep > trees.len() {
+        let treebank = DeepTreebank { trees, only_movement: false };
+        file.put(&train_restorer(&[treebank], tag_set, Senses::default())?);
+    }
+    Ok(())
+}
+
+/// A converter for a treebank that has no dependencies. Its scheme is `heads`.
+pub fn train_on_trees(trees: Vec<&Tree>) -> Result<ModelFile> {
+    let mut file = ModelFile::default();
+    file.put(&Header { scheme: scheme::HEADS.into() });
+    add_labels(&mut file, &LearnedTagSet::new(&trees, &[]), trees)?;
+    Ok(file)
+}
+
+/// Where the treebanks' styles differ, the converter follows the first. English trees with
+/// Penn's labels have conventions, and the labels of any others are learned.
 pub fn train(
     treebanks: &[Treebank],
     scheme: &str,
+    language: Option<&str>,
     library: &Library,
     lexicon: &[Inflection],
     report: &(dyn Fn(&str) + Sync),
-) -> Result<Vec<u8>> {
+) -> Result<ModelFile> {
     let pairings = treebanks.iter().map(|each| each.paired(report)).collect::<Result<Vec<_>>>()?;
     let pairs: Vec<Vec<_>> = pairings.iter().map(|each| each.pairs().collect()).collect();
     let Some(first) = pairs.iter().find(|pairs| !pairs.is_empty()) else {
         return Err(Error::format("there are no sentences to learn from"));
     };
-    let conventions = lang::conventions(scheme);
+    let versions = pairings.iter().take(1).flat_map(|each| &each.versions);
+    let all_trees: Vec<_> = versions.filter_map(|(tree, _)| tree.as_deref()).collect();
+    let is_penn = lang::language_of_trees(&all_trees, language).labels == Some(Labels::English);
+    let tag_set = (!is_penn).then(|| LearnedTagSet::new(&all_trees, &pairs.concat()));
+    let conventions =
+        tag_set.as_ref().map_or_else(|| lang::conventions(scheme), |own| own as &dyn Conventions);
     let restorer = conventions.restores_traces().then(|| library.restorer()).transpose()?;
     let mut arcs =
         ArcTrainer::new(conventions, restorer, &first[..first.len().min(HEAD_TABLE_SAMPLE)]);
     let (mut trees, mut tags) = (TreeTrainer::new(conventions), TaggerTrainer::default());
     let mut sources = [0, 0];
-    for (treebank, pairs) in treebanks.iter().zip(&pairs) {
+    for (treebank, pairs) in treebanks.iter().zip(&pairs).filter(|(_, pairs)| !pairs.is_empty()) {
         for (turn, &(tree, dependencies)) in pairs.iter().enumerate() {
             interrupt::check()?;
             if treebank.teaches.0 {
@@ -146,5 +177,8 @@ pub fn train(
         file.put(&trees?);
     }
     file.put(&tags?);
-    Ok(file.to_bytes())
+    if let Some(tag_set) = &tag_set {
+        add_labels(&mut file, tag_set, all_trees)?;
+    }
+    Ok(file)
 }

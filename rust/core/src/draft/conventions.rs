@@ -3,7 +3,7 @@
 use super::{Constituent, DraftArcs, DraftTree, Empty, Gap, ProjectiveTree, Traits};
 use crate::heads::HeadRules;
 use crate::learn::Value;
-use crate::sentence::{DependencyTree, Tree, Word};
+use crate::sentence::{DependencyTree, Tree, Word, label};
 use crate::{Result, Text};
 
 /// A treebank's tags and phrase labels, and its language's classes of words. Stored converters
@@ -14,6 +14,15 @@ pub trait TagSet: Sync {
 
     /// The tag under the one name that models know it by.
     fn usual_tag<'a>(&self, tag: &'a str) -> &'a str;
+
+    fn is_punctuation(&self, tag: &str) -> bool {
+        label::is_punctuation(tag)
+    }
+
+    /// Whether tags may have function tags, as phrase labels do.
+    fn has_word_functions(&self) -> bool {
+        false
+    }
 
     fn traits(&self, tag: &str, word_class: Value) -> Traits;
 
@@ -30,8 +39,8 @@ pub trait TagSet: Sync {
     fn guessed_label(&self, head: &str, first: &str) -> &'static str;
 
     /// The tables of syntactic heads, and of content-word heads.
-    fn syntactic_heads(&self) -> &'static HeadRules;
-    fn content_heads(&self) -> &'static HeadRules;
+    fn syntactic_heads(&self) -> &HeadRules;
+    fn content_heads(&self) -> &HeadRules;
 
     /// If the label is that of a wh-phrase, the label that the phrase would have in its own place.
     fn without_wh<'a>(&self, label: &'a str) -> Option<&'a str>;
@@ -50,7 +59,7 @@ pub trait TagSet: Sync {
     fn is_extraposed(&self, phrases: &DraftTree, unit: usize) -> bool;
 
     /// The tables that a new converter chooses from.
-    fn head_tables(&self) -> Vec<&'static HeadRules>;
+    fn head_tables(&self) -> Vec<&HeadRules>;
 }
 
 /// What the attacher may not do with two neighbouring children of a phrase.
@@ -67,7 +76,7 @@ pub struct Forbidden {
 /// What a dependency scheme settles by rule. Corpora have too few of these cases for a classifier
 /// to be sure of them, so they overrule the classifiers. By default nothing is settled.
 pub trait Conventions: Sync {
-    fn tag_set(&self) -> &'static dyn TagSet;
+    fn tag_set(&self) -> &dyn TagSet;
 
     /// Whether a moved phrase depends on the word that it left.
     fn follows_traces(&self) -> bool {

@@ -68,7 +68,7 @@ impl Token {
     pub fn set_tag(&mut self, tag: &str, tag_set: &dyn TagSet) {
         let tag = tag_set.usual_tag(tag);
         (self.tag_name, self.tag) = (tag.into(), value(tag));
-        self.is_punctuation = tag != "_" && label::is_punctuation(tag);
+        self.is_punctuation = tag != "_" && tag_set.is_punctuation(tag);
         self.traits = tag_set.traits(tag, self.class);
         self.traits.is_closed |= self.is_punctuation;
     }

@@ -86,7 +86,7 @@ impl Inventory for Everything {
 pub struct DraftTree<'a> {
     /// The tree that it was made from.
     pub source: &'a Tree,
-    pub tag_set: &'static dyn TagSet,
+    pub tag_set: &'a dyn TagSet,
     pub units: Vec<Constituent>,
     pub tokens: Vec<Token>,
     /// For each token: its unit, and its place in the sentence.
@@ -101,7 +101,7 @@ impl<'a> DraftTree<'a> {
     /// leave no mark.
     pub fn new(
         tree: &'a Tree,
-        tag_set: &'static dyn TagSet,
+        tag_set: &'a dyn TagSet,
         inventory: &impl Inventory,
         annotated: bool,
     ) -> Self {

@@ -6,6 +6,7 @@ pub mod de;
 pub mod en;
 pub mod headed;
 mod known;
+pub mod learned;
 mod recognise;
 pub mod schemes;
 pub mod universal;

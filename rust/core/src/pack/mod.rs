@@ -1,9 +1,35 @@
 //! A model file as a whole: what kind it is, and what it says of itself.
 
+pub mod text;
+
+use std::sync::Arc;
+
 use crate::convert::{Converter, Restorer};
 use crate::enhance::Enhancer;
 use crate::store::{Manifest, ModelFile};
-use crate::{Result, parse};
+use crate::{Result, parse, segment};
+
+/// What a parser's file may hold besides the parser.
+#[derive(Clone, Default)]
+pub struct Equipment {
+    /// The language in its manifest.
+    pub language: Option<String>,
+    pub segmenter: Option<Arc<segment::Learned>>,
+    pub converter: Option<Arc<Converter>>,
+}
+
+impl Equipment {
+    pub fn of(file: &ModelFile) -> Result<Self> {
+        Ok(Self {
+            language: file.manifest()?.language,
+            segmenter: file
+                .has::<segment::Learned>()
+                .then(|| file.get().map(Arc::new))
+                .transpose()?,
+            converter: Converter::in_file(file)?.map(Arc::new),
+        })
+    }
+}
 
 /// The model's kind and its manifest. What an older file does not state is filled in where its
 /// sections show it.
@@ -11,7 +37,7 @@ pub fn describe(file: &ModelFile) -> Result<(&'static str, Manifest)> {
     let mut manifest = file.manifest()?;
     if let Some(scheme) = Converter::scheme_of(file)? {
         manifest.scheme.get_or_insert(scheme.into());
-        return Ok(("converter", manifest));
+        return Ok((parse::kind_of(file).unwrap_or("converter"), manifest));
     }
     if file.has::<Restorer>() {
         return Ok(("restorer", manifest));

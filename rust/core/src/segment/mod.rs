@@ -5,11 +5,13 @@
 //! a [`Segmenter`]. [`Segmenting`] applies one to a stream of records.
 
 mod judge;
+mod learned;
 mod stage;
 
 use std::ops::Range;
 
 pub use judge::{Hearing, Judge};
+pub use learned::{Learned, Written};
 pub use stage::Segmenting;
 
 use crate::Text;

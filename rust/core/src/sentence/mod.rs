@@ -21,7 +21,7 @@ pub use dependency::{DependencyTree, Word};
 pub use language::{Labels, Language, Remark};
 pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken};
 pub use phrase::{Attributes, Builder, Edit, Editor, NodeId, SecondaryEdge, Step, Tree};
-pub use record::{Meta, Record, Sentence, Status};
+pub use record::{Companion, Meta, Record, Sentence, Status};
 pub use results::{Candidate, Evidence, Found, Match, Parse};
 pub use source_map::SourceMap;
 pub use surface::{Boundary, Passage, Surface};

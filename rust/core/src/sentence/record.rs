@@ -57,6 +57,9 @@ impl Sentence {
     }
 }
 
+/// The converter that came in a parser's file. Its type is known only to `convert`, a later layer.
+pub type Companion = Arc<dyn std::any::Any + Send + Sync>;
+
 /// What is known about a sentence besides its trees.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Meta {
@@ -74,6 +77,8 @@ pub struct Meta {
     /// Whether a parser was given the words.
     #[serde(skip)]
     pub is_parsed: bool,
+    #[serde(skip)]
+    pub converter: Option<Companion>,
     pub status: Status,
     /// Why the status is `noparse` or `error`.
     pub reason: Option<String>,

@@ -115,6 +115,19 @@ impl ModelFile {
         self.put_bytes(S::NAME, S::VERSION, &plain);
     }
 
+    /// Takes another file's sections, in place of any with the same names.
+    pub fn extend(&mut self, other: Self) {
+        self.sections.retain(|own| other.sections.iter().all(|section| section.name != own.name));
+        self.sections.extend(other.sections);
+    }
+
+    /// A copy of the sections whose names pass the test.
+    pub fn selected(&self, is_wanted: impl Fn(&str) -> bool) -> Self {
+        Self {
+            sections: self.sections.iter().filter(|own| is_wanted(&own.name)).cloned().collect(),
+        }
+    }
+
     pub fn put_bytes(&mut self, name: &str, version: u32, plain: &[u8]) {
         let mut bytes = zstd::bulk::compress(plain, 9).expect("memory can be written");
         // The reader's bound must never refuse our own file; it ignores what follows the frame.

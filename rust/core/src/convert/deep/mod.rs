@@ -111,6 +111,10 @@ fn odds(ranker: &Classifier, features: &Features, scores: &mut Vec<f32>) -> f32 
 }
 
 impl Restorer {
+    pub fn knows_traces(&self) -> bool {
+        !self.contexts.is_empty()
+    }
+
     fn has_seen(&self, context: Value) -> bool {
         self.contexts.binary_search(&context).is_ok()
     }
@@ -120,7 +124,7 @@ impl Restorer {
     pub fn restore(
         &self,
         tree: &Tree,
-        tag_set: &'static dyn TagSet,
+        tag_set: &dyn TagSet,
         arcs: Option<&DependencyTree>,
         wanted: Layers,
     ) -> Result<Tree> {
@@ -132,7 +136,7 @@ impl Restorer {
         let mut phrases = DraftTree::new(tree, tag_set, &Everything, is_tagged);
         phrases.settle(&Everything);
         let (mut view, mut features) = (View::new(&phrases, 0), Features::default());
-        for unit in view.phrases_in_order() {
+        for unit in view.function_bearers() {
             interrupt::check()?;
             let tags = match is_tagged {
                 true => view.given_function(unit),

@@ -8,7 +8,6 @@ use super::{NOTHING, RANKS, Restorer, Senses, Step, features, given_empties};
 use crate::draft::{Antecedent, DraftTree, EXPLETIVE, EXTRAPOSED, Empty, Everything, Gap, TagSet};
 use crate::learn::{Examples, Features, Settings, Value};
 use crate::sentence::{Editor, Tree, label};
-use crate::store::ModelFile;
 use crate::{Result, interrupt};
 
 /// Treebanks differ most in their function tags, so those of the first count several times.
@@ -92,7 +91,7 @@ impl Trainer {
 
     fn add(&mut self, mut answers: Answers) {
         let view = &mut answers.view;
-        for unit in view.phrases_in_order().filter(|_| !answers.only_movement) {
+        for unit in view.function_bearers().filter(|_| !answers.only_movement) {
             features::function(view, unit, &self.senses, &mut self.features);
             for _ in 0..if view.source == 0 { FIRST_WEIGHT } else { 1 } {
                 self.functions.add(&self.features, &view.given_function(unit));
@@ -233,12 +232,12 @@ fn without_adjunction(tree: &Tree) -> Option<Tree> {
     editor.finish().ok().filter(|_| count > 0)
 }
 
-/// The bytes of a restorer's file. Where the treebanks' styles differ, it follows the first.
+/// Where the treebanks' styles differ, it follows the first.
 pub fn train_restorer(
     treebanks: &[DeepTreebank],
-    tag_set: &'static dyn TagSet,
+    tag_set: &dyn TagSet,
     senses: Senses,
-) -> Result<Vec<u8>> {
+) -> Result<Restorer> {
     let each = |take: &mut dyn FnMut(Answers)| -> Result<()> {
         for (source, treebank) in (0..).zip(treebanks) {
             let is_indexed = |tree: &&Tree| {
@@ -274,7 +273,5 @@ pub fn train_restorer(
         RANKS.iter().for_each(|class| _ = ranker.class(class));
     }
     each(&mut |answers| trainer.add(answers))?;
-    let mut file = ModelFile::default();
-    file.put(&trainer.learn()?);
-    Ok(file.to_bytes())
+    trainer.learn()
 }

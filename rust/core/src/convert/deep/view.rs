@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::Text;
 use crate::draft::{Antecedent, Constituent, DraftTree, Empty, Gap, Token};
 use crate::learn::{Value, pair, value};
-use crate::sentence::label;
+use crate::sentence::{NodeId, label};
 
 /// How far up an antecedent is looked for, and how many children of one phrase are looked at.
 const MAX_CLIMB: usize = 10;
@@ -69,6 +69,20 @@ impl<'a> View<'a> {
         (1..units.len()).filter(|&unit| !units[unit].is_word())
     }
 
+    /// The units that may have function tags, in the same order.
+    pub fn function_bearers(&self) -> impl Iterator<Item = usize> + use<'a> {
+        let DraftTree { units, source, tag_set, .. } = self.phrases;
+        let has_tag =
+            |word: &Constituent| tag_set.has_word_functions() && source.tag(word.node).is_some();
+        (1..units.len()).filter(move |&unit| !units[unit].is_word() || has_tag(&units[unit]))
+    }
+
+    /// The node of the source tree that has the unit's label, which for a word is its tag.
+    pub fn labelled_node(&self, unit: usize) -> NodeId {
+        let (node, source) = (self.unit(unit).node, self.phrases.source);
+        source.parent(node).filter(|_| source.is_leaf(node)).unwrap_or(node)
+    }
+
     pub fn gaps(&self) -> impl Iterator<Item = Gap> + use<'a> {
         self.gaps_in(1..self.phrases.units.len())
     }
@@ -111,7 +125,7 @@ impl<'a> View<'a> {
 
     /// The function tags that the unit has in its own tree.
     pub fn given_function(&self, unit: usize) -> Text {
-        let given = label::function_tags(self.phrases.source.text(self.unit(unit).node));
+        let given = label::function_tags(self.phrases.source.text(self.labelled_node(unit)));
         given.flat_map(|tag| ["-", tag]).collect()
     }
 

@@ -13,8 +13,9 @@ use crate::sentence::{Editor, NodeId, Tree, label};
 pub fn tree(view: &View, layers: Layers, add_tags: bool) -> Result<Tree> {
     let source = view.phrases.source;
     let mut editor = Editor::new(source);
-    for unit in view.phrases_in_order().filter(|_| layers.function_tags && add_tags) {
-        let (node, text) = (view.unit(unit).node, source.text(view.unit(unit).node));
+    for unit in view.function_bearers().filter(|_| layers.function_tags && add_tags) {
+        let node = view.labelled_node(unit);
+        let text = source.text(node);
         let (category, index) = text.split_at(label::category(text).len());
         editor.rename(node, [category, view.function(unit), index].concat());
     }

@@ -93,7 +93,7 @@ impl Inventory for Derived {
 
 /// What a conversion needs besides the model.
 pub struct Context<'a> {
-    pub conventions: &'static dyn Conventions,
+    pub conventions: &'a dyn Conventions,
     pub tagger: &'a dyn Fn() -> Result<&'a Tagger>,
     pub restorer: &'a dyn Fn() -> Result<&'a Restorer>,
     pub evidence: Option<&'a Evidence>,
@@ -173,10 +173,10 @@ impl ToArcs {
     }
 
     /// The tree with a tag for each word, and rearranged.
-    fn draft<'t>(
+    fn draft<'t, 'c: 't>(
         &self,
         tree: &'t Tree,
-        context: &Context,
+        context: &Context<'c>,
         features: &mut Features,
     ) -> Result<DraftTree<'t>> {
         let (derived, conventions) = (self.derived(), context.conventions);

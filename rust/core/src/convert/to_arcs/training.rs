@@ -18,8 +18,8 @@ pub struct ArcTrainer<'a> {
     /// Present if the scheme restores traces.
     restorer: Option<&'a Restorer>,
     rearranger: Examples,
-    conventions: &'static dyn Conventions,
-    rules: &'static HeadRules,
+    conventions: &'a dyn Conventions,
+    rules: &'a HeadRules,
     root_relation: Text,
     tags: BTreeSet<Text>,
     phrases: BTreeSet<Text>,
@@ -44,7 +44,7 @@ fn by_token<'a>(
 impl<'a> ArcTrainer<'a> {
     /// Takes the built-in head table that agrees best with a sample of the data.
     pub fn new(
-        conventions: &'static dyn Conventions,
+        conventions: &'a dyn Conventions,
         restorer: Option<&'a Restorer>,
         sample: &[(&Tree, &DependencyTree)],
     ) -> Self {

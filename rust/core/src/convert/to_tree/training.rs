@@ -8,15 +8,15 @@ use crate::learn::{Examples, Features, Settings, Value};
 use crate::sentence::{DependencyTree, NodeId, Tree, label};
 use crate::{Result, Text};
 
-pub struct TreeTrainer {
-    conventions: &'static dyn Conventions,
+pub struct TreeTrainer<'a> {
+    conventions: &'a dyn Conventions,
     tags: BTreeSet<Text>,
     bracketer: Examples,
     functions: Examples,
 }
 
-impl TreeTrainer {
-    pub fn new(conventions: &'static dyn Conventions) -> Self {
+impl<'a> TreeTrainer<'a> {
+    pub fn new(conventions: &'a dyn Conventions) -> Self {
         let mut bracketer = Examples::default();
         bracketer.class(NO_PHRASE);
         Self { conventions, tags: BTreeSet::new(), bracketer, functions: Examples::default() }
@@ -44,7 +44,7 @@ fn license(
     .then_some((head, extent))
 }
 
-impl TreeTrainer {
+impl<'a> TreeTrainer<'a> {
     /// `functions` says whether the treebank has function tags.
     pub fn add(&mut self, tree: &Tree, arcs: &DependencyTree, source: Value, functions: bool) {
         let tag = |leaf| tree.tag(leaf).map_or("_", label::category);

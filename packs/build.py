@@ -1,0 +1,48 @@
+"""Rebuilds the language packs: `python packs/build.py CORPORA [PACK...]`.
+
+A pack's `recipe.json` has the command for each of its models, which is run in the folder CORPORA,
+and the fields of the model's manifest. An interrupted training goes on where it stopped.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+from treebridge._stages.models import update_manifest
+
+PACKS = Path(__file__).resolve().parent
+
+
+def build(pack: str, corpora: Path) -> None:
+    recipe = json.loads((PACKS / pack / "recipe.json").read_text("utf-8"))
+    git = ["git", "-C", str(PACKS), "rev-parse", "HEAD"]
+    commit = subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip()
+    shared = {**recipe.pop("manifest"), "recipe": f"make packs PACKS={pack}"}
+    for role, own in recipe.items():
+        model = PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
+        command = [sys.executable, "-m", "treebridge", *shlex.split(own.pop("command"))]
+        subprocess.run([*command, "-o", str(model)], cwd=corpora, check=True)
+        update_manifest(model, **shared, **own, commit=commit or None)
+
+
+def main() -> None:
+    known = sorted(path.parent.name for path in PACKS.glob("*/recipe.json"))
+    options = argparse.ArgumentParser(description=__doc__)
+    options.add_argument("corpora", type=Path, metavar="CORPORA")
+    options.add_argument("packs", nargs="*", metavar="PACK", help=f"of {', '.join(known)}")
+    given = options.parse_args()
+    if unknown := set(given.packs) - set(known):
+        options.error(f"there is no pack {unknown.pop()}; use {', '.join(known)}")
+    if not given.corpora.is_dir():
+        options.error(f"there is no folder {given.corpora}; run `make corpora`")
+    for pack in given.packs or known:
+        build(pack, given.corpora)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""Keeps only the word pieces that a language needs, of a multilingual encoder's.
+
+A treebank is too small to use them all, so each other piece is judged by how common it is in all
+languages and by how like the used ones its embedding is. A word whose pieces were dropped is
+split into smaller ones. The treebank's own words keep theirs, so this can follow the training.
+"""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+
+import torch
+from torch import Tensor, nn
+
+from .. import _core
+from .network import Network
+from .pretrained import Vocabulary
+
+#: A vocabulary of more pieces than this is taken for a multilingual one, and keeps `KEPT`.
+MULTILINGUAL, KEPT = 60_000, 20_000
+#: The log odds that a piece is the language's, before its embedding is looked at.
+PRIOR = -3.0
+#: The weight of a piece's log probability in all languages.
+FREQUENCY = 0.5
+#: Added to the variances, so that their matrix can be inverted.
+RIDGE = 1e-5
+#: What SentencePiece puts before a word, and WordPiece before the rest of one.
+START, REST = "▁", "##"
+
+
+def _odds(embeddings: Tensor, used: set[int]) -> Tensor:
+    """Each piece's log odds of being like the used ones, by Fisher's linear discriminant."""
+    own, every = embeddings[sorted(used)].mean(0), embeddings.mean(0)
+    spread = torch.cov(embeddings.T) + RIDGE * torch.eye(len(own))
+    direction = torch.linalg.solve(spread, own - every)
+    odds: Tensor = embeddings @ direction - (own + every) @ direction / 2
+    return odds + PRIOR
+
+
+def _is_basic(piece: str, characters: set[str]) -> bool:
+    """Whether it is one character that any text may need: the treebank's, Latin, or a mark."""
+    own = piece.removeprefix(START) or START
+    return len(own) == 1 and (own in characters or own < "\u0250" or "\u2000" <= own < "\u2200")
+
+
+def _wanted(
+    pieces: Sequence[tuple[str, float]],
+    embeddings: Tensor,
+    characters: set[str],
+    used: set[int],
+    size: int,
+) -> list[int]:
+    """Each piece comes with its log probability in all languages."""
+    kept = used | {at for at, (piece, _) in enumerate(pieces) if _is_basic(piece, characters)}
+    worth = nn.functional.logsigmoid(_odds(embeddings[: len(pieces)], used))
+    worth += FREQUENCY * torch.tensor([logprob for _, logprob in pieces])
+    for at in worth.argsort(descending=True, stable=True).tolist():
+        own = pieces[at][0].removeprefix(START)
+        if len(kept) < size and (len(own) == 1 or characters.issuperset(own)):
+            kept.add(at)
+    return sorted(kept)
+
+
+def trimmed(
+    network: Network, vocabulary: Vocabulary, words: Iterable[str], size: int | None
+) -> Vocabulary:
+    """Cut the network's embeddings down in place, to `size` pieces or those that `words` use."""
+    tokenizer = json.loads(vocabulary.tokenizer)
+    model, forms = tokenizer["model"], sorted(set(words))
+    if model["type"] == "Unigram":
+        pieces = [(piece, score) for piece, score in model["vocab"]]
+    elif model["type"] == "WordPiece":  # Its pieces are roughly in the order of their frequency.
+        ranked = enumerate(sorted(model["vocab"], key=model["vocab"].get), 1)
+        pieces = [(p[2:] if p.startswith(REST) else START + p, -math.log(at)) for at, p in ranked]
+    elif size is None:
+        return vocabulary
+    else:
+        raise _core.ModelError(f"{model['type']} pieces cannot be dropped; leave out --vocabulary")
+    if len(pieces) <= (size or MULTILINGUAL):
+        return vocabulary
+    spelled, _ = _core.Pieces(vocabulary.tokenizer, vocabulary.markers[2]).of(forms)
+    used = {piece for word in spelled for piece in word}.union(vocabulary.markers)
+    encoder = network.words.encoder
+    embeddings = encoder.get_input_embeddings().weight.detach()
+    kept = _wanted(pieces, embeddings, set("".join(forms)), used, size or KEPT)
+    number = {old: new for new, old in enumerate(kept)}
+    if model["type"] == "Unigram":
+        model["vocab"] = [pieces[old] for old in kept]
+        model["unk_id"] = number[vocabulary.markers[2]]
+    else:
+        model["vocab"] = {p: number[old] for p, old in model["vocab"].items() if old in number}
+    # The parser adds the markers itself.
+    tokenizer.update(added_tokens=[], post_processor=None, padding=None)
+    rows = embeddings[kept]
+    encoder.set_input_embeddings(nn.Embedding.from_pretrained(rows))  # type: ignore[no-untyped-call]
+    return Vocabulary(json.dumps(tokenizer), [number[old] for old in vocabulary.markers])
