@@ -15,6 +15,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 MAX_WHEEL_MB = 60
+#: For each pack, a sentence and a phrase of its tree.
+PACKS = {
+    "french": ("L'enfant lit un livre.", "(NP (DET L') (NC enfant))"),
+    "indonesian": ("Ibu menjual rumahnya.", "(NP (NNO rumah) ("),
+}
 
 
 def run(*command: object, folder: Path = ROOT, given: str = "") -> str:
@@ -34,6 +39,7 @@ def check_contents(wheel: Path, sdist: Path) -> None:
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
     cards = [name.removesuffix(".model") + ".md" for name in names if name.endswith(".model")]
+    require(not any("parser.model" in name for name in names), "the wheel holds a pack")
     for needed in (
         "treebridge/py.typed",
         "treebridge/_core.pyi",
@@ -63,6 +69,11 @@ def check_install(package: object, folder: Path) -> None:
     tree = run(command, "convert", folder=folder, given=arcs)
     require(tree == "(ROOT (S (NP (NNS Farmers)) (VP (VBD grew) (NP (NN rice))) (. .)))\n", tree)
     print(f"{Path(str(package)).name} installs and runs")
+    run(programs / "python", "-m", "pip", "install", "--quiet", *(ROOT / "packs" / p for p in PACKS))
+    for pack, (text, phrase) in PACKS.items():
+        tree = run(command, "parse", "--model", pack, "--text", text, folder=folder)
+        require(phrase in tree, tree)
+        print(f"the pack {pack} installs and runs")
 
 
 def main() -> None:

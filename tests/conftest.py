@@ -28,11 +28,11 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def need():
-    """`need(found, what)` skips the test if something is missing; in `.ci/run` it fails it."""
+    """`need(found, what)` skips the test if something is missing; with `CI=true` it fails it."""
 
     def check(found, what):
         if not found:
-            strict = os.environ.get("TREEBRIDGE_NO_SKIPS")
+            strict = os.environ.get("CI") == "true"
             (pytest.fail if strict else pytest.skip)(f"{what} is missing")
         return found
 

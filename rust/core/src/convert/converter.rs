@@ -64,7 +64,10 @@ impl Converter {
     }
 
     pub fn conventions(&self) -> &dyn Conventions {
-        self.tag_set.as_ref().map_or_else(|| lang::conventions(&self.scheme), |own| own)
+        match &self.tag_set {
+            Some(own) => own,
+            None => lang::conventions(&self.scheme),
+        }
     }
 
     /// Whether it learned from trees alone, and so has head rules and no scheme of its own.
