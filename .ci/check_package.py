@@ -69,7 +69,9 @@ def check_install(package: object, folder: Path) -> None:
     tree = run(command, "convert", folder=folder, given=arcs)
     require(tree == "(ROOT (S (NP (NNS Farmers)) (VP (VBD grew) (NP (NN rice))) (. .)))\n", tree)
     print(f"{Path(str(package)).name} installs and runs")
-    run(programs / "python", "-m", "pip", "install", "--quiet", *(ROOT / "packs" / p for p in PACKS))
+    run(
+        programs / "python", "-m", "pip", "install", "--quiet", *(ROOT / "packs" / p for p in PACKS)
+    )
     for pack, (text, phrase) in PACKS.items():
         tree = run(command, "parse", "--model", pack, "--text", text, folder=folder)
         require(phrase in tree, tree)

@@ -71,7 +71,8 @@ def versions(folder, trees, arcs):
 def model(cli, tmp_path_factory):
     folder = tmp_path_factory.mktemp("french")
     trees, arcs = files(folder, *zip(*SENTENCES, strict=True))
-    cli("train", "parser", trees, "--dependencies", arcs, "--language", "fr", "-o", folder / "m")
+    flags = "--language", "fr", "--enclitics=-le,-moi"
+    cli("train", "parser", trees, "--dependencies", arcs, *flags, "-o", folder / "m")
     return folder / "m"
 
 
@@ -143,6 +144,7 @@ def test_its_converter_takes_the_treebanks_own_words_both_ways(cli, model):
     ("text", "sentences"),
     [
         ("Voir https://a.example/b?c=1, (ici).", ["Voir https://a.example/b?c=1 , ( ici ) ."]),
+        ("Chante-le-moi à Pont-le-Roi.", ["Chante -le -moi à Pont-le-Roi ."]),
         ("Le chat\n\nLa souris", ["Le chat", "La souris"]),
         ("Le chat\r\nparle.  Au jardin!", ["Le chat parle .", "À le jardin !"]),
         ("Le cafe\u0301 coûte 3,50 €. 👩‍🚀", ["Le cafe\u0301 coûte 3,50 € .", "👩‍🚀"]),

@@ -30,7 +30,8 @@ fn language_of_treebank(trees: &Batch, language: Option<&str>) -> (bool, &'stati
 #[pyfunction]
 fn train_segmenter(py: Python, sentences: &Batch, enclitics: Vec<String>) -> PyResult<Vec<u8>> {
     interruptible(py, 1, || {
-        Ok(file_of(&segment::Learned::train(&pack::text::sentences(&sentences.0, &enclitics))?))
+        let written = pack::text::sentences(&sentences.0, &enclitics);
+        Ok(file_of(&segment::Learned::train(&written, &enclitics)?))
     })
 }
 

@@ -72,7 +72,13 @@ def read_arcs(path: str) -> Records:
 
 def treebank_of(records: Records, values: Values) -> _core.Treebank:
     heads = head_rules_named(values.get("head_rules", "collins"))
-    return _core.Treebank(records, values["rename"], heads)
+    trees = list(records)
+    for arcs in values.get("dependencies", ()):
+        # Raw text is split as the dependencies are, so the grammar must know their words too.
+        versions = _core.paired(_core.Batch(records), _core.Batch(arcs)) or ()
+        given = {tuple(record.words) for record in records}
+        trees += [each for each in versions if each.has_tree and tuple(each.words) not in given]
+    return _core.Treebank(trees, values["rename"], heads)
 
 
 def scored(dev: Records, parses: Iterable[_core.Record]) -> Figures:

@@ -115,11 +115,12 @@ impl Section for Learned {
 }
 
 impl Learned {
-    /// The sentences are in the order of their text.
-    pub fn train(sentences: &[Written]) -> Result<Self> {
+    /// The sentences are in the order of their text. Those of the `enclitics` that start with a
+    /// hyphen are split off even if no sentence shows it.
+    pub fn train(sentences: &[Written], enclitics: &[String]) -> Result<Self> {
         let paragraphs = paragraphs(sentences);
         Ok(Self {
-            tokens: tokens::Tokeniser::train(&paragraphs)?,
+            tokens: tokens::Tokeniser::train(&paragraphs, enclitics)?,
             breaks: breaks::Breaks::train(&paragraphs)?,
             expansions: expansions::Expansions::train(sentences)?,
         })

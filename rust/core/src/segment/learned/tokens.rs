@@ -34,6 +34,8 @@ struct Lexicon {
     words: BTreeSet<u32>,
     /// The tokens that it splits from the start or the end of a run of letters.
     clitics: BTreeSet<u32>,
+    /// The enclitics with a hyphen that the user named, such as *-moi*, which it may lack.
+    named: BTreeSet<u32>,
     /// The kinds of gap that it has.
     contexts: BTreeSet<u32>,
     /// Whether *10 000* is one token.
@@ -79,12 +81,20 @@ fn prefix(text: &str, count: usize) -> &str {
     text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end])
 }
 
+/// The first character with the letters and digits that follow it, and the rest.
+fn split_first_part(text: &str) -> (&str, &str) {
+    let end = text.char_indices().skip(1).find(|(_, character)| !character.is_alphanumeric());
+    text.split_at(end.map_or(text.len(), |(end, _)| end))
+}
+
 /// A place between two characters that are not space.
 struct Gap<'a> {
     /// The end of the token so far.
     before: &'a str,
     /// The next character, with the letters and digits that follow it.
     next: &'a str,
+    /// What follows those.
+    beyond: &'a str,
     /// The last three characters, from the gap backwards, and the next four. A run of space is one,
     /// and the end of a paragraph is a line feed.
     left: [char; 3],
@@ -94,7 +104,7 @@ struct Gap<'a> {
 impl<'a> Gap<'a> {
     fn new(token: &'a str, rest: &'a str) -> Self {
         let (before, rest) = (suffix(token, AHEAD), prefix(rest, AHEAD));
-        let end = rest.char_indices().skip(1).find(|(_, character)| !character.is_alphanumeric());
+        let (next, beyond) = split_first_part(rest);
         let mut behind = before.chars().rev();
         let mut ahead = rest;
         let mut step = || {
@@ -111,7 +121,8 @@ impl<'a> Gap<'a> {
         };
         Self {
             before,
-            next: &rest[..end.map_or(rest.len(), |(end, _)| end)],
+            next,
+            beyond,
             left: std::array::from_fn(|_| behind.next().unwrap_or(' ')),
             right: std::array::from_fn(|_| step()),
         }
@@ -169,10 +180,6 @@ impl<'a> Gap<'a> {
         features.add([1, 2, 3].map(|count| word(suffix(self.before, count))));
         features.add([1, 2, 3].map(|count| word(prefix(self.next, count))));
         features.add([pair(l1.into(), r1.into()), pair(word(prefix(self.before, 2)), next)]);
-        // A short word of its own after a hyphen is often a clitic, as in *donne-moi*.
-        let rest = self.next.trim_start_matches(|mark: char| !mark.is_alphanumeric());
-        let size = rest.chars().count().min(5) as Value;
-        features.add([pair(pair(known(rest), size), pair(known(self.before), fine(&[r1, r2])))]);
         let longer =
             [1, 2, AHEAD].map(|count| known(&[self.before, prefix(self.next, count)].concat()));
         features.add(longer.map(|longer| pair(pair(longer, known(self.before)), fine(&[r1]))));
@@ -186,6 +193,20 @@ impl Lexicon {
     fn whole(&self, text: &str) -> usize {
         let number = || self.has_spaced_numbers.then(|| SPACED_NUMBER.find(text))?;
         ADDRESS.find(text).or_else(number).map_or(0, |found| found.end())
+    }
+
+    /// Whether a token ends at the gap, if a named enclitic settles that. Those are split from the
+    /// end of a word, unless the treebank has that word whole, as French has *rendez-vous*.
+    fn by_named(&self, gap: &Gap) -> Option<bool> {
+        let is_named = |part: &str| self.named.contains(&key(part));
+        let whole = || [gap.before, gap.next].concat();
+        if gap.before == "-" && is_named(&whole()) {
+            return Some(false);
+        }
+        let ends_word = || !gap.beyond.starts_with('-') || is_named(split_first_part(gap.beyond).0);
+        let is_split = is_named(gap.next) && ends_word() && !self.words.contains(&key(&whole()));
+        (is_split && gap.before.chars().filter(|each| each.is_alphabetic()).count() > 1)
+            .then_some(true)
     }
 
     /// The tokens. `decide` says whether a token ends at a doubtful gap, which is at that byte.
@@ -223,7 +244,8 @@ impl Lexicon {
         let gap = Gap::new(token, rest);
         let has_clitic =
             || [gap.before, gap.next].iter().any(|side| self.clitics.contains(&key(side)));
-        (!gap.is_inside_word() || has_clitic()) && decide(&gap, at)
+        let is_doubtful = !gap.is_inside_word() || has_clitic();
+        is_doubtful && self.by_named(&gap).unwrap_or_else(|| decide(&gap, at))
     }
 }
 
@@ -239,8 +261,11 @@ impl Tokeniser {
         })
     }
 
-    pub(super) fn train(paragraphs: &[Paragraph]) -> Result<Self> {
+    pub(super) fn train(paragraphs: &[Paragraph], enclitics: &[String]) -> Result<Self> {
         let (mut lexicon, mut counts) = (Lexicon::default(), BTreeMap::<u32, usize>::new());
+        lexicon
+            .named
+            .extend(enclitics.iter().filter(|word| word.starts_with('-')).map(|word| key(word)));
         for Paragraph { written, .. } in paragraphs {
             for form in written.forms() {
                 *counts.entry(key(form)).or_default() += 1;

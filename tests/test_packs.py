@@ -1,0 +1,64 @@
+"""The language packs' models, on sentences that were written for these tests."""
+
+import io
+import os
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import treebridge as tb
+from treebridge._stages import models
+from treebridge.cli import treebridge
+
+PACKS = Path(__file__).parents[1] / "packs"
+
+
+def model(pack, role="parser"):
+    return PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
+
+
+@pytest.mark.parametrize("pack", ["french", "indonesian"])
+def test_a_pack_is_small_and_says_what_it_is(pack):
+    files = [path for path in (PACKS / pack).rglob("*") if path.is_file()]
+    assert sum(map(os.path.getsize, files)) <= 25e6
+    for path in model(pack).parent.glob("*.model"):
+        described = models.described(pack, path)
+        assert all(
+            described[field] for field in ("language", "licence", "data", "recipe", "commit")
+        )
+    assert models.described(pack, model(pack))["kind"] == "neural"
+
+
+@pytest.mark.parametrize("job", [("parse", "--model"), ("convert", "--scheme"), ("models",)])
+def test_a_missing_pack_is_named_with_its_install_command(job, monkeypatch):
+    monkeypatch.setattr(models, "_packs", dict)
+    result = CliRunner().invoke(treebridge, [*job, "french"], input="(S (N a))")
+    assert result.exit_code == 2 and "pip install ./packs/french" in result.stderr
+
+
+def test_french_from_raw_text(cli):
+    text = "L'enfant parle au voisin. Puis-je manger des pommes ?"
+    done = cli("parse", "--model", model("french"), "--text", text, "--to", "conllu")
+    first, second = tb.read(io.StringIO(done.stdout))
+    assert done.stderr == "" and "4-5\tau\t" in done.stdout
+    assert first.words == ["L'", "enfant", "parle", "à", "le", "voisin", "."]
+    assert first.heads == [2, 3, 0, 6, 6, 3, 3]
+    assert first.lemmas[2] == "parler"
+    assert second.words == ["Puis", "-je", "manger", "des", "pommes", "?"]
+
+
+def test_french_function_tags_and_converter():
+    tree = tb.Parser.load(model("french")).parse("Le maire a signé la lettre.", function_tags=True)
+    labels = [child.label for child in tree.children[0].children]
+    assert labels == ["NP-SUJ", "VN", "NP-OBJ", "PONCT"]
+    arcs = tb.Tree.from_string(str(tree)).to_dependencies(model("french", "converter"))
+    assert arcs.relations == ["det", "nsubj", "aux:tense", "root", "det", "obj", "punct"]
+
+
+def test_indonesian_from_raw_text():
+    text = "Petani itu menjual berasnya di pasar. Ia hanya punya dua sapi."
+    first, second = tb.Parser.load(model("indonesian")).parse_text(text)
+    assert first.words == ["Petani", "itu", "menjual", "beras", "nya", "di", "pasar", "."]
+    assert [child.label for child in first.children[0].children] == ["NP", "VP", "PUN"]
+    assert second.words == ["Ia", "hanya", "punya", "dua", "sapi", "."]
