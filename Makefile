@@ -103,7 +103,7 @@ figures: build $(VENV)/checks
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?= ptb,psd,corenlp conllu,conllx,conll2009,conllup,columns,conll2012 \
 	json,jsonl,tuples,tagged tigerxml,alpino,export,sinica markdown,html,text,lines csv,tsv \
-	grammar head_rules model_file neural
+	grammar head_rules script model_file neural
 fuzz:
 	cargo fuzz --version || cargo install cargo-fuzz
 	cd rust/fuzz && for target in $(FUZZ_TARGETS); do ./run $$target $(FUZZ_SECONDS) || exit 1; done

@@ -39,6 +39,8 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "threads": ([], SPEED),
     "search": ([], SPEED),
     "serve": ([], []),
+    "edits": ([], [*SPEED, "--corenlp"]),
+    "complexity": ([], []),
     "parsers": ([], [*SPEED, "--corenlp", *BERKELEY, "--train-every"]),
     "compare": (["--write"], []),
 }
@@ -72,6 +74,9 @@ def main() -> None:
     for name in given["names"] or BENCHMARKS:
         if name in SPACY_MODELS and not importlib.util.find_spec(SPACY_MODELS[name]):
             print(f"left out {name}, which needs `make peers`", file=sys.stderr)
+            continue
+        if name == "edits" and not given["--corenlp"]:
+            print("left out edits, which needs --corenlp", file=sys.stderr)
             continue
         own, flags = BENCHMARKS[name]
         passed = (part for flag in flags if given[flag] for part in (flag, given[flag]))

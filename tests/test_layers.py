@@ -16,7 +16,7 @@ LAYERS = [
     "lang",
     "format",
     "parse convert enhance extract query score",
-    "pack",
+    "edit measure pack",
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
 FILES = sorted(path for path in SOURCE.rglob("*.rs") if path.name != "lib.rs")
@@ -55,7 +55,8 @@ def test_imports_run_one_way():
 
 
 @pytest.mark.parametrize(
-    "engine", "chart convert draft enhance extract grammar heads parse query segment".split()
+    "engine",
+    "chart convert draft edit enhance extract grammar heads measure parse query segment".split(),
 )
 def test_an_engine_names_no_penn_label(engine):
     label = re.compile(r'"(?:S|SBAR|SQ|[NVP]P|AD[JV]P|WH\w*|CC|CONJP|IN|DT|MD|NNP?S?|VB[DGNPZ]?)"')

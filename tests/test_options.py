@@ -27,6 +27,8 @@ FILES = {
     "s.ptb": "(S (`` ``) (NP (PRP I)) (VP (VBP do) (RB n't)))\n",
     "s.txt": "I don't.\n",
     "a.lexicon": "geese\tNNS\tgoose\n",
+    "a.tsurgeon": "PP=p <# IN\n\ndelete p\n",
+    "a.patterns": "phrases = NP\n",
     "a.prm": "LABELED 0\n",
     "a.rules": "S left\nVP right\nNP left\nPP right\n",
 }
@@ -41,10 +43,13 @@ RUNS = {
     "search": [
         "NP a.ptb",
         "NP a.ptb --count",
+        "'VP < __=x' a.txt --model english-pcfg",
         "NP a.conllu --to ptb",
         "'{} >/obl|nmod/ {}' a.ptb",
         "'{} >/obl|nmod/ {}' a.conllu",
     ],
+    "edit": ["a.ptb --match PP=p --do 'delete p'", "a.ptb --script a.tsurgeon"],
+    "measure": ["s.txt --model english-pcfg", "a.ptb", "a.conllu"],
     "compare": [
         "--gold a.ptb --model english-pcfg",
         "a.txt --against b.ptb --model english-pcfg --json",
@@ -78,6 +83,7 @@ VALUES = {
     "--language": ["de"],
     "--lexicon": ["a.lexicon"],
     "--parses": ["1 3"],
+    "--patterns": ["a.patterns"],
     "--prm": ["a.prm"],
     "--rename": ["NP=VP"],
     "--scheme": ["stanford"],

@@ -1,11 +1,15 @@
+import csv
+import io
 import json
 import random
 
 import pytest
+from click.testing import CliRunner
 from nltk import tgrep
 from nltk.tree import ParentedTree
 
 import treebridge as tb
+from treebridge.cli import treebridge
 
 # NLTK builds its pattern parser with names that pyparsing has deprecated.
 pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
@@ -62,6 +66,17 @@ def texts(pattern, tree=TREE):
         ("/P/=a < ~a", ["may chase cats in its yard", "cats in its yard"]),
         ("NP < __=a !< (__ !== =a)", ["cats"]),
         ("yard > NN", ["yard"]),
+        ("DT : NNS", ["The"]),
+        ("DT : NNP", []),
+        ("NN : (IN < in) < dog", ["dog"]),
+        ("@NP <... { DT ; JJ ; (NN < dog) }", ["The old dog"]),
+        ("@NP <... { DT ; JJ }", []),
+        ("NP !<... { NP ; PP } <... { __ }", ["cats"]),
+        ("NP <<< its", ["cats in its yard", "its yard"]),
+        ("NP <<<2 in", ["cats in its yard"]),
+        ("VP <<<-2 its <<<1 chase", ["chase cats in its yard"]),
+        ("/^(.)P/#1%x < /^(.)[A-Z]$/#1%x !< NP|VP", ["The old dog", "its yard"]),
+        ("/^(.)(.)$/#1%x#2%x", ["old", "dog", "in its yard", "yard"]),
     ],
 )
 def test_tregex(pattern, expected):
@@ -139,10 +154,13 @@ def test_brackets_match_under_both_spellings():
         ("NP < /(?=a)/", 6, "look-around"),
         ("NP < /a", 6, "never closed"),
         ("NP < =x", 7, "named"),
-        ("NP <... { DT ; NN }", 4, '"<...", is not supported'),
-        ("NP <<< dog", 4, '"<<<" is not supported'),
-        ("NP : VP", 4, '":" is not supported'),
-        ("/(.)/#1%x", 6, "variable group"),
+        ("NP <... DT", 9, "in braces"),
+        ("NP <... { DT ; NN", 9, "never closed"),
+        ("dog >>> NP", 5, '">>>" is not supported'),
+        ("{} : {}", 4, '":" is not supported'),
+        ("NP#1%x", 3, "follows one /regular expression/"),
+        ("/(.)/#2%x", 6, "no group 2"),
+        ("/(.)/#x", 6, "such as #1%name"),
         ("{ner:PERSON}", 2, '"ner" is not supported'),
         ("{} @ {}", 4, "alignment"),
         ("{} >obj=r {}", 8, "naming a relation"),
@@ -320,3 +338,63 @@ def test_a_phrase_of_traces_has_a_head():
     tree = tb.Tree.from_string("(S (NP-SBJ (-NONE- *)) (VP (VB go) (NP (NN home))))")
     assert [node.label for node in tree.find("@NP <# __")] == ["NP-SBJ", "NP"]
     assert [node.label for node in tree.find("__ ># S")] == ["VP"]
+
+
+TWO = "(VP (VB lie) (PP (IN on) (NN top)) (PP (IN at) (NN =noon)))"
+
+
+def test_all_bindings_gives_each_way_to_name_the_nodes(run):
+    def search(pattern, *options):
+        return run("search", pattern, "--text", TWO, *options).stdout.splitlines()
+
+    assert len(search("VP < PP=p")) == 1
+    lines = search("VP < PP=p", "--all-bindings")
+    assert [line.split("\t")[5:] for line in lines] == [["p=on top"], ["p=at =noon"]]
+    for pattern, count in [
+        ("VP < PP=p < PP=q", 4),
+        ("VP < (PP=p $++ PP=q)", 1),
+        ("VP << (__ << NN=n) < __", 2),
+        ("VP ?< X=x", 1),
+        ("VP << /^(.)N$/#1%first", 2),
+        ("{$} > {}=d", 2),
+    ]:
+        assert search(pattern, "--all-bindings", "--count") == [str(count)], pattern
+
+
+def test_too_many_bindings_end_the_run(run):
+    pattern = "__" + "".join(f" << __=n{n}" for n in range(12))
+    said = run("search", pattern, "--text", SENTENCE, "--all-bindings", "--count", status=2).stderr
+    assert "fewer names" in said
+
+
+def test_a_variable_ties_a_trace_to_its_phrase(run):
+    tree = "(S (NP-1 (NN a)) (NP-2 (NN b)) (VP (VB c) (NP (-NONE- *T*-2))))"
+    pattern = r"/^NP-(\d+)$/#1%i : (/^\*T\*-(\d+)$/#1%i=trace)"
+    found = json.loads(run("search", pattern, "--text", tree, "--json").stdout)
+    assert (found["text"], found["variables"]) == ("b", {"i": "2"})
+
+
+def test_csv_has_a_column_for_each_name_and_no_formula(run):
+    def rows(pattern):
+        result = run("search", pattern, "--text", TWO, "--csv", "--all-bindings")
+        return list(csv.reader(io.StringIO(result.stdout)))
+
+    header, *found = rows("VP << NN=text ?< X=missing")
+    assert header[-3:] == ["node:text", "node:missing", "sentence"]
+    assert [row[-3:-1] for row in found] == [["top", ""], ["'=noon", ""]]
+    assert len(rows("X=x")) == 1
+
+
+def test_text_is_parsed_first(run):
+    text = "Dogs bark.  The old cat sleeps."
+    result = run("search", "NP < JJ", "--text", text, "--model", "english-pcfg")
+    assert result.stdout == "--text:1\t2\t12:23\tcat\tThe old cat\n"
+
+
+@pytest.mark.parametrize(
+    ("given", "count"),
+    [("(np dogs)", 1), ("(s (np a)\n  (np b))", 2), (f"A title\nA remark\n\n{OTHER}", 1)],
+)
+def test_unusual_trees_are_not_taken_for_text(given, count):
+    result = CliRunner().invoke(treebridge, ["search", "/^np$/i", "--text", given, "--count"])
+    assert result.stdout == f"{count}\n"

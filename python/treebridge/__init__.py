@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ._draw import draw
     from ._extract import extract
     from ._grammar import Grammar
+    from ._measure import measure
     from ._parser import Parser
     from ._parser.ambiguity import Contrast, contrast
     from ._score import score
@@ -37,6 +38,7 @@ else:
         "Grammar": "._grammar",
         "read": "._trees.io",
         "write": "._trees.io",
+        "measure": "._measure",
         "Meta": "._trees.meta",
         "Parser": "._parser",
         "score": "._score",
@@ -80,6 +82,7 @@ __all__ = [
     "from_nltk",
     "from_spacy",
     "from_stanza",
+    "measure",
     "read",
     "score",
     "to_nltk",

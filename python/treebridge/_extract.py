@@ -46,18 +46,7 @@ def extract(
     Several phrases in one role are joined by ` | `. A sentence that has no parse gives no row.
     """
     records = map(record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
-
-    def numbered() -> pipeline.Batches:
-        count = 0
-        for batch in pipeline.batched(records, 100):
-            batch.renumber(count + 1)
-            count += len(batch)
-            yield batch
-
-    rows: list[dict[str, Any]] = []
-    for record in pipeline.records_of(pipeline.run(numbered(), [GRAPH.stage()], threads), "keep"):
-        meta = record.meta()
-        for message in (meta["reason"],) if record.failed else meta["notes"]:
-            pipeline.warn(f"{record.place or 'sentence ' + str(meta['id']) + ': '}{message}")
-        rows += map(flat, _core.predicates(record))
-    return rows
+    graphs = pipeline.with_warnings(
+        pipeline.run(pipeline.numbered(records), [GRAPH.stage()], threads)
+    )
+    return [flat(predicate) for record in graphs for predicate in _core.predicates(record)]

@@ -34,6 +34,7 @@ class Reading(NamedTuple):
 
     format: str | None = None
     expect_text: bool = False
+    prefer_trees: bool = False
     scheme: str | None = None
     max_record_bytes: int = _core.MAX_RECORD_BYTES
     keep_raw: bool = False
@@ -113,6 +114,24 @@ def batched(records: Iterable[_core.Record], size: int) -> Batches:
         yield _core.Batch(waiting)
         raise
     yield _core.Batch(waiting)
+
+
+def numbered(records: Iterable[_core.Record]) -> Batches:
+    """Batches in which a record with no id of its own has its place among these."""
+    count = 0
+    for batch in batched(records, 100):
+        batch.renumber(count + 1)
+        count += len(batch)
+        yield batch
+
+
+def with_warnings(batches: Batches) -> Iterator[_core.Record]:
+    """Every record. Its fault or its notes are logged."""
+    for record in records_of(batches, "keep"):
+        meta = record.meta()
+        for message in (meta["reason"],) if record.failed else meta["notes"]:
+            warn(f"{record.place or 'sentence ' + str(meta['id']) + ': '}{message}")
+        yield record
 
 
 def run(batches: Batches, steps: Sequence[Step], threads: int | None) -> Batches:

@@ -8,8 +8,8 @@ from typing import Any
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
 from .._stages.languages import in_language
-from .._stages.patterns import Matches, compiled_pattern
-from .._stages.pipeline import apply
+from .._stages.patterns import Matches, compiled_pattern, compiled_rule
+from .._stages.pipeline import apply, warn
 from .._system.arguments import checked_text, checking
 from .._system.files import StrPath
 from . import dependencies
@@ -197,6 +197,28 @@ class Tree:
     def _matches(self, pattern: str, head_rules: StrPath) -> Matches:
         heads = head_rules_named(head_rules)
         return compiled_pattern(pattern).find(self._nodes.record, self._node, heads)
+
+    def edit(
+        self, pattern: str, operations: str | Iterable[str], *, head_rules: StrPath = "collins"
+    ) -> Tree:
+        """The tree after Tsurgeon's operations, applied for as long as the Tregex pattern matches.
+
+        The operations are a list, or a string with one on each line. A phrase is edited as a tree
+        of its own. A rule that would never stop raises `LimitError`.
+        """
+        rule = compiled_rule(
+            pattern, *([operations] if isinstance(operations, str) else operations)
+        )
+        stage = rule.stage(head_rules_named(head_rules), _core.Stage.chain([]))
+        record = self._record
+        edited = _core.Batch(apply(stage, record))
+        _core.keep_edited(edited)
+        if not edited:
+            raise _core.FormatError("the edit leaves nothing of this tree; narrow its pattern")
+        [result] = edited.take()
+        for note in result.meta()["notes"][len(record.meta()["notes"]) :]:
+            warn(f"{result.place}{note}")
+        return _tree(result)
 
     def strip(self, *, traces: bool = True, function_tags: bool = True) -> Tree:
         """Without traces and the phrases they leave empty; without function tags and indices."""

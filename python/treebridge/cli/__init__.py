@@ -22,6 +22,8 @@ COMMANDS = {
     "convert": "Turn trees into dependencies and back, or change format or scheme.",
     "extract": "List who did what to whom: each predicate with its arguments.",
     "search": "Find phrases by a Tregex pattern, or words by a Semgrex pattern.",
+    "edit": "Change trees by Tsurgeon's operations, or by a script of them.",
+    "measure": "Measure syntactic complexity: clauses, T-units, depth and more.",
     "compare": "Show where parsers disagree, and which is right.",
     "score": "Score trees by PARSEVAL, or dependencies by UAS and LAS.",
     "draw": "Draw trees and arcs in the terminal, or as SVG, PNG, PDF, HTML or LaTeX.",

@@ -51,7 +51,8 @@ class Input(NamedTuple):
                 return data
 
             document = None
-            if (reading.expect_text or reading.names_documents) and self.relative:
+            is_text = reading.expect_text and not reading.prefer_trees
+            if (is_text or reading.names_documents) and self.relative:
                 document = shown(self.relative.as_posix())
             yield _core.Reader(read, name, reading, before, document)
 
@@ -114,7 +115,11 @@ def _batches_of(reader: _core.Reader, words: int, report: Report) -> pipeline.Ba
 
 
 def read_batches(
-    inputs: Sequence[Input], reading: Reading, report: Report, words: int = pipeline.CONVERT_WORDS
+    inputs: Sequence[Input],
+    reading: Reading,
+    report: Report,
+    words: int = pipeline.CONVERT_WORDS,
+    if_empty: str = "",
 ) -> pipeline.Batches:
     """All inputs' records. An input that cannot be read is reported, and the rest go on."""
     count = 0
@@ -126,6 +131,8 @@ def read_batches(
                     count += len(batch)
                     yield batch
             report.counts["inputs"] += 1
+            if count == records_before and if_empty:
+                report.warn(f"{shown(source.path) if source.path else 'the input'}: {if_empty}")
             if count == records_before and report.counts["bytes"] > bytes_before:
                 report.counts["without records"] += 1
         except _core.TreebridgeError as error:

@@ -31,10 +31,16 @@ class Job:
     to: str | None
 
     batch_words = pipeline.CONVERT_WORDS
+    #: What the user is told of an input that has no record, if that is worth a warning.
+    if_empty = ""
 
     def format(self, kind: str | None) -> str:
         """The output's format, given what the first sound record has: `tree`, `arcs` or `words`."""
         return self.to or "ptb"
+
+    def format_after(self, first: _core.Batch, read_as: str | None) -> str:
+        """The same, given that record's batch and the format that it was read in."""
+        return self.format(first.kind)
 
     def suffix(self, format: str) -> str:
         """For the files of `--output-dir`."""
@@ -85,13 +91,14 @@ def outputs(
     job: Job, inputs: Sequence[Input], running: Running, report: Report
 ) -> tuple[str, Iterator[bytes]]:
     """The output's format, and its pieces."""
-    batches = read_batches(inputs, job.reading, report, job.batch_words)
+    batches = read_batches(inputs, job.reading, report, job.batch_words, job.if_empty)
     first = []
     for batch in itertools.islice(batches, _PATIENCE):
         first.append(batch)
         if batch.kind:
             break
-    format = job.format(first[-1].kind if first else None)
+    read_as = report.seen[-1][0] if report.seen else None
+    format = job.format_after(first[-1] if first else _core.Batch([]), read_as)
     steps, render = job.steps(format), job.renderer(format)
 
     def strictly(batches: pipeline.Batches) -> pipeline.Batches:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from .. import _core
+from .._stages import pipeline
 from .._stages.languages import default_model, for_language
 from .._stages.models import BUNDLED, DEFAULT, loaded, names_model, source_named
 from .._stages.pipeline import Reading
@@ -18,6 +21,9 @@ from .report import say
 
 if TYPE_CHECKING:
     from .._grammar import Grammar
+
+#: Follows the last batch of a run that was not stopped.
+END = _core.Batch([])
 
 own_tokens = click.option(
     "--own-tokens", is_flag=True, help="Let spaCy or Stanza split each sentence into words."
@@ -79,6 +85,18 @@ class ParserChoice(NamedTuple):
     def load(self) -> _core.Parser:
         return for_language(_load(self, version_of(self.name)), self.language)
 
+    def parsing_text(
+        self, stages: Sequence[_core.Stage], threads: int | None, batches: pipeline.Batches
+    ) -> pipeline.Batches:
+        """Runs the stages, after the parser for input that needs it. Only then is that loaded.
+
+        `END` follows, so that even no input gives a table its header.
+        """
+        for is_text, group in itertools.groupby(batches, lambda batch: batch.holds == ["words"]):
+            parsing = [self.load().stage(self.max_words, None)] if is_text else []
+            yield from pipeline.run(group, [*parsing, *stages], threads)
+        yield END
+
 
 @lru_cache(maxsize=1)
 def _load(choice: ParserChoice, version: object) -> _core.Parser:
@@ -88,6 +106,12 @@ def _load(choice: ParserChoice, version: object) -> _core.Parser:
     if choice.grammar is None or names_model(choice.grammar):
         return loaded(source_named(choice.name))
     return _core.Parser.of_grammar(read_grammar(choice.grammar)._grammar, choice.ignore_case)
+
+
+#: For a command that takes trees as well as text.
+only_for_text = warned_unless(
+    "--model --grammar --max-words", lambda run: run.reads("words"), "the input is parsed already"
+)
 
 
 def read_grammar(path: str) -> Grammar:

@@ -5,21 +5,24 @@ from __future__ import annotations
 import json
 import re
 import sys
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import click
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
-from .._stages.formats import FORMATS
+from .._stages.formats import FORMATS, REGISTRY
 from .._stages.patterns import compiled_pattern
-from .._stages.pipeline import Batches, Step
+from .._stages.pipeline import Step
 from . import job as jobs
 from . import options
 from .effects import Run, refused_unless, warned_unless
 from .inputs import find_inputs, names_of
+from .parsers import END, ParserChoice, only_for_text, parser_options, text_reading
 from .protection import protect
+from .spreadsheet import as_csv
 
 
 @dataclass(frozen=True)
@@ -29,13 +32,17 @@ class SearchJob(jobs.Job):
     head_rules: str | None
     #: `count`, `lines`, `json`, `sentences` or `phrases`.
     output: str
+    all_bindings: bool
+    parser: ParserChoice
+    threads: int | None
 
     def steps(self, format: str) -> list[Step]:
         pattern = compiled_pattern(self.pattern, self.conversion.enhanced)
         prepare = self.conversion.to("conllu" if pattern.is_for_dependencies else "ptb").stage()
         finish = self.conversion.to(self.to).stage() if self.to else None
         heads = head_rules_named(self.head_rules or "collins")
-        return [pattern.stage(heads, prepare, self.output, finish)]
+        stage = pattern.stage(heads, prepare, self.output, finish, self.all_bindings)
+        return [partial(self.parser.parsing_text, [stage], self.threads)]
 
     def renderer(self, format: str) -> jobs.Render:
         writer = _core.Writer(format, False)
@@ -50,25 +57,40 @@ class SearchJob(jobs.Job):
 @dataclass(frozen=True)
 class CountJob(SearchJob):
     as_json: bool
-    #: Follows the last batch, and is rendered as the total.
-    end: _core.Batch = field(default_factory=lambda: _core.Batch([]))
-
-    def steps(self, format: str) -> list[Step]:
-        def ended(batches: Batches) -> Batches:
-            yield from batches
-            yield self.end
-
-        return [*super().steps(format), ended]
 
     def renderer(self, format: str) -> jobs.Render:
         totals = {"matches": 0, "sentences": 0}
 
         def render(batch: _core.Batch) -> bytes:
-            if batch is self.end:
+            if batch is END:
                 return f"{json.dumps(totals if self.as_json else totals['matches'])}\n".encode()
             totals["matches"] += _core.keep_matches(batch)[0]
             totals["sentences"] += len(batch)
             return b""
+
+        return render
+
+
+@dataclass(frozen=True)
+class TableJob(SearchJob):
+    def renderer(self, format: str) -> jobs.Render:
+        pattern = compiled_pattern(self.pattern)
+        own = "file", "line", "document", "id", "label", "text", "head", "start_char", "end_char"
+        # The marks keep these apart from our own columns.
+        bound = [
+            *(f"node:{n}" for n in pattern.names),
+            *(f"variable:{n}" for n in pattern.variables),
+        ]
+        header = [as_csv([[*own, *bound, "sentence"]])]
+
+        def row(found: dict[str, Any]) -> list[object]:
+            nodes = (found["named"].get(name, {}).get("text") for name in pattern.names)
+            values = (found["variables"].get(name) for name in pattern.variables)
+            return [*map(found.get, own), *nodes, *values, found["sentence"]]
+
+        def render(batch: _core.Batch) -> bytes:
+            matches = map(json.loads, _core.keep_matches(batch)[1].splitlines())
+            return (header.pop() if header else b"") + as_csv(map(row, matches))
 
         return render
 
@@ -92,6 +114,11 @@ def _converts_arcs(run: Run) -> bool:
     return bool(not for_words or run.writes_trees or run["scheme"] or run["head_rules"])
 
 
+def _binds(run: Run) -> bool:
+    pattern = compiled_pattern(run["pattern"])
+    return bool(pattern.names or pattern.variables)
+
+
 def _uses_heads(run: Run) -> bool:
     shows_heads = not (run["count"] or run["to"] or run["subtrees"])
     makes_arcs = run["scheme"] == "heads" and run.writes_arcs
@@ -102,9 +129,12 @@ def _uses_heads(run: Run) -> bool:
 @click.command(cls=_Search)
 @click.argument("pattern")
 @options.files
-@options.text
 @click.option("--count", is_flag=True, help="Print only the number of matches.")
 @options.as_json("Print an object for each match.")
+@click.option("--csv", is_flag=True, help="Print a table with a row for each match.")
+@click.option(
+    "--all-bindings", is_flag=True, help="Match a node once for each way to give out the names."
+)
 @click.option(
     "--to",
     type=click.Choice(FORMATS),
@@ -112,7 +142,7 @@ def _uses_heads(run: Run) -> bool:
 )
 @click.option("--subtrees", is_flag=True, help="Write each matching phrase, not its sentence.")
 @options.enhanced("Match in the enhanced graph, which is added where it is missing.")
-@options.reading
+@parser_options
 @options.scheme
 @options.from_scheme
 @options.head_rules("heads")
@@ -124,6 +154,13 @@ def _uses_heads(run: Run) -> bool:
     lambda run: compiled_pattern(run["pattern"]).is_for_dependencies and not run["head_rules"],
     "it is for a Semgrex pattern over UD, such as '{} >nsubj {}'",
 )
+@refused_unless(
+    "--all-bindings",
+    lambda run: not (run["to"] or run["subtrees"]),
+    "--to and --subtrees write each sentence or phrase once",
+)
+@warned_unless("--all-bindings", _binds, "the pattern names no node; name one, as in 'VP < PP=p'")
+@only_for_text
 @warned_unless("--scheme", _uses_arcs, "this pattern finds phrases, and no arcs are written")
 @warned_unless("--from-scheme", _converts_arcs, "no arcs are converted")
 @warned_unless("--head-rules", _uses_heads, "neither the pattern nor the output has heads")
@@ -131,7 +168,7 @@ def search(**values: Any) -> None:
     """Find phrases by a Tregex pattern, or words by a Semgrex pattern.
 
     Each match is a line: file and line, sentence id, offsets, head word and text. Input of the
-    other kind is converted first.
+    other kind is converted first, and text is parsed.
 
     \b
     Examples:
@@ -147,6 +184,9 @@ def search(**values: Any) -> None:
       $ $. $, $.. $,,     sister of, in that place (also $+ $- $++ $--)
       <+(X) >+(X) .+(X) ,+(X)   through a chain of X
       == <=               is; is or is the parent of
+      <... { A ; B }      has exactly these children
+      <<< <<<2 <<<-1 :    has as a leaf, or as that leaf; is in one tree with
+      /-(.)$/#1%x         a group that is the same wherever x is
     Words:  {}  {$}  {word:dog;tag:/NN.*/}  also lemma, upos, idx, feature
       >rel <rel >>rel <<rel     governor, dependent, ancestor, descendant of
       >++ >-- <++ <-- >+ >- <+ <-   with the other word on that side
@@ -158,6 +198,10 @@ def search(**values: Any) -> None:
     to = values["to"] or ("ptb" if values["subtrees"] else None)
     if to and (values["count"] or values["as_json"]):
         raise click.UsageError("--to and --subtrees write trees; leave out --count and --json")
+    if values["csv"] and (to or values["count"] or values["as_json"]):
+        raise click.UsageError(
+            "--csv writes a table; leave out --to, --subtrees, --count and --json"
+        )
     if values["subtrees"] and for_words:
         raise click.UsageError("--subtrees writes phrases, and this pattern finds words")
     conversion = Conversion(
@@ -168,14 +212,27 @@ def search(**values: Any) -> None:
         keep_graph=True,
         must_enhance=True,
     )
-    shared = options.reading_of(values), to, text, conversion, head_rules
+    reading = text_reading(values)._replace(prefer_trees=True)
+    parser = ParserChoice.of(values)
+    shared, how = (
+        (reading, to, text, conversion, head_rules),
+        (values["all_bindings"], parser, values["threads"]),
+    )
     if values["count"]:
-        job: SearchJob = CountJob(*shared, "count", values["as_json"])
+        job: SearchJob = CountJob(*shared, "count", *how, values["as_json"])
+    elif values["csv"]:
+        job = TableJob(*shared, "json", *how)
     elif to:
-        job = SearchJob(*shared, "phrases" if values["subtrees"] else "sentences")
+        job = SearchJob(*shared, "phrases" if values["subtrees"] else "sentences", *how)
     else:
-        job = SearchJob(*shared, "json" if values["as_json"] else "lines")
-    inputs = find_inputs(values["files"], values["text"])
-    protect([*names_of(inputs), *conversion.files, head_rules], values["output"])
+        job = SearchJob(*shared, "json" if values["as_json"] else "lines", *how)
+    # A folder's README or Markdown files are read only where an option says that it holds text.
+    names_text = reading.format and REGISTRY[reading.format].holds in ("text", "words")
+    is_text = bool(names_text or parser.model or parser.grammar)
+    inputs = find_inputs(values["files"], values["text"], is_text)
+    protect(
+        [*names_of(inputs), *conversion.files, head_rules, parser.model or parser.grammar],
+        values["output"],
+    )
     running = jobs.Running(values["threads"], values["strict"])
     sys.exit(jobs.run(job, inputs, running, values["output"]))

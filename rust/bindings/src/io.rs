@@ -40,6 +40,7 @@ impl std::io::Read for PythonInput {
 struct Options {
     format: Option<String>,
     expect_text: bool,
+    prefer_trees: bool,
     scheme: Option<String>,
     language: Option<String>,
     max_record_bytes: usize,
@@ -89,6 +90,7 @@ impl Reader {
             id_prefix: options.id_prefix.map(Into::into),
             format: options.format.as_deref().map(Format::named).transpose().raise()?,
             expect_text: options.expect_text,
+            prefer_trees: options.prefer_trees,
             scheme: options.scheme.map(Into::into),
             language: options.language.map(Into::into),
             max_record_bytes: options.max_record_bytes,

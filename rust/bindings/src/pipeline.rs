@@ -129,6 +129,12 @@ impl Batch {
         ["tree", "arcs", "words", "gaps"].into_iter().filter(held).collect()
     }
 
+    /// The first sound record as it was read, if the reader kept that.
+    #[getter]
+    fn first_raw(&self) -> Option<&str> {
+        self.0.iter().find(|record| !record.failed())?.raw.as_deref()
+    }
+
     /// Empties the batch.
     fn take(&mut self) -> Vec<PyRecord> {
         self.0.drain(..).map(PyRecord::from).collect()

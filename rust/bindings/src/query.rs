@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::query::{Match, Output, Pattern, Searching};
+use treebridge::query::{Match, Output, Pattern, Searching, Wanted};
 use treebridge::{Error, Result};
 
 use crate::bridge::PyHeadRules;
@@ -18,7 +18,7 @@ const SHORT: usize = 1000;
 type Named<'a> = Vec<(&'a str, usize)>;
 
 #[pyclass(name = "Pattern", module = "treebridge._core", frozen)]
-struct PyPattern(Arc<Pattern>);
+pub struct PyPattern(pub Arc<Pattern>);
 
 #[pymethods]
 impl PyPattern {
@@ -34,6 +34,16 @@ impl PyPattern {
         self.0.is_for_dependencies()
     }
 
+    #[getter]
+    fn names(&self) -> Vec<&str> {
+        self.0.names().iter().map(|name| name.as_str()).collect()
+    }
+
+    #[getter]
+    fn variables(&self) -> Vec<&str> {
+        self.0.variables().iter().map(|name| name.as_str()).collect()
+    }
+
     /// The matches from the node `top` down, each with its named nodes. A word of a tree is given
     /// as the node above it. With no `top`, the record's arcs are searched, and words count from 1.
     fn find(
@@ -47,8 +57,8 @@ impl PyPattern {
         let tree = record.tree.as_deref().zip(top);
         let work = || -> Result<Vec<Match>> {
             match (tree, &record.dependencies) {
-                (Some((tree, top)), _) => self.0.find(tree, top, &heads.0),
-                (None, Some(arcs)) => self.0.find_words(arcs),
+                (Some((tree, top)), _) => self.0.find(tree, top, &heads.0, Wanted::Nodes),
+                (None, Some(arcs)) => self.0.find_words(arcs, Wanted::Nodes),
                 _ => Err(Error::usage("this record has no tree")),
             }
         };
@@ -62,7 +72,7 @@ impl PyPattern {
             None => node + 1,
         };
         let mut found = BTreeMap::new();
-        for Match { node, named } in matches {
+        for Match { node, named, .. } in matches {
             let named =
                 named.into_iter().map(|(name, node)| (self.0.names()[name].as_str(), public(node)));
             found.entry(public(node)).or_insert_with(|| named.collect());
@@ -77,6 +87,7 @@ impl PyPattern {
         prepare: &PyStage,
         output: &str,
         finish: Option<&PyStage>,
+        all_bindings: bool,
     ) -> PyStage {
         let output = match (output, finish.map(|finish| finish.stage.clone())) {
             ("phrases", Some(finish)) => Output::Phrases(finish),
@@ -85,7 +96,9 @@ impl PyPattern {
             ("json", None) => Output::Json,
             _ => Output::Count,
         };
-        PyStage::new(Searching::new(self.0.clone(), heads.0.clone(), prepare.stage.clone(), output))
+        let wanted = if all_bindings { Wanted::Bindings } else { Wanted::Nodes };
+        let (heads, prepare) = (heads.0.clone(), prepare.stage.clone());
+        PyStage::new(Searching::new(self.0.clone(), heads, prepare, output, wanted))
     }
 }
 

@@ -6,6 +6,7 @@
 pub mod chart;
 pub mod convert;
 pub mod draft;
+pub mod edit;
 pub mod enhance;
 pub mod error;
 pub mod extract;
@@ -15,6 +16,7 @@ pub mod heads;
 pub mod interrupt;
 pub mod lang;
 pub mod learn;
+pub mod measure;
 pub mod memory;
 pub mod pack;
 pub mod parse;

@@ -22,6 +22,7 @@ libfuzzer_sys::fuzz_target!(init: {
 }, |bytes: &[u8]| match TARGET.as_str() {
     "grammar" => rules::grammar(&String::from_utf8_lossy(bytes)),
     "head_rules" => rules::head_rules(&String::from_utf8_lossy(bytes)),
+    "script" => rules::script(&String::from_utf8_lossy(bytes)),
     "model_file" => models::patch(bytes, false),
     "neural" => models::patch(bytes, true),
     names => {

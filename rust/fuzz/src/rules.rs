@@ -1,5 +1,6 @@
-//! The targets for grammars and head tables.
+//! The targets for grammars, head tables and scripts of edits.
 
+use treebridge::edit::Script;
 use treebridge::format::brackets::tree_from_str;
 use treebridge::grammar::text::{read, write};
 use treebridge::heads::HeadRules;
@@ -22,5 +23,13 @@ pub fn head_rules(text: &str) {
         let tree =
             tree_from_str("(S (NP (NN é) (CC and) (NN b)) (VP (VB is) (É x y)) (. .))").unwrap();
         assert!(rules.head_words(&tree).iter().all(Option::is_some));
+    }
+}
+
+pub fn script(text: &str) {
+    if let Ok(script) = Script::read(text, "script") {
+        let tree =
+            tree_from_str("(S (NP-1 (NN é) (NN b)) (VP (VB is) (NP (-NONE- *-1))))").unwrap();
+        let _ = script.apply(&tree, treebridge::lang::en::heads::collins());
     }
 }

@@ -4,7 +4,7 @@ use super::brackets::{PTB, is_comment};
 use super::conll::CONLLU;
 use super::lines::{Lines, TERMINAL_CODE};
 use super::running::TEXT;
-use super::{ALL, Format, foreign, tagged};
+use super::{ALL, Format, Holds, foreign, tagged};
 use crate::{Error, Result};
 
 /// How many lines are searched for ones with content, and how much of each is kept.
@@ -104,6 +104,17 @@ impl Sample {
                 ),
             }),
         }
+    }
+
+    /// Whether a format of trees or arcs shows, or there are brackets that no prose would have.
+    pub fn is_treebank(&self) -> bool {
+        let Ok(format) = self.format() else { return false };
+        let is_bracketed =
+            |line: &String| line.starts_with(['(', '[']) || line.ends_with([')', ']']);
+        !matches!(format.holds, Holds::Text | Holds::Words)
+            && ((format.shows)(self).is_some()
+                || format.suffixes.contains(&&*self.suffix)
+                || self.content.iter().all(is_bracketed))
     }
 
     /// The format whose reader can best say what is wrong with an input that shows none.

@@ -17,6 +17,8 @@ pub struct ReadOptions {
     pub format: Option<&'static Format>,
     /// Whether input in no other format is running text, and no error.
     pub expect_text: bool,
+    /// Whether, even so, trees and arcs are looked for as hard as where no text is expected.
+    pub prefer_trees: bool,
     /// The dependencies' scheme. Detected from their relations if absent.
     pub scheme: Option<Text>,
     /// The input's language. That of trees and arcs is told from their words and tags if absent.
@@ -46,6 +48,7 @@ impl Default for ReadOptions {
         Self {
             format: None,
             expect_text: false,
+            prefer_trees: false,
             scheme: None,
             language: None,
             max_record_bytes: Self::MAX_RECORD_BYTES,
@@ -92,7 +95,9 @@ impl Reader {
     fn new(mut lines: Lines, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
         lines.keep_raw = options.keep_raw;
         options.language.as_deref().map(lang::checked_code).transpose()?;
-        let sample = Sample::new(&mut lines, file.as_deref(), options.expect_text);
+        let mut sample = |expect_text| Sample::new(&mut lines, file.as_deref(), expect_text);
+        let strict = options.prefer_trees.then(|| sample(false)).filter(Sample::is_treebank);
+        let sample = strict.unwrap_or_else(|| sample(options.expect_text));
         options.columns.as_deref().map_or(Ok(()), conll::check_names)?;
         let format = match options.format {
             Some(format) => Ok(format),

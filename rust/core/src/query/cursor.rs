@@ -36,6 +36,16 @@ impl Spelling {
     }
 }
 
+/// The expression, of a bounded size. The error says why it cannot be used.
+pub fn regex(source: &str, ignore_case: bool) -> Result<Regex, String> {
+    let mut builder = RegexBuilder::new(source);
+    builder.case_insensitive(ignore_case).size_limit(REGEX_SIZE).build().map_err(|error| {
+        let message = error.to_string();
+        let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
+        format!("this regular expression cannot be used: {cause}")
+    })
+}
+
 #[derive(Clone)]
 pub struct Cursor<'a> {
     pattern: &'a str,
@@ -148,15 +158,7 @@ impl<'a> Cursor<'a> {
         let flagged = self.adjacent().strip_prefix('i');
         let ignore_case = flagged.is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
         self.at += usize::from(ignore_case);
-        let build = |source: &str| {
-            let mut builder = RegexBuilder::new(source);
-            builder.case_insensitive(ignore_case).size_limit(REGEX_SIZE).build().map_err(|error| {
-                let message = error.to_string();
-                let cause =
-                    message.lines().last().unwrap_or_default().trim_start_matches("error: ");
-                start.fault(&format!("this regular expression cannot be used: {cause}"))
-            })
-        };
+        let build = |source: &str| regex(source, ignore_case).map_err(|cause| start.fault(&cause));
         let regex = build(&inside)?;
         Ok(Some(Spelling::Regex(if whole { build(&format!("^(?:{inside})$"))? } else { regex })))
     }

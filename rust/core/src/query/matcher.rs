@@ -6,6 +6,8 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use super::Match;
 use super::syntax::{Condition, Conditions, Id, Language};
 use crate::error::Kind;
@@ -14,6 +16,7 @@ use crate::{Error, Result, Text, interrupt};
 /// Steps for one tree. The first is reached only by trees of many thousand nodes.
 const STEPS: u64 = 400_000_000;
 const BACKTRACKING_STEPS: u64 = 5_000_000;
+const STEPS_FOR_A_BINDING: usize = 20;
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 18;
 
 pub type Visit<'a> = &'a mut dyn FnMut(usize) -> bool;
@@ -27,6 +30,22 @@ pub trait Graph<L: Language> {
     fn any(&self, relation: &L::Relation, node: usize, visit: Visit) -> bool;
     /// About how many nodes `any` may pass over without visiting them.
     fn overhead(&self, relation: &L::Relation) -> usize;
+
+    /// The part of the node's label that a group of the description's regular expression takes.
+    fn captured(&self, _description: &L::Description, _group: usize, _node: usize) -> &str {
+        ""
+    }
+}
+
+/// Which matches a search gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// The one that Tregex finds first, which decides what an edit does.
+    First,
+    /// Each node once, with the first way in which the pattern fits it.
+    Nodes,
+    /// Each node once for each way to give out the names and variables.
+    Bindings,
 }
 
 /// How a condition, with all its parts, uses names.
@@ -46,11 +65,14 @@ pub struct Program<L: Language> {
 impl<L: Language> Program<L> {
     pub fn new(conditions: Conditions<L>) -> Self {
         let mut uses = vec![0; conditions.names.len()];
+        let mut captures = vec![0; conditions.variables.len()];
         for condition in &conditions.list {
-            if let Condition::Named(name) | Condition::Same(name) | Condition::Alike(name) =
-                condition
-            {
-                uses[*name] += 1;
+            match condition {
+                Condition::Named(name) | Condition::Same(name) | Condition::Alike(name) => {
+                    uses[*name] += 1;
+                }
+                Condition::Captured { variable, .. } => captures[*variable] += 1,
+                _ => {}
             }
         }
         let mut naming: Vec<Naming> = Vec::new();
@@ -59,6 +81,8 @@ impl<L: Language> Program<L> {
                 Condition::Described(_) => Naming::None,
                 Condition::Named(name) if uses[*name] == 1 => Naming::Gives,
                 Condition::Named(_) | Condition::Same(_) | Condition::Alike(_) => Naming::Shares,
+                Condition::Captured { variable, .. } if captures[*variable] == 1 => Naming::Gives,
+                Condition::Captured { .. } => Naming::Shares,
                 Condition::Related(_, id) | Condition::Not(id) | Condition::Optional(id) => {
                     naming[*id]
                 }
@@ -74,25 +98,51 @@ impl<L: Language> Program<L> {
         &self.conditions.names
     }
 
-    pub fn backtracks(&self) -> bool {
-        self.naming.last() == Some(&Naming::Shares)
+    pub fn variables(&self) -> &[Text] {
+        &self.conditions.variables
     }
 
-    pub fn find(&self, graph: &impl Graph<L>, among: Range<usize>) -> Result<Vec<Match>> {
+    pub fn backtracks(&self, wanted: Wanted) -> bool {
+        let least = if wanted == Wanted::Bindings { Naming::Gives } else { Naming::Shares };
+        self.naming.last() >= Some(&least)
+    }
+
+    pub fn find(
+        &self,
+        graph: &impl Graph<L>,
+        among: Range<usize>,
+        wanted: Wanted,
+    ) -> Result<Vec<Match>> {
         let whole = self.naming.len() - 1;
-        let limit = if self.backtracks() { BACKTRACKING_STEPS } else { STEPS };
-        let (known, named) = (Vec::new(), Vec::new());
-        let mut search =
-            Search { program: self, graph, known, named, steps: 0, limit, fault: None };
-        let mut matches = Vec::new();
+        let limit = if self.backtracks(wanted) { BACKTRACKING_STEPS } else { STEPS };
+        let (known, named, values) = Default::default();
+        let every_way = wanted == Wanted::Bindings;
+        let mut search = Search {
+            program: self,
+            graph,
+            every_way,
+            known,
+            named,
+            values,
+            steps: 0,
+            limit,
+            fault: None,
+        };
+        let (mut matches, mut seen) = (Vec::new(), FxHashSet::default());
         for node in among {
-            if search.solve(whole, node, &mut |_| true) {
-                let mut named = std::mem::take(&mut search.named);
-                named.sort_unstable();
-                matches.push(Match { node, named });
-            }
+            search.solve(whole, node, &mut |search| {
+                let found = search.matched(node);
+                if !every_way || seen.insert(found.clone()) {
+                    matches.push(found);
+                }
+                // A match is kept in memory, so it costs more than a step.
+                !every_way || search.spend(STEPS_FOR_A_BINDING)
+            });
+            search.forget((0, 0));
             if let Some(fault) = search.fault {
                 return Err(fault);
+            } else if wanted == Wanted::First && !matches.is_empty() {
+                break;
             }
         }
         Ok(matches)
@@ -102,10 +152,13 @@ impl<L: Language> Program<L> {
 struct Search<'a, L: Language, G> {
     program: &'a Program<L>,
     graph: &'a G,
+    every_way: bool,
     /// For each condition and node, whether it holds, once that is known.
     known: Vec<Option<bool>>,
     /// The names given so far, with their nodes.
     named: Vec<(usize, usize)>,
+    /// The same for variables, with their values.
+    values: Vec<(usize, &'a str)>,
     steps: u64,
     limit: u64,
     /// Once this is set every search returns at once, and its answer means nothing.
@@ -115,6 +168,25 @@ struct Search<'a, L: Language, G> {
 type Rest<'r, S> = &'r mut dyn FnMut(&mut S) -> bool;
 
 impl<L: Language, G: Graph<L>> Search<'_, L, G> {
+    fn matched(&self, node: usize) -> Match {
+        let values = self.values.iter().map(|&(variable, value)| (variable, value.into()));
+        let mut found = Match { node, named: self.named.clone(), values: values.collect() };
+        found.named.sort_unstable();
+        found.values.sort_unstable();
+        found
+    }
+
+    /// How many names and values have been given.
+    fn given(&self) -> (usize, usize) {
+        (self.named.len(), self.values.len())
+    }
+
+    /// Takes back those that were given since.
+    fn forget(&mut self, (names, values): (usize, usize)) {
+        self.named.truncate(names);
+        self.values.truncate(values);
+    }
+
     /// Counts work, and says whether to give up.
     #[inline]
     fn spend(&mut self, steps: usize) -> bool {
@@ -134,7 +206,7 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
             let (limit, size) = (self.limit, self.graph.size());
             let cause = format!(
                 "the pattern takes more than {limit} steps on this tree of {size} nodes; \
-                 use narrower relations or labels, or refer back to fewer names"
+                 use narrower relations or labels, or fewer names"
             );
             self.fault = Some(Error::new(Kind::Limit, cause));
         }
@@ -173,17 +245,20 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
     /// Whether the condition can be met in a way that lets `rest` succeed. The names given on
     /// the way stay only if so.
     fn solve(&mut self, id: Id, node: usize, rest: Rest<Self>) -> bool {
-        let given = self.named.len();
+        let given = self.given();
         let solved = self.spend(1)
             || match self.program.naming[id] {
                 Naming::None => self.holds(id, node) && rest(self),
+                Naming::Gives if self.every_way => {
+                    self.remembered(id, node) && self.branch(id, node, rest)
+                }
                 Naming::Gives => {
                     self.remembered(id, node) && self.branch(id, node, &mut |_| true) && rest(self)
                 }
                 Naming::Shares => self.branch(id, node, rest),
             };
         if !solved {
-            self.named.truncate(given);
+            self.forget(given);
         }
         solved
     }
@@ -200,6 +275,19 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
             Condition::Related(relation, target) => {
                 self.spend(graph.overhead(relation))
                     || graph.any(relation, node, &mut |other| self.solve(*target, other, rest))
+            }
+            &Condition::Captured { described, group, variable } => {
+                let value = match &program.conditions.list[described] {
+                    Condition::Described(description) => graph.captured(description, group, node),
+                    _ => "",
+                };
+                match self.values.iter().find(|(known, _)| *known == variable) {
+                    Some(&(_, given)) => given == value && rest(self),
+                    None => {
+                        self.values.push((variable, value));
+                        rest(self)
+                    }
+                }
             }
             Condition::Named(name) if self.bearer(*name).is_none() => {
                 self.named.push((*name, node));
@@ -223,9 +311,9 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
         if self.program.naming[id] < Naming::Shares {
             return self.remembered(id, node);
         }
-        let given = self.named.len();
+        let given = self.given();
         let possible = self.solve(id, node, &mut |_| true);
-        self.named.truncate(given);
+        self.forget(given);
         possible
     }
 

@@ -12,6 +12,8 @@ mod syntax;
 mod tregex;
 
 pub use crate::sentence::{Found, Match};
+pub use cursor::regex;
+pub use matcher::Wanted;
 pub use search::{Output, Searching};
 
 use self::matcher::Program;
@@ -52,11 +54,11 @@ impl Pattern {
         !matches!(self.0, Compiled::Phrases(_))
     }
 
-    /// Whether the pattern refers back to a name, so that its cost has no polynomial bound.
-    fn backtracks(&self) -> bool {
+    /// Whether the search must try names in turn, so that its cost has no polynomial bound.
+    pub fn backtracks(&self, wanted: Wanted) -> bool {
         match &self.0 {
-            Compiled::Phrases(program) => program.backtracks(),
-            Compiled::Arcs(program) | Compiled::Graph(program) => program.backtracks(),
+            Compiled::Phrases(program) => program.backtracks(wanted),
+            Compiled::Arcs(program) | Compiled::Graph(program) => program.backtracks(wanted),
         }
     }
 
@@ -67,12 +69,27 @@ impl Pattern {
         }
     }
 
-    /// Each node from `top` down that fits, once, in pre-order. Relations reach the whole tree.
-    pub fn find(&self, tree: &Tree, top: NodeId, heads: &HeadRules) -> Result<Vec<Match>> {
+    pub fn variables(&self) -> &[Text] {
         match &self.0 {
-            Compiled::Phrases(program) => {
-                program.find(&phrases::Phrases::new(tree, heads), tree.descendants(top))
-            }
+            Compiled::Phrases(program) => program.variables(),
+            Compiled::Arcs(program) | Compiled::Graph(program) => program.variables(),
+        }
+    }
+
+    /// The nodes from `top` down that fit, in pre-order. Relations reach the whole tree.
+    pub fn find(
+        &self,
+        tree: &Tree,
+        top: NodeId,
+        heads: &HeadRules,
+        wanted: Wanted,
+    ) -> Result<Vec<Match>> {
+        match &self.0 {
+            Compiled::Phrases(program) => program.find(
+                &phrases::Phrases::new(tree, heads, wanted == Wanted::First),
+                tree.descendants(top),
+                wanted,
+            ),
             Compiled::Arcs(_) | Compiled::Graph(_) => Err(Error::usage(
                 "a pattern with braces searches dependencies, and this is a phrase-structure \
                  tree; convert the tree first, or write a pattern such as \"NP < PP\"",
@@ -80,17 +97,19 @@ impl Pattern {
         }
     }
 
-    /// Each word that fits, once, in order. An empty node is given as the word that it copies.
-    pub fn find_words(&self, tree: &DependencyTree) -> Result<Vec<Match>> {
+    /// The words that fit, in order. An empty node is given as the word that it copies.
+    pub fn find_words(&self, tree: &DependencyTree, wanted: Wanted) -> Result<Vec<Match>> {
         match &self.0 {
-            Compiled::Arcs(program) => program.find(&arcs::Arcs::new(tree), 0..tree.words().len()),
+            Compiled::Arcs(program) => {
+                program.find(&arcs::Arcs::new(tree), 0..tree.words().len(), wanted)
+            }
             Compiled::Graph(program) if tree.has_graph() => {
                 let graph = graph::Enhanced::new(tree);
                 let word = |node: usize| {
                     let id = graph.nodes[node].0;
                     tree.spoken(id).unwrap_or(id.word).clamp(1, tree.words().len()) - 1
                 };
-                let mut matches = program.find(&graph, 0..graph.nodes.len())?;
+                let mut matches = program.find(&graph, 0..graph.nodes.len(), wanted)?;
                 for found in &mut matches {
                     found.node = word(found.node);
                     found.named.iter_mut().for_each(|named| named.1 = word(named.1));

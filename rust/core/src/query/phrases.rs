@@ -11,14 +11,16 @@ use crate::sentence::{NodeId, Tree, label};
 pub struct Phrases<'a> {
     tree: &'a Tree,
     rules: &'a HeadRules,
+    /// Whether `..`, `,,` and `$++` visit their nodes in Tregex's order, and not in pre-order.
+    as_tregex: bool,
     heads: OnceCell<Vec<Option<(NodeId, Reason<'a>)>>>,
     /// Each node's first leaf and one past its last, traces counted.
     extents: OnceCell<Vec<(usize, usize)>>,
 }
 
 impl<'a> Phrases<'a> {
-    pub fn new(tree: &'a Tree, rules: &'a HeadRules) -> Self {
-        Self { tree, rules, heads: OnceCell::new(), extents: OnceCell::new() }
+    pub fn new(tree: &'a Tree, rules: &'a HeadRules, as_tregex: bool) -> Self {
+        Self { tree, rules, as_tregex, heads: OnceCell::new(), extents: OnceCell::new() }
     }
 
     fn extents(&self) -> &[(usize, usize)] {
@@ -57,6 +59,13 @@ impl<'a> Phrases<'a> {
         }
     }
 
+    /// The label or word, as far as the description looks at it.
+    #[inline]
+    fn text(&self, description: &Description, node: NodeId) -> &str {
+        let text = self.tree.text(node);
+        if description.category && !self.tree.is_leaf(node) { label::category(text) } else { text }
+    }
+
     fn passes(&self, reach: &Reach, node: NodeId) -> bool {
         match reach {
             Reach::Next => false,
@@ -89,6 +98,20 @@ impl<'a> Phrases<'a> {
         false
     }
 
+    /// The nodes that are neither above nor below this one, from the top's children inward.
+    fn outside(&self, node: NodeId, forward: bool) -> Vec<NodeId> {
+        let (tree, mut tops, mut own) = (self.tree, Vec::new(), node);
+        while let Some(parent) = tree.parent(own) {
+            let start = tops.len();
+            tops.extend(tree.children(parent).filter(|&sister| sister != own));
+            if forward {
+                tops[start..].reverse();
+            }
+            own = parent;
+        }
+        tops.into_iter().rev().flat_map(|top| tree.descendants(top)).collect()
+    }
+
     /// Visits the nodes after this one in the sentence, or those before it.
     fn beside(&self, node: NodeId, forward: bool, reach: &Reach, visit: Visit) -> bool {
         let extents = self.extents();
@@ -98,6 +121,13 @@ impl<'a> Phrases<'a> {
         let nodes = self.tree.nodes();
         match reach {
             Reach::Next => nodes.filter(|&other| edges(other).0 == edge).any(visit),
+            Reach::All if self.as_tregex => {
+                let is_beyond = |near| if forward { near >= edge } else { near <= edge };
+                self.outside(node, forward)
+                    .into_iter()
+                    .filter(|&it| is_beyond(edges(it).0))
+                    .any(visit)
+            }
             Reach::All if forward => nodes.filter(|&other| edges(other).0 >= edge).any(visit),
             Reach::All => nodes.filter(|&other| edges(other).0 <= edge).any(visit),
             Reach::Through(description) => {
@@ -126,10 +156,7 @@ impl Graph<Tregex> for Phrases<'_> {
 
     #[inline]
     fn fits(&self, description: &Description, node: NodeId) -> bool {
-        let mut text = self.tree.text(node);
-        if description.category && !self.tree.is_leaf(node) {
-            text = label::category(text);
-        }
+        let text = self.text(description, node);
         // Patterns that were written for bracket files spell these words as the files do.
         let escaped = match text {
             "(" => Some("-LRB-"),
@@ -141,6 +168,11 @@ impl Graph<Tregex> for Phrases<'_> {
             choice.fits(text) || escaped.is_some_and(|e| choice.names_bracket() && choice.fits(e))
         });
         (fits && (node == 0 || !description.root)) != description.negated
+    }
+
+    fn captured(&self, description: &Description, group: usize, node: NodeId) -> &str {
+        let captures = description.regex().and_then(|it| it.captures(self.text(description, node)));
+        captures.and_then(|captures| captures.get(group)).map_or("", |part| part.as_str())
     }
 
     fn any(&self, relation: &Relation, node: NodeId, visit: Visit) -> bool {
@@ -161,12 +193,25 @@ impl Graph<Tregex> for Phrases<'_> {
             Relation::Before(reach) => self.beside(node, true, reach, visit),
             Relation::After(reach) => self.beside(node, false, reach, visit),
             Relation::SisterBefore(Reach::Next) => sisters().find(|&s| s > node).is_some_and(visit),
+            Relation::SisterBefore(_) if self.as_tregex => {
+                let later: Vec<_> = sisters().filter(|&sister| sister > node).collect();
+                later.into_iter().rev().any(visit)
+            }
             Relation::SisterBefore(_) => sisters().filter(|&sister| sister > node).any(visit),
             Relation::SisterAfter(Reach::Next) => {
                 sisters().take_while(|&sister| sister < node).last().is_some_and(visit)
             }
             Relation::SisterAfter(_) => sisters().take_while(|&sister| sister < node).any(visit),
             Relation::Sister => sisters().filter(|&sister| sister != node).any(visit),
+            Relation::Leaf(which) => {
+                let mut leaves = tree.descendants(node).filter(|&at| tree.is_leaf(at));
+                match *which {
+                    Child::Nth(index) => leaves.nth(index).is_some_and(visit),
+                    Child::NthLast(index) => leaves.nth_back(index).is_some_and(visit),
+                    _ => leaves.filter(|&leaf| leaf != node).any(visit),
+                }
+            }
+            Relation::Anywhere => tree.nodes().any(visit),
             Relation::Itself => visit(node),
             Relation::ItselfOrChild => visit(node) || tree.children(node).any(visit),
         }
@@ -181,7 +226,7 @@ impl Graph<Tregex> for Phrases<'_> {
             Relation::Before(Reach::Through(_)) | Relation::After(Reach::Through(_)) => {
                 SORTING * self.size()
             }
-            Relation::Before(_) | Relation::After(_) => self.size(),
+            Relation::Before(_) | Relation::After(_) | Relation::Leaf(_) => self.size(),
             // These pass over sisters, which are few unless the tree is huge and flat.
             _ => self.size() / NODES_PER_SISTER,
         }

@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::{Match, Pattern};
 use crate::error::Kind;
-use crate::format::brackets::{self, Style};
+use crate::format::brackets;
 use crate::heads::HeadRules;
 use crate::sentence::{DependencyTree, Tree};
 use crate::sentence::{Record, Surface};
@@ -16,6 +16,14 @@ use crate::{Error, Result, interrupt};
 
 /// Matches inside matches repeat their text, so a deep tree's lines can outgrow memory.
 const MAX_BYTES: usize = 1 << 27;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Plain,
+    /// With a further column for each name and variable, which tells a node's matches apart.
+    WithBindings,
+    Json,
+}
 
 enum Nodes<'a> {
     /// With each node's head word.
@@ -80,7 +88,7 @@ impl Sentence<'_> {
         match self.nodes {
             Nodes::Phrases(tree, _) => {
                 let mut written = String::new();
-                brackets::write(tree, node, Style::Line, &mut written);
+                brackets::write(tree, node, brackets::Style::Line, &mut written);
                 put("label", tree.text(node).into());
                 put("tree", written.trim_start_matches(' ').into())
             }
@@ -104,7 +112,7 @@ pub fn lines(
     pattern: &Pattern,
     heads: &HeadRules,
     matches: &[Match],
-    json: bool,
+    style: Style,
 ) -> Result<String> {
     let (nodes, words): (_, Vec<_>) = match (&record.tree, &record.dependencies) {
         (Some(tree), _) if !pattern.is_for_dependencies() => {
@@ -131,7 +139,7 @@ pub fn lines(
             );
             return Err(Error::new(Kind::Limit, cause));
         }
-        if json {
+        if style == Style::Json {
             let mut object = Map::new();
             object.insert("file".into(), meta.file.as_deref().into());
             object.insert("line".into(), meta.line.into());
@@ -144,6 +152,12 @@ pub fn lines(
                 (pattern.names()[name].to_string(), Value::Object(object))
             });
             object.insert("named".into(), Value::Object(named.collect()));
+            if !pattern.variables().is_empty() {
+                let values = found.values.iter().map(|(variable, value)| {
+                    (pattern.variables()[*variable].to_string(), Value::from(value.as_str()))
+                });
+                object.insert("variables".into(), Value::Object(values.collect()));
+            }
             object.insert("sentence".into(), sentence.surface.text.as_str().into());
             let _ = writeln!(out, "{}", Value::Object(object));
         } else {
@@ -159,7 +173,18 @@ pub fn lines(
                 '\t',
                 &mut out,
             );
-            column(text.map_or("_", |(text, ..)| text), '\n', &mut out);
+            column(text.map_or("_", |(text, ..)| text), '\t', &mut out);
+            if style == Style::WithBindings {
+                for &(name, node) in &found.named {
+                    let text = sentence.text(node).map_or("_", |(text, ..)| text);
+                    column(&format!("{}={text}", pattern.names()[name]), '\t', &mut out);
+                }
+                for (variable, value) in &found.values {
+                    column(&format!("%{}={value}", pattern.variables()[*variable]), '\t', &mut out);
+                }
+            }
+            out.pop();
+            out.push('\n');
         }
     }
     Ok(out)

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Found, Match, Pattern, report};
+use super::report::Style;
+use super::{Found, Match, Pattern, Wanted, report};
 use crate::error::Kind;
 use crate::heads::HeadRules;
 use crate::pipeline::{Change, Stage};
@@ -30,6 +31,7 @@ struct Finding {
     pattern: Arc<Pattern>,
     heads: Arc<HeadRules>,
     output: Output,
+    wanted: Wanted,
     /// The number of the first record that stops the run. Later ones need no search.
     stopped_at: AtomicUsize,
 }
@@ -40,8 +42,12 @@ impl Searching {
         heads: Arc<HeadRules>,
         prepare: Arc<dyn Stage>,
         output: Output,
+        wanted: Wanted,
     ) -> Self {
-        Self { finding: Finding { pattern, heads, output, stopped_at: usize::MAX.into() }, prepare }
+        Self {
+            finding: Finding { pattern, heads, output, wanted, stopped_at: usize::MAX.into() },
+            prepare,
+        }
     }
 }
 
@@ -52,21 +58,25 @@ impl Change for Finding {
         }
         let matches = match (self.pattern.is_for_dependencies(), &record.tree, &record.dependencies)
         {
-            (false, Some(tree), _) => self.pattern.find(tree, 0, &self.heads),
-            (true, _, Some(arcs)) => self.pattern.find_words(arcs),
+            (false, Some(tree), _) => self.pattern.find(tree, 0, &self.heads, self.wanted),
+            (true, _, Some(arcs)) => self.pattern.find_words(arcs, self.wanted),
             _ => Err(Error::usage("this sentence has no tree to search; parse it first")),
         };
         let mut found = Found::default();
         match matches {
-            Err(error) if error.kind == Kind::Limit && self.pattern.backtracks() => {
+            Err(error) if error.kind == Kind::Limit && self.pattern.backtracks(self.wanted) => {
                 self.stopped_at.fetch_min(record.meta.number, Ordering::Relaxed);
                 found.stop = Some(record.locate(error));
             }
             matches => found.matches = matches?,
         }
         if !found.matches.is_empty() && matches!(self.output, Output::Lines | Output::Json) {
-            let json = matches!(self.output, Output::Json);
-            found.lines = report::lines(record, &self.pattern, &self.heads, &found.matches, json)?;
+            let style = match (&self.output, self.wanted) {
+                (Output::Json, _) => Style::Json,
+                (_, Wanted::Bindings) => Style::WithBindings,
+                _ => Style::Plain,
+            };
+            found.lines = report::lines(record, &self.pattern, &self.heads, &found.matches, style)?;
         }
         record.found = (!found.matches.is_empty() || found.stop.is_some()).then(|| found.into());
         Ok(())

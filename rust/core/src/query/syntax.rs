@@ -3,10 +3,12 @@
 //! ```text
 //! pattern   = node ("|" node)*
 //! node      = target relations?
-//! target    = ("(" pattern ")" | description) ("=" name)?  |  "=" name  |  "~" name
+//! target    = ("(" pattern ")" | description group*) ("=" name)?  |  "=" name  |  "~" name
+//! group     = "#" number "%" name
 //! relations = all ("|" all)*
 //! all       = one ("&"? one)*
 //! one       = ("!" | "?") one  |  "[" relations "]"  |  "(" relations ")"  |  relation target
+//!           |  "<..." "{" pattern (";" pattern)* "}"
 //! ```
 
 use super::cursor::Cursor;
@@ -25,6 +27,16 @@ pub trait Language: Sized {
     fn description(cursor: &mut Cursor) -> Result<Self::Description>;
     fn starts_relation(text: &str) -> bool;
     fn relation(cursor: &mut Cursor) -> Result<Self::Relation>;
+
+    /// The relation to the child of this number, from 0, if children are in order.
+    fn nth_child(_index: usize) -> Option<Self::Relation> {
+        None
+    }
+
+    /// How many groups a description that is one regular expression has, with the whole as one.
+    fn groups(_description: &Self::Description) -> Option<usize> {
+        None
+    }
 }
 
 pub type Id = usize;
@@ -43,12 +55,28 @@ pub enum Condition<L: Language> {
     Same(usize),
     /// Has the label of the node of that name.
     Alike(usize),
+    /// A group of that description's regular expression gives the variable its value, or has the
+    /// value that it was given.
+    Captured {
+        described: Id,
+        group: usize,
+        variable: usize,
+    },
 }
 
 pub struct Conditions<L: Language> {
     /// The last is the whole pattern.
     pub list: Vec<Condition<L>>,
     pub names: Vec<Text>,
+    pub variables: Vec<Text>,
+}
+
+/// The name's place in the list, to which it is added if it is new.
+fn number_of(name: &str, list: &mut Vec<Text>) -> usize {
+    list.iter().position(|known| known == name).unwrap_or_else(|| {
+        list.push(name.into());
+        list.len() - 1
+    })
 }
 
 struct Reader<'a, L: Language> {
@@ -58,12 +86,12 @@ struct Reader<'a, L: Language> {
 }
 
 pub fn read<L: Language>(pattern: &str) -> Result<Conditions<L>> {
-    let read = Conditions { list: Vec::new(), names: Vec::new() };
+    let read = Conditions { list: Vec::new(), names: Vec::new(), variables: Vec::new() };
     let mut reader = Reader::<L> { cursor: Cursor::new(pattern), read, depth: 0 };
     reader.pattern()?;
     match reader.cursor.peek() {
         None => Ok(reader.read),
-        Some(':') => Err(reader.cursor.refuse("joining patterns with \":\"")),
+        Some(':') => Err(reader.cursor.refuse("joining Semgrex patterns with \":\"")),
         Some(')' | ']') => Err(reader.cursor.fault("this bracket closes nothing; remove it")),
         Some(_) => Err(reader.cursor.expected("a relation, such as \"<\" or \">\",")),
     }
@@ -130,21 +158,64 @@ impl<L: Language> Reader<'_, L> {
             self.cursor.close(")", &open)?;
             inside
         } else {
-            let description = L::description(&mut self.cursor)?;
-            self.add(Condition::Described(description))?
+            self.described()?
         };
         if self.cursor.rest().starts_with("==") || !self.cursor.eat("=") {
             return Ok(node);
         }
-        let name = self.cursor.name()?;
-        let names = &mut self.read.names;
-        let number = names.iter().position(|known| known == name).unwrap_or_else(|| {
-            names.push(name.into());
-            names.len() - 1
-        });
+        let number = number_of(self.cursor.name()?, &mut self.read.names);
         let named = self.add(Condition::Named(number))?;
-
         self.add(Condition::All(vec![node, named]))
+    }
+
+    /// A description with its variable groups.
+    fn described(&mut self) -> Result<Id> {
+        let description = L::description(&mut self.cursor)?;
+        let groups = L::groups(&description);
+        let described = self.add(Condition::Described(description))?;
+        let mut parts = vec![described];
+        while self.cursor.peek() == Some('#') {
+            let place = self.cursor.clone();
+            self.cursor.take(1);
+            let Some(group) = self.cursor.number().filter(|_| self.cursor.eat("%")) else {
+                return Err(place.expected("a variable group, such as #1%name,"));
+            };
+            match groups {
+                None => {
+                    return Err(place.fault("a variable group follows one /regular expression/"));
+                }
+                Some(count) if group >= count => {
+                    let cause = format!("the regular expression has no group {group}; add (...)");
+                    return Err(place.fault(&cause));
+                }
+                Some(_) => {}
+            }
+            let variable = number_of(self.cursor.name()?, &mut self.read.variables);
+            parts.push(self.add(Condition::Captured { described, group, variable })?);
+        }
+        self.join(parts, Condition::All)
+    }
+
+    /// What follows `<...`: each child in turn, and no further one.
+    fn children(&mut self) -> Result<Id> {
+        let open = self.cursor.clone();
+        if !self.cursor.eat("{") {
+            return Err(open.expected("the children in braces, as in <... { DT ; NN },"));
+        }
+        let mut children = vec![self.pattern()?];
+        while self.cursor.eat(";") {
+            children.push(self.pattern()?);
+        }
+        self.cursor.close("}", &open)?;
+        children.push(self.add(Condition::All(Vec::new()))?);
+        let mut parts = Vec::new();
+        for (relation, child) in (0..).map_while(L::nth_child).zip(children) {
+            parts.push(self.add(Condition::Related(relation, child))?);
+        }
+        if let Some(further) = parts.pop() {
+            parts.push(self.add(Condition::Not(further))?);
+        }
+        self.join(parts, Condition::All)
     }
 
     fn relations(&mut self) -> Result<Id> {
@@ -175,6 +246,9 @@ impl<L: Language> Reader<'_, L> {
                 self.cursor.close(closer, &open)?;
                 return Ok(inside);
             }
+        }
+        if L::nth_child(0).is_some() && self.cursor.eat("<...") {
+            return self.nested(Self::children);
         }
         let relation = L::relation(&mut self.cursor)?;
         let target = self.target()?;

@@ -1,5 +1,7 @@
 //! The labels and relations of Tregex (Levy and Andrew 2006), for phrase-structure trees.
 
+use regex::Regex;
+
 use super::cursor::{Cursor, Spelling};
 use super::syntax::Language;
 use crate::Result;
@@ -12,6 +14,16 @@ pub struct Description {
     pub category: bool,
     pub root: bool,
     pub choices: Vec<Spelling>,
+}
+
+impl Description {
+    /// Its regular expression, if that is all that it has.
+    pub fn regex(&self) -> Option<&Regex> {
+        match &self.choices[..] {
+            [Spelling::Regex(regex)] if !self.negated => Some(regex),
+            _ => None,
+        }
+    }
 }
 
 /// Which children a step down may go to.
@@ -41,8 +53,12 @@ pub enum Relation {
     SisterBefore(Reach),
     SisterAfter(Reach),
     Sister,
+    /// To the leaves below, all or one by its number.
+    Leaf(Child),
     Itself,
     ItselfOrChild,
+    /// To every node of the tree.
+    Anywhere,
 }
 
 fn in_label(character: char) -> bool {
@@ -98,6 +114,22 @@ fn dominance(cursor: &mut Cursor, reach: Reach) -> Result<(Child, Reach)> {
     }
 }
 
+/// What follows `<<<`.
+fn leaf_number(cursor: &mut Cursor) -> Result<Child> {
+    let start = cursor.clone();
+    let digits = cursor.adjacent().strip_prefix('-');
+    let from_end = digits.is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    if from_end {
+        cursor.take(1);
+    }
+    match cursor.number() {
+        None => Ok(Child::Any),
+        Some(0) => Err(start.fault("leaves are counted from 1")),
+        Some(number) if from_end => Ok(Child::NthLast(number - 1)),
+        Some(number) => Ok(Child::Nth(number - 1)),
+    }
+}
+
 /// What follows the `+` of a chain such as `<+(VP)`.
 fn through(cursor: &mut Cursor) -> Result<Reach> {
     let open = cursor.clone();
@@ -133,27 +165,30 @@ impl Language for Tregex {
             cursor.take(1);
             choices.push(spelling(cursor)?);
         }
-        if cursor.adjacent().starts_with('#') {
-            return Err(cursor.refuse("a variable group (#1%name)"));
-        }
         Ok(Description { negated, category, root: false, choices })
     }
 
+    fn nth_child(index: usize) -> Option<Relation> {
+        Some(Relation::Down(Child::Nth(index), Reach::Next))
+    }
+
+    fn groups(description: &Description) -> Option<usize> {
+        description.regex().map(Regex::captures_len)
+    }
+
     fn starts_relation(text: &str) -> bool {
-        text.starts_with(['<', '>', '$', '%', '.', ',']) || text.starts_with("==")
+        text.starts_with(['<', '>', '$', '%', '.', ',', ':']) || text.starts_with("==")
     }
 
     fn relation(cursor: &mut Cursor) -> Result<Relation> {
-        let refused = [
-            ("<...", "the list of all children, \"<...\","),
-            ("<<<", "the leaf relation \"<<<\""),
-            (">>>", "the leaf relation \">>>\""),
-            ("%", "\"%\" (write \"$\" for sisters)"),
-        ];
-        if let Some((_, name)) = refused.iter().find(|(mark, _)| cursor.rest().starts_with(mark)) {
-            return Err(cursor.refuse(name));
+        if cursor.peek() == Some('%') {
+            return Err(cursor.refuse("\"%\" (write \"$\" for sisters)"));
+        } else if cursor.eat("<<<") {
+            return leaf_number(cursor).map(Relation::Leaf);
+        } else if cursor.rest().starts_with(">>>") {
+            return Err(cursor.refuse("the leaf relation \">>>\""));
         }
-        let marks = "== <= <+ >+ .+ ,+ << >> < > .. ,, . , $++ $.. $-- $,, $+ $. $- $, $";
+        let marks = "== <= <+ >+ .+ ,+ << >> < > .. ,, . , $++ $.. $-- $,, $+ $. $- $, $ :";
         let down = |(child, reach)| Relation::Down(child, reach);
         let up = |(child, reach)| Relation::Up(child, reach);
         Ok(match marks.split(' ').find(|mark| cursor.eat(mark)).unwrap_or_default() {
@@ -176,6 +211,7 @@ impl Language for Tregex {
             "$+" | "$." => Relation::SisterBefore(Reach::Next),
             "$-" | "$," => Relation::SisterAfter(Reach::Next),
             "$" => Relation::Sister,
+            ":" => Relation::Anywhere,
             _ => return Err(cursor.expected("a relation, such as \"<\" or \">\",")),
         })
     }

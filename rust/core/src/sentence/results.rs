@@ -43,19 +43,23 @@ pub struct Candidate {
 }
 
 /// A node that fits a pattern: a node of a tree, or a word of a dependency tree, from 0.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Match {
     pub node: usize,
-    /// Places in the pattern's names with their nodes, for the first way that the pattern fits.
+    /// Places in the pattern's names with their nodes, for one way that the pattern fits.
     pub named: Vec<(usize, usize)>,
+    /// The same for its variables, with their values.
+    pub values: Vec<(usize, Text)>,
 }
 
-/// What a search found in one record.
+/// What a search, an edit or a measurement found in one record.
 #[derive(Clone, Debug, Default)]
 pub struct Found {
     pub matches: Vec<Match>,
     /// A line for each match, if the output is lines.
     pub lines: String,
-    /// The pattern is too costly to go on with.
+    /// The sentence's sums for the measures of complexity.
+    pub tallies: Vec<usize>,
+    /// A pattern is too costly to go on with, or an edit would never stop.
     pub stop: Option<Error>,
 }

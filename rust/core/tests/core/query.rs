@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use treebridge::format::brackets::tree_from_str;
-use treebridge::query::Pattern;
+use treebridge::query::{Pattern, Wanted};
 use treebridge::sentence::{DependencyTree, Word};
 
 fn jumble(parts: &'static str) -> impl Strategy<Value = String> {
@@ -21,7 +21,7 @@ proptest! {
         start in "A|__=a|\\{\\}|\\{\\}=a|",
         rest in jumble(
             "A A __ é {} {} {$} {word: } < < > > . , $ - + +(A) # : ' ` 1 99999999999999999999 \
-             ( ) [ ] ! ? | & =a = ~a @ / \\ \" i ;"
+             ( ) [ ] ! ? | & =a = ~a @ / \\ \" i ; <... <<< /(a)/ #1%x"
         ),
     ) {
         let tree = tree_from_str("(A (A a) (B (A b) c) (A (-NONE- *)))").unwrap();
@@ -30,9 +30,9 @@ proptest! {
         match Pattern::new(&(start + &rest)) {
             Ok(pattern) => {
                 let found = if pattern.is_for_dependencies() {
-                    pattern.find_words(&arcs)
+                    pattern.find_words(&arcs, Wanted::Nodes)
                 } else {
-                    pattern.find(&tree, 0, treebridge::lang::en::heads::collins())
+                    pattern.find(&tree, 0, treebridge::lang::en::heads::collins(), Wanted::Nodes)
                 };
                 prop_assert!(found.unwrap().is_sorted_by(|a, b| a.node < b.node));
             }

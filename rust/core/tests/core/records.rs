@@ -8,7 +8,7 @@ use treebridge::format::escape::encode_word;
 use treebridge::format::{Format, ReadOptions, Reader, Writer};
 use treebridge::lang::en::segment::English;
 use treebridge::pipeline::{Change, Strip, run};
-use treebridge::query::{Output, Pattern, Searching};
+use treebridge::query::{Output, Pattern, Searching, Wanted};
 use treebridge::segment::one_sentence;
 use treebridge::sentence::Record;
 use treebridge::sentence::{DependencyTree, Word};
@@ -25,6 +25,7 @@ fn a_match_is_reported_though_a_word_starts_with_a_thin_space() {
         Arc::new(treebridge::lang::en::heads::collins().clone()),
         Arc::new(Strip { traces: false, function_tags: false }),
         Output::Lines,
+        Wanted::Nodes,
     );
     let record = run(&[Arc::new(searching)], vec![tree.into()]).remove(0);
     assert_eq!(record.error(), None);

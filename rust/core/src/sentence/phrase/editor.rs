@@ -95,15 +95,50 @@ impl Editor {
         self.nodes[node].text = text.into();
     }
 
+    pub fn attributes(&self, node: NodeId) -> Option<&Attributes> {
+        self.nodes[node].extras.attributes.as_deref()
+    }
+
     pub fn attributes_mut(&mut self, node: NodeId) -> &mut Attributes {
         self.nodes[node].extras.attributes.get_or_insert_default()
     }
 
-    fn add(&mut self, parent: NodeId, at: usize, text: Text, is_leaf: bool) -> NodeId {
+    /// Adds a word or an empty phrase that hangs from nothing yet.
+    pub fn loose(&mut self, text: Text, is_leaf: bool) -> NodeId {
         let (children, extras) = Default::default();
         self.nodes.push(Node { text, parent: None, children, is_leaf, position: None, extras });
-        self.move_to(self.nodes.len() - 1, parent, at);
         self.nodes.len() - 1
+    }
+
+    fn add(&mut self, parent: NodeId, at: usize, text: Text, is_leaf: bool) -> NodeId {
+        let node = self.loose(text, is_leaf);
+        self.move_to(node, parent, at);
+        node
+    }
+
+    /// Adds a copy of the node and all below it, hanging from nothing. Its words are new ones.
+    pub fn duplicate(&mut self, node: NodeId) -> NodeId {
+        let (top, mut pending) = (self.nodes.len(), vec![(node, None)]);
+        while let Some((original, parent)) = pending.pop() {
+            let copy = self.loose(self.nodes[original].text.clone(), self.is_leaf(original));
+            self.nodes[copy].extras = self.nodes[original].extras.clone();
+            if let Some(parent) = parent {
+                self.move_to(copy, parent, usize::MAX);
+            }
+            pending.extend(self.children(original).iter().rev().map(|&child| (child, Some(copy))));
+        }
+        top
+    }
+
+    /// Makes a leaf an empty phrase with its word as the label.
+    pub fn make_phrase(&mut self, node: NodeId) {
+        (self.nodes[node].is_leaf, self.nodes[node].position) = (false, None);
+    }
+
+    /// Makes the node's words give up their places in the sentence. Like new ones, they then follow
+    /// the leaf before them.
+    pub fn unplace(&mut self, node: NodeId) {
+        self.descendants(node).into_iter().for_each(|below| self.nodes[below].position = None);
     }
 
     /// Adds an empty phrase as the parent's child number `at`.
@@ -181,6 +216,19 @@ impl Editor {
     pub fn finish(mut self) -> Result<Tree> {
         self.place_new_leaves();
         self.build()
+    }
+
+    /// [`Self::finish`], but a phrase with no children stays, as a leaf. Gives those leaves too.
+    pub fn finish_keeping_empty(mut self) -> Result<(Tree, Vec<NodeId>)> {
+        let mut emptied = Vec::new();
+        for (id, node) in self.descendants(self.top).into_iter().enumerate() {
+            let node = &mut self.nodes[node];
+            if !node.is_leaf && node.children.is_empty() {
+                node.is_leaf = true;
+                emptied.push(id);
+            }
+        }
+        Ok((self.finish()?, emptied))
     }
 
     /// [`Self::finish`], with each phrase's children in the order of their first words.
