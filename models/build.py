@@ -97,10 +97,9 @@ class Build:
         """With the arcs of a converter, if one is given, and with UD's morphology."""
         for sentence in sentences:
             assert sentence.tree
-            tree = sentence.tree.value()
-            sentence.take_morphology(tree.to_dependencies(self.work / "first-ud.model"))
+            sentence.take_morphology(sentence.tree.to_dependencies(self.work / "first-ud.model"))
             if scheme:
-                sentence.take_arcs(tree.to_dependencies(scheme))
+                sentence.take_arcs(sentence.tree.to_dependencies(scheme))
         return sentences
 
     def first_ud(self) -> Path:
@@ -135,7 +134,7 @@ class Build:
         with both.open("w", encoding="utf-8") as file:
             for sentence in self.penn_gum() + self.parsed_ewt():
                 assert sentence.tree
-                arcs, tree = sentence.arcs(), str(sentence.tree.value().strip())
+                arcs, tree = sentence.arcs(), str(sentence.tree.strip())
                 fields = {"tree": tree, "heads": arcs.heads, "relations": arcs.relations}
                 print(json.dumps(fields), file=file)
         treebridge("convert", both, "--to", "ptb", "--traces", "-o", moved)
@@ -175,7 +174,7 @@ class Build:
         gum = self.penn_gum()
         for sentence, other in zip(sentences[-len(gum) :], gum, strict=True):
             assert other.tree
-            sentence.take_tree(other.tree.value())
+            sentence.take_tree(other.tree)
         return sentences
 
     def stanford(self) -> None:

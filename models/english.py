@@ -67,7 +67,7 @@ _CHILDREN = "Abe", "Adam", "Laura", "Lily", "Naima", "Roman", "Sarah"
 def _lacks_a_phrase(sentence: Sentence) -> bool:
     """GUM's trees are a parser's, which left a few verbs with no VP and prepositions with no PP."""
     assert sentence.tree
-    for phrase in sentence.tree.value().subtrees():
+    for phrase in sentence.tree.subtrees():
         parent = phrase.label.split("-")[0]
         below = [c.label.split("-")[0] for c in phrase.children if isinstance(c, tb.Tree)]
         has_verb = any(label.startswith(("VB", "MD")) for label in below)

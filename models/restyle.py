@@ -2,25 +2,39 @@
 
 from __future__ import annotations
 
-from sentences import Phrase, Sentence, Word, words_of
+from typing import NamedTuple
+
+import treebridge as tb
+from sentences import Sentence, Word, below, category
 
 _NOMINAL = {"compound", "flat", "amod", "nummod", "nmod:desc", "conj", "cc", "punct"}
 
 
+class _Part(NamedTuple):
+    """A child of a phrase that is being rebuilt."""
+
+    tree: tb.Tree
+    words: list[Word]
+
+
 def add_nml(sentence: Sentence) -> None:
     """Bracket each left-branching modifier of a flat noun phrase, as the newer Penn style does."""
-    for phrase in sentence.tree.phrases() if sentence.tree else ():
-        if phrase.category in ("NP", "NML"):
-            _group_modifiers(sentence, phrase)
+
+    def rebuilt(node: tb.Tree) -> tb.Tree:
+        parts = [_Part(rebuilt(child), sentence.words_of(child)) for child in below(node)]
+        if category(node) in ("NP", "NML"):
+            parts = _group_modifiers(sentence, parts)
+        return tb.Tree(node.label, [part.tree for part in parts]) if parts else node
+
+    if sentence.tree:
+        sentence.tree = rebuilt(sentence.tree)
 
 
 def add_whnp(sentence: Sentence) -> None:
     """GUM labels a relative or interrogative pronoun NP where it is the subject."""
-    for phrase in sentence.tree.phrases() if sentence.tree else ():
-        first = phrase.children[0]
-        is_noun = phrase.category.startswith("SBAR") and getattr(first, "category", "") == "NP"
-        if is_noun and isinstance(first, Phrase) and words_of(first)[0].tag.startswith("W"):
-            first.label = "WHNP"
+    if sentence.tree:
+        pattern = "/^SBAR/ <, (@NP=subject <<, (/^W/ < (__ !< __)))"
+        sentence.tree = sentence.tree.edit(pattern, "relabel subject WHNP")
 
 
 def split_small_clauses(sentence: Sentence) -> None:
@@ -28,39 +42,53 @@ def split_small_clauses(sentence: Sentence) -> None:
 
     No arcs license that S, so without this the rest of it would be learned as a bare VP.
     """
-    for phrase in sentence.tree.phrases() if sentence.tree else ():
-        for clause in [child for child in phrase.children if isinstance(child, Phrase)]:
-            first, last = clause.children[0], clause.children[-1]
-            if clause.category != "S" or first is last or getattr(last, "category", "") != "VP":
-                continue
-            inside, subject = words_of(clause), words_of(first)
-            is_infinitive = words_of(last)[0].tag == "TO"
-            if is_infinitive and any(
-                w.relation in ("obj", "iobj") and w.head not in inside for w in subject
-            ):
-                phrase.children.insert(phrase.children.index(clause), clause.children.pop(0))
+
+    def holds_object(clause: tb.Tree) -> bool:
+        children = below(clause)
+        if category(clause) != "S" or len(children) < 2 or category(children[-1]) != "VP":
+            return False
+        inside, subject = sentence.words_of(clause), sentence.words_of(children[0])
+        return children[-1].tags[0] == "TO" and any(
+            word.relation in ("obj", "iobj") and word.head not in inside for word in subject
+        )
+
+    def rebuilt(node: tb.Tree, may_split: bool) -> list[tb.Tree]:
+        """The node, after its first child if that moves out."""
+        if not (children := below(node)):
+            return [node]
+        moved = rebuilt(children.pop(0), False) if may_split and holds_object(node) else []
+        kept = [part for child in children for part in rebuilt(child, True)]
+        return [*moved, tb.Tree(node.label, kept)]
+
+    if sentence.tree:
+        [sentence.tree] = rebuilt(sentence.tree, False)
 
 
-def _group_modifiers(sentence: Sentence, phrase: Phrase) -> None:
-    def below(word: Word) -> set[Word]:
-        return {word}.union(*map(below, sentence.dependents(word)))
+def _group_modifiers(sentence: Sentence, given: list[_Part]) -> list[_Part]:
+    def subtree(word: Word) -> set[Word]:
+        return {word}.union(*map(subtree, sentence.dependents(word)))
 
-    inside = words_of(phrase)
-    for word in [child for child in reversed(phrase.children) if isinstance(child, Word)]:
-        is_modifier = word.relation in ("compound", "nmod:desc") and word.tag.startswith("NN")
-        if not is_modifier or word.head not in inside or word not in phrase.children:
+    children, inside = list(given), [word for part in given for word in part.words]
+    for child in reversed(given):
+        if below(child.tree) or not child.words or child not in children:
             continue
-        group = below(word)
+        [word] = child.words
+        is_modifier = word.relation in ("compound", "nmod:desc") and word.tag.startswith("NN")
+        if not is_modifier or word.head not in inside:
+            continue
+        group = subtree(word)
         if not {other.relation for other in sentence.dependents(word)} <= _NOMINAL:
             continue
-        places = [i for i, child in enumerate(phrase.children) if group & set(words_of(child))]
-        parts = phrase.children[places[0] : places[-1] + 1]
-        covered = {other for part in parts for other in words_of(part)}
+        places = [i for i, part in enumerate(children) if group & set(part.words)]
+        parts = children[places[0] : places[-1] + 1]
+        covered = {other for part in parts for other in part.words}
         if covered == group and sum(other.relation != "punct" for other in group) > 1:
-            while isinstance(last := parts[-1], Word) and last.tag == "HYPH":
+            while parts[-1].tree.label == "HYPH":
                 parts.pop()
-            phrase.children[places[0] : places[0] + len(parts)] = [nested := Phrase("NML", parts)]
-            _group_modifiers(sentence, nested)
+            nested = tb.Tree("NML", [part.tree for part in _group_modifiers(sentence, parts)])
+            words = [other for part in parts for other in part.words]
+            children[places[0] : places[0] + len(parts)] = [_Part(nested, words)]
+    return children
 
 
 def join_hyphens(sentence: Sentence) -> None:
@@ -80,6 +108,14 @@ def join_hyphens(sentence: Sentence) -> None:
         at += 1
 
 
+def _replaced(node: tb.Tree, new: tb.Tree) -> tb.Tree:
+    """The sentence's tree, with another node in the place of one that has words."""
+    while parent := node.parent:
+        new = tb.Tree(parent.label, [new if c.span == node.span else c for c in below(parent)])
+        node = parent
+    return new
+
+
 def _join(sentence: Sentence, start: int, end: int) -> bool:
     parts = sentence.words[start:end]
     tops = [word for word in parts if word.head not in parts]
@@ -88,20 +124,13 @@ def _join(sentence: Sentence, start: int, end: int) -> bool:
         return False
     kept, label = tops[-1], ""
     if sentence.tree:
-        phrases = sentence.tree.phrases()
-        holder = [phrase for phrase in phrases if set(parts) <= set(words_of(phrase))][-1]
-        places = [i for i, child in enumerate(holder.children) if set(parts) & set(words_of(child))]
-        children = holder.children[places[0] : places[-1] + 1]
-        if [word for child in children for word in words_of(child)] != parts:
+        holder = [p for p in sentence.phrases() if p.span[0] <= start and end <= p.span[1]][-1]
+        children = below(holder)
+        places = [i for i, c in enumerate(children) if set(parts) & set(sentence.words_of(c))]
+        before, after = children[: places[0]], children[places[-1] + 1 :]
+        if (children[places[0]].span[0], children[places[-1]].span[1]) != (start, end):
             return False
-        holder.children[places[0] : places[-1] + 1] = [kept]
-        label = holder.category if holder.children == [kept] else ""
-        for parent in phrases:
-            is_inner = label in ("NML", "QP") or (
-                label == "ADJP" and parent.category in ("NP", "NML")
-            )
-            if is_inner and holder in parent.children:
-                parent.children[parent.children.index(holder)] = kept
+        label = "" if before or after else category(holder)
     modifies = label in ("ADJP", "NML") or kept.relation in ("amod", "compound")
     is_usual = kept.tag.startswith(("NN", "VB")) or kept.tag in ("JJ", "RB", "CD")
     if label == "NP" and not is_usual:
@@ -112,6 +141,13 @@ def _join(sentence: Sentence, start: int, end: int) -> bool:
     lemmas = [word.lemma if word is parts[-1] and kept.tag != "JJ" else word.form for word in parts]
     kept.form = "".join(word.form for word in parts)
     kept.lemma = "".join(lemmas) if kept.tag.startswith("NNP") else "".join(lemmas).lower()
+    if sentence.tree:
+        joined, parent = tb.Tree(kept.tag, kept.form), holder.parent
+        is_inner = parent and (
+            label in ("NML", "QP") or (label == "ADJP" and category(parent) in ("NP", "NML"))
+        )
+        new = joined if is_inner else tb.Tree(holder.label, [*before, joined, *after])
+        sentence.tree = _replaced(holder, new)
     sentence.words[start:end] = [kept]
     for word in sentence.words:
         if word.head in parts:
@@ -141,7 +177,7 @@ def stanford_to_spacy(sentence: Sentence) -> bool:
     if not sentence.tree or any(word.relation in ("dep", "mwe") for word in words):
         return False
     for copula in [word for word in words if word.relation == "cop"]:
-        _raise_copula(sentence, sentence.tree, copula)
+        _raise_copula(sentence, copula)
     for head in words:
         dependents = sentence.dependents(head)
         relations = {word.relation for word in dependents}
@@ -174,16 +210,20 @@ def stanford_to_spacy(sentence: Sentence) -> bool:
     return True
 
 
-def _raise_copula(sentence: Sentence, tree: Phrase, copula: Word) -> None:
+def _raise_copula(sentence: Sentence, copula: Word) -> None:
     predicate = copula.head
     assert predicate
-    holders = [p for p in tree.phrases() if predicate in words_of(p) and copula not in words_of(p)]
-    inside = words_of(holders[0]) if holders else [predicate]
+    holders = [
+        phrase
+        for phrase in sentence.phrases()
+        if predicate in sentence.words_of(phrase) and copula not in sentence.words_of(phrase)
+    ]
+    inside = sentence.words_of(holders[0]) if holders else [predicate]
     copula.head, copula.relation = predicate.head, predicate.relation
     for word in sentence.dependents(predicate):
         if word not in inside:
             word.head = copula
     is_adjective = predicate.tag.startswith(("J", "VB")) or any(
-        p.category == "ADJP" for p in holders[:1]
+        category(p) == "ADJP" for p in holders[:1]
     )
     predicate.head, predicate.relation = copula, "acomp" if is_adjective else "attr"

@@ -1,10 +1,10 @@
-"""A sentence of a corpus as plain lists that the preparation can edit."""
+"""A sentence of a corpus for the preparation to edit: its words with their arcs, and its tree."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 import treebridge as tb
@@ -24,37 +24,28 @@ class Word:
     head: Word | None = None
 
 
-@dataclass(eq=False)
-class Phrase:
-    label: str
-    children: list[Phrase | Word] = field(default_factory=list)
-
-    @property
-    def category(self) -> str:
-        return re.split(r"(?<=.)[-=]", self.label)[0]
-
-    def phrases(self) -> list[Phrase]:
-        """Each before its children."""
-        return [self, *(p for c in self.children if isinstance(c, Phrase) for p in c.phrases())]
-
-    def value(self) -> tb.Tree:
-        return tb.Tree(
-            self.label,
-            [c.value() if isinstance(c, Phrase) else tb.Tree(c.tag, c.form) for c in self.children],
-        )
+def category(node: tb.Tree) -> str:
+    return re.split(r"(?<=.)[-=]", node.label)[0]
 
 
-def words_of(node: Phrase | Word) -> list[Word]:
-    """Without traces."""
-    if isinstance(node, Word):
-        return [] if node.tag == "-NONE-" else [node]
-    return [word for child in node.children for word in words_of(child)]
+def below(node: tb.Tree) -> list[tb.Tree]:
+    """A phrase's children. A tag has none."""
+    return [child for child in node.children if isinstance(child, tb.Tree)]
 
 
 @dataclass
 class Sentence:
     words: list[Word]
-    tree: Phrase | None = None
+    #: Its words and tags are those of `words`.
+    tree: tb.Tree | None = None
+
+    def words_of(self, node: tb.Tree) -> list[Word]:
+        """For a node of `tree`. Traces are no words."""
+        return self.words[slice(*node.span)]
+
+    def phrases(self) -> list[tb.Tree]:
+        """Each before its children."""
+        return [node for node in self.tree.subtrees() if below(node)] if self.tree else []
 
     def dependents(self, head: Word) -> list[Word]:
         return [word for word in self.words if word.head is head]
@@ -85,16 +76,16 @@ class Sentence:
         """The tree's phrases over this sentence's words."""
         words = iter(self.words)
 
-        def copy(node: tb.Tree) -> Phrase | Word:
-            first, *_ = children = node.children
-            if isinstance(first, str):
-                return Word(first, node.label) if node.label == "-NONE-" else next(words)
-            category = Phrase(node.label).category
-            label = _LABELS.get(category, category) + node.label[len(category) :]
-            return Phrase(label, [copy(child) for child in children if isinstance(child, tb.Tree)])
+        def copy(node: tb.Tree) -> tb.Tree:
+            if children := below(node):
+                own = category(node)
+                return tb.Tree(_LABELS.get(own, own) + node.label[len(own) :], map(copy, children))
+            if node.label == "-NONE-":
+                return node
+            word = next(words)
+            return tb.Tree(word.tag, word.form)
 
-        top = copy(tree)
-        self.tree = top if isinstance(top, Phrase) else Phrase("ROOT", [top])
+        self.tree = copy(tree) if below(tree) else tb.Tree("ROOT", [copy(tree)])
 
 
 def read(trees: Path | None, arcs: Path | None = None) -> Iterator[Sentence]:
@@ -117,6 +108,6 @@ def write(sentences: Iterable[Sentence], stem: Path) -> None:
     """`STEM.ptb` and `STEM.conllu`, as far as the sentences have trees and arcs."""
     every = list(sentences)
     if every[0].tree:
-        tb.write((s.tree.value() for s in every if s.tree), stem.with_suffix(".ptb"))
+        tb.write((s.tree for s in every if s.tree), stem.with_suffix(".ptb"))
     if every[0].words[0].relation != "_":
         tb.write((sentence.arcs() for sentence in every), stem.with_suffix(".conllu"))
