@@ -37,10 +37,12 @@ class Chart:
 
     @property
     def words(self) -> list[str]:
+        """The sentence's words."""
         return self._chart.words
 
     @cached_property
     def recognized(self) -> bool:
+        """Whether the grammar derives the sentence."""
         return self._chart.recognize()
 
     @cached_property

@@ -101,15 +101,18 @@ class Grammar:
         return induced(records, strip, choices)
 
     def save(self, path: StrPath) -> None:
+        """Write the grammar's text to a file."""
         with replacing(path) as file:
             file.write(str(self).encode())
 
     @property
     def start(self) -> str:
+        """The start symbol."""
         return self._grammar.start
 
     @cached_property
     def rules(self) -> tuple[Rule, ...]:
+        """The rules, in order."""
         weighted = self._grammar.probabilistic
         return tuple(
             Rule(
@@ -124,6 +127,7 @@ class Grammar:
         )
 
     def check(self) -> GrammarCheck:
+        """What is wrong with the grammar, with the fields of `treebridge grammar check`."""
         return GrammarCheck(**self._grammar.check())
 
     def normalize(self) -> Grammar:

@@ -70,18 +70,22 @@ class DependencyTree:
 
     @property
     def words(self) -> list[str]:
+        """The sentence's words, in order."""
         return self._record.words
 
     @property
     def tags(self) -> list[str]:
+        """Each word's treebank tag (XPOS), which for English is a Penn tag."""
         return self._record.tags
 
     @property
     def upos(self) -> list[str]:
+        """Each word's universal tag."""
         return self._arcs.upos
 
     @property
     def lemmas(self) -> list[str]:
+        """Each word's lemma."""
         return self._arcs.lemmas
 
     @property
@@ -91,14 +95,17 @@ class DependencyTree:
 
     @property
     def heads(self) -> list[int]:
+        """Each word's head, counted from 1. The root has 0."""
         return self._arcs.heads
 
     @property
     def relations(self) -> list[str]:
+        """Each word's relation to its head."""
         return self._arcs.relations
 
     @property
     def scheme(self) -> str:
+        """The scheme's name, as it was given or as detected from the relations."""
         return self._arcs.scheme
 
     @property
@@ -119,10 +126,12 @@ class DependencyTree:
 
     @property
     def is_projective(self) -> bool:
+        """Whether there are no `crossing_arcs`."""
         return not self.crossing_arcs
 
     @property
     def meta(self) -> Meta:
+        """Where the sentence came from, and whether it failed."""
         return meta_of(self._record)
 
     @property

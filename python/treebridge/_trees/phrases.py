@@ -50,6 +50,7 @@ class Tree:
 
     @property
     def label(self) -> str:
+        """The phrase's label, or the tag."""
         return self._nodes.label(self._node)
 
     @property
@@ -60,6 +61,7 @@ class Tree:
 
     @property
     def parent(self) -> Tree | None:
+        """The phrase above this node, or `None` at the top."""
         parent = self._nodes.parent(self._node)
         return None if parent is None else self._at(parent)
 
@@ -112,6 +114,7 @@ class Tree:
 
     @property
     def content_head_position(self) -> int | None:
+        """The place of `content_head` in the sentence, from 0."""
         head = self._nodes.content_head(self._node)
         return head[0] if head else None
 
@@ -128,6 +131,7 @@ class Tree:
 
     @property
     def end_char(self) -> int | None:
+        """Where `text` ends in the source text, in code points."""
         characters = self._nodes.record.characters(*self.span)
         return characters[1] if characters else None
 
@@ -138,6 +142,7 @@ class Tree:
 
     @property
     def meta(self) -> Meta:
+        """Where the sentence came from, and whether it failed."""
         return meta_of(self._nodes.record)
 
     def to_dependencies(
