@@ -18,7 +18,7 @@ unexport MAKEFLAGS
 
 PYTEST := $(BIN)/pytest -q -n auto --dist loadfile --durations 10
 
-.PHONY: demo test test-all test-rust test-light test-heavy lint lint-rust lint-python
+.PHONY: demo test test-all test-rust test-light test-heavy lint lint-rust lint-python docs
 .PHONY: package-test build peers corpora models parsers packs enhancer figures fuzz
 
 demo: build
@@ -55,6 +55,10 @@ lint-python: build $(VENV)/libraries
 	$(BIN)/python -m mypy.stubtest treebridge._core --allowlist .ci/stubtest-allowlist
 	$(BIN)/lint-imports
 
+# The reference pages are made from the package, so it must be built.
+docs: build $(VENV)/docs
+	$(BIN)/mkdocs build
+
 package-test: $(VENV)/tools
 	$(BIN)/python .ci/check_package.py $(PACKAGES)
 
@@ -70,6 +74,10 @@ $(VENV)/tools:
 
 $(VENV)/checks: $(VENV)/tools pyproject.toml
 	$(BIN)/pip install --quiet --group checks
+	touch $@
+
+$(VENV)/docs: $(VENV)/tools pyproject.toml
+	$(BIN)/pip install --quiet --no-compile --group docs
 	touch $@
 
 # Most of these libraries' modules are never imported, so they are not compiled in advance.

@@ -2,7 +2,7 @@
 
 python benchmarks/compare.py [--write]
 
-It prints the tables of docs/comparing.md and docs/hard-sentences.md. With --write it puts them
+It prints the tables of the manual's accuracy.md and hard-sentences.md. With --write it puts them
 there, between their markers.
 """
 
@@ -110,7 +110,8 @@ def hard_sentences():
 def main():
     if not importlib.util.find_spec("en_core_web_sm"):
         sys.exit("this compares with spaCy's small English model, which `make peers` installs")
-    for page, measure in ("hard-sentences.md", hard_sentences), ("comparing.md", treebanks):
+    pages = {"explanation/hard-sentences.md": hard_sentences, "reference/accuracy.md": treebanks}
+    for page, measure in pages.items():
         figures = measure()
         print(figures, end="\n\n", flush=True)
         if "--write" in sys.argv:

@@ -31,7 +31,7 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "packs": ([], []),
     "readers": ([], SPEED),
     "annotations": ([], []),
-    "viterbi": (["--plot", DOCS / "time-by-length.svg"], [*SPEED, "--bitpar"]),
+    "viterbi": (["--plot", DOCS / "images/time-by-length.svg"], [*SPEED, "--bitpar"]),
     "neural": ([], [*SPEED, *BERKELEY]),
     "conversion": (["--streaming"], [*SPEED, "--corenlp"]),
     "enhanced": ([], SPEED),

@@ -3,17 +3,22 @@
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
+import click
 import pytest
+
+from treebridge.cli import treebridge
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [
     ROOT / "README.md",
+    ROOT / "CHANGELOG.md",
     ROOT / "CONTRIBUTING.md",
-    *sorted(ROOT.glob("docs/*.md")),
+    *sorted(ROOT.glob("docs/**/*.md")),
     *ROOT.glob("python/treebridge/models/*.md"),
 ]
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
@@ -72,3 +77,31 @@ def test_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text("utf-8"), flags=re.S)
     targets = re.findall(r"\]\((?!http|#)([^)#]+)", text)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_block_that_is_not_run_says_why_and_names_what_exists(page):
+    targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text("utf-8"), re.M)
+    text = page.read_text("utf-8")
+    for before, block in re.findall(
+        r"^([^\n]*)\n```(?:sh|bash|python)\n(.*?)^```$", text, re.M | re.S
+    ):
+        assert re.fullmatch(r"<!-- not run: .+ -->", before), block
+        for line in re.findall(r"^(?:make|python|treebridge) .*", block.replace("\\\n", ""), re.M):
+            program, *arguments = shlex.split(line, comments=True)
+            if program == "make":
+                assert arguments[0] in targets
+            elif program == "python":
+                assert (ROOT / arguments[0]).exists()
+            else:
+                command, context = treebridge, click.Context(treebridge)
+                while isinstance(command, click.Group):
+                    command = command.get_command(context, arguments.pop(0))
+                options = {name for option in command.params for name in option.opts}
+                assert {word for word in arguments if word.startswith("-")} <= options
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text("utf-8")
+    pages = [page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/**/*.md")]
+    assert [page for page in pages if f"({page})" not in readme] == []

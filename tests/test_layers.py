@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 SOURCE = Path(__file__).parents[1] / "rust" / "core" / "src"
-#: A module may use those of earlier layers only. docs/architecture.md explains each.
+#: A module may use those of earlier layers only. docs/explanation/architecture.md explains each.
 LAYERS = [
     "error",
     "interrupt simd spelling",

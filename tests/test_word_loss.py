@@ -18,7 +18,7 @@ _LINE = r"(?<![^\r\n])[ \t\ufeff]*"
 _REMARK = rf"{_LINE}#[^\r\n]*"
 _BRACKETS = r"(?:(?<![^\r\n])|\))[ \t\ufeff]*(?:[#%;]|//)[^\r\n]*"
 _TAG = r"<[a-zA-Z/!?](?:=\s*\"[^\"]*\"|=\s*'[^']*'|[^>])*>"
-#: What docs/formats.md and docs/documents.md say is left out.
+#: What docs/reference/formats.md and docs/how-to/documents.md say is left out.
 COMMENTS = {
     "ptb": _BRACKETS,
     "discbracket": rf"{_BRACKETS}|\)\t.*",

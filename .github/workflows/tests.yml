@@ -53,4 +53,4 @@ jobs:
           path: corpora
           key: corpora-${{ hashFiles('models/corpora.sha256') }}
       - run: make corpora
-      - run: make lint test-all package-test
+      - run: make lint docs test-all package-test

@@ -1,4 +1,4 @@
-//! Rebuilds the bundled sentence splitter; `docs/text.md` has the command.
+//! Rebuilds the bundled sentence splitter; `docs/how-to/corpora.md` has the command.
 
 use std::error::Error;
 

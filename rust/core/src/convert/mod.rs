@@ -1,4 +1,4 @@
-//! Trees to dependencies and back. `docs/converters.md` explains the method.
+//! Trees to dependencies and back. `docs/explanation/converters.md` explains the method.
 
 mod bridge;
 mod by_heads;

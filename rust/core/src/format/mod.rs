@@ -1,4 +1,5 @@
-//! Streaming readers and writers. `docs/formats.md` describes each format, and [`ALL`] lists them.
+//! Streaming readers and writers.
+//! `docs/reference/formats.md` describes each format, and [`ALL`] lists them.
 //!
 //! A reader accounts for every line of its input: the line is part of a record, or a comment that
 //! the manual names, or the user is told of it. Running text is given as it stands; splitting it

@@ -1,4 +1,5 @@
-//! Head finding, from rule tables that are data files. `docs/heads.md` describes their format.
+//! Head finding, from rule tables that are data files.
+//! `docs/reference/heads.md` describes their format.
 
 mod edges;
 mod table;

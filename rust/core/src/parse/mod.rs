@@ -1,7 +1,7 @@
 //! Parsers: each kind of model turns a sentence's words into its best trees.
 //!
 //! [`Parser`] is what they share, [`load`] finds the one in a model file, and [`Parsing`] runs it as
-//! a stage of the pipeline. `docs/architecture.md` says which chart each kind uses.
+//! a stage of the pipeline. `docs/explanation/architecture.md` says which chart each kind uses.
 
 pub mod annotation;
 mod best;

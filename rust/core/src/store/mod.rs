@@ -1,4 +1,5 @@
-//! The model file: a header, then named and versioned sections. `docs/formats.md` has the layout.
+//! The model file: a header, then named and versioned sections.
+//! `docs/reference/formats.md` has the layout.
 //!
 //! Each engine stores its own data as a [`Section`]. A file that one release wrote must open in
 //! every later one, so a section that changes keeps reading its older versions, by

@@ -1,4 +1,4 @@
-//! Exact Viterbi parsing, fast. `docs/kernel.md` explains the method.
+//! Exact Viterbi parsing, fast. `docs/explanation/kernel.md` explains the method.
 //!
 //! Costs are negative log probabilities. A vector pass over a compiled [`circuit`] fills a chart
 //! with 16-bit costs that are rounded down, so each is a lower bound. A top-down [`search`] then

@@ -1,4 +1,4 @@
-//! Encodings that let a conversion be undone. `docs/lossless.md` specifies both.
+//! Encodings that let a conversion be undone. `docs/reference/lossless.md` specifies both.
 //!
 //! If the visible half was edited since, three versions are merged: what was stored, what the
 //! converter makes of the old visible half, and what it makes of the new one. So only what the

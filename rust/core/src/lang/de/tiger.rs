@@ -2,7 +2,7 @@
 //!
 //! TIGER makes heads of prepositions, auxiliaries and copulas, and chains conjuncts through their
 //! conjunctions. So the arcs are turned first, and then each label is mapped, with the help of the
-//! word's tag. `docs/universal.md` has the table.
+//! word's tag. `docs/reference/universal.md` has the table.
 
 use crate::Result;
 use crate::lang::universal;

@@ -4,7 +4,7 @@
 //! tree back. They know no word of any language. Both find a phrase's head with `phrases`, and the
 //! projection adds a bracket wherever that rule would otherwise choose wrongly, so bare brackets
 //! keep their heads. [`with_relations`] adds what brackets cannot say, as function tags.
-//! `docs/universal.md` describes the analysis.
+//! `docs/reference/universal.md` describes the analysis.
 
 mod function_tags;
 mod layers;

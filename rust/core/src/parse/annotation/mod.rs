@@ -1,5 +1,6 @@
 //! Annotation and Markovisation, which weaken a treebank grammar's independence assumptions
-//! (Johnson 1998; Klein and Manning 2003). `docs/training.md` describes each choice.
+//! (Johnson 1998; Klein and Manning 2003).
+//! `docs/explanation/treebank-grammars.md` describes each choice.
 
 use std::sync::Arc;
 

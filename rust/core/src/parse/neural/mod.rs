@@ -1,5 +1,5 @@
 //! The neural parser: an encoder's span scores and a treebank's rules, decoded together by CKY.
-//! `docs/neural.md` has the method.
+//! `docs/explanation/neural.md` has the method.
 
 mod arcs;
 mod chart;
