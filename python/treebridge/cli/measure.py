@@ -107,6 +107,7 @@ def measure(**values: Any) -> None:
         say(f"warning: {note}")
     if replaced := [name for name in patterns if name in COUNTS]:
         say(f"note: your patterns replace the built-in ones for {', '.join(replaced)}")
-    shared = ParserChoice.of(values), Conversion(source=options.source_of(values))
+    parser, conversion = ParserChoice.of(values), Conversion(source=options.source_of(values))
     own = values["by"], patterns, file, values["as_json"], values["threads"]
-    streaming.run(MeasureJob(text_reading(values), None, *shared, *own), values, in_place=False)
+    job = MeasureJob(text_reading(values), None, parser, conversion, *own)
+    streaming.run(job, values, in_place=False)
