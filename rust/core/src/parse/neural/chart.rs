@@ -226,7 +226,7 @@ impl<'a> Chart<'a> {
         words: &[Text],
         rank: usize,
     ) -> Result<Option<(Parse, Gain, Vec<Tag<'a>>)>> {
-        let Some(whole) = self.forest.way(self.top, rank)? else { return Ok(None) };
+        let Some(whole) = self.forest.derivation(self.top, rank)? else { return Ok(None) };
         let (mut builder, mut confidences, mut tags) = (Builder::default(), vec![1.0], Vec::new());
         builder.open(label::ROOT);
         // `None` closes a bracket.
@@ -251,8 +251,8 @@ impl<'a> Chart<'a> {
                 }
                 None => {}
             }
-            if let Some(way) = self.forest.way(node, rank)? {
-                pending.extend(self.forest.parts(node, way).rev().map(Some));
+            if let Some(derivation) = self.forest.derivation(node, rank)? {
+                pending.extend(self.forest.parts(node, derivation).rev().map(Some));
             }
         }
         let logprob = (spans.baseline + whole.gain as f64 / UNIT).min(0.0);
