@@ -9,8 +9,8 @@ use treebridge::chart::cnf::NormalForm;
 use treebridge::grammar::text;
 use treebridge::grammar::{Grammar, Induction, Item, Sampler, SymbolId};
 use treebridge::parse::annotation::Annotation;
-use treebridge::sentence::Record;
 use treebridge::sentence::{Edit, Tree, label};
+use treebridge::sentence::{NodeId, Record};
 use treebridge::{Error, Result};
 
 use crate::errors::Raise;
@@ -213,7 +213,7 @@ impl PyInduction {
                             Edit::Keep
                         }
                     };
-                    plain.edit(0, named).map(|tree| trees.push(tree))
+                    plain.edit(NodeId::TOP, named).map(|tree| trees.push(tree))
                 }
                 _ => self.counts.add(&plain),
             }

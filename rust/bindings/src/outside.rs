@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::lang::{self, en, schemes};
-use treebridge::sentence::Tree;
 use treebridge::sentence::{Labels, Meta, Record, Sentence, Surface, Word};
+use treebridge::sentence::{Tree, WordNumber};
 use treebridge::{Error, format};
 
 use crate::errors::Raise;
@@ -95,7 +95,8 @@ fn from_outline(nodes: Vec<(String, Option<usize>, bool)>) -> PyResult<PyRecord>
 /// The scheme of a parser for another language than English that has these relations.
 #[pyfunction]
 fn scheme_with(relations: Vec<String>) -> &'static str {
-    let words: Vec<_> = relations.iter().map(|name| Word::new("_", 0, name.as_str())).collect();
+    let words: Vec<_> =
+        relations.iter().map(|name| Word::new("_", WordNumber::ROOT, name.as_str())).collect();
     schemes::detect([&words[..]], false)
 }
 

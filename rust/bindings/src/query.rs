@@ -11,6 +11,7 @@ use crate::bridge::PyHeadRules;
 use crate::errors::{Raise, exception};
 use crate::pipeline::{Batch, PyStage, interruptible};
 use crate::record::PyRecord;
+use treebridge::sentence::{NodeId, Position};
 
 /// Up to this many words, a search is too short to be worth a thread that can be interrupted.
 const SHORT: usize = 1000;
@@ -54,7 +55,7 @@ impl PyPattern {
         heads: &PyHeadRules,
     ) -> PyResult<Vec<(usize, Named<'_>)>> {
         let record = &record.inner;
-        let tree = record.tree.as_deref().zip(top);
+        let tree = record.tree.as_deref().zip(top.map(NodeId::new));
         let work = || -> Result<Vec<Match>> {
             match (tree, &record.dependencies) {
                 (Some((tree, top)), _) => self.0.find(tree, top, &heads.0, Wanted::Nodes),
@@ -68,8 +69,11 @@ impl PyPattern {
             interruptible(py, 1, work)
         }?;
         let public = |node: usize| match tree {
-            Some((tree, _)) => tree.parent(node).filter(|_| tree.is_leaf(node)).unwrap_or(node),
-            None => node + 1,
+            Some((tree, _)) => {
+                let node = NodeId::new(node);
+                tree.parent(node).filter(|_| tree.is_leaf(node)).unwrap_or(node).index()
+            }
+            None => Position::new(node).number().get(),
         };
         let mut found = BTreeMap::new();
         for Match { node, named, .. } in matches {

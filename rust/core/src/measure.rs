@@ -31,10 +31,9 @@ fn distances(tree: &Tree, arcs: &DependencyTree) -> (usize, usize) {
         is_word(tree, leaf).then_some(count)
     };
     let places: Vec<_> = tree.word_nodes().iter().map(place).collect();
-    let lengths =
-        arcs.words().iter().zip(&places).filter_map(|(word, &own)| {
-            Some(own?.abs_diff((*places.get(word.head.checked_sub(1)?)?)?))
-        });
+    let lengths = arcs.words().iter().zip(&places).filter_map(|(word, &own)| {
+        Some(own?.abs_diff((*places.get(word.head.position()?.index())?)?))
+    });
     lengths.fold((0, 0), |(arcs, sum), length| (arcs + 1, sum + length))
 }
 
@@ -76,7 +75,8 @@ impl Change for Measuring {
             let matches = if pattern.is_for_dependencies() {
                 pattern.find_words(arcs, Wanted::Nodes)
             } else {
-                pattern.find(if *is_for_bare { &bare } else { tree }, 0, &self.heads, Wanted::Nodes)
+                let searched = if *is_for_bare { &bare } else { tree };
+                pattern.find(searched, NodeId::TOP, &self.heads, Wanted::Nodes)
             };
             tallies.push(matches?.len());
         }

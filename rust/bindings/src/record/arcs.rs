@@ -8,8 +8,8 @@ use pyo3::types::PyDict;
 use treebridge::extract::Phrases;
 use treebridge::format::conll;
 use treebridge::lang::{self, schemes};
-use treebridge::sentence::Record;
 use treebridge::sentence::{DependencyTree, GraphId, Word};
+use treebridge::sentence::{Record, WordNumber};
 use treebridge::{Error, Text};
 
 use super::PyRecord;
@@ -33,7 +33,7 @@ enum Node {
 }
 
 fn node(id: GraphId) -> Node {
-    if id.empty == 0 { Node::Word(id.word) } else { Node::Empty(id.to_string()) }
+    if id.empty == 0 { Node::Word(id.word.get()) } else { Node::Empty(id.to_string()) }
 }
 
 impl Arcs {
@@ -58,7 +58,7 @@ impl Arcs {
         let word = |(form, head, relation, tag, upos, lemma, features): Row| {
             let [relation, tag, upos, lemma, features] = [relation, tag, upos, lemma, features]
                 .map(|field| if field.is_empty() { Word::UNKNOWN } else { field.into() });
-            Word { tag, upos, lemma, features, ..Word::new(form, head, relation) }
+            Word { tag, upos, lemma, features, ..Word::new(form, WordNumber::new(head), relation) }
         };
         let mut tree = DependencyTree::new(rows.into_iter().map(word).collect(), "").raise()?;
         let code = language.map(lang::checked_code).transpose().raise()?;
@@ -79,7 +79,7 @@ impl Arcs {
 
     #[getter]
     fn heads(&self) -> Vec<usize> {
-        self.tree.words().iter().map(|word| word.head).collect()
+        self.tree.words().iter().map(|word| word.head.get()).collect()
     }
 
     #[getter]
@@ -127,7 +127,7 @@ impl Arcs {
         let surface = self.record.get().inner.meta.surface.as_ref();
         crate::extract::phrase_fields(
             py,
-            &Phrases::new(&self.tree, surface, self.is_english()).whole(word),
+            &Phrases::new(&self.tree, surface, self.is_english()).whole(WordNumber::new(word)),
         )
     }
 
@@ -145,7 +145,7 @@ impl Arcs {
         self.tree
             .crossing_arcs()
             .into_iter()
-            .map(|word| (self.tree.words()[word - 1].head, word))
+            .map(|word| (self.tree.words()[word].head.get(), word.number().get()))
             .collect()
     }
 
@@ -169,7 +169,7 @@ impl Arcs {
     fn with_arcs(&self, arcs: Vec<(usize, String)>) -> PyResult<PyRecord> {
         let tree = self.tree.edited(|words| {
             for (word, (head, relation)) in words.iter_mut().zip(arcs) {
-                (word.head, word.relation) = (head, relation.into());
+                (word.head, word.relation) = (WordNumber::new(head), relation.into());
             }
         });
         let mut meta = self.record.get().inner.meta.clone();

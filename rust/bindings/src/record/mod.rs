@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use treebridge::error::place;
-use treebridge::sentence::{Labels, Language, Record, Remark, Sentence};
+use treebridge::sentence::{Labels, Language, Position, Record, Remark, Sentence};
 use treebridge::{Error, Text, format, lang, segment};
 
 use crate::errors::{Raise, exception};
@@ -17,8 +17,8 @@ use crate::parser::PyParser;
 #[pyclass(name = "Record", module = "treebridge._core", frozen)]
 pub struct PyRecord {
     pub inner: Record,
-    heads: OnceLock<Vec<Option<usize>>>,
-    content_heads: OnceLock<Vec<Option<usize>>>,
+    heads: OnceLock<Vec<Option<Position>>>,
+    content_heads: OnceLock<Vec<Option<Position>>>,
     offsets: OnceLock<Vec<(usize, usize)>>,
 }
 
@@ -226,9 +226,10 @@ impl PyRecord {
 
     /// What follows each word in the source, where that is known.
     fn gaps(&self) -> Vec<Option<&str>> {
-        let gap =
-            |word| self.inner.meta.surface.as_ref().filter(|s| word < s.words.len())?.gap(word);
-        (0..self.inner.words().len()).map(gap).collect()
+        let gap = |word: Position| {
+            self.inner.meta.surface.as_ref().filter(|s| word.index() < s.words.len())?.gap(word)
+        };
+        Position::all(self.inner.words().len()).map(gap).collect()
     }
 
     /// Where the words from `start` to `end` lie, in code points.

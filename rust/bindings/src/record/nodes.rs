@@ -24,18 +24,23 @@ pub struct Nodes {
 #[derive(FromPyObject)]
 enum Part {
     Word(String),
-    Phrase(Py<Nodes>, NodeId),
+    Phrase(Py<Nodes>, #[pyo3(from_py_with = id)] NodeId),
 }
 
 #[derive(IntoPyObject)]
 enum Child<'a> {
     Word(&'a str),
-    Phrase(NodeId),
+    Phrase(usize),
+}
+
+/// The node that Python gives as a number.
+fn id(node: &Bound<PyAny>) -> PyResult<NodeId> {
+    node.extract().map(NodeId::new)
 }
 
 impl Nodes {
     fn value(&self, node: NodeId) -> PyResult<Cow<'_, Tree>> {
-        Ok(if node == 0 {
+        Ok(if node == NodeId::TOP {
             Cow::Borrowed(&self.tree)
         } else {
             Cow::Owned(self.tree.subtree(node).raise()?)
@@ -53,7 +58,7 @@ impl Nodes {
     fn sorted_leaves(&self, node: NodeId, traces: bool) -> Vec<NodeId> {
         let wanted = |&at: &NodeId| self.tree.is_leaf(at) && (traces || !self.tree.is_trace(at));
         let mut leaves: Vec<_> = self.tree.descendants(node).filter(wanted).collect();
-        leaves.sort_by_key(|&leaf| self.tree.position(leaf));
+        leaves.sort_by_key(|&leaf| self.tree.leaf_rank(leaf));
         leaves
     }
 }
@@ -93,66 +98,78 @@ impl Nodes {
         Ok(Record::from(builder.finish().raise()?).into())
     }
 
-    fn label(&self, node: NodeId) -> &str {
+    fn label(&self, #[pyo3(from_py_with = id)] node: NodeId) -> &str {
         self.tree.text(node)
     }
 
-    fn parent(&self, node: NodeId) -> Option<NodeId> {
-        self.tree.parent(node)
+    fn parent(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Option<usize> {
+        self.tree.parent(node).map(NodeId::index)
     }
 
-    fn children(&self, node: NodeId) -> Vec<Child<'_>> {
+    fn children(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Vec<Child<'_>> {
         let child = |at| {
-            if self.tree.is_leaf(at) { Child::Word(self.tree.text(at)) } else { Child::Phrase(at) }
+            if self.tree.is_leaf(at) {
+                Child::Word(self.tree.text(at))
+            } else {
+                Child::Phrase(at.index())
+            }
         };
         self.tree.children(node).map(child).collect()
     }
 
-    fn phrases(&self, node: NodeId) -> Vec<NodeId> {
-        self.tree.descendants(node).filter(|&at| !self.tree.is_leaf(at)).collect()
+    fn phrases(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Vec<usize> {
+        self.tree
+            .descendants(node)
+            .filter(|&at| !self.tree.is_leaf(at))
+            .map(NodeId::index)
+            .collect()
     }
 
-    fn leaves(&self, node: NodeId, traces: bool) -> Vec<&str> {
+    fn leaves(&self, #[pyo3(from_py_with = id)] node: NodeId, traces: bool) -> Vec<&str> {
         self.sorted_leaves(node, traces).into_iter().map(|leaf| self.tree.text(leaf)).collect()
     }
 
-    fn tags(&self, node: NodeId) -> Vec<&str> {
+    fn tags(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Vec<&str> {
         self.sorted_leaves(node, false)
             .into_iter()
             .map(|leaf| self.tree.tag(leaf).unwrap_or("_"))
             .collect()
     }
 
-    fn positions(&self, node: NodeId) -> Vec<usize> {
-        self.sorted_leaves(node, false).into_iter().map(|leaf| self.tree.span(leaf).start).collect()
+    fn positions(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Vec<usize> {
+        self.sorted_leaves(node, false)
+            .into_iter()
+            .map(|leaf| self.tree.span(leaf).start.index())
+            .collect()
     }
 
-    fn span(&self, node: NodeId) -> (usize, usize) {
-        (self.tree.span(node).start, self.tree.span(node).end)
+    fn span(&self, #[pyo3(from_py_with = id)] node: NodeId) -> (usize, usize) {
+        let span = self.tree.span(node).fenceposts();
+        (span.start, span.end)
     }
 
     /// The head word by Collins's rules, with its place.
-    fn head(&self, node: NodeId) -> Option<(usize, &str)> {
+    fn head(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Option<(usize, &str)> {
         let heads = self
             .record
             .get()
             .heads
             .get_or_init(|| treebridge::lang::en::heads::collins().head_words(&self.tree));
-        heads[node].map(|word| (word, self.tree.text(self.tree.word_nodes()[word])))
+        heads[node].map(|word| (word.index(), self.tree.text(self.tree.word_nodes()[word])))
     }
 
     /// The same by the rules that prefer content words.
-    fn content_head(&self, node: NodeId) -> Option<(usize, &str)> {
+    fn content_head(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Option<(usize, &str)> {
         let find = || treebridge::lang::en::heads::content().head_words(&self.tree);
         let word = self.record.get().content_heads.get_or_init(find)[node]?;
-        Some((word, self.tree.text(self.tree.word_nodes()[word])))
+        Some((word.index(), self.tree.text(self.tree.word_nodes()[word])))
     }
 
-    fn confidence(&self, node: NodeId) -> Option<f32> {
+    fn confidence(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Option<f32> {
         self.tree.confidence(node)
     }
 
-    fn brackets(&self, node: NodeId, indented: bool) -> String {
+    fn brackets(&self, #[pyo3(from_py_with = id)] node: NodeId, indented: bool) -> String {
         let mut text = String::new();
         brackets::write(
             &self.record.get().inner.spelled(&self.tree),
@@ -163,21 +180,26 @@ impl Nodes {
         text
     }
 
-    fn equals(&self, node: NodeId, other: &Self, other_node: NodeId) -> PyResult<bool> {
+    fn equals(
+        &self,
+        #[pyo3(from_py_with = id)] node: NodeId,
+        other: &Self,
+        #[pyo3(from_py_with = id)] other_node: NodeId,
+    ) -> PyResult<bool> {
         let same_size =
             self.tree.descendants(node).len() == other.tree.descendants(other_node).len();
         Ok(same_size && self.value(node)? == other.value(other_node)?)
     }
 
-    fn hash(&self, node: NodeId) -> u64 {
+    fn hash(&self, #[pyo3(from_py_with = id)] node: NodeId) -> u64 {
         let mut hasher = DefaultHasher::new();
         self.tree.descendants(node).take(1000).for_each(|at| self.tree.text(at).hash(&mut hasher));
         hasher.finish()
     }
 
     /// The node as a record of its own, with its part of the text.
-    fn detached(&self, node: NodeId) -> PyResult<PyRecord> {
-        let (record, span) = (self.record.get(), self.tree.span(node));
+    fn detached(&self, #[pyo3(from_py_with = id)] node: NodeId) -> PyResult<PyRecord> {
+        let (record, span) = (self.record.get(), self.tree.span(node).fenceposts());
         let tree = self.tree.subtree(node).raise()?;
         let surface = record.text(span.start, span.end).map(|text| {
             let mut surface = Surface::aligned(text, tree.words());
@@ -202,11 +224,19 @@ impl Nodes {
         self.with(rules.0.lexicalize(&self.tree))
     }
 
-    fn relabeled(&self, node: NodeId, label: &str) -> PyResult<PyRecord> {
+    fn relabeled(
+        &self,
+        #[pyo3(from_py_with = id)] node: NodeId,
+        label: &str,
+    ) -> PyResult<PyRecord> {
         self.with(self.tree.relabeled(node, label))
     }
 
-    fn reattached(&self, node: NodeId, parent: NodeId) -> PyResult<PyRecord> {
+    fn reattached(
+        &self,
+        #[pyo3(from_py_with = id)] node: NodeId,
+        #[pyo3(from_py_with = id)] parent: NodeId,
+    ) -> PyResult<PyRecord> {
         self.with(self.tree.reattached(node, parent))
     }
 }

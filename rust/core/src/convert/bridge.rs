@@ -124,7 +124,7 @@ impl Bridge {
             return Ok(Built { tree, language, lifted, notes });
         };
         let given = arcs.words().iter().map(|word| word.head);
-        let heads = if discontinuous { given.clone().collect() } else { arcs.projective_heads() };
+        let heads = if discontinuous { arcs.heads() } else { arcs.projective_heads() };
         let lifted = given.zip(&heads).filter(|(given, head)| given != *head).count();
         let tree = match source.trained() {
             Some(converter) => converter.tree(arcs, &heads, function_tags)?,

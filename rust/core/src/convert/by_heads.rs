@@ -2,17 +2,17 @@
 //! that of its phrase.
 
 use crate::heads::HeadRules;
-use crate::sentence::{Tree, Word, label};
+use crate::sentence::{Tree, Word, WordNumber, label};
 
 pub fn words(tree: &Tree, rules: &HeadRules) -> Vec<Word> {
     let heads = rules.head_words(tree);
     let word = |&leaf| {
-        let own = tree.tag(leaf).and_then(|_| tree.attributes(leaf - 1));
+        let own = tree.preterminal(leaf).and_then(|tag| tree.attributes(tag));
         Word {
             tag: tree.tag(leaf).map_or("_", label::category).into(),
             lemma: own.and_then(|own| own.lemma.clone()).unwrap_or(Word::UNKNOWN),
             features: own.and_then(|own| own.features.clone()).unwrap_or(Word::UNKNOWN),
-            ..Word::new(tree.text(leaf), 0, "root")
+            ..Word::new(tree.text(leaf), WordNumber::ROOT, "root")
         }
     };
     let mut words: Vec<_> = tree.word_nodes().iter().map(word).collect();
@@ -21,7 +21,7 @@ pub fn words(tree: &Tree, rules: &HeadRules) -> Vec<Word> {
         if let Some((own, head)) = heads[node].zip(above).filter(|(own, head)| own != head) {
             let name = if tree.is_leaf(node) { "" } else { label::category(tree.text(node)) };
             let name = tree.attributes(node).and_then(|own| own.edge.as_deref()).unwrap_or(name);
-            words[own].head = head + 1;
+            words[own].head = head.number();
             words[own].relation = if name.is_empty() { "dep" } else { name }.into();
         }
     }

@@ -11,7 +11,7 @@ use super::{Layers, Library, Restorer};
 use crate::draft::{Conventions, TagSet};
 use crate::heads::HeadRules;
 use crate::lang::learned::LearnedTagSet;
-use crate::sentence::{DependencyTree, Evidence, Remark, Tree};
+use crate::sentence::{DependencyTree, Evidence, Remark, Tree, WordNumber};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result, Text, lang};
 
@@ -143,7 +143,7 @@ impl Converter {
     pub fn tree(
         &self,
         arcs: &DependencyTree,
-        heads: &[usize],
+        heads: &[WordNumber],
         function_tags: bool,
     ) -> Result<Tree> {
         self.part(&self.to_tree)?

@@ -5,19 +5,19 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use crate::heads::{HeadRules, Reason};
-use crate::sentence::{DependencyTree, NodeId, Tree, label};
+use crate::sentence::{DependencyTree, NodeId, Position, Tree, label};
 
 /// Deeper phrases are indented no further.
 const MAX_INDENT: usize = 40;
 
 /// For each node that has words, the one nearest the root of the dependency tree.
-fn projecting_words(tree: &Tree, arcs: &DependencyTree) -> Vec<Option<usize>> {
+fn projecting_words(tree: &Tree, arcs: &DependencyTree) -> Vec<Option<Position>> {
     let depths = arcs.depths();
     let mut words = vec![None; tree.nodes().len()];
     for node in tree.nodes().rev() {
         let below = tree.children(node).filter_map(|child| words[child]);
         words[node] =
-            below.min_by_key(|&word: &usize| depths[word]).or_else(|| tree.span(node).next());
+            below.min_by_key(|&word: &Position| depths[word]).or_else(|| tree.span(node).next());
     }
     words
 }
@@ -45,7 +45,7 @@ pub fn explain(
     tree: &Tree,
     arcs: &DependencyTree,
     rules: Option<&HeadRules>,
-    exceptions: &[(usize, &str)],
+    exceptions: &[(Position, &str)],
 ) -> String {
     let (words, heads) =
         (projecting_words(tree, arcs), rules.map(|rules| rules.head_children(tree)));
@@ -71,7 +71,7 @@ pub fn explain(
             let _ = writeln!(
                 text,
                 "projected by word {}, {} ({})",
-                word + 1,
+                word.number(),
                 shown(&own.form),
                 shown(&own.relation)
             );
@@ -100,9 +100,9 @@ pub fn explain(
     }
     for &(at, reason) in exceptions {
         let word = &arcs.words()[at];
-        let head = word.head.checked_sub(1).map_or("ROOT", |head| &arcs.words()[head].form);
+        let head = word.head.position().map_or("ROOT", |head| &arcs.words()[head].form);
         let arc = shown(&format!("{}({head}, {})", word.relation, word.form));
-        let _ = writeln!(text, "word {}, {arc}: {reason}", at + 1);
+        let _ = writeln!(text, "word {}, {arc}: {reason}", at.number());
     }
     for line in traces(tree) {
         let _ = writeln!(text, "{}", shown(&line));

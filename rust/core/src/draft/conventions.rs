@@ -3,7 +3,7 @@
 use super::{Constituent, DraftArcs, DraftTree, Empty, Gap, ProjectiveTree, Traits};
 use crate::heads::HeadRules;
 use crate::learn::Value;
-use crate::sentence::{DependencyTree, Tree, Word, label};
+use crate::sentence::{DependencyTree, Tree, Word, WordNumber, label};
 use crate::{Result, Text};
 
 /// A treebank's tags and phrase labels, and its language's classes of words. Stored converters
@@ -174,7 +174,7 @@ pub trait Conventions: Sync {
     }
 
     /// Moves the arcs that an older version of the scheme attached elsewhere.
-    fn update_heads(&self, _: &DependencyTree, _heads: &mut [usize]) {}
+    fn update_heads(&self, _: &DependencyTree, _heads: &mut [WordNumber]) {}
 
     /// If the highest chain of labels over a word is too small for its relation, the test that the
     /// chain must pass.

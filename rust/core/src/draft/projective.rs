@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use super::{Conventions, Token, bucket};
 use crate::learn::{Features, Value, pair, value};
-use crate::sentence::Word;
+use crate::sentence::{ByHead, Position, Word, WordNumber};
 
 /// A word with its dependents. Members are numbered in an order where no arcs cross.
 pub struct Node {
     /// Its place in the sentence.
-    pub position: usize,
+    pub position: Position,
     pub token: Token,
     pub relation: Value,
     pub head: Option<usize>,
@@ -40,16 +40,17 @@ pub struct ProjectiveTree {
     source: Value,
 }
 
-/// The words, from 0, in an order where the arcs do not cross and each word's dependents keep theirs.
-fn projective_order(heads: &[usize]) -> Vec<usize> {
-    let mut below = vec![Vec::new(); heads.len() + 1];
-    (1..).zip(heads).for_each(|(word, &head)| below[head].push(word));
-    let (mut order, mut pending) = (Vec::with_capacity(heads.len()), vec![(below[0][0], true)]);
+/// The words in an order where the arcs do not cross and each word's dependents keep theirs.
+fn projective_order(heads: &[WordNumber]) -> Vec<Position> {
+    let mut below = ByHead::new(heads.len(), Vec::new());
+    Position::enumerate(heads).for_each(|(word, &head)| below[head].push(word));
+    let (mut order, mut pending) =
+        (Vec::with_capacity(heads.len()), vec![(below[WordNumber::ROOT][0], true)]);
     while let Some((word, unopened)) = pending.pop() {
         if unopened {
-            let (left, right) =
-                below[word].split_at(below[word].partition_point(|&other| other < word));
-            let whole = |&other: &usize| (other, true);
+            let own = &below[word.number()];
+            let (left, right) = own.split_at(own.partition_point(|&other| other < word));
+            let whole = |&other: &Position| (other, true);
             pending.extend(
                 right
                     .iter()
@@ -59,7 +60,7 @@ fn projective_order(heads: &[usize]) -> Vec<usize> {
                     .chain(left.iter().rev().map(whole)),
             );
         } else {
-            order.push(word - 1);
+            order.push(word);
         }
     }
     order
@@ -74,21 +75,21 @@ impl ProjectiveTree {
     pub fn new(
         words: &[Word],
         tokens: &[Token],
-        heads: &[usize],
+        heads: &[WordNumber],
         conventions: &dyn Conventions,
         source: Value,
     ) -> Self {
         let order = projective_order(heads);
         let mut number = vec![0; order.len()];
         order.iter().enumerate().for_each(|(at, &position)| number[position] = at);
-        let node = |(at, &position): (usize, &usize)| {
-            let head_tag = heads[position].checked_sub(1).map_or("", |head| &tokens[head].tag_name);
+        let node = |(at, &position): (usize, &Position)| {
+            let head_tag = heads[position].position().map_or("", |head| &tokens[head].tag_name);
             let name = conventions.current_relation(&words[position].relation, head_tag);
             Node {
                 position,
                 token: tokens[position].clone(),
-                relation: if heads[position] == 0 { 0 } else { value(name) },
-                head: heads[position].checked_sub(1).map(|head| number[head]),
+                relation: if heads[position].is_root() { 0 } else { value(name) },
+                head: heads[position].position().map(|head| number[head]),
                 rank: 0,
                 sides: Default::default(),
                 reach: at..at + 1,

@@ -3,7 +3,7 @@
 use super::TagSet;
 use crate::Text;
 use crate::learn::{Value, pair, value};
-use crate::sentence::{Word, label};
+use crate::sentence::{Position, Word, label};
 use crate::spelling::{self, Shape};
 
 /// Added to the shape of a hyphenated word. It is more than any [`Shape`].
@@ -92,7 +92,7 @@ pub struct Hints<'a> {
     /// The label of the phrase above it: with whether the word ends it, and with the next label up.
     pub phrase: Option<[Value; 2]>,
     pub relation: Option<&'a str>,
-    /// Counts from 0.
+    /// Its head and its dependents, as tokens.
     pub head: Option<usize>,
     pub dependents: Vec<usize>,
 }
@@ -102,13 +102,15 @@ impl<'a> Hints<'a> {
         let hints = words.iter().map(|word| Self {
             upos: Some(&*word.upos).filter(|tag| label::UNIVERSAL_TAGS.contains(tag)),
             features: Some(&*word.features).filter(|features| *features != "_"),
-            relation: Some(if word.head == 0 { "root" } else { &word.relation }),
-            head: word.head.checked_sub(1),
+            relation: Some(if word.head.is_root() { "root" } else { &word.relation }),
+            head: word.head.position().map(Position::index),
             ..Self::default()
         });
         let mut hints: Vec<_> = hints.collect();
-        for (index, word) in words.iter().enumerate().filter(|(_, word)| word.head > 0) {
-            hints[word.head - 1].dependents.push(index);
+        for (index, word) in words.iter().enumerate() {
+            if let Some(head) = word.head.position() {
+                hints[head].dependents.push(index);
+            }
         }
         hints
     }

@@ -8,7 +8,7 @@ use super::{Hints, TagSet, Token};
 use crate::Text;
 use crate::heads::{Child, HeadRules};
 use crate::learn::{Value, pair, value};
-use crate::sentence::{NodeId, Step, Tree, label};
+use crate::sentence::{NodeId, Position, Step, Tree, label};
 
 /// A list of units or tokens. Most are short enough to need no allocation.
 pub type Few = SmallVec<[usize; 4]>;
@@ -91,7 +91,7 @@ pub struct DraftTree<'a> {
     pub tokens: Vec<Token>,
     /// For each token: its unit, and its place in the sentence.
     pub token_units: Vec<usize>,
-    pub positions: Vec<usize>,
+    pub positions: Vec<Position>,
     /// The universal tags that labels such as `Noun` stand for.
     aliases: Vec<(usize, &'static str)>,
 }
@@ -117,7 +117,7 @@ impl<'a> DraftTree<'a> {
         };
         phrases.units.push(Constituent { name: label::ROOT.into(), ..Constituent::default() });
         let mut open = 0;
-        for step in tree.walk(0) {
+        for step in tree.walk(NodeId::TOP) {
             match step {
                 Step::Open(node) if tree.span(node).is_empty() => {
                     let is_highest =
@@ -242,7 +242,8 @@ impl<'a> DraftTree<'a> {
     /// The token's tag as the tree has it, or else as it was inferred.
     pub fn shown_tag(&self, token: usize) -> &str {
         let (tree, unit) = (self.source, &self.units[self.token_units[token]]);
-        let is_phrase = unit.parent > 0 && self.units[unit.parent].node + 1 == unit.node;
+        let is_phrase =
+            unit.parent > 0 && tree.first_child(self.units[unit.parent].node) == unit.node;
         let own = tree.tag(unit.node).map(label::category);
         own.filter(|&tag| !is_phrase && tag != "_" && !label::is_frame(tag)).unwrap_or(&unit.name)
     }

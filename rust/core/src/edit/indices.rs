@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::sentence::{Editor, Tree, label};
+use crate::sentence::{Editor, NodeId, Tree, label};
 
 /// The numbers among a label's suffixes, each with whether it is a gap index, as in `NP=2`.
 fn numbers(text: &str) -> impl Iterator<Item = (u64, bool)> {
@@ -53,7 +53,7 @@ pub fn broken(before: &Tree, after: &Tree) -> Vec<String> {
         }
     }
     let doubled = |tree: &Tree| {
-        let has_two = |&node: &usize| numbers(tree.text(node)).filter(|it| !it.1).count() > 1;
+        let has_two = |&node: &NodeId| numbers(tree.text(node)).filter(|it| !it.1).count() > 1;
         tree.nodes()
             .filter(|&node| !tree.is_leaf(node) || tree.is_trace(node))
             .filter(has_two)

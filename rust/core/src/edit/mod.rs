@@ -91,7 +91,7 @@ impl Rule {
         let (mut rounds, mut growing, mut earlier) = (0usize, 0, None);
         loop {
             interrupt::check()?;
-            let found = self.pattern.find(&patient.tree, 0, heads, Wanted::First);
+            let found = self.pattern.find(&patient.tree, NodeId::TOP, heads, Wanted::First);
             let Some(found) = found.map_err(|error| self.blame(error))?.pop() else {
                 return Ok(Some(patient));
             };
@@ -152,6 +152,6 @@ impl Script {
         let edit =
             |node| if emptied.binary_search(&node).is_ok() { Edit::Drop } else { Edit::Keep };
         // That fails only where no leaf is left.
-        Ok(tree.edit(0, edit).ok())
+        Ok(tree.edit(NodeId::TOP, edit).ok())
     }
 }

@@ -68,8 +68,8 @@ pub struct Surgery<'a> {
 impl<'a> Surgery<'a> {
     pub fn new(editor: Editor, names: &'a [Text], found: Match, limit: usize) -> Self {
         let mut named = vec![None; names.len()];
-        found.named.into_iter().for_each(|(name, node)| named[name] = Some(node));
-        let (first_new, values) = (editor.size(), found.values);
+        found.named.into_iter().for_each(|(name, node)| named[name] = Some(NodeId::new(node)));
+        let (first_new, values) = (editor.next_id(), found.values);
         Self { editor, first_new, names, named, values, limit, is_deleted: false }
     }
 

@@ -104,14 +104,15 @@ impl Template {
     /// Adds its nodes, hanging from nothing, and gives out their names. Returns the top, and the
     /// foot or else the top again.
     pub fn plant(&self, editor: &mut Editor, named: &mut [Option<NodeId>]) -> (NodeId, NodeId) {
-        let top = editor.size();
-        let mut foot = top;
+        let top = editor.next_id();
+        let (mut foot, mut planted) = (top, Vec::with_capacity(self.0.len()));
         for (at, node) in self.0.iter().enumerate() {
             let is_word = self.is_childless(at) && !node.is_foot;
             let text = if is_word { decode_word(&node.text) } else { decode_label(&node.text) };
             let new = editor.loose(text, is_word);
+            planted.push(new);
             if let Some(parent) = node.parent {
-                editor.move_to(new, top + parent, usize::MAX);
+                editor.move_to(new, planted[parent], usize::MAX);
             }
             if let Some(name) = node.name {
                 named[name] = Some(new);

@@ -7,19 +7,20 @@ use super::syntax::{Syntax, distance};
 use crate::Text;
 use crate::lang::en::links::Links;
 use crate::learn::{Features, Value, pair, value};
+use crate::sentence::WordNumber;
 
 /// The dependents that treebanks share between conjuncts.
 const SHARED: [&str; 9] = ["nsubj", "csubj", "obj", "iobj", "obl", "ccomp", "xcomp", "aux", "expl"];
 
 pub fn share_dependents(
     syntax: &Syntax,
-    word: usize,
+    word: WordNumber,
     links: &Links,
     judge: &mut Judge,
     graph: &mut Graph,
 ) {
     let first = syntax.head(word);
-    if first == 0 || graph.own(word).head != first {
+    if first.is_root() || graph.own(word).head != first {
         return;
     }
     let own = graph.below(syntax, word);
@@ -54,17 +55,22 @@ pub fn share_dependents(
     }
 }
 
-fn pair_features(syntax: &Syntax, first: usize, word: usize) -> Features {
+fn pair_features(syntax: &Syntax, first: WordNumber, word: WordNumber) -> Features {
     let mut features = Features::default();
     syntax.describe_family(first, &mut features);
     syntax.describe_family(word, &mut features);
     let is_alike = Value::from(syntax.tag(first) == syntax.tag(word));
-    features.add([distance(first, word), is_alike, syntax.tag(word + 1), syntax.tag(first + 1)]);
+    features.add([
+        distance(first, word),
+        is_alike,
+        syntax.tag(word.next()),
+        syntax.tag(first.next()),
+    ]);
     features
 }
 
 /// A shared subject has the voice of the conjunct: "she fell and was hurt".
-fn relation_under(syntax: &Syntax, edge: &Edge, word: usize) -> Text {
+fn relation_under(syntax: &Syntax, edge: &Edge, word: WordNumber) -> Text {
     if !edge.is_subject() || edge.relation.ends_with(":xsubj") {
         return edge.relation.clone();
     }
@@ -81,16 +87,19 @@ fn relation_under(syntax: &Syntax, edge: &Edge, word: usize) -> Text {
 pub fn share_governors(
     syntax: &Syntax,
     labels: &Labels,
-    word: usize,
+    word: WordNumber,
     judge: &mut Judge,
     graph: &mut Graph,
 ) {
     let first = syntax.head(word);
-    if first == 0 || graph.own(word).head != first {
+    if first.is_root() || graph.own(word).head != first {
         return;
     }
     for edge in graph.above(first) {
-        if edge.head == 0 || edge.head == word || edge.base() == "ref" || !graph.is_word(edge.head)
+        if edge.head.is_root()
+            || edge.head == word
+            || edge.base() == "ref"
+            || !graph.is_word(edge.head)
         {
             continue;
         }

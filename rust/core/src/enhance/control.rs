@@ -5,16 +5,17 @@ use super::judge::{Decision, Judge};
 use super::syntax::{Syntax, distance};
 use crate::lang::en::links::Links;
 use crate::learn::{Features, Value, pair, value};
+use crate::sentence::WordNumber;
 
 pub fn add_subject(
     syntax: &Syntax,
-    word: usize,
+    word: WordNumber,
     links: &Links,
     judge: &mut Judge,
     graph: &mut Graph,
 ) {
     let (head, is_open) = (graph.own(word).head, graph.own(word).base() == "xcomp");
-    if head == 0 || !is_open || graph.below(syntax, word).iter().any(Edge::is_subject) {
+    if head.is_root() || !is_open || graph.below(syntax, word).iter().any(Edge::is_subject) {
         return;
     }
     let mut arguments = graph.below(syntax, head);
@@ -40,7 +41,10 @@ pub fn add_subject(
         // Under an elided predicate, the nearest argument controls.
         let nearest =
             arguments.iter().filter(|edge| edge.base() != "obl").max_by_key(|edge| edge.place);
-        return nearest.into_iter().for_each(|edge| graph.add(subject(edge)));
+        if let Some(edge) = nearest {
+            graph.add(subject(edge));
+        }
+        return;
     };
     let mut shared = Features::default();
     syntax.describe(governor, &mut shared);

@@ -9,7 +9,7 @@ use super::graph::{Edge, Graph};
 use super::labels::Labels;
 use super::syntax::Syntax;
 use crate::Text;
-use crate::sentence::Word;
+use crate::sentence::{Word, WordNumber};
 
 const ARGUMENTS: [&str; 10] =
     ["nsubj", "csubj", "obj", "iobj", "obl", "xcomp", "ccomp", "advmod", "advcl", "nmod"];
@@ -18,7 +18,7 @@ const CLAUSAL: [&str; 6] = ["cc", "mark", "aux", "cop", "nsubj", "discourse"];
 
 pub fn restore_predicates(syntax: &Syntax, labels: &Labels, graph: &mut Graph) {
     for &promoted in &syntax.top_down {
-        let is_orphan = |word: &usize| syntax.base(*word) == "orphan";
+        let is_orphan = |word: &WordNumber| syntax.base(*word) == "orphan";
         if syntax.dependents(promoted).iter().any(is_orphan) {
             let orphans = syntax.dependents(promoted).iter().copied().filter(is_orphan);
             restore(syntax, labels, promoted, orphans.chain([promoted]).collect(), graph);
@@ -29,15 +29,15 @@ pub fn restore_predicates(syntax: &Syntax, labels: &Labels, graph: &mut Graph) {
 fn restore(
     syntax: &Syntax,
     labels: &Labels,
-    promoted: usize,
-    mut remnants: Vec<usize>,
+    promoted: WordNumber,
+    mut remnants: Vec<WordNumber>,
     graph: &mut Graph,
 ) {
     remnants.sort_unstable();
     let source = syntax.ancestors(promoted).find(|&word| syntax.is_predicate(word));
     let mut parallel: Vec<_> =
         source.iter().flat_map(|&word| syntax.with(word, &ARGUMENTS)).collect();
-    let mut roles: Vec<(usize, Text)> = Vec::new();
+    let mut roles: Vec<(WordNumber, Text)> = Vec::new();
     for (rank, &remnant) in remnants.iter().enumerate() {
         let is_last = rank + 1 == remnants.len();
         let fit = |&at: &usize| {
@@ -59,11 +59,11 @@ fn restore(
         || syntax.has(promoted, &["nsubj", "csubj"]);
     // The predicate follows its subject, or else opens the clause.
     let outside = syntax.with(remnants[0], &["cc", "mark", "punct"]).filter(|&at| at < remnants[0]);
-    let opening = outside.last().unwrap_or(syntax.extents[remnants[0]].0 - 1);
+    let opening = outside.last().unwrap_or(syntax.extents[remnants[0]].0.previous());
     let second = remnants[1];
     let after = match has_subject {
-        true if second == promoted => second - 1,
-        true => syntax.extents[second].0 - 1,
+        true if second == promoted => second.previous(),
+        true => syntax.extents[second].0.previous(),
         false => opening,
     };
     let node = graph.add_empty(after, copy_of(syntax, source));
@@ -85,8 +85,8 @@ fn restore(
     }
 }
 
-fn copy_of(syntax: &Syntax, source: Option<usize>) -> Word {
-    let blank = Word::new("_", 0, "_");
+fn copy_of(syntax: &Syntax, source: Option<WordNumber>) -> Word {
+    let blank = Word::new("_", WordNumber::ROOT, "_");
     let Some(source) = source else { return blank };
     let Word { form, lemma, upos, tag, features, .. } = syntax.word(source).clone();
     Word { form, lemma, upos, tag, features, misc: format_compact!("CopyOf={source}"), ..blank }
@@ -97,7 +97,7 @@ fn is_nominal(word: &Word) -> bool {
 }
 
 /// How alike two phrases are, if one could stand where the other does.
-fn likeness(syntax: &Syntax, one: usize, other: usize) -> Option<i32> {
+fn likeness(syntax: &Syntax, one: WordNumber, other: WordNumber) -> Option<i32> {
     let case = |word| syntax.with(word, &["case"]).next().map(|at| syntax.form(at));
     let (a, b) = (syntax.word(one), syntax.word(other));
     let is_alike = a.upos == b.upos || is_nominal(a) && is_nominal(b);
@@ -107,7 +107,7 @@ fn likeness(syntax: &Syntax, one: usize, other: usize) -> Option<i32> {
 }
 
 /// The role of a remnant that has no parallel.
-fn plain_role(syntax: &Syntax, word: usize, is_first: bool) -> &'static str {
+fn plain_role(syntax: &Syntax, word: WordNumber, is_first: bool) -> &'static str {
     match &*syntax.word(word).upos {
         _ if syntax.has(word, &["case"]) => "obl",
         "ADV" | "PART" => "advmod",

@@ -48,7 +48,7 @@ pub fn added_relations<'a>(treebank: &[&'a DependencyTree]) -> Vec<&'a str> {
 }
 
 fn is_in(gold: &DependencyTree, edge: &Edge) -> bool {
-    let arcs = gold.words().get(edge.dependent - 1).map_or(&[][..], |word| word.enhanced.arcs());
+    let arcs = edge.dependent.among(gold.words()).map_or(&[][..], |word| word.enhanced.arcs());
     let head = GraphId::word(edge.head);
     arcs.iter().any(|arc| arc.head == head && base_of(&arc.relation) == edge.base())
 }

@@ -12,7 +12,7 @@ use super::syntax::{MOST, Syntax};
 use crate::Text;
 use crate::lang::en::words::is_relative_adverb;
 use crate::learn::{Value, pair, value};
-use crate::sentence::{DependencyTree, GraphId, Word};
+use crate::sentence::{DependencyTree, GraphId, Word, WordNumber};
 use crate::spelling::folded;
 
 /// For the hash of a relation and its markers, the subtype that they usually give, which may be
@@ -21,11 +21,11 @@ use crate::spelling::folded;
 pub struct Labels(Vec<(Value, Text)>);
 
 /// The words that mark this one, if it had this relation.
-fn markers(syntax: &Syntax, word: usize, relation: &str) -> Vec<usize> {
+fn markers(syntax: &Syntax, word: WordNumber, relation: &str) -> Vec<WordNumber> {
     match relation {
         "nmod" | "obl" => syntax.with(word, &["case", "mark"]).collect(),
         "acl" | "advcl" => {
-            let marks = |&at: &usize| {
+            let marks = |&at: &WordNumber| {
                 syntax.base(at) != "advmod"
                     || at < word && is_relative_adverb(&folded(&syntax.word(at).form))
             };
@@ -44,8 +44,8 @@ fn markers(syntax: &Syntax, word: usize, relation: &str) -> Vec<usize> {
     }
 }
 
-fn key(syntax: &Syntax, relation: &str, markers: &[usize], by: fn(&Word) -> &Text) -> Value {
-    let parts = |&at: &usize| std::iter::once(at).chain(syntax.with(at, &["fixed"]));
+fn key(syntax: &Syntax, relation: &str, markers: &[WordNumber], by: fn(&Word) -> &Text) -> Value {
+    let parts = |&at: &WordNumber| std::iter::once(at).chain(syntax.with(at, &["fixed"]));
     let spelled = markers.iter().flat_map(parts).map(|at| value(&folded(by(syntax.word(at)))));
     spelled.fold(value(relation), pair)
 }
@@ -55,7 +55,7 @@ impl Labels {
         let mut counts = BTreeMap::<Value, FxHashMap<&str, usize>>::new();
         for arcs in treebank {
             let syntax = Syntax::new(arcs);
-            for (at, word) in (1..).zip(arcs.words()) {
+            for (at, word) in WordNumber::enumerate(arcs.words()) {
                 let markers = markers(&syntax, at, &word.relation);
                 let own =
                     word.enhanced.arcs().iter().find(|arc| arc.head == GraphId::word(word.head));
@@ -76,10 +76,10 @@ impl Labels {
     }
 
     /// The label of the word under this relation, if it has markers of its own.
-    pub fn marked(&self, syntax: &Syntax, word: usize, relation: &str) -> Option<Text> {
+    pub fn marked(&self, syntax: &Syntax, word: WordNumber, relation: &str) -> Option<Text> {
         let markers = markers(syntax, word, relation);
         let (first, last) = (*markers.first()?, *markers.last()?);
-        let find = |relation, markers: &[usize], by| {
+        let find = |relation, markers: &[WordNumber], by| {
             let found =
                 self.0.binary_search_by_key(&key(syntax, relation, markers, by), |row| row.0);
             found.ok().map(|at| &*self.0[at].1)
@@ -103,7 +103,7 @@ impl Labels {
     }
 
     /// The label of the word under this relation.
-    pub fn of(&self, syntax: &Syntax, word: usize, relation: &str) -> Text {
+    pub fn of(&self, syntax: &Syntax, word: WordNumber, relation: &str) -> Text {
         self.marked(syntax, word, relation).unwrap_or_else(|| relation.into())
     }
 }

@@ -8,6 +8,7 @@ use super::valency::Valency;
 use crate::lang::en::links::Links;
 use crate::lang::en::words::is_relative_word;
 use crate::learn::{Features, Value, pair, value};
+use crate::sentence::WordNumber;
 use crate::spelling::folded;
 
 const GAP_RELATIONS: [&str; 5] = ["obj", "obl", "nsubj", "xcomp", "nmod"];
@@ -22,7 +23,7 @@ pub fn resolve(
 ) {
     for &clause in &syntax.top_down {
         let noun = syntax.head(clause);
-        if noun == 0 || !syntax.word(clause).relation.ends_with(":relcl") {
+        if noun.is_root() || !syntax.word(clause).relation.ends_with(":relcl") {
             continue;
         }
         if !replace_pronoun(syntax, labels, (noun, clause), judge, graph) {
@@ -38,34 +39,35 @@ pub fn resolve(
 fn replace_pronoun(
     syntax: &Syntax,
     labels: &Labels,
-    (noun, clause): (usize, usize),
+    (noun, clause): (WordNumber, WordNumber),
     judge: &mut Judge,
     graph: &mut Graph,
 ) -> bool {
-    let is_own = |&word: &usize| {
+    let is_own = |&word: &WordNumber| {
         let mut path = std::iter::once(word).chain(syntax.ancestors(word));
-        let ends = |&at: &usize| at == clause || syntax.word(at).relation.ends_with(":relcl");
+        let ends = |&at: &WordNumber| at == clause || syntax.word(at).relation.ends_with(":relcl");
         is_relative_word(&folded(&syntax.word(word).form))
             && syntax.base(word) != "mark"
             && path.find(ends) == Some(clause)
     };
     let start = syntax.extents[clause].0;
-    let candidates = (start..=clause).take(MOST).filter(is_own).enumerate().map(|(rank, word)| {
-        let mut features = Features::default();
-        syntax.describe_family(word, &mut features);
-        syntax.describe(noun, &mut features);
-        let before =
-            (start..word).filter(|&at| !matches!(syntax.base(at), "punct" | "case" | "cc"));
-        features.add([
-            rank as Value,
-            before.count().min(3) as Value,
-            value(&syntax.word(clause).relation),
-            pair(syntax.form(word), value(syntax.base(word))),
-            Value::from(syntax.head(word) == clause),
-            syntax.tag(word - 1),
-        ]);
-        (Edge::new(noun, word, "ref"), features)
-    });
+    let candidates =
+        start.through(clause).take(MOST).filter(is_own).enumerate().map(|(rank, word)| {
+            let mut features = Features::default();
+            syntax.describe_family(word, &mut features);
+            syntax.describe(noun, &mut features);
+            let before =
+                start.until(word).filter(|&at| !matches!(syntax.base(at), "punct" | "case" | "cc"));
+            features.add([
+                rank as Value,
+                before.count().min(3) as Value,
+                value(&syntax.word(clause).relation),
+                pair(syntax.form(word), value(syntax.base(word))),
+                Value::from(syntax.head(word) == clause),
+                syntax.tag(word.previous()),
+            ]);
+            (Edge::new(noun, word, "ref"), features)
+        });
     let Some((reference, true)) = judge.best(Decision::RelativePronoun, candidates.collect())
     else {
         return false;
@@ -97,7 +99,7 @@ fn replace_pronoun(
 fn fill_gap(
     syntax: &Syntax,
     valency: &Valency,
-    (noun, clause): (usize, usize),
+    (noun, clause): (WordNumber, WordNumber),
     links: &Links,
     judge: &mut Judge,
     graph: &mut Graph,
@@ -118,9 +120,9 @@ fn fill_gap(
     }
     // In "the book I want to read", the gap is not under a verb that seldom has both an object and
     // a complement. The treebanks mostly put it there, so this cannot be learned from them.
-    let passes_down = |&site: &usize| {
+    let passes_down = |&site: &WordNumber| {
         let is_open =
-            |&word: &usize| syntax.word(word).upos == "VERB" && !syntax.has(word, &["obj"]);
+            |&word: &WordNumber| syntax.word(word).upos == "VERB" && !syntax.has(word, &["obj"]);
         let takes_object = matches!(valency.of(syntax, site), 2..5) && !syntax.is_passive(site);
         let keeps =
             takes_object && !syntax.has(site, &["obj", "iobj"]) || is_stranding(syntax, site);
@@ -134,7 +136,7 @@ fn fill_gap(
     let mut sites = vec![top];
     for at in 0..MOST {
         let Some(&site) = sites.get(at) else { break };
-        let is_site = |&word: &usize| {
+        let is_site = |&word: &WordNumber| {
             matches!(syntax.base(word), "xcomp" | "ccomp") || is_stranding(syntax, word)
         };
         sites.extend(syntax.with(site, &["xcomp", "ccomp", "obj", "advcl"]).filter(is_site));
@@ -146,7 +148,7 @@ fn fill_gap(
         syntax.describe_family(site, &mut shared);
         let (last, is_stranding) =
             (syntax.extents[site].1, Value::from(is_stranding(syntax, site)));
-        shared.add([distance(noun, site), syntax.tag(site + 1), syntax.tag(last), is_stranding]);
+        shared.add([distance(noun, site), syntax.tag(site.next()), syntax.tag(last), is_stranding]);
         for relation in GAP_RELATIONS {
             let is_taken = match relation {
                 "obj" => syntax.has(site, &["obj", "ccomp"]),
@@ -171,6 +173,6 @@ fn fill_gap(
 }
 
 /// Whether a preposition after the word lacks its object.
-fn is_stranding(syntax: &Syntax, word: usize) -> bool {
+fn is_stranding(syntax: &Syntax, word: WordNumber) -> bool {
     syntax.with(word, &["obl", "nmod", "case"]).any(|at| at > word && syntax.word(at).upos == "ADP")
 }

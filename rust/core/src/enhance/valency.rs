@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::syntax::Syntax;
 use crate::learn::{Value, pair};
-use crate::sentence::DependencyTree;
+use crate::sentence::{DependencyTree, WordNumber};
 
 /// For the hash of a verb and of whether it has an open complement, the share of its uses that
 /// have an object, in fifths. It is in the order of the hashes.
 #[derive(Serialize, Deserialize)]
 pub struct Valency(Vec<(Value, u8)>);
 
-fn key(syntax: &Syntax, verb: usize, name: Value) -> Value {
+fn key(syntax: &Syntax, verb: WordNumber, name: Value) -> Value {
     pair(name, Value::from(syntax.has(verb, &["xcomp"])))
 }
 
@@ -22,7 +22,9 @@ impl Valency {
         let mut counts = BTreeMap::<Value, (usize, usize)>::new();
         for arcs in treebank {
             let syntax = Syntax::new(arcs);
-            for verb in (1..=syntax.size()).filter(|&word| syntax.word(word).upos == "VERB") {
+            for verb in
+                WordNumber::all(syntax.size()).filter(|&word| syntax.word(word).upos == "VERB")
+            {
                 let has_object = syntax.has(verb, &["obj", "iobj"]) || syntax.is_passive(verb);
                 // Forms count too, for arcs that have no lemmas.
                 let (lemma, form) = (syntax.lemma(verb), syntax.form(verb));
@@ -37,7 +39,7 @@ impl Valency {
     }
 
     /// From 0 for an intransitive verb to 4. A word that is too rare, or no verb, has 5.
-    pub fn of(&self, syntax: &Syntax, word: usize) -> Value {
+    pub fn of(&self, syntax: &Syntax, word: WordNumber) -> Value {
         let found =
             self.0.binary_search_by_key(&key(syntax, word, syntax.lemma(word)), |row| row.0);
         found.map_or(5, |at| self.0[at].1.into())

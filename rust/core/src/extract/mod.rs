@@ -11,7 +11,7 @@ pub use self::phrases::{Phrase, Phrases};
 use crate::Text;
 use crate::lang::en::words::{cancels_negator, carries_negation, is_negator, passes_on_negator};
 use crate::sentence::scheme::base_of;
-use crate::sentence::{DependencyTree, GraphId, Record, Word};
+use crate::sentence::{DependencyTree, GraphId, Record, Word, WordNumber};
 use crate::spelling::folded;
 
 pub struct Argument {
@@ -49,7 +49,7 @@ struct Reading<'a> {
 /// The predicates of a record that has arcs, in the sentence's order.
 pub fn predicates(record: &Record) -> Vec<Predicate> {
     let Some(arcs) = record.dependencies.as_deref() else { return Vec::new() };
-    let basic = (1..).zip(arcs.words());
+    let basic = WordNumber::enumerate(arcs.words());
     let basic =
         basic.map(|(at, word)| (GraphId::word(word.head), GraphId::word(at), &*word.relation));
     let mut below = FxHashMap::<_, Vec<_>>::default();
@@ -151,10 +151,10 @@ impl<'a> Reading<'a> {
             let mut words = self.own(node, &["advmod", "aux", "cop"]).map(|(_, word)| word);
             return self.arcs.node(node).is_some_and(is_negative) || words.any(is_negative);
         }
-        let spelled = |at: usize| self.arcs.words().get(at).map(|word| folded(&word.form));
+        let spelled = |at: WordNumber| at.among(self.arcs.words()).map(|word| folded(&word.form));
         let denies = |id: GraphId, word: &Word| {
             is_negator(&folded(&word.form))
-                && !spelled(id.word).is_some_and(|next| cancels_negator(&next))
+                && !spelled(id.word.next()).is_some_and(|next| cancels_negator(&next))
         };
         self.own(node, &["advmod", "cc"]).any(|(id, word)| {
             // In "no longer", the negator is one step further down.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::conll::as_field;
 use crate::lang::en;
 use crate::sentence::{
-    Annotations, DependencyTree, MultiwordToken, Record, Status, Surface, Word, comment_value,
+    Annotations, DependencyTree, MultiwordToken, Position, Record, Status, Surface, Word,
+    WordNumber, comment_value,
 };
 
 /// The comments and MISC keys that describe an analysis, and so do not outlive a new parse.
@@ -108,10 +109,10 @@ fn guess_spacing(words: &mut [Word]) {
 /// Sets each token's spacing and offsets. Words that share their place are a multiword token.
 fn mark_surface(surface: &Surface, arcs: &mut DependencyTree) {
     let offsets = surface.start.map(|_| surface.offsets());
-    let mut first = 0;
+    let mut first = Position::FIRST;
     for places in surface.words.chunk_by(|a, b| a == b) {
-        let last = first + places.len() - 1;
-        let mut line = Word::new("", 0, "");
+        let last = Position::new(first.index() + places.len() - 1);
+        let mut line = Word::new("", WordNumber::ROOT, "");
         let marked = if first == last { &mut arcs.words_mut()[first] } else { &mut line };
         match surface.gap(last) {
             None | Some(" ") => {}
@@ -123,10 +124,10 @@ fn mark_surface(surface: &Surface, arcs: &mut DependencyTree) {
         }
         if first < last {
             let (form, features) = (surface.text[places[0].clone()].into(), Word::UNKNOWN);
-            let (first, last) = (first + 1, last + 1);
+            let (first, last) = (first.number(), last.number());
             arcs.tokens.push(MultiwordToken { first, last, form, features, misc: line.misc });
         }
-        first = last + 1;
+        first = last.next();
     }
 }
 
@@ -149,18 +150,18 @@ fn spaces_after(gap: &str) -> String {
 pub fn text_comment(arcs: &DependencyTree) -> String {
     let mut text = String::from("# text = ");
     let mut tokens = arcs.tokens.iter().peekable();
-    let mut at = 0;
-    while let Some(word) = arcs.words().get(at) {
-        let (form, misc, next) = match tokens.next_if(|token| token.first <= at + 1) {
-            Some(token) => (&token.form, &token.misc, token.last.max(at + 1)),
-            None => (&word.form, &word.misc, at + 1),
+    let mut at = WordNumber::FIRST;
+    while let Some(word) = at.among(arcs.words()) {
+        let (form, misc, last) = match tokens.next_if(|token| token.first <= at) {
+            Some(token) => (&token.form, &token.misc, token.last.max(at)),
+            None => (&word.form, &word.misc, at),
         };
         text.push_str(&as_field(form));
         let is_joined = misc != "_" && misc.split('|').any(|item| item == "SpaceAfter=No");
-        if next < arcs.words().len() && !is_joined {
+        if last.get() < arcs.words().len() && !is_joined {
             text.push(' ');
         }
-        at = next;
+        at = last.next();
     }
     text
 }

@@ -15,7 +15,7 @@ use super::json_graph::{self, Empty, Triple};
 use super::registry::{Format, Holds, reading};
 use super::values::{self, Values};
 use crate::error::{listed, quoted};
-use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{DependencyTree, NodeId, Word, WordNumber};
 use crate::sentence::{Record, Sentence, Surface};
 use crate::{Error, Result, Text};
 
@@ -170,7 +170,7 @@ fn record(line: &RawValue) -> Result<Record> {
                 upos,
                 lemma,
                 features,
-                ..Word::new(words[index].clone(), heads[index], relation)
+                ..Word::new(words[index].clone(), WordNumber::new(heads[index]), relation)
             }
         };
         let scheme = object.scheme.unwrap_or_default();
@@ -244,10 +244,10 @@ fn write(record: &Record, out: &mut String) {
         features: column(|word| &word.features),
         tree: record.tree.as_ref().map(|tree| {
             let mut text = String::new();
-            brackets::write(&record.spelled(tree), 0, Style::Line, &mut text);
+            brackets::write(&record.spelled(tree), NodeId::TOP, Style::Line, &mut text);
             text
         }),
-        heads: arcs.map(|arcs| arcs.words().iter().map(|word| word.head).collect()),
+        heads: arcs.map(|arcs| arcs.words().iter().map(|word| word.head.get()).collect()),
         relations: column(|word| &word.relation),
         enhanced: record.shown_graph().map(json_graph::triples).unwrap_or_default(),
         empty_nodes: record.shown_graph().map(json_graph::empty_nodes).unwrap_or_default(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::sentence::{DependencyTree, Deps, EmptyNode, EnhancedArc, GraphId, Word};
+use crate::sentence::{DependencyTree, Deps, EmptyNode, EnhancedArc, GraphId, Word, WordNumber};
 use crate::{Error, Result, Text};
 
 /// A word is its number, and an empty node a string such as `"5.1"`.
@@ -28,7 +28,7 @@ pub struct Empty {
 }
 
 fn id(id: GraphId) -> Id {
-    if id.empty == 0 { Id::Word(id.word) } else { Id::Empty(id.to_string()) }
+    if id.empty == 0 { Id::Word(id.word.get()) } else { Id::Empty(id.to_string()) }
 }
 
 pub fn triples(arcs: &DependencyTree) -> Vec<Triple> {
@@ -52,27 +52,30 @@ pub fn restore(arcs: &mut DependencyTree, triples: Vec<Triple>, empty: Vec<Empty
         Error::format(format!("the enhanced graph has no node {id}; correct or remove its arc"))
     };
     let read = |id: Id| match id {
-        Id::Word(word) => Ok(GraphId::word(word)),
+        Id::Word(word) => {
+            WordNumber::exactly(word).map(GraphId::word).ok_or_else(|| unknown(&word))
+        }
         Id::Empty(text) => text.parse().map_err(|()| unknown(&text)),
     };
     for Empty { id, word, lemma, upos, tag, features, misc } in empty {
         let id: GraphId = read(id)?;
         let is_next = arcs.empty_nodes.last().is_none_or(|before| before.id < id);
-        if id.empty == 0 || id.word > arcs.words().len() || !is_next {
+        if id.empty == 0 || id.word.get() > arcs.words().len() || !is_next {
             let cure = "number each after its word, as \"5.1\", in order";
             return Err(Error::format(format!("{id} is no place for an empty node; {cure}")));
         }
-        let word = Word { lemma, upos, tag, features, misc, ..Word::new(word, 0, "_") };
+        let word =
+            Word { lemma, upos, tag, features, misc, ..Word::new(word, WordNumber::ROOT, "_") };
         arcs.empty_nodes.push(EmptyNode { id, word });
     }
     for (head, dependent, relation) in triples {
         let (head, dependent) = (read(head)?, read(dependent)?);
-        if head != GraphId::word(0) && arcs.node(head).is_none() {
+        if head != GraphId::ROOT && arcs.node(head).is_none() {
             return Err(unknown(&head));
         }
         let word = match arcs.empty_nodes.binary_search_by_key(&dependent, |node| node.id) {
             Ok(at) => &mut arcs.empty_nodes[at].word,
-            Err(_) if arcs.node(dependent).is_some() => &mut arcs.words_mut()[dependent.word - 1],
+            Err(_) if arcs.node(dependent).is_some() => &mut arcs.words_mut()[dependent.word],
             Err(_) => return Err(unknown(&dependent)),
         };
         if let Deps::Arcs(column) = &mut word.enhanced {

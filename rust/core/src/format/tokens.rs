@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::describe::text_comment;
 use crate::lang::{self, en::words::is_enclitic};
 use crate::pipeline::Change;
-use crate::sentence::{DependencyTree, MultiwordToken, Record, Word, comment_value};
+use crate::sentence::{
+    DependencyTree, MultiwordToken, Position, Record, Span, Word, WordNumber, comment_value,
+};
 use crate::spelling::{folded, unescaped};
 use crate::{Result, Text};
 
@@ -50,12 +52,13 @@ fn join_enclitics(arcs: &mut DependencyTree) {
     let words = arcs.words();
     let mut is_taken = vec![false; words.len()];
     for token in &arcs.tokens {
-        is_taken.iter_mut().take(token.last).skip(token.first - 1).for_each(|taken| *taken = true);
+        let taken = token.span().fenceposts();
+        is_taken.iter_mut().take(taken.end).skip(taken.start).for_each(|taken| *taken = true);
     }
-    let leans = |at: usize| {
-        let (host, word) = (&words[at - 1], &words[at]);
+    let leans = |before: Position, at: Position| {
+        let (host, word) = (&words[before], &words[at]);
         host.misc_value("SpaceAfter") == Some("No")
-            && !(is_taken[at - 1] || is_taken[at])
+            && !(is_taken[before] || is_taken[at])
             && host.upos != "PUNCT"
             // "5m" is a number and its unit.
             && (host.form.ends_with(char::is_alphabetic) || !word.form.starts_with(char::is_alphabetic))
@@ -63,15 +66,17 @@ fn join_enclitics(arcs: &mut DependencyTree) {
             && word.base_relation() != "punct"
             && is_enclitic(&folded(&word.form), &word.tag)
     };
-    let mut stretches: Vec<(usize, usize)> = Vec::new();
-    for at in (1..words.len()).filter(|&at| leans(at)) {
+    let mut stretches: Vec<Span> = Vec::new();
+    for host in Position::all(words.len() - 1).filter(|&host| leans(host, host.next())) {
+        let pair = host.through(host.next());
         match stretches.last_mut() {
-            Some((_, last)) if *last == at => *last = at + 1,
-            _ => stretches.push((at, at + 1)),
+            Some(stretch) if stretch.contains(&host) => stretch.end = pair.end,
+            _ => stretches.push(pair),
         }
     }
-    for (first, last) in stretches {
-        let token = token_of(&mut arcs.words_mut()[first - 1..last]);
+    for stretch in stretches {
+        let (first, last) = stretch.numbers();
+        let token = token_of(&mut arcs.words_mut()[stretch]);
         let (form, features, misc) = (token.form, Word::UNKNOWN, token.misc);
         arcs.tokens.push(MultiwordToken { first, last, form, features, misc });
     }
@@ -80,7 +85,8 @@ fn join_enclitics(arcs: &mut DependencyTree) {
 
 /// The words as one, which takes over the spacing of the last.
 fn token_of(words: &mut [Word]) -> Word {
-    let mut token = Word::new(words.iter().map(|word| &*word.form).collect::<Text>(), 0, "");
+    let mut token =
+        Word::new(words.iter().map(|word| &*word.form).collect::<Text>(), WordNumber::ROOT, "");
     let size = words.len();
     for (at, word) in words.iter_mut().enumerate() {
         let misc = std::mem::replace(&mut word.misc, Word::UNKNOWN);

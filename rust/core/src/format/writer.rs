@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use super::brackets::{self, Style};
 use super::{Format, describe};
-use crate::sentence::{DependencyTree, Record, Tree, Word, label, scheme};
+use crate::sentence::{DependencyTree, NodeId, Record, Tree, Word, WordNumber, label, scheme};
 use crate::{Error, Result};
 
 pub struct Writer {
@@ -34,7 +34,7 @@ impl Writer {
         }
         let own = record.tree.as_deref().map(Cow::Borrowed);
         match own.or_else(|| flat_tree(record).map(Cow::Owned)) {
-            Some(tree) => brackets::write(&record.spelled(&tree), 0, style, out),
+            Some(tree) => brackets::write(&record.spelled(&tree), NodeId::TOP, style, out),
             None => out.push_str("(())"),
         }
         let ends_sentence = record.meta.rank.is_some_and(|(_, last)| last);
@@ -55,7 +55,11 @@ pub fn flat_tree(record: &Record) -> Option<Tree> {
 /// What stands in for a failed record's arcs, if its words are known.
 pub fn flat_arcs(record: &Record) -> Option<DependencyTree> {
     let arc = |(index, form)| {
-        if index == 0 { Word::new(form, 0, "root") } else { Word::new(form, 1, "dep") }
+        if index == 0 {
+            Word::new(form, WordNumber::ROOT, "root")
+        } else {
+            Word::new(form, WordNumber::FIRST, "dep")
+        }
     };
     let words = record.words().into_iter().enumerate().map(arc).collect();
     let mut flat = DependencyTree::new(words, scheme::UD).ok()?;

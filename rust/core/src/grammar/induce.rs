@@ -18,7 +18,7 @@ fn phrases(tree: &Tree) -> Result<impl Iterator<Item = NodeId> + '_> {
 }
 
 fn is_nothing(tree: &Tree, node: NodeId) -> bool {
-    tree.is_preterminal(node) && tree.is_trace(node + 1)
+    tree.is_preterminal(node) && tree.is_trace(tree.first_child(node))
 }
 
 fn children(tree: &Tree, node: NodeId) -> impl Iterator<Item = NodeId> + '_ {
@@ -47,7 +47,7 @@ impl Induction {
             });
             let rule = (parent, items.collect());
             *self.counts.entry(rule).or_default() += 1;
-            if node == 0 {
+            if node == NodeId::TOP {
                 *self.tops.entry(parent).or_default() += 1;
             }
         }
@@ -101,10 +101,10 @@ impl Grammar {
             true => self.words.id(tree.text(node)).map(|id| Item::Word(WordId(id))),
             false => symbol(node).map(Item::Symbol),
         };
-        let wrapped = label::is_wrapper(tree.text(0))
-            && symbol(0).is_none()
-            && tree.children(0).count() == 1
-            && !tree.is_preterminal(0);
+        let wrapped = label::is_wrapper(tree.text(NodeId::TOP))
+            && symbol(NodeId::TOP).is_none()
+            && tree.children(NodeId::TOP).count() == 1
+            && !tree.is_preterminal(NodeId::TOP);
         let uses = phrases(tree)?.skip(wrapped.into()).map(|node| {
             let text = text::phrase(tree, node, children(tree, node));
             let items: Option<Vec<_>> = children(tree, node).map(item).collect();

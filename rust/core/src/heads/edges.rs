@@ -32,5 +32,5 @@ pub fn labelled_head(tree: &Tree, children: &[NodeId]) -> Option<NodeId> {
 pub fn is_mark(tree: &Tree, node: NodeId) -> bool {
     tree.attributes(node).is_some()
         && tree.is_preterminal(node)
-        && !tree.text(node + 1).contains(char::is_alphanumeric)
+        && !tree.word_under(node).contains(char::is_alphanumeric)
 }

@@ -8,7 +8,7 @@ pub use table::HeadRules;
 use table::{Rule, Search};
 
 use crate::Result;
-use crate::sentence::{Edit, Editor, NodeId, Tree, label};
+use crate::sentence::{Edit, Editor, NodeId, Position, Tree, label};
 
 /// Why a child is its phrase's head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ impl<'a> Child<'a> {
             return Self { label: "", category: "", word: Some(tree.text(node)) };
         }
         let (label, word) =
-            (tree.text(node), tree.is_preterminal(node).then(|| tree.text(node + 1)));
+            (tree.text(node), tree.is_preterminal(node).then(|| tree.word_under(node)));
         Self { label, category: label::category(label), word }
     }
 }
@@ -147,8 +147,8 @@ impl HeadRules {
         tree.children(phrase).nth(at)
     }
 
-    /// For each node that has words, its head word's place in the sentence, from 0.
-    pub fn head_words(&self, tree: &Tree) -> Vec<Option<usize>> {
+    /// For each node that has words, its head word.
+    pub fn head_words(&self, tree: &Tree) -> Vec<Option<Position>> {
         let children = self.head_children(tree);
         let mut words = vec![None; children.len()];
         for node in tree.nodes().rev() {
@@ -163,7 +163,7 @@ impl HeadRules {
     /// The tree with each phrase's head word in its label, as in `VP[chase]`.
     pub fn lexicalize(&self, tree: &Tree) -> Result<Tree> {
         let heads = self.head_words(tree);
-        tree.edit(0, |node| match heads[node] {
+        tree.edit(NodeId::TOP, |node| match heads[node] {
             Some(head) if !tree.is_leaf(node) && !tree.is_preterminal(node) => Edit::Rename(
                 format!("{}[{}]", tree.text(node), tree.text(tree.word_nodes()[head])).into(),
             ),
@@ -182,7 +182,7 @@ impl HeadRules {
         let mut cut = 0;
         for node in tree.nodes().rev() {
             if tree.is_leaf(node) {
-                stretch[node] = (tree.position(node), tree.position(node) + 1);
+                stretch[node] = (tree.leaf_rank(node), tree.leaf_rank(node) + 1);
                 continue;
             }
             let mut parts: Vec<_> = tree.children(node).collect();

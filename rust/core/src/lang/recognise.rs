@@ -195,7 +195,7 @@ pub fn language_of_trees(trees: &[&Tree], given: Option<&str>) -> Language {
         && match says_english {
             _ if trees.iter().any(|tree| has_relations(tree)) => true,
             Some(is_english) => !is_english,
-            None => trees.iter().all(|tree| label::category(tree.text(0)) == label::ROOT),
+            None => trees.iter().all(|tree| label::category(tree.text(NodeId::TOP)) == label::ROOT),
         };
     let labels = match says_english {
         _ if is_ours => Labels::Universal,

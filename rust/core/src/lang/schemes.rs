@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::universal::relations;
 use super::{de, en};
 use crate::sentence::scheme::{HEADS, OTHER, SPACY, STANFORD, TIGER, UD, base_of};
-use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{DependencyTree, Word, WordNumber};
 
 /// Each scheme's relations, without subtypes.
 const INVENTORIES: [(&str, &str); 4] = [
@@ -56,7 +56,7 @@ pub fn detect<'a>(
     is_english: bool,
 ) -> &'static str {
     let (mut counts, mut like_phrases) = (FxHashMap::<_, usize>::default(), 0);
-    for (number, word) in sentences.into_iter().flat_map(|words| (1..).zip(words)) {
+    for (number, word) in sentences.into_iter().flat_map(WordNumber::enumerate) {
         *counts.entry((word.relation.as_str(), number < word.head)).or_default() += 1;
         like_phrases += usize::from(word.relation != "_" && is_phrase_label(word));
     }
@@ -103,7 +103,7 @@ pub fn adopt(arcs: &mut DependencyTree, scheme: &str) {
 pub fn not_in_ud(arcs: &DependencyTree) -> Vec<&str> {
     const SHOWN: usize = 4;
     let mut names = Vec::new();
-    for word in arcs.words().iter().filter(|word| word.head != 0 && word.relation != "_") {
+    for word in arcs.words().iter().filter(|word| !word.head.is_root() && word.relation != "_") {
         let name = word.relation.as_str();
         if names.len() < SHOWN && !names.contains(&name) && relations::current(name).is_none() {
             names.push(name);

@@ -32,7 +32,7 @@ fn tokens_of(arcs: &DependencyTree) -> Vec<Spaced> {
     let mut tokens: Vec<_> = arcs.words().iter().map(word).collect();
     let mut end = tokens.len();
     for token in arcs.tokens.iter().rev() {
-        let range = token.first.saturating_sub(1)..token.last;
+        let range = token.span().fenceposts();
         let Some(own) = tokens[..end].get_mut(range.clone()) else { continue };
         let (words, last): (Vec<_>, _) =
             (own.iter().map(|word| word.0.clone()).collect(), range.len());

@@ -12,7 +12,7 @@ use crate::chart::table::Leaves;
 use crate::chart::viterbi::Viterbi;
 use crate::error::Kind;
 use crate::grammar::{Binarized, Grammar, SymbolId, WordId};
-use crate::sentence::{Builder, Edit, Step, Tree};
+use crate::sentence::{Builder, Edit, NodeId, Step, Tree};
 use crate::sentence::{Language, Sentence};
 use crate::{Error, Result, Text};
 
@@ -134,7 +134,7 @@ impl Grammatical for ExactParser {
                 .min_by_key(|&name| name != word)
                 .map_or(Edit::Keep, |name| Edit::Rename(name.into()))
         };
-        let uses = self.grammar.uses_in(&tree.edit(0, respell)?)?;
+        let uses = self.grammar.uses_in(&tree.edit(NodeId::TOP, respell)?)?;
         let probability =
             |rule: Option<usize>| rule.map_or(0.0, |at| self.grammar.rules[at].probability);
         Ok(uses.into_iter().map(|found| (found.text, probability(found.rule).ln())).collect())
@@ -145,11 +145,12 @@ impl Grammatical for ExactParser {
             return Ok(tree);
         }
         let mut builder = Builder::default();
-        for step in tree.walk(0) {
+        for step in tree.walk(NodeId::TOP) {
             match step {
                 Step::Open(node) => builder.open(tree.text(node)),
                 Step::Close(_) => builder.close(),
-                Step::Leaf(node) => match self.tag_as_word(sentence, tree.span(node).start) {
+                Step::Leaf(node) => match self.tag_as_word(sentence, tree.span(node).start.index())
+                {
                     Some(tag) if !tree.is_trace(node) => {
                         builder.tagged(tag.clone(), tree.text(node))
                     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::heads::HeadRules;
-use crate::sentence::{Builder, Edit, Step, Tree};
+use crate::sentence::{Builder, Edit, NodeId, Step, Tree};
 use crate::{Error, Result, Text, interrupt};
 
 /// The trees without traces and function tags, wrapped in `ROOT`, and with labels renamed.
@@ -19,8 +19,10 @@ pub fn prepare<'a>(
         interrupt::check()?;
         let bare = tree.bare()?;
         let tree = if bare.is_continuous() { bare } else { heads.continuous(&bare)?.0 };
-        tree.edit(0, |node| match renames.get(tree.text(node)) {
-            Some(label) if node != 0 && !tree.is_leaf(node) => Edit::Rename(label.clone()),
+        tree.edit(NodeId::TOP, |node| match renames.get(tree.text(node)) {
+            Some(label) if node != NodeId::TOP && !tree.is_leaf(node) => {
+                Edit::Rename(label.clone())
+            }
             _ => Edit::Keep,
         })
     };
@@ -35,10 +37,10 @@ pub fn prepare<'a>(
 /// The tree with an empty tag above each word that stands directly in a phrase or in the top.
 pub fn with_tags(tree: &Tree) -> Result<Tree> {
     let mut builder = Builder::with_capacity(tree.nodes().len());
-    for step in tree.walk(0) {
+    for step in tree.walk(NodeId::TOP) {
         match step {
             Step::Open(node) => builder.open(tree.text(node)),
-            Step::Leaf(leaf) if leaf > 1 && tree.tag(leaf).is_some() => {
+            Step::Leaf(leaf) if tree.preterminal(leaf).is_some_and(|tag| tag != NodeId::TOP) => {
                 builder.leaf(tree.text(leaf));
             }
             Step::Leaf(leaf) => builder.tagged("", tree.text(leaf)),

@@ -1,4 +1,4 @@
-//! What Semgrex's words and relations mean in a dependency tree. Words count from 0 here.
+//! What Semgrex's words and relations mean in a dependency tree.
 
 use std::cell::OnceCell;
 use std::iter::successors;
@@ -7,11 +7,11 @@ use compact_str::ToCompactString;
 
 use super::matcher::{Graph, Visit};
 use super::semgrex::{Attribute, Description, Relation, Semgrex, Side};
-use crate::sentence::{DependencyTree, GraphId, Word};
+use crate::sentence::{ByHead, DependencyTree, GraphId, Position, Word, WordNumber};
 
 pub struct Arcs<'a> {
     tree: &'a DependencyTree,
-    dependents: OnceCell<Vec<Vec<usize>>>,
+    dependents: OnceCell<ByHead<Vec<WordNumber>>>,
 }
 
 impl<'a> Arcs<'a> {
@@ -19,13 +19,13 @@ impl<'a> Arcs<'a> {
         Self { tree, dependents: OnceCell::new() }
     }
 
-    fn governor(&self, word: usize) -> Option<usize> {
-        self.tree.words()[word].head.checked_sub(1)
+    fn governor(&self, word: Position) -> Option<Position> {
+        self.tree.words()[word].head.position()
     }
 
-    fn dependents(&self, word: usize) -> impl DoubleEndedIterator<Item = usize> {
+    fn dependents(&self, word: Position) -> impl DoubleEndedIterator<Item = Position> {
         let all = self.dependents.get_or_init(|| self.tree.dependents());
-        all[word + 1].iter().map(|dependent| dependent - 1)
+        all[word.number()].iter().filter_map(|dependent| dependent.position())
     }
 }
 
@@ -47,7 +47,8 @@ pub fn fits(description: &Description, id: GraphId, word: &Word, is_root: bool) 
     }
 }
 
-pub fn stands(other: usize, side: Side, word: usize) -> bool {
+pub fn stands<T: Into<usize>>(other: T, side: Side, word: T) -> bool {
+    let (other, word) = (other.into(), word.into());
     match side {
         Side::Either => true,
         Side::Left => other < word,
@@ -58,21 +59,23 @@ pub fn stands(other: usize, side: Side, word: usize) -> bool {
 }
 
 impl Graph<Semgrex> for Arcs<'_> {
+    type Node = Position;
+
     fn size(&self) -> usize {
         self.tree.words().len()
     }
 
-    fn label(&self, node: usize) -> &str {
+    fn label(&self, node: Position) -> &str {
         &self.tree.words()[node].form
     }
 
-    fn fits(&self, description: &Description, node: usize) -> bool {
+    fn fits(&self, description: &Description, node: Position) -> bool {
         let word = &self.tree.words()[node];
-        fits(description, GraphId::word(node + 1), word, word.head == 0)
+        fits(description, GraphId::word(node.number()), word, word.head.is_root())
     }
 
-    fn any(&self, relation: &Relation, node: usize, visit: Visit) -> bool {
-        let arc = |word: usize| self.tree.words()[word].relation.as_str();
+    fn any(&self, relation: &Relation, node: Position, visit: Visit<Position>) -> bool {
+        let arc = |word: Position| self.tree.words()[word].relation.as_str();
         match relation {
             Relation::Up(depths, name, side) => {
                 let path = successors(Some(node), |&word| self.governor(word));
@@ -100,7 +103,9 @@ impl Graph<Semgrex> for Arcs<'_> {
             Relation::Sister(side) => self.governor(node).is_some_and(|above| {
                 self.dependents(above).filter(|&word| stands(word, *side, node)).any(visit)
             }),
-            Relation::Word(side) => (0..self.size()).filter(|&w| stands(w, *side, node)).any(visit),
+            Relation::Word(side) => {
+                Position::all(self.size()).filter(|&w| stands(w, *side, node)).any(visit)
+            }
             Relation::Itself => visit(node),
         }
     }

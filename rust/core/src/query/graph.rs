@@ -35,6 +35,8 @@ impl<'a> Enhanced<'a> {
 }
 
 impl Graph<Semgrex> for Enhanced<'_> {
+    type Node = usize;
+
     fn size(&self) -> usize {
         self.nodes.len()
     }
@@ -45,10 +47,10 @@ impl Graph<Semgrex> for Enhanced<'_> {
 
     fn fits(&self, description: &Description, node: usize) -> bool {
         let (id, word) = self.nodes[node];
-        fits(description, id, word, word.enhanced.arcs().iter().any(|arc| arc.head.word == 0))
+        fits(description, id, word, word.enhanced.arcs().iter().any(|arc| arc.head.word.is_root()))
     }
 
-    fn any(&self, relation: &Relation, node: usize, visit: Visit) -> bool {
+    fn any(&self, relation: &Relation, node: usize, visit: Visit<usize>) -> bool {
         let (neighbours, depths, name, side) = match relation {
             Relation::Up(depths, name, side) => (&self.above, depths, name, *side),
             Relation::Down(depths, name, side) => (&self.below, depths, name, *side),

@@ -4,8 +4,6 @@
 //! times the square of the tree's. Only parts that refer back to a name need backtracking. Steps
 //! are counted either way, and a search that takes too many is an error.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashSet;
 
 use super::Match;
@@ -19,20 +17,23 @@ const BACKTRACKING_STEPS: u64 = 5_000_000;
 const STEPS_FOR_A_BINDING: usize = 20;
 const STEPS_BETWEEN_CHECKS: u64 = 1 << 18;
 
-pub type Visit<'a> = &'a mut dyn FnMut(usize) -> bool;
+pub type Visit<'a, Node> = &'a mut dyn FnMut(Node) -> bool;
 
-/// A tree, as a language sees it. Its nodes count from 0.
+/// A tree, as a language sees it.
 pub trait Graph<L: Language> {
+    /// As numbers, they count from 0.
+    type Node: Copy + Eq + Into<usize>;
+
     fn size(&self) -> usize;
-    fn label(&self, node: usize) -> &str;
-    fn fits(&self, description: &L::Description, node: usize) -> bool;
+    fn label(&self, node: Self::Node) -> &str;
+    fn fits(&self, description: &L::Description, node: Self::Node) -> bool;
     /// Visits the nodes that `node` has the relation to, until a visit returns true.
-    fn any(&self, relation: &L::Relation, node: usize, visit: Visit) -> bool;
+    fn any(&self, relation: &L::Relation, node: Self::Node, visit: Visit<Self::Node>) -> bool;
     /// About how many nodes `any` may pass over without visiting them.
     fn overhead(&self, relation: &L::Relation) -> usize;
 
     /// The part of the node's label that a group of the description's regular expression takes.
-    fn captured(&self, _description: &L::Description, _group: usize, _node: usize) -> &str {
+    fn captured(&self, _description: &L::Description, _group: usize, _node: Self::Node) -> &str {
         ""
     }
 }
@@ -107,10 +108,10 @@ impl<L: Language> Program<L> {
         self.naming.last() >= Some(&least)
     }
 
-    pub fn find(
+    pub fn find<G: Graph<L>>(
         &self,
-        graph: &impl Graph<L>,
-        among: Range<usize>,
+        graph: &G,
+        among: impl Iterator<Item = G::Node>,
         wanted: Wanted,
     ) -> Result<Vec<Match>> {
         let whole = self.naming.len() - 1;
@@ -149,14 +150,14 @@ impl<L: Language> Program<L> {
     }
 }
 
-struct Search<'a, L: Language, G> {
+struct Search<'a, L: Language, G: Graph<L>> {
     program: &'a Program<L>,
     graph: &'a G,
     every_way: bool,
     /// For each condition and node, whether it holds, once that is known.
     known: Vec<Option<bool>>,
     /// The names given so far, with their nodes.
-    named: Vec<(usize, usize)>,
+    named: Vec<(usize, G::Node)>,
     /// The same for variables, with their values.
     values: Vec<(usize, &'a str)>,
     steps: u64,
@@ -168,9 +169,10 @@ struct Search<'a, L: Language, G> {
 type Rest<'r, S> = &'r mut dyn FnMut(&mut S) -> bool;
 
 impl<L: Language, G: Graph<L>> Search<'_, L, G> {
-    fn matched(&self, node: usize) -> Match {
+    fn matched(&self, node: G::Node) -> Match {
         let values = self.values.iter().map(|&(variable, value)| (variable, value.into()));
-        let mut found = Match { node, named: self.named.clone(), values: values.collect() };
+        let named = self.named.iter().map(|&(name, node)| (name, node.into())).collect();
+        let mut found = Match { node: node.into(), named, values: values.collect() };
         found.named.sort_unstable();
         found.values.sort_unstable();
         found
@@ -213,7 +215,7 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
     }
 
     /// For a condition that shares no name.
-    fn holds(&mut self, id: Id, node: usize) -> bool {
+    fn holds(&mut self, id: Id, node: G::Node) -> bool {
         let (program, graph) = (self.program, self.graph);
         match &program.conditions.list[id] {
             Condition::Described(description) => graph.fits(description, node),
@@ -230,21 +232,21 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
         }
     }
 
-    fn remembered(&mut self, id: Id, node: usize) -> bool {
+    fn remembered(&mut self, id: Id, node: G::Node) -> bool {
         let size = self.graph.size();
         if self.known.is_empty() {
             self.known = vec![None; self.program.naming.len() * size];
         }
-        self.known[id * size + node].unwrap_or_else(|| {
+        self.known[id * size + node.into()].unwrap_or_else(|| {
             let holds = self.holds(id, node);
-            self.known[id * size + node] = Some(holds);
+            self.known[id * size + node.into()] = Some(holds);
             holds
         })
     }
 
     /// Whether the condition can be met in a way that lets `rest` succeed. The names given on
     /// the way stay only if so.
-    fn solve(&mut self, id: Id, node: usize, rest: Rest<Self>) -> bool {
+    fn solve(&mut self, id: Id, node: G::Node, rest: Rest<Self>) -> bool {
         let given = self.given();
         let solved = self.spend(1)
             || match self.program.naming[id] {
@@ -263,7 +265,7 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
         solved
     }
 
-    fn branch(&mut self, id: Id, node: usize, rest: Rest<Self>) -> bool {
+    fn branch(&mut self, id: Id, node: G::Node, rest: Rest<Self>) -> bool {
         let (program, graph) = (self.program, self.graph);
         match &program.conditions.list[id] {
             Condition::Described(_) => self.solve(id, node, rest),
@@ -303,11 +305,11 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
         }
     }
 
-    fn bearer(&self, name: usize) -> Option<usize> {
+    fn bearer(&self, name: usize) -> Option<G::Node> {
         self.named.iter().find(|(known, _)| *known == name).map(|&(_, node)| node)
     }
 
-    fn is_possible(&mut self, id: Id, node: usize) -> bool {
+    fn is_possible(&mut self, id: Id, node: G::Node) -> bool {
         if self.program.naming[id] < Naming::Shares {
             return self.remembered(id, node);
         }
@@ -317,7 +319,7 @@ impl<L: Language, G: Graph<L>> Search<'_, L, G> {
         possible
     }
 
-    fn solve_all(&mut self, ids: &[Id], node: usize, rest: Rest<Self>) -> bool {
+    fn solve_all(&mut self, ids: &[Id], node: G::Node, rest: Rest<Self>) -> bool {
         match ids.split_first() {
             None => rest(self),
             Some((&id, others)) => {

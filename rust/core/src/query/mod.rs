@@ -18,7 +18,7 @@ pub use search::{Output, Searching};
 
 use self::matcher::Program;
 use crate::heads::HeadRules;
-use crate::sentence::{DependencyTree, NodeId, Tree};
+use crate::sentence::{DependencyTree, NodeId, Position, Tree};
 use crate::{Error, Result, Text};
 
 enum Compiled {
@@ -101,13 +101,15 @@ impl Pattern {
     pub fn find_words(&self, tree: &DependencyTree, wanted: Wanted) -> Result<Vec<Match>> {
         match &self.0 {
             Compiled::Arcs(program) => {
-                program.find(&arcs::Arcs::new(tree), 0..tree.words().len(), wanted)
+                program.find(&arcs::Arcs::new(tree), Position::all(tree.words().len()), wanted)
             }
             Compiled::Graph(program) if tree.has_graph() => {
                 let graph = graph::Enhanced::new(tree);
                 let word = |node: usize| {
                     let id = graph.nodes[node].0;
-                    tree.spoken(id).unwrap_or(id.word).clamp(1, tree.words().len()) - 1
+                    let at =
+                        tree.spoken(id).unwrap_or(id.word).position().unwrap_or(Position::FIRST);
+                    at.index().min(tree.words().len() - 1)
                 };
                 let mut matches = program.find(&graph, 0..graph.nodes.len(), wanted)?;
                 for found in &mut matches {

@@ -28,7 +28,7 @@ impl<'a> Phrases<'a> {
             let mut extents = vec![(usize::MAX, 0); self.size()];
             for node in self.tree.nodes().rev() {
                 if self.tree.is_leaf(node) {
-                    extents[node] = (self.tree.position(node), self.tree.position(node) + 1);
+                    extents[node] = (self.tree.leaf_rank(node), self.tree.leaf_rank(node) + 1);
                 }
                 if let Some(parent) = self.tree.parent(node) {
                     let ((start, end), above) = (extents[node], extents[parent]);
@@ -80,20 +80,21 @@ impl<'a> Phrases<'a> {
         node: NodeId,
         reach: &Reach,
         step: impl Fn(NodeId) -> Option<NodeId>,
-        visit: Visit,
+        visit: Visit<NodeId>,
     ) -> bool {
         let onward = |&at: &NodeId| self.passes(reach, at).then(|| step(at)).flatten();
         successors(step(node), onward).any(visit)
     }
 
-    fn below(&self, node: NodeId, reach: &Reach, visit: Visit) -> bool {
-        let (mut next, end) = (node + 1, self.tree.descendants(node).end);
-        while next < end {
+    fn below(&self, node: NodeId, reach: &Reach, visit: Visit<NodeId>) -> bool {
+        let mut rest = self.tree.descendants(node);
+        rest.next();
+        while let Some(next) = rest.next() {
             if visit(next) {
                 return true;
+            } else if !self.passes(reach, next) {
+                rest.start = self.tree.descendants(next).end;
             }
-            next =
-                if self.passes(reach, next) { next + 1 } else { self.tree.descendants(next).end };
         }
         false
     }
@@ -113,7 +114,7 @@ impl<'a> Phrases<'a> {
     }
 
     /// Visits the nodes after this one in the sentence, or those before it.
-    fn beside(&self, node: NodeId, forward: bool, reach: &Reach, visit: Visit) -> bool {
+    fn beside(&self, node: NodeId, forward: bool, reach: &Reach, visit: Visit<NodeId>) -> bool {
         let extents = self.extents();
         // A node's edge that faces `node`, and its other edge.
         let edges = |n: NodeId| if forward { extents[n] } else { (extents[n].1, extents[n].0) };
@@ -133,7 +134,7 @@ impl<'a> Phrases<'a> {
             Reach::Through(description) => {
                 let mut order: Vec<_> = nodes.collect();
                 order.sort_by_key(|&other| edges(other).0.abs_diff(edge));
-                let mut reached = vec![false; extents[0].1 + 1];
+                let mut reached = vec![false; extents[NodeId::TOP].1 + 1];
                 reached[edge] = true;
                 order.into_iter().any(|other| {
                     let (near, far) = edges(other);
@@ -146,6 +147,8 @@ impl<'a> Phrases<'a> {
 }
 
 impl Graph<Tregex> for Phrases<'_> {
+    type Node = NodeId;
+
     fn size(&self) -> usize {
         self.tree.nodes().len()
     }
@@ -167,7 +170,7 @@ impl Graph<Tregex> for Phrases<'_> {
         let fits = choices.any(|choice| {
             choice.fits(text) || escaped.is_some_and(|e| choice.names_bracket() && choice.fits(e))
         });
-        (fits && (node == 0 || !description.root)) != description.negated
+        (fits && (node == NodeId::TOP || !description.root)) != description.negated
     }
 
     fn captured(&self, description: &Description, group: usize, node: NodeId) -> &str {
@@ -175,7 +178,7 @@ impl Graph<Tregex> for Phrases<'_> {
         captures.and_then(|captures| captures.get(group)).map_or("", |part| part.as_str())
     }
 
-    fn any(&self, relation: &Relation, node: NodeId, visit: Visit) -> bool {
+    fn any(&self, relation: &Relation, node: NodeId, visit: Visit<NodeId>) -> bool {
         let tree = self.tree;
         let sisters = || tree.parent(node).into_iter().flat_map(|parent| tree.children(parent));
         match relation {

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::fmt::Write;
-use std::ops::Range;
 
 use serde_json::{Map, Value, json};
 
@@ -10,7 +9,7 @@ use super::{Match, Pattern};
 use crate::error::Kind;
 use crate::format::brackets;
 use crate::heads::HeadRules;
-use crate::sentence::{DependencyTree, Tree};
+use crate::sentence::{ByHead, DependencyTree, NodeId, Position, Span, Tree, WordNumber};
 use crate::sentence::{Record, Surface};
 use crate::{Error, Result, interrupt};
 
@@ -27,9 +26,9 @@ pub enum Style {
 
 enum Nodes<'a> {
     /// With each node's head word.
-    Phrases(&'a Tree, Vec<Option<usize>>),
+    Phrases(&'a Tree, Vec<Option<Position>>),
     /// With the span of the phrase that each word heads.
-    Words(&'a DependencyTree, Vec<Range<usize>>),
+    Words(&'a DependencyTree, Vec<Span>),
 }
 
 struct Sentence<'a> {
@@ -39,39 +38,39 @@ struct Sentence<'a> {
     offsets: Vec<(usize, usize)>,
 }
 
-fn phrase_spans(arcs: &DependencyTree) -> Vec<Range<usize>> {
+fn phrase_spans(arcs: &DependencyTree) -> Vec<Span> {
     let dependents = arcs.dependents();
-    let mut downward = dependents[0].clone();
+    let mut downward = dependents[WordNumber::ROOT].clone();
     for at in 0..arcs.words().len() {
         downward.extend(&dependents[downward[at]]);
     }
-    let mut spans: Vec<_> = (0..downward.len()).map(|word| word..word + 1).collect();
+    let mut spans = ByHead::from_fn(downward.len(), |word| Span::numbered(word, word));
     for &word in downward[1..].iter().rev() {
-        let (below, head) = (spans[word - 1].clone(), arcs.words()[word - 1].head - 1);
-        spans[head] = spans[head].start.min(below.start)..spans[head].end.max(below.end);
+        let (below, above) = (spans[word].clone(), &mut spans[arcs.words()[word].head]);
+        *above = above.start.min(below.start).until(above.end.max(below.end));
     }
-    spans
+    spans.without_root()
 }
 
 impl Sentence<'_> {
-    fn span(&self, node: usize) -> Range<usize> {
+    fn span(&self, node: usize) -> Span {
         match &self.nodes {
-            Nodes::Phrases(tree, _) => tree.span(node),
+            Nodes::Phrases(tree, _) => tree.span(NodeId::new(node)),
             Nodes::Words(_, spans) => spans[node].clone(),
         }
     }
 
-    fn head(&self, node: usize) -> Option<usize> {
+    fn head(&self, node: usize) -> Option<Position> {
         match &self.nodes {
             Nodes::Phrases(_, heads) => heads[node],
-            Nodes::Words(..) => Some(node),
+            Nodes::Words(..) => Some(Position::new(node)),
         }
     }
 
     /// The node's text and its code points. A phrase of traces has none.
     fn text(&self, node: usize) -> Option<(&str, usize, usize)> {
-        let span = Some(self.span(node)).filter(|span| !span.is_empty())?;
-        let (first, last, words) = (span.start, span.end - 1, &self.surface.words);
+        let mut span = self.span(node);
+        let (first, last, words) = (span.start, span.next_back()?, &self.surface.words);
         let text = &self.surface.text[words[first].start..words[last].end];
         Some((text, self.offsets[first].0, self.offsets[last].1))
     }
@@ -84,10 +83,10 @@ impl Sentence<'_> {
         put("end_char", text.map(|(.., end)| end).into());
         put("span", json!([span.start, span.end]));
         put("head", head.map(|word| self.words[word]).into());
-        put("head_position", head.into());
+        put("head_position", head.map(Position::index).into());
         match self.nodes {
             Nodes::Phrases(tree, _) => {
-                let mut written = String::new();
+                let (node, mut written) = (NodeId::new(node), String::new());
                 brackets::write(tree, node, brackets::Style::Line, &mut written);
                 put("label", tree.text(node).into());
                 put("tree", written.trim_start_matches(' ').into())

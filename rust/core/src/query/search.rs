@@ -8,7 +8,7 @@ use super::{Found, Match, Pattern, Wanted, report};
 use crate::error::Kind;
 use crate::heads::HeadRules;
 use crate::pipeline::{Change, Stage};
-use crate::sentence::{Meta, Record};
+use crate::sentence::{Meta, NodeId, Record};
 use crate::{Error, Result};
 
 pub enum Output {
@@ -58,7 +58,9 @@ impl Change for Finding {
         }
         let matches = match (self.pattern.is_for_dependencies(), &record.tree, &record.dependencies)
         {
-            (false, Some(tree), _) => self.pattern.find(tree, 0, &self.heads, self.wanted),
+            (false, Some(tree), _) => {
+                self.pattern.find(tree, NodeId::TOP, &self.heads, self.wanted)
+            }
             (true, _, Some(arcs)) => self.pattern.find_words(arcs, self.wanted),
             _ => Err(Error::usage("this sentence has no tree to search; parse it first")),
         };
@@ -89,8 +91,9 @@ fn phrase(record: &Record, number: usize, found: &Match) -> Record {
     let id = Some(format!("{}.{number}", record.id()).into());
     let mut part = match &record.tree {
         Some(tree) => {
-            let top = tree.parent(found.node).filter(|_| tree.is_leaf(found.node));
-            tree.subtree(top.unwrap_or(found.node)).map_or_else(Record::from, Record::from)
+            let node = NodeId::new(found.node);
+            let top = tree.parent(node).filter(|_| tree.is_leaf(node));
+            tree.subtree(top.unwrap_or(node)).map_or_else(Record::from, Record::from)
         }
         None => Record::default(),
     };

@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Deps, EmptyNode, MultiwordToken};
+use super::{ByHead, Deps, EmptyNode, MultiwordToken, Position, WordNumber};
 use crate::error::quoted;
 use crate::{Error, Result, Text};
 
@@ -17,8 +17,7 @@ pub struct Word {
     /// The Penn tag, or another language's own.
     pub tag: Text,
     pub features: Text,
-    /// Counts from 1; 0 is the root.
-    pub head: usize,
+    pub head: WordNumber,
     pub relation: Text,
     pub enhanced: Deps,
     pub misc: Text,
@@ -27,7 +26,7 @@ pub struct Word {
 impl Word {
     pub const UNKNOWN: Text = Text::const_new("_");
 
-    pub fn new(form: impl Into<Text>, head: usize, relation: impl Into<Text>) -> Self {
+    pub fn new(form: impl Into<Text>, head: WordNumber, relation: impl Into<Text>) -> Self {
         Self {
             form: form.into(),
             lemma: Self::UNKNOWN,
@@ -60,7 +59,7 @@ impl Word {
         self.misc.push_str(item);
     }
 
-    fn analysis(&self) -> (usize, [&str; 6]) {
+    fn analysis(&self) -> (WordNumber, [&str; 6]) {
         (
             self.head,
             [&self.form, &self.lemma, &self.upos, &self.tag, &self.features, &self.relation],
@@ -81,7 +80,7 @@ pub struct DependencyTree {
     pub empty_nodes: Vec<EmptyNode>,
     /// CoNLL-X allows several roots. All but one hang from that one, and are listed here, each with
     /// the relation that it had as a root.
-    pub other_roots: Vec<(usize, Text)>,
+    pub other_roots: Vec<(WordNumber, Text)>,
     /// Whether it was read from CoNLL, and so is written again exactly as it was spelled.
     pub verbatim: bool,
     /// The name of the annotation scheme, such as `ud`.
@@ -116,30 +115,33 @@ impl DependencyTree {
         })
     }
 
-    /// Why the words would not make a tree, if they would not, and at which word from 1.
-    pub fn check(words: &[Word]) -> Result<(), (usize, Error)> {
-        let name = |word: usize| format!("{word} ({})", quoted(&words[word - 1].form));
-        let list = |numbers: &[usize]| {
-            let shown: Vec<_> = numbers.iter().take(8).map(usize::to_string).collect();
+    /// Why the words would not make a tree, if they would not, and at which word.
+    pub fn check(words: &[Word]) -> Result<(), (WordNumber, Error)> {
+        let name = |word: WordNumber| format!("{word} ({})", quoted(&words[word].form));
+        let list = |numbers: &[WordNumber]| {
+            let shown: Vec<_> = numbers.iter().take(8).map(WordNumber::to_string).collect();
             match shown.split_last() {
                 Some(_) if numbers.len() > shown.len() => shown.join(", ") + " and more",
                 Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
                 _ => shown.concat(),
             }
         };
-        let fault = |word: usize, cause: String| Err((word, Error::format(cause)));
+        let fault = |word: WordNumber, cause: String| Err((word, Error::format(cause)));
         let size = words.len();
         if size == 0 {
-            return fault(1, "this sentence has no words".into());
+            return fault(WordNumber::FIRST, "this sentence has no words".into());
         }
-        for (word, Word { head, form, .. }) in (1..).zip(words) {
+        for (word, Word { head, form, .. }) in WordNumber::enumerate(words) {
             if form.is_empty() {
                 return fault(word, format!("word {word} is empty; give it a form"));
-            } else if *head > size {
-                return fault(
-                    word,
-                    format!("head {head} of word {} is outside 0..{size}", name(word)),
-                );
+            } else if head.get() > size {
+                // The largest number stands for all that are larger.
+                let head = if *head == WordNumber::MAX {
+                    "the head".into()
+                } else {
+                    format!("head {head}")
+                };
+                return fault(word, format!("{head} of word {} is outside 0..{size}", name(word)));
             } else if *head == word {
                 return fault(
                     word,
@@ -147,16 +149,17 @@ impl DependencyTree {
                 );
             }
         }
-        let roots: Vec<_> = (1..=size).filter(|&word| words[word - 1].head == 0).collect();
-        let mut visitor = vec![0; size + 1];
-        for start in 1..=size {
+        let roots: Vec<_> =
+            WordNumber::all(size).filter(|&word| words[word].head.is_root()).collect();
+        let mut visitor = ByHead::new(size, None);
+        for start in WordNumber::all(size) {
             let mut word = start;
-            while word != 0 && visitor[word] == 0 {
-                visitor[word] = start;
-                word = words[word - 1].head;
+            while !word.is_root() && visitor[word].is_none() {
+                visitor[word] = Some(start);
+                word = words[word].head;
             }
-            if word != 0 && visitor[word] == start {
-                let next = |&at: &usize| Some(words[at - 1].head).filter(|&head| head != word);
+            if visitor[word] == Some(start) {
+                let next = |&at: &WordNumber| Some(words[at].head).filter(|&head| head != word);
                 let mut cycle: Vec<_> = std::iter::successors(Some(word), next).collect();
                 cycle.sort_unstable();
                 let rootless = if roots.is_empty() { "there is no root, and " } else { "" };
@@ -182,8 +185,8 @@ impl DependencyTree {
         let mut copy = self.clone();
         edit(&mut copy.words);
         Self::check(&copy.words).map_err(|(_, error)| error)?;
-        let kept = |word: usize| {
-            let (old, new) = (&self.words[word - 1], &copy.words[word - 1]);
+        let kept = |word: WordNumber| {
+            let (old, new) = (&self.words[word], &copy.words[word]);
             (old.head, &old.relation) == (new.head, &new.relation)
         };
         copy.other_roots.retain(|&(word, _)| kept(word));
@@ -204,11 +207,16 @@ impl DependencyTree {
         self.comments.iter().find_map(|line| comment_value(line, key))
     }
 
-    /// Each word's dependents in order. Words count from 1, and entry 0 holds the root.
-    pub fn dependents(&self) -> Vec<Vec<usize>> {
-        let mut dependents = vec![Vec::new(); self.words.len() + 1];
-        for (index, word) in self.words.iter().enumerate() {
-            dependents[word.head].push(index + 1);
+    /// Each word's head.
+    pub fn heads(&self) -> Vec<WordNumber> {
+        self.words.iter().map(|word| word.head).collect()
+    }
+
+    /// Each head's dependents in order.
+    pub fn dependents(&self) -> ByHead<Vec<WordNumber>> {
+        let mut dependents = ByHead::new(self.words.len(), Vec::new());
+        for (number, word) in WordNumber::enumerate(&self.words) {
+            dependents[word.head].push(number);
         }
         dependents
     }
@@ -216,23 +224,23 @@ impl DependencyTree {
     /// How far each word is below the root, which is 1.
     pub fn depths(&self) -> Vec<usize> {
         let dependents = self.dependents();
-        let (mut depths, mut pending) = (vec![0; dependents.len()], vec![0]);
+        let (mut depths, mut pending) = (ByHead::new(self.words.len(), 0), vec![WordNumber::ROOT]);
         while let Some(head) = pending.pop() {
             dependents[head].iter().for_each(|&word| depths[word] = depths[head] + 1);
             pending.extend(&dependents[head]);
         }
-        depths.split_off(1)
+        depths.without_root()
     }
 
-    /// The words, from 1, whose arc passes over a word that is not below their head.
-    pub fn crossing_arcs(&self) -> Vec<usize> {
-        crossing_arcs(&self.words.iter().map(|word| word.head).collect::<Vec<_>>())
+    /// The words whose arc passes over a word that is not below their head.
+    pub fn crossing_arcs(&self) -> Vec<Position> {
+        crossing_arcs(&self.heads())
     }
 
     /// The heads after each crossing arc is lifted to the nearest ancestor where it crosses
     /// nothing (Nivre and Nilsson 2005).
-    pub fn projective_heads(&self) -> Vec<usize> {
-        let mut heads: Vec<_> = self.words.iter().map(|word| word.head).collect();
+    pub fn projective_heads(&self) -> Vec<WordNumber> {
+        let mut heads = self.heads();
         // Lifting only the shortest arc is minimal, but takes a pass for each step. Past this
         // many, all go up together, and their climb doubles with each pass.
         const CAREFUL_PASSES: usize = 64;
@@ -241,14 +249,14 @@ impl DependencyTree {
             if crossing.is_empty() {
                 break;
             }
-            crossing.sort_by_key(|&word| word.abs_diff(heads[word - 1]));
+            crossing.sort_by_key(|&word| word.number().distance(heads[word]));
             let before = heads.clone();
             let lifted = if pass < CAREFUL_PASSES { 1 } else { crossing.len() };
             for &word in &crossing[..lifted] {
                 for _ in 0..1usize << pass.saturating_sub(2 * CAREFUL_PASSES).min(20) {
-                    match before[heads[word - 1] - 1] {
-                        0 => break,
-                        above => heads[word - 1] = above,
+                    match heads[word].position().and_then(|head| before[head].word()) {
+                        Some(above) => heads[word] = above,
+                        None => break,
                     }
                 }
             }
@@ -263,44 +271,49 @@ pub fn comment_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
     Some(value.strip_prefix('=')?.trim_ascii())
 }
 
-fn crossing_arcs(heads: &[usize]) -> Vec<usize> {
-    let size = heads.len() + 1;
-    let mut first_child = vec![0; size];
-    let mut sibling = vec![0; size];
-    for (index, &head) in heads.iter().enumerate() {
-        sibling[index + 1] = std::mem::replace(&mut first_child[head], index + 1);
+fn crossing_arcs(heads: &[WordNumber]) -> Vec<Position> {
+    const ROOT: WordNumber = WordNumber::ROOT;
+    let (size, words) = (heads.len(), WordNumber::all(heads.len()));
+    // In these two, the root stands for no word.
+    let (mut first_child, mut sibling) = (ByHead::new(size, ROOT), ByHead::new(size, ROOT));
+    for (word, &head) in WordNumber::enumerate(heads) {
+        sibling[word] = std::mem::replace(&mut first_child[head], word);
     }
     // A word is below a head if its number in a depth-first walk lies in the head's range.
-    let (mut enter, mut leave) = (vec![0; size], vec![0; size]);
-    let (mut word, mut count) = (first_child[0], 0);
-    while word != 0 {
+    let (mut enter, mut leave) = (ByHead::new(size, 0), ByHead::new(size, 0));
+    let (mut word, mut count) = (first_child[ROOT], 0usize);
+    while !word.is_root() {
         count += 1;
         enter[word] = count;
         let mut next = first_child[word];
-        while next == 0 && word != 0 {
+        while next.is_root()
+            && let Some(at) = word.position()
+        {
             leave[word] = count;
             next = sibling[word];
-            word = heads[word - 1];
+            word = heads[at];
         }
         word = next;
     }
     // The nearest word on each side of a head that is not below it, found by jumping over the
     // stretches of those that are.
-    let below = |head: usize, word: usize| (enter[head]..=leave[head]).contains(&enter[word]);
-    let (mut left, mut right) = (vec![0; size], vec![size; size]);
-    for head in 1..size {
-        left[head] = head - 1;
-        while left[head] > 0 && below(head, left[head]) {
+    let below =
+        |head: WordNumber, word: WordNumber| (enter[head]..=leave[head]).contains(&enter[word]);
+    let (mut left, mut right) = (ByHead::new(size, ROOT), ByHead::new(size, words.end));
+    for head in words.clone() {
+        left[head] = head.previous();
+        while !left[head].is_root() && below(head, left[head]) {
             left[head] = left[left[head]];
         }
     }
-    for head in (1..size).rev() {
-        right[head] = head + 1;
-        while right[head] < size && below(head, right[head]) {
+    for head in words.clone().rev() {
+        right[head] = head.next();
+        while right[head] < words.end && below(head, right[head]) {
             right[head] = right[right[head]];
         }
     }
-    let crosses =
-        |word: usize, head: usize| head != 0 && !(left[head] < word && word < right[head]);
-    (1..size).filter(|&word| crosses(word, heads[word - 1])).collect()
+    let crosses = |word: WordNumber, head: WordNumber| {
+        !(head.is_root() || left[head] < word && word < right[head])
+    };
+    Position::all(size).filter(|&at| crosses(at.number(), heads[at])).collect()
 }

@@ -1,6 +1,6 @@
 //! A dependency tree's enhanced graph.
 
-use super::{DependencyTree, GraphId, Word};
+use super::{DependencyTree, GraphId, Word, WordNumber};
 
 impl DependencyTree {
     /// Whether DEPS is filled.
@@ -10,7 +10,7 @@ impl DependencyTree {
 
     /// The words and empty nodes in the sentence's order.
     pub fn nodes(&self) -> Vec<(GraphId, &Word)> {
-        let words = (1..).map(GraphId::word).zip(self.words());
+        let words = WordNumber::enumerate(self.words()).map(|(at, word)| (GraphId::word(at), word));
         let mut nodes: Vec<_> =
             words.chain(self.empty_nodes.iter().map(|node| (node.id, &node.word))).collect();
         if !self.empty_nodes.is_empty() {
@@ -22,7 +22,7 @@ impl DependencyTree {
     /// The word or empty node with this id.
     pub fn node(&self, id: GraphId) -> Option<&Word> {
         match id.empty {
-            0 => self.words().get(id.word.checked_sub(1)?),
+            0 => id.word.among(self.words()),
             _ => {
                 let at = self.empty_nodes.binary_search_by_key(&id, |node| node.id).ok()?;
                 Some(&self.empty_nodes[at].word)
@@ -30,15 +30,17 @@ impl DependencyTree {
         }
     }
 
-    /// The word, from 1, that a node is, or that an empty node is a copy of.
-    pub fn spoken(&self, id: GraphId) -> Option<usize> {
+    /// The word that a node is, or that an empty node is a copy of.
+    pub fn spoken(&self, id: GraphId) -> Option<WordNumber> {
         let node = self.node(id)?;
         if id.empty == 0 {
             return Some(id.word);
         }
         let named = node.misc_value("CopyOf").and_then(|number| number.parse().ok());
-        let alike = || Some(self.words().iter().position(|word| word.form == node.form)? + 1);
-        named.filter(|word| (1..=self.words().len()).contains(word)).or_else(alike)
+        let named = named.map(WordNumber::new).filter(|word| word.among(self.words()).is_some());
+        named.or_else(|| {
+            WordNumber::all(self.words().len()).find(|&at| self.words()[at].form == node.form)
+        })
     }
 
     /// The enhanced arcs as head, dependent and relation, in the order of their dependents.

@@ -5,20 +5,22 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::Word;
+use super::{Span, Word, WordNumber};
 use crate::Text;
 
 /// A node of the enhanced graph, as CoNLL-U numbers it: `0` is the root, `5` a word, and `5.1` the
 /// first empty node after that word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct GraphId {
-    pub word: usize,
+    pub word: WordNumber,
     /// 0 for the word itself.
     pub empty: usize,
 }
 
 impl GraphId {
-    pub const fn word(word: usize) -> Self {
+    pub const ROOT: Self = Self::word(WordNumber::ROOT);
+
+    pub const fn word(word: WordNumber) -> Self {
         Self { word, empty: 0 }
     }
 }
@@ -38,14 +40,15 @@ impl FromStr for GraphId {
     /// Takes only what [`fmt::Display`] would write again.
     fn from_str(text: &str) -> Result<Self, ()> {
         let number = |digits: &str| match digits.as_bytes() {
-            [b'0'] | [b'1'..=b'9', ..] => digits.parse().map_err(drop),
+            [b'0'] | [b'1'..=b'9', ..] => digits.parse::<usize>().map_err(drop),
             _ => Err(()),
         };
+        let word_number = |digits| WordNumber::exactly(number(digits)?).ok_or(());
         match text.split_once('.') {
             Some((word, empty)) if empty != "0" => {
-                Ok(Self { word: number(word)?, empty: number(empty)? })
+                Ok(Self { word: word_number(word)?, empty: number(empty)? })
             }
-            _ => number(text).map(Self::word),
+            _ => word_number(text).map(Self::word),
         }
     }
 }
@@ -118,12 +121,18 @@ impl fmt::Display for Deps {
 /// One token of the text that is several words, as *zum* is *zu dem*.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MultiwordToken {
-    /// Its first and last word, from 1.
-    pub first: usize,
-    pub last: usize,
+    /// Its first and last word.
+    pub first: WordNumber,
+    pub last: WordNumber,
     pub form: Text,
     pub features: Text,
     pub misc: Text,
+}
+
+impl MultiwordToken {
+    pub fn span(&self) -> Span {
+        Span::numbered(self.first, self.last)
+    }
 }
 
 /// A word that is understood and not spoken, such as the second verb in *I ordered tea and she

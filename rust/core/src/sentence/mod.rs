@@ -6,6 +6,7 @@
 
 mod dependency;
 mod graph;
+mod ids;
 pub mod label;
 mod language;
 mod layers;
@@ -18,9 +19,10 @@ mod surface;
 
 pub(crate) use dependency::comment_value;
 pub use dependency::{DependencyTree, Word};
+pub use ids::{ByHead, Ids, NodeId, Position, Span, WordNumber};
 pub use language::{Labels, Language, Remark};
 pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken};
-pub use phrase::{Attributes, Builder, Edit, Editor, NodeId, SecondaryEdge, Step, Tree};
+pub use phrase::{Attributes, Builder, Edit, Editor, SecondaryEdge, Step, Tree};
 pub use record::{Companion, Meta, Record, Sentence, Status};
 pub use results::{Candidate, Evidence, Found, Match, Parse};
 pub use source_map::SourceMap;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Annotations, DependencyTree, Edit, Evidence, Found, Language, Passage, Remark, Surface, Tree,
-    label,
+    Annotations, DependencyTree, Edit, Evidence, Found, Language, NodeId, Passage, Position,
+    Remark, Surface, Tree, label,
 };
 use crate::error::Kind;
 use crate::{Error, Text};
@@ -93,9 +93,9 @@ pub struct Meta {
     /// For each word, how sure the converter is of its arc.
     pub arc_confidences: Option<Vec<f32>>,
     pub evidence: Option<Evidence>,
-    /// The words, from 0, whose arcs do not simply follow the tree, each with the reason.
+    /// The words whose arcs do not simply follow the tree, each with the reason.
     #[serde(skip)]
-    pub exceptions: Vec<(usize, &'static str)>,
+    pub exceptions: Vec<(Position, &'static str)>,
     /// How many crossing arcs or discontinuous phrases were lifted.
     pub lifted: usize,
     /// Things to tell the user that are not faults.
@@ -215,7 +215,7 @@ impl Record {
             return Cow::Borrowed(tree);
         }
         let read = |node| bracket(node).map_or(Edit::Keep, |word| Edit::Rename(word.into()));
-        tree.edit(0, read).map_or(Cow::Borrowed(tree), Cow::Owned)
+        tree.edit(NodeId::TOP, read).map_or(Cow::Borrowed(tree), Cow::Owned)
     }
 
     /// The arcs, if they have a graph that formats other than CoNLL-U should write. One that only

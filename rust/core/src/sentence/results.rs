@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Tree;
+use super::{Tree, WordNumber};
 use crate::{Error, Text};
 
 #[derive(Clone, Debug)]
@@ -35,14 +35,14 @@ pub struct Evidence {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Candidate {
-    /// Counts from 1; 0 is the root.
-    pub head: usize,
+    pub head: WordNumber,
     pub probability: f32,
     /// The likeliest relations to that head, with their probabilities.
     pub relations: Vec<(Text, f32)>,
 }
 
-/// A node that fits a pattern: a node of a tree, or a word of a dependency tree, from 0.
+/// A node that fits a pattern. Its nodes are the indices of [`super::NodeId`]s if the pattern is for
+/// phrases, and of [`super::Position`]s if it is for dependencies.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Match {
     pub node: usize,

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{MultiwordToken, SourceMap};
+use super::{MultiwordToken, Position, SourceMap};
 use crate::Text;
 use crate::spelling::is_space;
 
@@ -50,8 +50,10 @@ impl Surface {
         let (mut forms, mut tokens) = (Vec::new(), tokens.iter().peekable());
         let mut at = 0;
         while at < words.len() {
-            let (form, count) = match tokens.next_if(|token| token.first <= at + 1) {
-                Some(token) => (&*token.form, token.last.clamp(at + 1, words.len()) - at),
+            let (form, count) = match tokens.next_if(|token| token.span().start.index() <= at) {
+                Some(token) => {
+                    (&*token.form, token.span().end.index().clamp(at + 1, words.len()) - at)
+                }
                 None => (words[at], 1),
             };
             forms.push((form, count));
@@ -84,8 +86,8 @@ impl Surface {
     }
 
     /// What lies between a word and the next, if that is known. Inside a token it is nothing.
-    pub fn gap(&self, word: usize) -> Option<&str> {
-        match self.words.get(word + 1) {
+    pub fn gap(&self, word: Position) -> Option<&str> {
+        match self.words.get(word.next().index()) {
             Some(next) => Some(self.text.get(self.words[word].end..next.start).unwrap_or("")),
             None => self.gap_after.as_deref(),
         }

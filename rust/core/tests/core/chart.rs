@@ -9,7 +9,7 @@ use treebridge::chart::table::{Leaves, Weights, value};
 use treebridge::grammar::text::read;
 use treebridge::grammar::{Binarized, Grammar, Item, SymbolId};
 use treebridge::parse::Parse;
-use treebridge::sentence::{Step, Tree};
+use treebridge::sentence::{NodeId, Step, Tree};
 use treebridge::{Result, Text};
 
 /// The `k` best different trees.
@@ -58,7 +58,7 @@ pub fn leaves(grammar: &Grammar, rules: &Binarized, words: &[Text]) -> Vec<Vec<(
 }
 
 pub fn brackets(tree: &Tree) -> String {
-    let pieces = tree.walk(0).map(|step| match step {
+    let pieces = tree.walk(NodeId::TOP).map(|step| match step {
         Step::Open(node) => format!(" ({}", tree.text(node)),
         Step::Leaf(node) => format!(" {}", tree.text(node)),
         Step::Close(_) => ")".into(),
@@ -135,8 +135,9 @@ fn counts_inside_outside_and_all_parses_equal_brute_force() {
                 let (tree, probability) = (&parse.tree, expected[&brackets(&parse.tree)]);
                 assert!(close(parse.logprob.exp(), probability));
                 for node in tree.nodes().filter(|&node| !tree.is_leaf(node)) {
-                    *through.entry((tree.text(node), tree.span(node))).or_insert(0.0) +=
-                        probability;
+                    *through
+                        .entry((tree.text(node), tree.span(node).fenceposts()))
+                        .or_insert(0.0) += probability;
                 }
             }
             let weights = Weights::<Total>::new(&rules).unwrap();

@@ -6,7 +6,7 @@ use treebridge::chart::semiring::Total;
 use treebridge::chart::table::value;
 use treebridge::grammar::text::{read, write};
 use treebridge::grammar::{Binarized, Grammar, Induction, Sampler};
-use treebridge::sentence::Tree;
+use treebridge::sentence::{NodeId, Tree};
 
 use crate::chart::{close, kbest, leaves, random_grammar, sentences};
 
@@ -48,7 +48,7 @@ fn normal_form_keeps_every_probability_and_restores_the_best_tree() {
                 let restored = restored.inspect(|tree| {
                     assert!(
                         tree.words().eq(words.iter().map(|word| word.as_str()))
-                            && tree.text(0) == "S"
+                            && tree.text(NodeId::TOP) == "S"
                     )
                 });
                 let highest = restored.map(|tree| probability(&grammar, &tree)).fold(0.0, f64::max);

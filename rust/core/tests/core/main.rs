@@ -2,6 +2,7 @@
 mod chart;
 mod grammar;
 mod grammar_text;
+mod ids;
 mod models;
 mod query;
 mod records;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use treebridge::format::brackets::tree_from_str;
 use treebridge::query::{Pattern, Wanted};
-use treebridge::sentence::{DependencyTree, Word};
+use treebridge::sentence::{DependencyTree, NodeId, Word, WordNumber};
 
 fn jumble(parts: &'static str) -> impl Strategy<Value = String> {
     let part = prop::sample::select(parts.split(' ').chain([" "; 6]).collect::<Vec<_>>());
@@ -25,14 +25,14 @@ proptest! {
         ),
     ) {
         let tree = tree_from_str("(A (A a) (B (A b) c) (A (-NONE- *)))").unwrap();
-        let words = vec![Word::new("a", 2, "A"), Word::new("b", 0, "root"), Word::new("c", 2, "A")];
+        let words = vec![Word::new("a", WordNumber::new(2), "A"), Word::new("b", WordNumber::ROOT, "root"), Word::new("c", WordNumber::new(2), "A")];
         let arcs = DependencyTree::new(words, "ud").unwrap();
         match Pattern::new(&(start + &rest)) {
             Ok(pattern) => {
                 let found = if pattern.is_for_dependencies() {
                     pattern.find_words(&arcs, Wanted::Nodes)
                 } else {
-                    pattern.find(&tree, 0, treebridge::lang::en::heads::collins(), Wanted::Nodes)
+                    pattern.find(&tree, NodeId::TOP, treebridge::lang::en::heads::collins(), Wanted::Nodes)
                 };
                 prop_assert!(found.unwrap().is_sorted_by(|a, b| a.node < b.node));
             }

@@ -10,8 +10,8 @@ use treebridge::lang::en::segment::English;
 use treebridge::pipeline::{Change, Strip, run};
 use treebridge::query::{Output, Pattern, Searching, Wanted};
 use treebridge::segment::one_sentence;
-use treebridge::sentence::Record;
 use treebridge::sentence::{DependencyTree, Word};
+use treebridge::sentence::{Record, WordNumber};
 
 fn read(text: &str, options: ReadOptions) -> Vec<Record> {
     Reader::of_text(text.into(), None, options).unwrap().map(Result::unwrap).collect()
@@ -78,7 +78,7 @@ fn bridge() -> Bridge {
 fn a_word_tagged_as_a_trace_never_shifts_the_arcs_of_the_others() {
     let word = |form: &str, tag: &str, head, relation: &str| Word {
         tag: tag.into(),
-        ..Word::new(form, head, relation)
+        ..Word::new(form, WordNumber::new(head), relation)
     };
     let words = vec![word("*", "-NONE-", 2, "nsubj"), word("go", "VB", 0, "root")];
     let record = Record::from(DependencyTree::new(words, "ud").unwrap());

@@ -2,15 +2,15 @@
 
 use treebridge::format::brackets::tree_from_str;
 use treebridge::lang::en::heads::TABLES;
-use treebridge::sentence::{DependencyTree, Word, label};
+use treebridge::sentence::{DependencyTree, NodeId, Position, Word, WordNumber, label};
 use treebridge::store::{ModelFile, Section};
 
 fn random_arcs(rng: &mut fastrand::Rng, size: usize) -> DependencyTree {
     let mut order: Vec<_> = (1..=size).collect();
     rng.shuffle(&mut order);
-    let mut words = vec![Word::new("w", 0, "dep"); size];
+    let mut words = vec![Word::new("w", WordNumber::ROOT, "dep"); size];
     for (count, &word) in order.iter().enumerate().skip(1) {
-        words[word - 1].head = order[rng.usize(..count)];
+        words[word - 1].head = WordNumber::new(order[rng.usize(..count)]);
     }
     DependencyTree::new(words, "ud").unwrap()
 }
@@ -33,9 +33,11 @@ fn crossing_arcs_are_found_and_lifted_to_ancestors() {
     let mut rng = fastrand::Rng::with_seed(1);
     for size in (1..12).cycle().take(2000).chain([300]) {
         let arcs = random_arcs(&mut rng, size);
-        let heads: Vec<_> = arcs.words().iter().map(|word| word.head).collect();
-        assert_eq!(arcs.crossing_arcs(), crossing_by_definition(&heads));
-        let lifted = arcs.projective_heads();
+        let plain =
+            |heads: Vec<WordNumber>| heads.into_iter().map(WordNumber::get).collect::<Vec<_>>();
+        let (heads, lifted) = (plain(arcs.heads()), plain(arcs.projective_heads()));
+        let crossing = arcs.crossing_arcs().into_iter().map(Position::number).collect();
+        assert_eq!(plain(crossing), crossing_by_definition(&heads));
         assert!(crossing_by_definition(&lifted).is_empty());
         assert!((1..=size).all(|word| is_below(&heads, heads[word - 1], lifted[word - 1])));
         assert_eq!(lifted.iter().filter(|&&head| head == 0).count(), 1);
@@ -69,7 +71,7 @@ fn each_built_in_table_finds_its_own_kind_of_head() {
     let heads = TABLES.map(|(name, _)| {
         let words = treebridge::lang::en::heads::named(name).unwrap().head_words(&tree);
         let phrase = tree.nodes().find(|&node| tree.text(node) == "PP").unwrap();
-        (name, words[0].unwrap(), words[phrase].unwrap())
+        (name, words[NodeId::TOP].unwrap().index(), words[phrase].unwrap().index())
     });
     assert_eq!(heads, [("collins", 1, 2), ("ud", 3, 3), ("stanford", 1, 2), ("spacy", 1, 2)]);
 }

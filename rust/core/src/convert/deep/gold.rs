@@ -52,7 +52,7 @@ pub fn given_empties(phrases: &DraftTree) -> Vec<Empty> {
             }
             let own = Antecedent::Empty(empties.len());
             indexed.extend(label::index(tree.text(child)).map(|index| (index, own)));
-            indices.push(label::index(tree.text(tree.descendants(child).end - 1)));
+            indices.push(label::index(tree.text(tree.last_leaf(child))));
             empties.push(Empty {
                 gap: Gap { parent, at },
                 shape: shape_of(tree, child),

@@ -1,7 +1,7 @@
 //! What a sentence's arcs say of its movement, where they are known.
 
 use crate::draft::{DraftTree, EXTRAPOSED, FRONTED, Gap};
-use crate::sentence::DependencyTree;
+use crate::sentence::{DependencyTree, Position};
 
 pub struct Guidance<'a> {
     phrases: &'a DraftTree<'a>,
@@ -15,9 +15,10 @@ pub struct Guidance<'a> {
 impl<'a> Guidance<'a> {
     /// The tree is continuous, and has the arcs' words.
     pub fn new(phrases: &'a DraftTree<'a>, arcs: &DependencyTree) -> Self {
-        let heads: Vec<_> = arcs.words().iter().map(|word| word.head.checked_sub(1)).collect();
+        let heads: Vec<_> =
+            arcs.words().iter().map(|word| word.head.position().map(Position::index)).collect();
         let mut crosses = vec![false; heads.len()];
-        arcs.crossing_arcs().into_iter().for_each(|word| crosses[word - 1] = true);
+        arcs.crossing_arcs().into_iter().for_each(|word| crosses[word] = true);
         let depths = arcs.depths();
         let mut tops = vec![0; phrases.units.len()];
         for (unit, own) in phrases.units.iter().enumerate().rev() {

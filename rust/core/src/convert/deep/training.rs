@@ -219,7 +219,7 @@ impl Trainer {
 fn without_adjunction(tree: &Tree) -> Option<Tree> {
     let mut editor = Editor::new(tree);
     let is_adjoined = |node| {
-        let leaf = tree.text(tree.descendants(node).end - 1);
+        let leaf = tree.text(tree.last_leaf(node));
         tree.span(node).is_empty() && (leaf.starts_with(EXTRAPOSED) || leaf.starts_with(EXPLETIVE))
     };
     let inner = tree.nodes().filter_map(|node| match tree.children(node).collect::<Vec<_>>()[..] {

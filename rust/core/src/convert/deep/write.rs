@@ -23,7 +23,7 @@ pub fn tree(view: &View, layers: Layers, add_tags: bool) -> Result<Tree> {
         // From the last to the first, so that each gap is still where it was.
         let mut order: Vec<_> = (0..view.empties.len()).collect();
         order.sort_by_key(|&empty| std::cmp::Reverse((view.empties[empty].gap.at, empty)));
-        let mut nodes = vec![0; order.len()];
+        let mut nodes = vec![NodeId::TOP; order.len()];
         for empty in order {
             nodes[empty] = insert(&mut editor, view, &view.empties[empty], layers.function_tags)?;
         }

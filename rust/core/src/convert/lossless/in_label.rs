@@ -11,14 +11,14 @@ use flate2::write::ZlibEncoder;
 use super::merge_arcs::merge;
 use crate::format::brackets::{self, Style};
 use crate::format::{CONLLU, ReadOptions, Reader, conll};
-use crate::sentence::{DependencyTree, Tree, Word};
+use crate::sentence::{DependencyTree, NodeId, Tree, Word};
 use crate::{Error, Result};
 
 const MARK: &str = "-CONLLU";
 
 pub fn carry_arcs(arcs: &DependencyTree, tree: &Tree) -> Result<Tree> {
     let mut text = format!("{}\n", arcs.scheme.replace('\n', " "));
-    brackets::write(tree, 0, Style::Line, &mut text);
+    brackets::write(tree, NodeId::TOP, Style::Line, &mut text);
     text.push('\n');
     let mut exact = arcs.clone();
     exact.verbatim = true;
@@ -27,8 +27,8 @@ pub fn carry_arcs(arcs: &DependencyTree, tree: &Tree) -> Result<Tree> {
     packer.write_all(text.as_bytes())?;
     // The letter keeps the payload from looking like an index.
     tree.relabeled(
-        0,
-        &format!("{}{MARK}1-Z{}", tree.text(0), BASE32_NOPAD.encode(&packer.finish()?)),
+        NodeId::TOP,
+        &format!("{}{MARK}1-Z{}", tree.text(NodeId::TOP), BASE32_NOPAD.encode(&packer.finish()?)),
     )
 }
 
@@ -59,7 +59,7 @@ pub fn restore_arcs(
     convert: &dyn Fn(&Tree, &str) -> Result<Vec<Word>>,
     notes: &mut Vec<String>,
 ) -> Result<Option<DependencyTree>> {
-    let Some((label, rest)) = tree.text(0).split_once(MARK) else { return Ok(None) };
+    let Some((label, rest)) = tree.text(NodeId::TOP).split_once(MARK) else { return Ok(None) };
     let (version, payload) = rest.split_once('-').unwrap_or((rest, ""));
     if version != "1" {
         return Err(super::newer(version));
@@ -68,9 +68,9 @@ pub fn restore_arcs(
         Error::format("the lossless annotation in this tree's top label is damaged; convert without `lossless`")
     })?;
     let (mut now, mut then) = (String::new(), String::new());
-    let tree = tree.relabeled(0, label)?;
-    brackets::write(&tree, 0, Style::Line, &mut now);
-    brackets::write(&old, 0, Style::Line, &mut then);
+    let tree = tree.relabeled(NodeId::TOP, label)?;
+    brackets::write(&tree, NodeId::TOP, Style::Line, &mut now);
+    brackets::write(&old, NodeId::TOP, Style::Line, &mut then);
     if now == then {
         return Ok(Some(arcs));
     }

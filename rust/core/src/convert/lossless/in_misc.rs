@@ -7,7 +7,9 @@ use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_enco
 
 use super::merge_tree::{Stored, merge};
 use crate::format::conll::as_field;
-use crate::sentence::{Builder, DependencyTree, Step, Tree, Word};
+use crate::sentence::{
+    Builder, DependencyTree, Edit, NodeId, Position, Step, Tree, Word, WordNumber,
+};
 use crate::{Result, Text};
 
 const RESERVED: &AsciiSet = &CONTROLS
@@ -34,8 +36,8 @@ fn decode(text: &str) -> Option<Text> {
 pub fn carry_tree(tree: &Tree, words: &mut [Word]) {
     let numbered = !tree.is_continuous();
     // Each word's part, in the order of the brackets. What closes after a word is its own.
-    let (mut parts, mut waiting) = (Vec::<(usize, String)>::new(), String::new());
-    for step in tree.walk(0) {
+    let (mut parts, mut waiting) = (Vec::<(Position, String)>::new(), String::new());
+    for step in tree.walk(NodeId::TOP) {
         match step {
             Step::Open(node) => waiting.extend(["(", &encode(tree.text(node))]),
             Step::Close(_) if waiting.is_empty() => {
@@ -51,7 +53,7 @@ pub fn carry_tree(tree: &Tree, words: &mut [Word]) {
                     "*".into()
                 };
                 if numbered {
-                    waiting += &format!("@{}", tree.position(leaf));
+                    waiting += &format!("@{}", tree.leaf_rank(leaf));
                 }
                 if !tree.is_trace(leaf) {
                     parts.push((tree.span(leaf).start, std::mem::take(&mut waiting)));
@@ -67,7 +69,7 @@ pub fn carry_tree(tree: &Tree, words: &mut [Word]) {
         word.add_misc(&format!("Tree1={part}"));
         word.add_misc(&format!(
             "Tree1Arc={}:{}:{}:{}",
-            at + 1,
+            at.number(),
             word.head,
             encode(&word.relation),
             encode(&as_field(&word.tag))
@@ -98,10 +100,10 @@ pub fn restore_tree(
         Some(version) => return Err(super::newer(&version.to_string())),
     }
     let stored: Vec<_> = words.iter().map(stored_arc).collect();
-    let unchanged = |(at, (word, stored)): (usize, (&Word, &Option<Stored>))| {
+    let unchanged = |(at, (word, stored)): (Position, (&Word, &Option<Stored>))| {
         stored.as_ref().is_some_and(|old| {
             (old.id, old.head, &old.relation, &old.tag)
-                == (at + 1, word.head, &word.relation, &word.tag)
+                == (at.number(), word.head, &word.relation, &word.tag)
         })
     };
     let in_order = stored.iter().flatten().is_sorted_by(|a, b| a.id < b.id);
@@ -109,7 +111,7 @@ pub fn restore_tree(
         notes.push("the lossless annotation no longer fits the words, so the tree was built from the arcs alone".into());
         return convert(arcs).map(Some);
     };
-    if words.iter().zip(&stored).enumerate().all(unchanged) {
+    if Position::enumerate(words.iter().zip(&stored)).all(unchanged) {
         return Ok(Some(tree));
     }
     notes.push("the arcs were edited after `lossless`; the edit wins, and other phrases keep their annotation".into());
@@ -123,8 +125,8 @@ fn stored_arc(word: &Word) -> Option<Stored> {
         return None;
     };
     Some(Stored {
-        id: id.parse().ok()?,
-        head: head.parse().ok()?,
+        id: WordNumber::new(id.parse().ok()?),
+        head: WordNumber::new(head.parse().ok()?),
         relation: decode(relation)?,
         tag: decode(tag)?,
     })
@@ -183,14 +185,14 @@ fn stored_tree(words: &[Word]) -> Option<Tree> {
     if tree.word_nodes().len() != size || !tree.words().zip(words).all(same) {
         return None;
     }
-    let tops: Vec<_> = tree.children(0).collect();
+    let tops: Vec<_> = tree.children(NodeId::TOP).collect();
     let top = tops.iter().copied().max_by_key(|&top| tree.descendants(top).len())?;
     let tree = match tops.len() {
         1 => return tree.subtree(top).ok(),
-        _ => tree.edit(0, |node| match node {
-            0 => crate::sentence::Edit::Rename(tree.text(top).into()),
-            _ if node == top => crate::sentence::Edit::Splice,
-            _ => crate::sentence::Edit::Keep,
+        _ => tree.edit(NodeId::TOP, |node| match node {
+            NodeId::TOP => Edit::Rename(tree.text(top).into()),
+            _ if node == top => Edit::Splice,
+            _ => Edit::Keep,
         }),
     };
     tree.ok()

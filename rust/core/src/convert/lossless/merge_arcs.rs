@@ -4,11 +4,13 @@ use rustc_hash::FxHashSet;
 
 use crate::Result;
 use crate::format::text_comment;
-use crate::sentence::{DependencyTree, Deps, EnhancedArc, GraphId, Tree, Word};
+use crate::sentence::{
+    ByHead, DependencyTree, Deps, EnhancedArc, GraphId, Position, Tree, Word, WordNumber,
+};
 
 /// For each new word, the old one that it is: all of them if the count is the same, or else those
 /// before the first difference and after the last.
-fn align(old: &[Word], new: &[Word]) -> Vec<Option<usize>> {
+fn align(old: &[Word], new: &[Word]) -> Vec<Option<Position>> {
     let same = |(a, b): &(&Word, &Word)| a.form == b.form;
     let front = if old.len() == new.len() {
         old.len()
@@ -23,7 +25,7 @@ fn align(old: &[Word], new: &[Word]) -> Vec<Option<usize>> {
             (new.len() - at <= back).then(|| old.len() - (new.len() - at))
         }
     };
-    (0..new.len()).map(source).collect()
+    (0..new.len()).map(|at| source(at).map(Position::new)).collect()
 }
 
 /// Each tree comes with what the converter makes of it.
@@ -35,15 +37,15 @@ pub fn merge(
     let old = stored.words();
     let sources = align(old, &new);
     // Old words' numbers as they are now.
-    let mut numbers = vec![None; old.len() + 1];
-    numbers[0] = Some(0);
-    for (now, source) in (1..).zip(&sources) {
+    let mut numbers = ByHead::new(old.len(), None);
+    numbers[WordNumber::ROOT] = Some(WordNumber::ROOT);
+    for (now, source) in WordNumber::enumerate(&sources) {
         if let Some(at) = source {
-            numbers[at + 1] = Some(now);
+            numbers[at.number()] = Some(now);
         }
     }
     let same_words = old.len() == new.len();
-    let merged = |(fresh, source): (&Word, &Option<usize>)| {
+    let merged = |(fresh, source): (&Word, &Option<Position>)| {
         let Some(at) = *source else { return fresh.clone() };
         let mut word = old[at].clone();
         if (&fresh.form, &fresh.tag) != (&base[at].form, &base[at].tag) {
@@ -66,21 +68,20 @@ pub fn merge(
     let mut words: Vec<_> = new.iter().zip(&sources).map(merged).collect();
 
     // A new phrase must have one head, whatever the stored arcs say.
-    let renumbered =
-        |node| Some((numbers[old_tree.span(node).start + 1]?, numbers[old_tree.span(node).end]?));
+    let renumbered = |node| {
+        let (first, last) = old_tree.span(node).numbers();
+        Some((numbers[first]?, numbers[last]?))
+    };
     let known: FxHashSet<_> = old_tree
         .nodes()
         .filter(|&node| !old_tree.span(node).is_empty())
         .filter_map(renumbered)
         .collect();
-    for span in tree
-        .nodes()
-        .map(|node| tree.span(node))
-        .filter(|span| !known.contains(&(span.start + 1, span.end)))
+    for span in
+        tree.nodes().map(|node| tree.span(node)).filter(|span| !known.contains(&span.numbers()))
     {
         crate::interrupt::check()?;
-        let tops: Vec<_> =
-            span.clone().filter(|&at| !span.contains(&words[at].head.wrapping_sub(1))).collect();
+        let tops: Vec<_> = span.clone().filter(|&at| !span.holds(words[at].head)).collect();
         tops.iter().filter(|_| tops.len() > 1).for_each(|&at| take_arc(&mut words[at], &new[at]));
     }
     if DependencyTree::check(&words).is_err() {

@@ -4,23 +4,23 @@
 //! added. Every question about a span is answered from running totals, so the work grows with the
 //! sentence and not with the depth of its tree.
 
-use std::ops::Range;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lang::en::heads::collins;
-use crate::sentence::{DependencyTree, Editor, NodeId, Tree, Word, label};
+use crate::sentence::{
+    DependencyTree, Editor, NodeId, Position, Span, Tree, Word, WordNumber, label,
+};
 use crate::{Result, Text, interrupt};
 
 /// A word's number, arc and tag when the tree was stored.
 pub struct Stored {
-    pub id: usize,
-    pub head: usize,
+    pub id: WordNumber,
+    pub head: WordNumber,
     pub relation: Text,
     pub tag: Text,
 }
 
-type Bracket = (Range<usize>, Text);
+type Bracket = (Span, Text);
 
 /// The phrases, each after those inside it.
 fn brackets(tree: &Tree) -> Vec<Bracket> {
@@ -35,32 +35,36 @@ struct Edits<'a> {
     words: &'a [Word],
     stored: &'a [Option<Stored>],
     /// Each word's old head in today's numbers, if both words are still there.
-    old_heads: Vec<Option<usize>>,
-    moved: Vec<usize>,
-    renamed: Vec<usize>,
+    old_heads: Vec<Option<WordNumber>>,
+    moved: Vec<Position>,
+    renamed: Vec<Position>,
     /// The words with any change, in order.
-    changed: Vec<usize>,
+    changed: Vec<Position>,
 }
 
 /// The part of some sorted places that lies in a span.
-fn within<'a>(places: &'a [usize], span: &Range<usize>) -> &'a [usize] {
+fn within<'a>(places: &'a [Position], span: &Span) -> &'a [Position] {
     let [start, end] = [span.start, span.end].map(|edge| places.partition_point(|&at| at < edge));
     &places[start..end]
 }
 
 impl<'a> Edits<'a> {
     fn new(words: &'a [Word], stored: &'a [Option<Stored>]) -> Self {
-        let present = (1..).zip(stored).filter_map(|(now, old)| Some((old.as_ref()?.id, now)));
-        let numbers: FxHashMap<_, _> = present.chain([(0, 0)]).collect();
+        let present =
+            WordNumber::enumerate(stored).filter_map(|(now, old)| Some((old.as_ref()?.id, now)));
+        let numbers: FxHashMap<_, _> =
+            present.chain([(WordNumber::ROOT, WordNumber::ROOT)]).collect();
         let old_heads: Vec<_> =
             stored.iter().map(|old| numbers.get(&old.as_ref()?.head).copied()).collect();
-        let those =
-            |test: &dyn Fn(usize) -> bool| (0..words.len()).filter(|&at| test(at)).collect();
-        let is_moved = |at: usize| old_heads[at] != Some(words[at].head);
-        let is_renamed =
-            |at: usize| stored[at].as_ref().is_some_and(|old| old.relation != words[at].relation);
+        let those = |test: &dyn Fn(Position) -> bool| {
+            Position::all(words.len()).filter(|&at| test(at)).collect()
+        };
+        let is_moved = |at: Position| old_heads[at] != Some(words[at].head);
+        let is_renamed = |at: Position| {
+            stored[at].as_ref().is_some_and(|old| old.relation != words[at].relation)
+        };
         let is_retagged =
-            |at: usize| stored[at].as_ref().is_some_and(|old| old.tag != words[at].tag);
+            |at: Position| stored[at].as_ref().is_some_and(|old| old.tag != words[at].tag);
         let changed = those(&|at| is_moved(at) || is_renamed(at) || is_retagged(at));
         Self {
             moved: those(&is_moved),
@@ -86,17 +90,17 @@ impl<'a> Edits<'a> {
         arcs.edited(undo).ok()
     }
 
-    fn hangs_inside(&self, span: &Range<usize>, at: usize) -> bool {
-        span.contains(&self.words[at].head.wrapping_sub(1))
+    fn hangs_inside(&self, span: &Span, at: Position) -> bool {
+        span.holds(self.words[at].head)
     }
 
     /// Whether a moved word gives the span a second head, or hangs from a word deep inside it.
-    fn contradict(&self, span: &Range<usize>, tops: usize) -> bool {
-        let leaves = |&at: &usize| !self.hangs_inside(span, at);
-        let enters = |&at: &usize| {
+    fn contradict(&self, span: &Span, tops: usize) -> bool {
+        let leaves = |&at: &Position| !self.hangs_inside(span, at);
+        let enters = |&at: &Position| {
             !span.contains(&at)
                 && self.hangs_inside(span, at)
-                && self.hangs_inside(span, self.words[at].head - 1)
+                && span.holds(self.words[self.words[at].head].head)
         };
         (tops > 1 && within(&self.moved, span).iter().any(leaves)) || self.moved.iter().any(enters)
     }
@@ -106,8 +110,10 @@ impl<'a> Edits<'a> {
 fn count_tops(tree: &Tree, words: &[Word]) -> Vec<usize> {
     // An arc is inside the lowest node that holds both its ends, which is open at the later one.
     let mut ending = vec![Vec::new(); words.len()];
-    for (at, word) in words.iter().enumerate().filter(|(_, word)| word.head > 0) {
-        ending[at.max(word.head - 1)].push(at.min(word.head - 1));
+    for (at, word) in Position::enumerate(words) {
+        if let Some(head) = word.head.position() {
+            ending[at.max(head)].push(at.min(head));
+        }
     }
     let (mut inside, mut path) = (vec![0; tree.nodes().len()], Vec::<NodeId>::new());
     for node in tree.nodes() {
@@ -120,7 +126,7 @@ fn count_tops(tree: &Tree, words: &[Word]) -> Vec<usize> {
         }
     }
     for node in tree.nodes().skip(1).rev() {
-        inside[tree.parent(node).unwrap_or(0)] += inside[node];
+        inside[tree.parent(node).unwrap_or(NodeId::TOP)] += inside[node];
     }
     tree.nodes().map(|node| tree.span(node).len() - inside[node]).collect()
 }
@@ -150,7 +156,7 @@ pub fn merge(
 struct Merged {
     editor: Editor,
     /// Each node's words.
-    spans: Vec<Range<usize>>,
+    spans: Vec<Span>,
     /// The phrases that it has.
     present: FxHashSet<Bracket>,
 }
@@ -189,7 +195,7 @@ impl Merged {
                     continue;
                 }
                 // A function tag names the role that the edit has changed.
-                let joins_parent = |&at: &usize| {
+                let joins_parent = |&at: &Position| {
                     !edits.hangs_inside(&span, at) && edits.hangs_inside(&tree.span(parent), at)
                 };
                 if within(&edits.renamed, &span).iter().any(joins_parent) {
@@ -210,8 +216,9 @@ impl Merged {
         }
         let is_within =
             |node: NodeId| span.start <= spans[node].start && spans[node].end <= span.end;
-        let is_part =
-            |&node: &NodeId| node != 0 && is_within(node) && !label::is_frame(editor.text(node));
+        let is_part = |&node: &NodeId| {
+            node != NodeId::TOP && is_within(node) && !label::is_frame(editor.text(node))
+        };
         let mut first = tree.word_nodes()[span.start];
         while let Some(parent) = editor.parent(first).filter(is_part) {
             first = parent;

@@ -53,7 +53,7 @@ fn written_units(arcs: &DependencyTree) -> Vec<Unit> {
     let mut units = units(arcs.words().iter().map(|word| &*word.form));
     let mut end = units.len();
     for token in arcs.tokens.iter().rev() {
-        let (words, form) = (token.first.saturating_sub(1)..token.last, characters(&token.form));
+        let (words, form) = (token.span().fenceposts(), characters(&token.form));
         let Some(own) = units[..end].get(words.clone()) else { continue };
         end = words.start;
         if own.iter().map(|unit| &*unit.0).collect::<String>() != form {

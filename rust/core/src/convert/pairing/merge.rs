@@ -2,7 +2,7 @@
 
 use super::Link;
 use crate::Result;
-use crate::sentence::{DependencyTree, Tree, Word};
+use crate::sentence::{ByHead, DependencyTree, Tree, Word, WordNumber};
 use crate::spelling::folded;
 
 /// A joined word has the arc of its highest part, and the dependents of all its parts. There is no
@@ -15,9 +15,9 @@ pub fn arcs_of_leaves(
     if links.iter().any(|link| link.leaves.len() > 1) {
         return None;
     }
-    let (depths, mut new_heads) = (arcs.depths(), vec![0]);
+    let (depths, mut new_heads) = (arcs.depths(), ByHead::new(0, WordNumber::ROOT));
     for link in links {
-        new_heads.resize(1 + link.words.end, link.leaves.end);
+        link.words.clone().for_each(|_| _ = new_heads.push(WordNumber::new(link.leaves.end)));
     }
     let merged = links.iter().zip(tree.words()).filter_map(|(link, form)| {
         let highest = &arcs.words()[link.words.clone().min_by_key(|&word| depths[word])?];

@@ -31,7 +31,7 @@ fn unit_of(tree: &Tree, word: usize) -> NodeId {
 
 /// The tree's word that holds the head of one of the arcs' words.
 fn leaf_of_head(word: &Word, links: &[Link]) -> Option<usize> {
-    let head = word.head.checked_sub(1)?;
+    let head = word.head.position()?.index();
     Some(links[links.partition_point(|link| link.words.end <= head)].leaves.end - 1)
 }
 
@@ -65,7 +65,8 @@ impl Usage {
 fn phrase_to_join(tree: &Tree, unit: NodeId, word: &Word, links: &[Link]) -> Option<NodeId> {
     let next = tree.children(tree.parent(unit)?).skip_while(|&child| child != unit).nth(1)?;
     let is_phrase = !tree.is_leaf(next) && !tree.is_preterminal(next);
-    (is_phrase && tree.span(next).contains(&leaf_of_head(word, links)?)).then_some(next)
+    (is_phrase && tree.span(next).fenceposts().contains(&leaf_of_head(word, links)?))
+        .then_some(next)
 }
 
 pub fn tree_of_words(

@@ -5,6 +5,7 @@
 
 use super::evidence::{DOUBTFUL_MARK, Opinion};
 use crate::draft::{Conventions, DraftArcs};
+use crate::sentence::Position;
 use crate::{Result, interrupt};
 
 /// How many words up from each of a mark's neighbours its new head is looked for.
@@ -16,7 +17,7 @@ struct Sentence<'a, 'b> {
 }
 
 impl Sentence<'_, '_> {
-    fn position(&self, token: usize) -> usize {
+    fn position(&self, token: usize) -> Position {
         self.arcs.phrases.positions[token]
     }
 
@@ -28,7 +29,7 @@ impl Sentence<'_, '_> {
         let is_inside = |token: usize| stretch.contains(&self.position(token));
         let is_beyond =
             |token: usize| !is_inside(token) && (self.position(token) < at) == (at < end);
-        self.token_at[stretch.start() + 1..*stretch.end()].iter().all(|&token| {
+        self.token_at[at.between(end)].iter().all(|&token| {
             let is_held =
                 |above| is_inside(above) || (!is_beyond(above) && self.arcs.is_below(above, head));
             self.arcs.heads[token].is_some_and(is_held)
@@ -38,7 +39,7 @@ impl Sentence<'_, '_> {
 
     /// The words on each side of the mark, and those above them.
     fn nearby(&self, mark: usize) -> Vec<usize> {
-        let (arcs, at) = (&*self.arcs, self.position(mark));
+        let (arcs, at) = (&*self.arcs, self.position(mark).index());
         let is_word =
             |&&token: &&usize| !arcs.phrases.tokens[token].is_punctuation || token == arcs.root;
         let neighbours = [
@@ -79,7 +80,7 @@ pub fn untangle(
         let nearby = sentence.nearby(mark);
         // The highest word that fits is the best guess, since marks set off whole phrases.
         let reach =
-            |head: usize| (head == old, sentence.position(head).abs_diff(sentence.position(mark)));
+            |head: usize| (head == old, sentence.position(head).distance(sentence.position(mark)));
         let sure = |head: usize| if told(head) > 0.5 { told(head) } else { 0.0 };
         let best = nearby
             .iter()

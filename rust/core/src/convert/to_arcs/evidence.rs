@@ -1,7 +1,7 @@
 //! Weighs a parser's own arcs against those that the tree gives.
 
 use crate::draft::{DraftArcs, Role};
-use crate::sentence::{Candidate, Evidence};
+use crate::sentence::{Candidate, Evidence, Position};
 
 /// No head is less likely than this, to the parser or to the attacher.
 const LEAST: f32 = 0.002;
@@ -19,7 +19,7 @@ pub const DOUBTFUL_MARK: f32 = 0.15;
 /// A parser's evidence, in the draft's numbering of tokens.
 pub struct Opinion<'a> {
     evidence: &'a Evidence,
-    positions: Vec<usize>,
+    positions: Vec<Position>,
     token_at: Vec<usize>,
 }
 
@@ -35,9 +35,8 @@ impl<'a> Opinion<'a> {
     /// The token's likely heads, the likeliest first. `None` is the root.
     pub fn candidates(&self, token: usize) -> impl Iterator<Item = (Option<usize>, &'a Candidate)> {
         let listed = self.evidence.candidates[self.positions[token]].iter();
-        listed.map(|candidate| {
-            (candidate.head.checked_sub(1).map(|head| self.token_at[head]), candidate)
-        })
+        listed
+            .map(|candidate| (candidate.head.position().map(|head| self.token_at[head]), candidate))
     }
 
     pub fn of_arc(&self, token: usize, head: Option<usize>) -> Option<&'a Candidate> {

@@ -24,7 +24,7 @@ use super::tagger::Tagger;
 use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory, Role};
 use crate::heads::HeadRules;
 use crate::learn::{Classifier, Features, argmax};
-use crate::sentence::{Evidence, Tree, Word};
+use crate::sentence::{Evidence, Position, Tree, Word, WordNumber};
 use crate::store::{self, Section};
 use crate::{Error, Result, Text};
 
@@ -104,8 +104,8 @@ pub struct Converted {
     pub words: Vec<Word>,
     /// How sure each arc is.
     pub confidences: Vec<f32>,
-    /// The words, from 0, whose arcs do not simply follow the tree, each with the reason.
-    pub exceptions: Vec<(usize, &'static str)>,
+    /// The words whose arcs do not simply follow the tree, each with the reason.
+    pub exceptions: Vec<(Position, &'static str)>,
 }
 
 /// Scales the scores of moves and marks, which are too sure of themselves. It changes no choice.
@@ -211,14 +211,16 @@ impl ToArcs {
         features: &mut Features,
     ) -> Converted {
         let (phrases, positions) = (&arcs.phrases, &arcs.phrases.positions);
-        let mut words: Vec<_> = phrases.source.words().map(|form| Word::new(form, 0, "")).collect();
+        let mut words: Vec<_> =
+            phrases.source.words().map(|form| Word::new(form, WordNumber::ROOT, "")).collect();
         let (mut confidences, mut exceptions) = (vec![0.0; words.len()], Vec::new());
         for (at, &position) in positions.iter().enumerate() {
             let word = &mut words[position];
             word.tag = phrases.shown_tag(at).into();
-            word.head = arcs.heads[at].map_or(0, |head| positions[head] + 1);
+            word.head = arcs.heads[at].map_or(WordNumber::ROOT, |head| positions[head].number());
             word.relation =
-                if word.head == 0 { &self.core.root_relation } else { &arcs.relations[at] }.clone();
+                if word.head.is_root() { &self.core.root_relation } else { &arcs.relations[at] }
+                    .clone();
             self.core.morphology.fill(
                 arcs,
                 at,

@@ -37,7 +37,7 @@ fn by_token<'a>(
     let token_at = phrases.token_at();
     let words: Vec<_> =
         phrases.positions.iter().map(|&position| &given.words()[position]).collect();
-    let heads = words.iter().map(|word| Some(token_at[word.head.checked_sub(1)?])).collect();
+    let heads = words.iter().map(|word| Some(token_at[word.head.position()?])).collect();
     (words, heads)
 }
 
@@ -56,7 +56,8 @@ impl<'a> ArcTrainer<'a> {
             sample.iter().map(right).sum()
         };
         let tag_set = conventions.tag_set();
-        let root = sample.iter().flat_map(|(_, arcs)| arcs.words()).find(|word| word.head == 0);
+        let root =
+            sample.iter().flat_map(|(_, arcs)| arcs.words()).find(|word| word.head.is_root());
         let mut attacher = Examples::default();
         attach::MOVES.iter().for_each(|name| _ = attacher.class(name));
         let mut rearranger = Examples::default();

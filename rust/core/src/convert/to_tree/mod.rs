@@ -15,7 +15,7 @@ pub use training::TreeTrainer;
 use super::tagger::Tagger;
 use crate::draft::{Conventions, Extent, Hints, ProjectiveTree, Token};
 use crate::learn::{Classifier, Features, softmax, value};
-use crate::sentence::{DependencyTree, Tree, label};
+use crate::sentence::{DependencyTree, Tree, WordNumber, label};
 use crate::store::Section;
 use crate::{Result, Text, interrupt};
 
@@ -61,7 +61,7 @@ impl ToTree {
     pub fn convert<'a>(
         &self,
         arcs: &DependencyTree,
-        heads: &[usize],
+        heads: &[WordNumber],
         function_tags: bool,
         conventions: &dyn Conventions,
         tagger: &dyn Fn() -> Result<&'a Tagger>,
@@ -136,7 +136,7 @@ impl ToTree {
                 Some(parent),
                 None,
             ));
-            nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(node.position)));
+            nodes.push((word.form.clone(), Some(nodes.len() - 1), Some(node.position.index())));
         }
         conventions.well_formed(Tree::from_parents(&nodes)?, arcs)
     }

@@ -67,7 +67,7 @@ impl<'a> TreeTrainer<'a> {
             !tree.is_leaf(node) && !tree.is_preterminal(node) && !label::is_frame(tree.text(node))
         };
         for node in tree.nodes().rev().filter(|&node| is_phrase(node)) {
-            let span = tree.span(node);
+            let span = tree.span(node).fenceposts();
             if let Some(place) =
                 license(&projective, &|at| span.contains(&at), &span.clone().collect::<Vec<_>>())
             {

@@ -5,7 +5,7 @@ use crate::{Result, Text};
 
 /// Whether the node's children are two leaves.
 fn is_pair(tree: &Tree, node: NodeId) -> bool {
-    tree.descendants(node).len() == 3 && tree.is_leaf(node + 1)
+    tree.descendants(node).len() == 3 && tree.is_leaf(tree.first_child(node))
 }
 
 /// Whether the leaves are `(tag word lemma)`, as in CESS and AnCora. `(NP the dog)` looks the same,
@@ -23,29 +23,33 @@ pub fn shows_lemmas(tree: &Tree) -> bool {
             return false;
         }
         let start = |leaf| tree.text(leaf).chars().flat_map(char::to_lowercase).take(2);
-        pairs += usize::from(leaf == tag + 1);
-        alike += usize::from(leaf == tag + 1 && start(leaf).eq(start(leaf + 1)));
+        let is_word = leaf == tree.first_child(tag);
+        pairs += usize::from(is_word);
+        alike += usize::from(is_word && start(leaf).eq(start(tree.last_leaf(tag))));
     }
     pairs > 1 && 2 * alike >= pairs
 }
 
 /// The tree with the second leaf of each pair as the first one's lemma.
 pub fn with_lemmas(tree: &Tree) -> Result<Tree> {
+    let is_lemma = |leaf| {
+        tree.parent(leaf).is_some_and(|tag| is_pair(tree, tag) && leaf == tree.last_leaf(tag))
+    };
     let mut builder = Builder::with_capacity(tree.nodes().len());
-    for step in tree.walk(0) {
+    for step in tree.walk(NodeId::TOP) {
         match step {
             Step::Open(node) => {
                 builder.open(tree.text(node));
                 if is_pair(tree, node) {
-                    let lemma = Some(tree.text(node + 2).into());
+                    let lemma = Some(tree.text(tree.last_leaf(node)).into());
                     builder.annotate(Attributes { lemma, ..Attributes::default() });
                 }
             }
-            Step::Leaf(leaf) if leaf > 1 && is_pair(tree, leaf - 2) => {}
+            Step::Leaf(leaf) if is_lemma(leaf) => {}
             Step::Leaf(leaf) if tree.text(leaf) == "*0*" && !tree.is_trace(leaf) => {
                 builder.tagged(label::TRACE, "*0*")
             }
-            Step::Leaf(leaf) => builder.leaf_at(tree.text(leaf), tree.position(leaf)),
+            Step::Leaf(leaf) => builder.leaf_at(tree.text(leaf), tree.leaf_rank(leaf)),
             Step::Close(_) => builder.close(),
         }
     }
@@ -80,7 +84,7 @@ pub fn with_traces(tree: Tree) -> Result<Tree> {
         Some((name, index.parse().unwrap_or_else(|_| highest + 1 + place.saturating_sub(letters))))
     };
     let mut builder = Builder::with_capacity(tree.nodes().len());
-    for step in tree.walk(0) {
+    for step in tree.walk(NodeId::TOP) {
         match step {
             Step::Open(node) => {
                 let mut words =

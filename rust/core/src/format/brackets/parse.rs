@@ -4,7 +4,7 @@ use super::numbered;
 use crate::error::quoted;
 use crate::format::escape::{decode_label, decode_word};
 use crate::format::{PTB, ReadOptions, Reader};
-use crate::sentence::{Builder, Step, Tree, label};
+use crate::sentence::{Builder, NodeId, Step, Tree, label};
 use crate::{Error, Result, Text};
 
 /// The opening and closing bracket.
@@ -137,7 +137,7 @@ fn with_positions(tree: &Tree, spelled: &[&str]) -> Result<Tree> {
         .filter_map(|leaf| Some(numbered(leaf)?.0))
         .collect();
     let mut seen = rustc_hash::FxHashSet::default();
-    for step in tree.walk(0) {
+    for step in tree.walk(NodeId::TOP) {
         match step {
             Step::Open(node) => builder.open(disco_decoded(tree.text(node), true)),
             Step::Close(_) => builder.close(),

@@ -68,7 +68,7 @@ impl Psd {
             let mut record = self.trees.next(lines)?;
             let Some(tree) = record.tree.take() else { return Some(record) };
             let is_id = |&node: &NodeId| tree.text(node) == "ID" && tree.is_preterminal(node);
-            let id = tree.nodes().rev().find(is_id).map(|node| tree.text(node + 1).into());
+            let id = tree.nodes().rev().find(is_id).map(|node| tree.word_under(node).into());
             record.meta.id = id.or(record.meta.id);
             // A tree of remarks alone is a comment.
             if let Ok(tree) = plain(&tree, has_lemmas) {
@@ -96,9 +96,10 @@ fn has_lemmas(lines: &mut Lines) -> bool {
 /// The tree in Penn's conventions: without remarks, and with `-NONE-` above each empty element.
 fn plain(tree: &Tree, has_lemmas: bool) -> Result<Tree> {
     let is_dropped = |node| !tree.is_leaf(node) && is_remark(tree.text(node));
-    let tree = tree.edit(0, |node| if is_dropped(node) { Edit::Drop } else { Edit::Keep })?;
+    let tree =
+        tree.edit(NodeId::TOP, |node| if is_dropped(node) { Edit::Drop } else { Edit::Keep })?;
     let mut builder = Builder::with_capacity(tree.nodes().len());
-    for step in tree.walk(0) {
+    for step in tree.walk(NodeId::TOP) {
         match step {
             Step::Open(node) => builder.open(tree.text(node)),
             Step::Close(_) => builder.close(),

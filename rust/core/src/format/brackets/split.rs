@@ -7,7 +7,7 @@ use super::leaves;
 use super::parse::{Pair, ROUND, SQUARE, parse};
 use crate::error::{Kind, quoted};
 use crate::format::lines::{Block, Line, Lines};
-use crate::sentence::Record;
+use crate::sentence::{NodeId, Record};
 use crate::sentence::{Tree, label};
 use crate::{Error, Result};
 
@@ -325,7 +325,7 @@ fn trees(
 }
 
 pub fn tree_record(tree: Tree) -> Record {
-    let unparsed = tree.text(0) == label::NO_PARSE;
+    let unparsed = tree.text(NodeId::TOP) == label::NO_PARSE;
     let mut record = Record::from(tree);
     if unparsed {
         record.fail(Error::new(Kind::NoParse, "this sentence has no parse; it keeps its place"));

@@ -21,7 +21,7 @@ const MAX_INDENT: usize = 100;
 /// would otherwise change places.
 pub fn write(tree: &Tree, top: NodeId, style: Style, out: &mut String) {
     let leaves = tree.descendants(top).filter(|&node| tree.is_leaf(node));
-    let positions = leaves.clone().map(|leaf| tree.position(leaf));
+    let positions = leaves.clone().map(|leaf| tree.leaf_rank(leaf));
     let with_positions = style == Style::Numbered || !positions.is_sorted();
     let looks_numbered = leaves.clone().all(|leaf| numbered(tree.text(leaf)).is_some());
     let (mut depth, mut in_run) = (0, true);
@@ -37,7 +37,7 @@ pub fn write(tree: &Tree, top: NodeId, style: Style, out: &mut String) {
                 }
                 out.push('(');
                 match tree.text(node) {
-                    "" if tree.is_leaf(node + 1) => out.push_str(NOTHING),
+                    "" if tree.is_leaf(tree.first_child(node)) => out.push_str(NOTHING),
                     label => encode_label(label, out),
                 }
                 depth += 1;
@@ -45,7 +45,7 @@ pub fn write(tree: &Tree, top: NodeId, style: Style, out: &mut String) {
             Step::Leaf(leaf) => {
                 out.push(' ');
                 if with_positions {
-                    let _ = write!(out, "{}=", tree.position(leaf));
+                    let _ = write!(out, "{}=", tree.leaf_rank(leaf));
                 }
                 if looks_numbered && !with_positions {
                     encode(tree.text(leaf), out, |c, _| matches!(c, '(' | ')' | '='));

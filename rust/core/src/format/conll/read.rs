@@ -5,7 +5,8 @@ use std::sync::Arc;
 use crate::error::{Kind, quoted};
 use crate::format::lines::{Block, Line, Lines};
 use crate::sentence::{
-    Annotations, DependencyTree, Deps, EmptyNode, GraphId, MultiwordToken, Word, comment_value,
+    Annotations, DependencyTree, Deps, EmptyNode, GraphId, MultiwordToken, Word, WordNumber,
+    comment_value,
 };
 use crate::sentence::{Record, Sentence, Status, Surface};
 use crate::{Error, Result, Text};
@@ -115,7 +116,7 @@ fn surface(record: &Record, text: &str) -> Surface {
         Some((start.parse().ok()?, end.parse().ok()?))
     };
     for token in tokens {
-        let inside = misc[token.first - 1..token.last].iter_mut();
+        let inside = misc[token.span()].iter_mut();
         inside.filter(|own| range(own).is_none()).for_each(|own| *own = &token.misc);
     }
     let mut surface = Surface::of_tokens(text, &record.words(), tokens);
@@ -166,7 +167,8 @@ struct Rows {
     empty_nodes: Vec<EmptyNode>,
     /// The words whose HEAD is `_`, each with its line.
     unattached: Vec<(usize, usize)>,
-    last_token_line: usize,
+    /// The last multiword token's line, and its last word as that line has it.
+    last_token: (usize, usize),
     notes: Vec<String>,
 }
 
@@ -179,8 +181,8 @@ impl Rows {
         let (row, expected) = (fields(line.text())?, self.words.len() + 1);
         let [form, lemma, upos, tag, features, relation, misc] =
             [1, 2, 3, 4, 5, 7, 9].map(|column| Text::from(row[column]));
-        let enhanced = Deps::from_column(row[8]);
-        let mut word = Word { form, lemma, upos, tag, features, head: 0, relation, enhanced, misc };
+        let (head, enhanced) = (WordNumber::ROOT, Deps::from_column(row[8]));
+        let mut word = Word { form, lemma, upos, tag, features, head, relation, enhanced, misc };
         let numbers = |mark| {
             let (first, second) = row[0].split_once(mark)?;
             Some((first.parse::<usize>().ok()?, second.parse::<usize>().ok()?))
@@ -196,18 +198,20 @@ impl Rows {
                 return Err(Error::format(cause));
             }
             (_, Some((first, last)), _) if first == expected && last >= first => {
-                if self.tokens.last().is_some_and(|token| token.last >= first) {
+                if self.last_token.1 >= first {
                     let cause =
                         "this multiword token overlaps the one before it; correct its range";
                     return Err(Error::format(cause));
                 }
                 let Word { form, features, misc, .. } = word;
+                self.last_token = (line.number, last);
+                let [first, last] = [first, last].map(WordNumber::new);
                 self.tokens.push(MultiwordToken { first, last, form, features, misc });
-                self.last_token_line = line.number;
                 &[2, 3, 4, 6, 7, 8]
             }
             (.., Some((before, empty @ 1..))) if before == self.words.len() => {
-                self.empty_nodes.push(EmptyNode { id: GraphId { word: before, empty }, word });
+                let id = GraphId { word: WordNumber::new(before), empty };
+                self.empty_nodes.push(EmptyNode { id, word });
                 &[6]
             }
             _ => {
@@ -222,30 +226,30 @@ impl Rows {
         Ok(())
     }
 
-    fn head(&mut self, column: &str, line: usize) -> Result<usize> {
+    fn head(&mut self, column: &str, line: usize) -> Result<WordNumber> {
         let word = self.words.len() + 1;
         if column == "_" {
             self.unattached.push((word, line));
-            return Ok(0);
+            return Ok(WordNumber::ROOT);
         }
-        column.parse().map_err(|_| {
+        column.parse().map(WordNumber::new).map_err(|_| {
             let head = quoted(column);
             Error::format(format!("HEAD of word {word} is {head}; give one word's id, or 0"))
         })
     }
 
     /// Hangs all roots but one from that one: the first that is not punctuation.
-    fn join_roots(&mut self) -> Vec<(usize, Text)> {
+    fn join_roots(&mut self) -> Vec<(WordNumber, Text)> {
         let is_word = |word: &Word| word.form.contains(char::is_alphanumeric);
         let roots: Vec<_> =
-            (1..=self.words.len()).filter(|&n| self.words[n - 1].head == 0).collect();
-        let main = roots.iter().find(|&&root| is_word(&self.words[root - 1])).or(roots.first());
+            WordNumber::all(self.words.len()).filter(|&n| self.words[n].head.is_root()).collect();
+        let main = roots.iter().find(|&&root| is_word(&self.words[root])).or(roots.first());
         let mut others = Vec::new();
         for &root in roots.iter().filter(|&root| Some(root) != main) {
-            let word = &mut self.words[root - 1];
+            let word = &mut self.words[root];
             let relation = if is_word(word) { "dep" } else { "punct" };
             others.push((root, std::mem::replace(&mut word.relation, relation.into())));
-            word.head = main.copied().unwrap_or(0);
+            word.head = main.copied().unwrap_or(WordNumber::ROOT);
         }
         if !others.is_empty() {
             self.notes.push(format!(
@@ -271,9 +275,10 @@ pub(super) fn parse(block: &[Line], several_roots: bool) -> Result<Record> {
     for line in block {
         rows.add(line).map_err(|error| error.at_line(line.number))?;
     }
-    if let Some(token) = rows.tokens.last().filter(|token| token.last > rows.words.len()) {
-        let cause = format!("this multiword token ends at word {}, which is missing", token.last);
-        return Err(Error::format(cause).at_line(rows.last_token_line));
+    let (line, last) = rows.last_token;
+    if last > rows.words.len() {
+        let cause = format!("this multiword token ends at word {last}, which is missing");
+        return Err(Error::format(cause).at_line(line));
     }
     let words = &rows.words;
     if rows.unattached.len() == words.len() && words.iter().all(|word| !word.form.is_empty()) {
@@ -285,7 +290,7 @@ pub(super) fn parse(block: &[Line], several_roots: bool) -> Result<Record> {
     let checked = match rows.unattached.first() {
         Some((word, line)) => Err(Error::format(format!("word {word} has no HEAD")).at_line(*line)),
         None => DependencyTree::check(&rows.words).map_err(|(word, error)| {
-            let row = block.iter().find(|line| word_number(line.text()) == Some(word));
+            let row = block.iter().find(|line| word_number(line.text()) == Some(word.get()));
             error.at_line(row.unwrap_or(&block[0]).number)
         }),
     };

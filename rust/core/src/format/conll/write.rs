@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::sentence::{DependencyTree, Deps, Word};
+use crate::sentence::{DependencyTree, Deps, Word, WordNumber};
 
 #[inline]
 fn is_plain(text: &str) -> bool {
@@ -80,7 +80,7 @@ pub fn write(arcs: &DependencyTree, out: &mut String) {
     let mut columns = Columns::new(arcs, out);
     let (mut tokens, mut empty) =
         (arcs.tokens.iter().peekable(), arcs.empty_nodes.iter().peekable());
-    for id in 1..=arcs.words().len() + 1 {
+    for id in WordNumber::all(arcs.words().len() + 1) {
         while let Some(node) = empty.next_if(|node| node.id.word < id) {
             columns.start(node.id, &node.word, "_", &node.word.relation);
             columns.end(&node.word);
@@ -100,7 +100,7 @@ pub fn write(arcs: &DependencyTree, out: &mut String) {
             ]);
             columns.out.push('\n');
         }
-        if let Some(word) = arcs.words().get(id - 1) {
+        if let Some(word) = id.among(arcs.words()) {
             columns.start(id, word, word.head, &word.relation);
             columns.end(word);
         }
@@ -113,9 +113,9 @@ pub fn write(arcs: &DependencyTree, out: &mut String) {
 pub fn write_conllx(arcs: &DependencyTree, out: &mut String) {
     let mut columns = Columns::new(arcs, out);
     let mut roots = arcs.other_roots.iter().peekable();
-    for (id, word) in (1..).zip(arcs.words()) {
+    for (id, word) in WordNumber::enumerate(arcs.words()) {
         match roots.next_if(|(root, _)| *root == id) {
-            Some((_, relation)) => columns.start(id, word, 0, relation),
+            Some((_, relation)) => columns.start(id, word, WordNumber::ROOT, relation),
             None => columns.start(id, word, word.head, &word.relation),
         }
         match &word.enhanced {

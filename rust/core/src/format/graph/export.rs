@@ -186,8 +186,11 @@ fn write(record: &Record, out: &mut String) {
 fn write_nodes(listing: &Listing, out: &mut String) {
     let tree = &*listing.tree;
     // The parent 0 stands for the wrapper wherever a reader would put one back.
-    let has_one_phrase = tree.children(0).count() == 1 && !tree.is_preterminal(1);
-    let is_implied = listing.label(0) == WRAPPER && tree.attributes(0).is_none() && !has_one_phrase;
+    let has_one_phrase = tree.children(NodeId::TOP).count() == 1
+        && !tree.is_preterminal(tree.first_child(NodeId::TOP));
+    let is_implied = listing.label(NodeId::TOP) == WRAPPER
+        && tree.attributes(NodeId::TOP).is_none()
+        && !has_one_phrase;
     let rest = |node: NodeId, out: &mut String| {
         let own = |field| listing.attribute(node, field).unwrap_or(NONE);
         let texts = [
@@ -203,7 +206,7 @@ fn write_nodes(listing: &Listing, out: &mut String) {
                 false => field(text, out),
             }
         }
-        let parent = tree.parent(node).filter(|&parent| parent > 0 || !is_implied);
+        let parent = tree.parent(node).filter(|&parent| parent != NodeId::TOP || !is_implied);
         let _ = write!(out, "\t{}", parent.map_or(0, |parent| listing.numbers[parent]));
         for (label, parent) in listing.secondary_of(node) {
             out.push('\t');
@@ -216,7 +219,7 @@ fn write_nodes(listing: &Listing, out: &mut String) {
         field(tree.text(leaf), out);
         rest(node, out);
     }
-    for &node in listing.phrases.iter().filter(|&&node| node > 0 || !is_implied) {
+    for &node in listing.phrases.iter().filter(|&&node| node != NodeId::TOP || !is_implied) {
         let _ = write!(out, "#{}", listing.numbers[node]);
         rest(node, out);
     }

@@ -161,13 +161,13 @@ impl<'a> Listing<'a> {
             .as_deref()
             .map(Cow::Borrowed)
             .or_else(|| flat_tree(record).map(Cow::Owned))?;
-        let own = |leaf: NodeId| (if tree.tag(leaf).is_some() { leaf - 1 } else { leaf }, leaf);
+        let own = |leaf: NodeId| (tree.preterminal(leaf).unwrap_or(leaf), leaf);
         let words: Vec<_> = tree.leaves().into_iter().map(own).collect();
         let phrase = |step| match step {
             crate::sentence::Step::Close(node) if !tree.is_preterminal(node) => Some(node),
             _ => None,
         };
-        let phrases: Vec<_> = tree.walk(0).filter_map(phrase).collect();
+        let phrases: Vec<_> = tree.walk(NodeId::TOP).filter_map(phrase).collect();
         let mut numbers = vec![0; tree.nodes().len()];
         (1..).zip(&words).for_each(|(number, &(node, _))| numbers[node] = number);
         (500.max(words.len() + 1)..)
@@ -180,7 +180,7 @@ impl<'a> Listing<'a> {
 
     fn label(&self, node: NodeId) -> &str {
         match self.tree.text(node) {
-            "" if node == 0 => WRAPPER,
+            "" if node == NodeId::TOP => WRAPPER,
             label if label.is_empty() || self.tree.is_leaf(node) => NONE,
             label => label,
         }

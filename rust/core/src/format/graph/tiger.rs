@@ -6,7 +6,7 @@ use super::xml::{self, Element, Sentence, write_attribute};
 use super::{Graph, Listing, NONE, Node, value};
 use crate::error::quoted;
 use crate::format::registry::Format;
-use crate::sentence::{Attributes, Record};
+use crate::sentence::{Attributes, NodeId, Record};
 use crate::{Error, Result, Text};
 
 pub static TIGER_XML: Format = Format {
@@ -138,7 +138,7 @@ fn write(record: &Record, out: &mut String) {
     let Some(listing) = Listing::of(record) else { return out.push_str("></s>\n") };
     let (tree, name) = (&*listing.tree, |number: usize| format!("{id}_{number}"));
     out.push_str(">\n  <graph");
-    write_attribute("root", &name(listing.numbers[0]), out);
+    write_attribute("root", &name(listing.numbers[NodeId::TOP]), out);
     out.push_str(if tree.is_continuous() { "" } else { " discontinuous=\"true\"" });
     let edge = |element: &str, label: &str, to: usize, out: &mut String| {
         out.extend(["        <", element]);

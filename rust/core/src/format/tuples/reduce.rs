@@ -7,12 +7,29 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Group, Tuple};
 use crate::error::{listed, quoted};
 use crate::lang::en;
-use crate::sentence::Record;
-use crate::sentence::{DependencyTree, Word};
-use crate::{Error, Result};
+use crate::sentence::{DependencyTree, Record, Word, WordNumber, scheme};
+use crate::{Error, Result, Text};
 
 /// The words by their number in the tuples, where left-out punctuation leaves gaps.
-type Words = BTreeMap<usize, Word>;
+type Words = BTreeMap<usize, Listed>;
+
+/// A word whose head has such a number.
+#[derive(Clone)]
+struct Listed {
+    form: Text,
+    head: usize,
+    relation: Text,
+}
+
+impl Listed {
+    fn new(form: impl Into<Text>, head: usize, relation: &str) -> Self {
+        Self { form: form.into(), head, relation: relation.into() }
+    }
+
+    fn base_relation(&self) -> &str {
+        scheme::base_of(&self.relation)
+    }
+}
 
 pub(super) fn tree(Group { mut tuples, words: forms }: Group) -> Result<Record> {
     if let Some(tuple) = tuples.iter().find(|tuple| tuple.dependent.0 == 0) {
@@ -25,7 +42,7 @@ pub(super) fn tree(Group { mut tuples, words: forms }: Group) -> Result<Record> 
     let mut words: Words = forms
         .into_iter()
         .filter(|(n, _)| *n > 0)
-        .map(|(n, form)| (n, Word::new(form, 0, "root")))
+        .map(|(n, form)| (n, Listed::new(form, 0, "root")))
         .collect();
     let used = choose_heads(&tuples, &mut words);
     let size = words.len();
@@ -35,8 +52,10 @@ pub(super) fn tree(Group { mut tuples, words: forms }: Group) -> Result<Record> 
     restore_possessives(&mut words);
     let gaps = unexplained_gaps(&words);
     let reduced = used < given || words.len() > size;
-    let places: FxHashMap<usize, usize> = words.keys().copied().zip(1..).chain([(0, 0)]).collect();
-    let words = words.into_values().map(|word| Word { head: places[&word.head], ..word });
+    let numbered = WordNumber::enumerate(words.keys()).map(|(number, &listed)| (listed, number));
+    let numbers: FxHashMap<_, _> = numbered.chain([(0, WordNumber::ROOT)]).collect();
+    let words =
+        words.into_values().map(|word| Word::new(word.form, numbers[&word.head], word.relation));
     let mut record = Record::from(DependencyTree::new(words.collect(), "")?);
     if reduced {
         record.meta.notes.push("reduced collapsed or enhanced dependencies to a basic tree".into());
@@ -67,7 +86,7 @@ fn restore_possessives(words: &mut Words) {
         let is_free = number + 1 < word.head && !words.contains_key(&(number + 1));
         let ending = en::possessive_ending(&word.form)?;
         (is_free && !marked.contains(&number))
-            .then(|| (number + 1, Word::new(ending, number, relation)))
+            .then(|| (number + 1, Listed::new(ending, number, relation)))
     });
     let restored: Vec<_> = restored.collect();
     words.extend(restored);
@@ -81,7 +100,7 @@ fn unexplained_gaps(words: &Words) -> Vec<usize> {
     let before = std::iter::once(None).chain(words.iter().map(Some));
     let gaps = before.zip(words.keys()).filter_map(|(before, &next)| {
         let first = before.map_or(1, |(number, _)| number + 1);
-        let binds = |word: &Word| {
+        let binds = |word: &Listed| {
             let leans = matches!(word.base_relation(), "det" | "case" | "aux" | "auxpass" | "mark");
             leans && word.head >= next
         };
@@ -141,7 +160,7 @@ fn choose_heads(tuples: &[Tuple], words: &mut Words) -> usize {
 
 /// Puts back the word that was folded into a relation such as `prep_of` or `conj_and`.
 fn expand(number: usize, words: &mut Words) -> Result<()> {
-    let Word { head, relation, .. } = words[&number].clone();
+    let Listed { head, relation, .. } = words[&number].clone();
     let lower = relation.to_ascii_lowercase();
     if let Some((base, marker)) = lower.split_once(':') {
         // Enhanced UD names the case word or conjunction, which is still in the sentence.
@@ -156,7 +175,7 @@ fn expand(number: usize, words: &mut Words) -> Result<()> {
         }
         return Ok(());
     }
-    let has_object = |word: &Word| word.head == number && word.relation == "pobj";
+    let has_object = |word: &Listed| word.head == number && word.relation == "pobj";
     let (base, folded) = match lower.split_once('_') {
         Some(parts @ ("prep" | "prepc" | "conj", _)) => parts,
         _ if lower == "agent" && !words.values().any(has_object) => ("prep", "by"),
@@ -172,7 +191,7 @@ fn expand(number: usize, words: &mut Words) -> Result<()> {
     let fits = places.len() == folded.len() && places.clone().all(|at| !words.contains_key(&at));
     let (marker, inner) = (start - 1, if base == "prepc" { "pcomp" } else { "pobj" });
     let later_conjunct =
-        |(_, word): (_, &Word)| word.head == head && word.relation.starts_with("conj");
+        |(_, word): (_, &Listed)| word.head == head && word.relation.starts_with("conj");
     if base == "conj" {
         words.entry(number).and_modify(|word| word.relation = "conj".into());
         // Only the last of `a, b and c` has the conjunction before it.
@@ -190,9 +209,9 @@ fn expand(number: usize, words: &mut Words) -> Result<()> {
     }
     for (place, form) in places.zip(folded) {
         let word = match (place == marker, base) {
-            (false, _) => Word::new(form, marker, "mwe"),
-            (true, "conj") => Word::new(form, head, "cc"),
-            (true, _) => Word::new(form, head, "prep"),
+            (false, _) => Listed::new(form, marker, "mwe"),
+            (true, "conj") => Listed::new(form, head, "cc"),
+            (true, _) => Listed::new(form, head, "prep"),
         };
         if form.is_empty() {
             return Err(Error::format(format!("the relation {} names no word", quoted(&relation))));

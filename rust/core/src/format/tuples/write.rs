@@ -3,11 +3,11 @@
 use std::fmt::Write;
 
 use crate::format::escape::encode;
-use crate::sentence::{DependencyTree, GraphId};
+use crate::sentence::{DependencyTree, GraphId, WordNumber};
 
 pub fn write(arcs: &DependencyTree, is_enhanced: bool, out: &mut String) {
     let mut tuple = |(head, dependent, relation): (GraphId, GraphId, &str)| {
-        let relation = if head == GraphId::word(0) { "root" } else { relation };
+        let relation = if head == GraphId::ROOT { "root" } else { relation };
         encode(relation, out, |character, _| "(),[]#".contains(character));
         out.push('(');
         node(arcs, head, out);
@@ -18,7 +18,7 @@ pub fn write(arcs: &DependencyTree, is_enhanced: bool, out: &mut String) {
     if is_enhanced {
         arcs.graph().into_iter().for_each(tuple);
     } else {
-        for (number, word) in (1..).zip(arcs.words()) {
+        for (number, word) in WordNumber::enumerate(arcs.words()) {
             tuple((GraphId::word(word.head), GraphId::word(number), &word.relation));
         }
     }

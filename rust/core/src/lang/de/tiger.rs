@@ -7,7 +7,7 @@
 use crate::Result;
 use crate::lang::universal;
 use crate::sentence::label::UNIVERSAL_TAGS;
-use crate::sentence::{DependencyTree, Word, scheme};
+use crate::sentence::{ByHead, DependencyTree, Word, WordNumber, scheme};
 
 pub const LABELS: &str = "ac adc ag ams app avc cc cd cj cm cp cvc da dep dh dm ep ju mnr mo ng nk \
     nmc oa oa2 oc og op par pd pg ph pm pnc punct rc re root rs sb sbp sp svp uc vo --";
@@ -49,35 +49,38 @@ fn universal_tag(word: &Word) -> &'static str {
     own.or_else(listed).unwrap_or("X")
 }
 
-/// Words count from 1 here, as in their heads.
 struct Sentence<'a> {
     words: &'a [Word],
-    below: Vec<Vec<usize>>,
+    below: ByHead<Vec<WordNumber>>,
 }
 
 impl Sentence<'_> {
-    fn word(&self, at: usize) -> &Word {
-        &self.words[at - 1]
+    fn word(&self, at: WordNumber) -> &Word {
+        &self.words[at]
     }
 
-    fn labelled(&self, at: usize, label: &'static str) -> impl DoubleEndedIterator<Item = usize> {
+    fn labelled(
+        &self,
+        at: WordNumber,
+        label: &'static str,
+    ) -> impl DoubleEndedIterator<Item = WordNumber> {
         self.below[at].iter().copied().filter(move |&other| self.word(other).relation == label)
     }
 
-    fn has(&self, at: usize, label: &'static str) -> bool {
+    fn has(&self, at: WordNumber, label: &'static str) -> bool {
         self.labelled(at, label).next().is_some()
     }
 
-    fn is_verb(&self, at: usize) -> bool {
+    fn is_verb(&self, at: WordNumber) -> bool {
         matches!(&*self.word(at).upos, "VERB" | "AUX")
     }
 
-    fn is_nominal(&self, at: usize) -> bool {
+    fn is_nominal(&self, at: WordNumber) -> bool {
         matches!(&*self.word(at).upos, "NOUN" | "PROPN" | "PRON" | "NUM" | "X" | "SYM")
     }
 
     /// The dependent that takes the word's place in UD, and the word's relation to it.
-    fn heir(&self, at: usize) -> Option<(usize, &'static str)> {
+    fn heir(&self, at: WordNumber) -> Option<(WordNumber, &'static str)> {
         let word = self.word(at);
         let is_lemma = |lemma: &str| word.lemma == lemma;
         match &*word.upos {
@@ -87,7 +90,7 @@ impl Sentence<'_> {
                 Some((noun.or_else(|| self.labelled(at, "nk").next_back())?, "case"))
             }
             _ if word.upos == "AUX" || word.tag.starts_with("VM") || word.tag.starts_with("VA") => {
-                let is_bare = |&verb: &usize| {
+                let is_bare = |&verb: &WordNumber| {
                     self.is_verb(verb) && !self.has(verb, "sb") && !self.has(verb, "cp")
                 };
                 let Some(verb) = self.labelled(at, "oc").find(is_bare) else {
@@ -103,7 +106,7 @@ impl Sentence<'_> {
     }
 
     /// The relation of a phrase with this label. `top` is its head in TIGER, and `own` in UD.
-    fn relation(&self, top: usize, own: usize, head: usize) -> &'static str {
+    fn relation(&self, top: WordNumber, own: WordNumber, head: WordNumber) -> &'static str {
         let (word, label) = (self.word(own), self.word(top).relation.as_str());
         let is_clause = self.is_verb(top);
         let is_predicate = self.is_verb(self.word(top).head);
@@ -180,10 +183,10 @@ pub fn to_ud(arcs: &DependencyTree) -> Result<DependencyTree> {
     })?;
     let sentence = Sentence { words: plain.words(), below: plain.dependents() };
     let (depths, size) = (plain.depths(), plain.words().len());
-    let mut order: Vec<_> = (1..=size).collect();
-    order.sort_by_key(|&at| depths[at - 1]);
+    let mut order: Vec<_> = WordNumber::all(size).collect();
+    order.sort_by_key(|at| at.position().map(|at| depths[at]));
     // For each word, the one that heads its phrase in UD.
-    let (mut content, mut links): (Vec<_>, _) = ((0..=size).collect(), vec![None; size + 1]);
+    let (mut content, mut links) = (ByHead::from_fn(size, |word| word), ByHead::new(size, None));
     for &at in order.iter().rev() {
         if let Some((heir, relation)) = sentence.heir(at) {
             content[at] = content[heir];
@@ -195,17 +198,19 @@ pub fn to_ud(arcs: &DependencyTree) -> Result<DependencyTree> {
         if own == head {
             continue;
         }
-        let relation = if head == 0 { "root" } else { sentence.relation(top, own, head) };
+        let relation = if head.is_root() { "root" } else { sentence.relation(top, own, head) };
         if let Some((first, "conj")) = links[head].filter(|_| relation == "conj") {
             head = first;
         }
         links[own] = Some((head, relation));
     }
-    let is_passive =
-        |link: &Option<(usize, &str)>| link.filter(|link| link.1 == "aux:pass").map(|link| link.0);
+    let links = links.without_root();
+    let is_passive = |link: &Option<(WordNumber, &str)>| {
+        link.filter(|link| link.1 == "aux:pass").map(|link| link.0)
+    };
     let passives: rustc_hash::FxHashSet<_> = links.iter().filter_map(is_passive).collect();
     let mut turned = plain.edited(|words| {
-        for (word, link) in words.iter_mut().zip(&links[1..]) {
+        for (word, link) in words.iter_mut().zip(&links) {
             let (head, relation) = link.unwrap_or((word.head, "dep"));
             let is_patient = relation == "nsubj" && passives.contains(&head);
             (word.head, word.relation) =

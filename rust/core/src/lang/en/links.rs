@@ -1,17 +1,17 @@
-//! What a Penn tree's traces say about the words of its sentence, which count from 1.
+//! What a Penn tree's traces say about the words of its sentence.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::sentence::{DependencyTree, NodeId, Tree, label};
+use crate::sentence::{DependencyTree, NodeId, Position, Tree, WordNumber, label};
 
 /// No chain of traces, and no climb to a spoken phrase, is followed further than this.
 const FAR: usize = 16;
 
 #[derive(Default)]
 pub struct Links {
-    subjects: FxHashMap<usize, usize>,
-    gaps: FxHashMap<usize, (usize, &'static str)>,
-    shared: FxHashSet<(usize, usize)>,
+    subjects: FxHashMap<WordNumber, WordNumber>,
+    gaps: FxHashMap<WordNumber, (WordNumber, &'static str)>,
+    shared: FxHashSet<(WordNumber, WordNumber)>,
 }
 
 impl Links {
@@ -28,12 +28,12 @@ impl Links {
         // A phrase's head is its first word, punctuation aside, that depends on none of the others.
         let head = |node: NodeId| {
             let span = tree.span(node);
-            let leads = |&at: &usize| {
+            let leads = |&at: &Position| {
                 let word = &arcs.words()[at];
-                !span.contains(&word.head.wrapping_sub(1))
+                !span.holds(word.head)
                     && !matches!(word.base_relation(), "punct" | "mark" | "aux" | "cop" | "cc")
             };
-            span.clone().take(16 * FAR).find(leads).map(|at| at + 1)
+            span.clone().take(16 * FAR).find(leads).map(Position::number)
         };
         for leaf in traces {
             let Some(mut phrase) = antecedent(leaf) else { continue };
@@ -44,7 +44,7 @@ impl Links {
             match tree.text(leaf).split('-').next() {
                 Some("*" | "*PRO*") if has_tag("SBJ") => {
                     for _ in 0..FAR {
-                        let last = tree.descendants(phrase).end - 1;
+                        let last = tree.last_leaf(phrase);
                         match antecedent(last).filter(|_| tree.span(phrase).is_empty()) {
                             Some(next) => phrase = next,
                             None => break,
@@ -53,11 +53,11 @@ impl Links {
                     links.subjects.extend(head(phrase).map(|subject| (governor, subject)));
                 }
                 Some("*T*") if tree.text(phrase).starts_with("WH") => {
-                    let word = &arcs.words()[governor - 1];
+                    let word = &arcs.words()[governor];
                     let in_pp = tree.parent(site).is_some_and(|up| tree.text(up).starts_with("PP"));
                     let gap = match label::category(tree.text(site)) {
                         _ if in_pp && word.base_relation() == "nmod" => (word.head, "nmod"),
-                        _ if in_pp && word.head != 0 => (word.head, "obl"),
+                        _ if in_pp && !word.head.is_root() => (word.head, "obl"),
                         _ if has_tag("SBJ") && word.base_relation() == "xcomp" => {
                             (word.head, "obj")
                         }
@@ -66,7 +66,7 @@ impl Links {
                         "NP" if !has_tag("TMP") && !has_tag("ADV") => (governor, "obj"),
                         _ => (governor, "obl"),
                     };
-                    let clause = tree.parent(phrase).and_then(head).filter(|_| gap.0 != 0);
+                    let clause = tree.parent(phrase).and_then(head).filter(|_| !gap.0.is_root());
                     links.gaps.extend(clause.map(|clause| (clause, gap)));
                 }
                 Some("*RNR*") => links.shared.extend(head(phrase).map(|word| (governor, word))),
@@ -77,17 +77,17 @@ impl Links {
     }
 
     /// The understood subject of a clause's head.
-    pub fn subject_of(&self, word: usize) -> Option<usize> {
+    pub fn subject_of(&self, word: WordNumber) -> Option<WordNumber> {
         self.subjects.get(&word).copied()
     }
 
     /// Where the relative clause with this head lacks a phrase: under which word, in which relation.
-    pub fn gap_in(&self, clause: usize) -> Option<(usize, &'static str)> {
+    pub fn gap_in(&self, clause: WordNumber) -> Option<(WordNumber, &'static str)> {
         self.gaps.get(&clause).copied()
     }
 
     /// Whether the dependent was raised to the right out of this word's phrase.
-    pub fn shares(&self, word: usize, dependent: usize) -> bool {
+    pub fn shares(&self, word: WordNumber, dependent: WordNumber) -> bool {
         self.shared.contains(&(word, dependent))
     }
 }

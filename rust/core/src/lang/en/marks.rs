@@ -84,7 +84,7 @@ impl<'a> Marker<'a> {
         let (mut frequent, mut total) = (FxHashMap::default(), 0.0);
         for tree in trees.iter().filter(|_| marks.contains(&Mark::WordClass)) {
             for &leaf in tree.word_nodes() {
-                let key = (tree.text(leaf - 1).into(), folded(tree.text(leaf)));
+                let key = (tree.tag(leaf).unwrap_or_default().into(), folded(tree.text(leaf)));
                 *frequent.entry(key).or_default() += 1;
                 total += 1.0;
             }
@@ -134,7 +134,8 @@ impl<'a> Marker<'a> {
         }
         let name = |node| {
             let mut name = String::from(tree.text(node));
-            let fixed = tree.is_leaf(node) || node == 0 || tree.is_trace(node + 1);
+            let fixed =
+                tree.is_leaf(node) || node == NodeId::TOP || tree.is_trace(tree.first_child(node));
             if !fixed && tree.is_preterminal(node) {
                 self.mark_tag(tree, node, &mut name);
             } else if !fixed {
@@ -154,7 +155,7 @@ impl<'a> Marker<'a> {
         if self.has(Mark::TagParent) {
             add_ancestors(tree, node, if matches!(tag, "IN" | "TO") { 2 } else { 1 }, name);
         }
-        let class = self.has(Mark::WordClass).then(|| self.word_class(tag, tree.text(node + 1)));
+        let class = self.has(Mark::WordClass).then(|| self.word_class(tag, tree.word_under(node)));
         if let Some(class) = class.flatten() {
             add(name, &class);
         }
@@ -171,7 +172,7 @@ impl<'a> Marker<'a> {
         for (_, mark) in Mark::ALL.into_iter().filter(|&(_, mark)| self.has(mark)) {
             let text = match mark {
                 Mark::OnlyChild if is_only_child(tree, node) => "only",
-                Mark::UnaryParent if is_only_child(tree, node + 1) => "unary",
+                Mark::UnaryParent if is_only_child(tree, tree.first_child(node)) => "unary",
                 Mark::Role if label == "NP" && is_clause(above) => match next_phrase(tree, node) {
                     Some("NP") => continue,
                     _ => "subject",

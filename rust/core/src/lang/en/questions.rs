@@ -14,7 +14,7 @@ const AUXILIARIES: &str = "am are can could did do does had has have is may migh
 pub fn with_penn_questions(tree: &Tree) -> Cow<'_, Tree> {
     let category = |node| if tree.is_leaf(node) { "" } else { label::category(tree.text(node)) };
     let is_moved = |node: NodeId| {
-        let is_word = |name: &str| name.eq_ignore_ascii_case(tree.text(node + 1));
+        let is_word = |name: &str| name.eq_ignore_ascii_case(tree.word_under(node));
         tree.text(node) == "C" && tree.is_preterminal(node) && AUXILIARIES.split(' ').any(is_word)
     };
     if !tree.nodes().any(is_moved) {
@@ -39,5 +39,5 @@ pub fn with_penn_questions(tree: &Tree) -> Cow<'_, Tree> {
         };
         Edit::Rename(format!("{name}{}", &tree.text(node)[category(node).len()..]).into())
     };
-    tree.edit(0, change).map_or(Cow::Borrowed(tree), Cow::Owned)
+    tree.edit(NodeId::TOP, change).map_or(Cow::Borrowed(tree), Cow::Owned)
 }

@@ -7,7 +7,7 @@
 use super::frames::controls_its_object;
 use super::syntax::{is_finite_tag, is_verb_tag};
 use crate::Result;
-use crate::sentence::{DependencyTree, Editor, NodeId, Tree, label};
+use crate::sentence::{DependencyTree, Editor, NodeId, Position, Tree, label};
 
 struct Repair<'a> {
     editor: Editor,
@@ -56,11 +56,11 @@ impl Repair<'_> {
     }
 
     fn is_word(&self, node: NodeId) -> bool {
-        node < self.tree.nodes().len() && self.tree.is_preterminal(node)
+        self.tree.nodes().contains(&node) && self.tree.is_preterminal(node)
     }
 
     /// The child of the verb's phrase that holds the word.
-    fn beside(&self, verb: usize, word: usize) -> Option<NodeId> {
+    fn beside(&self, verb: Position, word: Position) -> Option<NodeId> {
         const MAX_CLIMB: usize = 12;
         let [verb, leaf] = [verb, word].map(|at| self.tree.word_nodes()[at]);
         let phrase = self.tree.parent(self.tree.parent(verb)?);
@@ -73,14 +73,13 @@ impl Repair<'_> {
     /// unless the verb is one like *persuade*, which does have an object.
     fn join_small_clauses(&mut self) {
         let words = self.arcs.words();
-        let mut objects = vec![None; words.len() + 1];
-        for (at, word) in
-            words.iter().enumerate().filter(|&(at, word)| (1..=at).contains(&word.head))
-        {
-            match (word.base_relation(), objects[word.head]) {
-                ("obj", _) => objects[word.head] = Some(at),
-                ("xcomp", Some(object)) if !controls_its_object(&words[word.head - 1].form) => {
-                    let nodes = [object, at].map(|own| self.beside(word.head - 1, own));
+        let mut objects = vec![None; words.len()];
+        for (at, word) in Position::enumerate(words) {
+            let Some(verb) = word.head.position().filter(|&head| head < at) else { continue };
+            match (word.base_relation(), objects[verb]) {
+                ("obj", _) => objects[verb] = Some(at),
+                ("xcomp", Some(object)) if !controls_its_object(&words[verb].form) => {
+                    let nodes = [object, at].map(|own| self.beside(verb, own));
                     if let [Some(subject), Some(predicate)] = nodes {
                         self.join(subject, predicate);
                     }
@@ -205,7 +204,8 @@ impl Repair<'_> {
     /// A quote mark at a phrase's edge is that phrase's sister, unless its partner is further in.
     /// So is the punctuation just inside a closing one.
     fn raise_quotes(&mut self, phrase: NodeId) {
-        let Some((parent, place)) = self.editor.place(phrase).filter(|&(parent, _)| parent != 0)
+        let Some((parent, place)) =
+            self.editor.place(phrase).filter(|&(parent, _)| parent != NodeId::TOP)
         else {
             return;
         };

@@ -6,7 +6,7 @@
 use super::projection::free_marks;
 use super::reading::Reading;
 use super::relations::current;
-use crate::sentence::{DependencyTree, Edit, NodeId, Tree, label};
+use crate::sentence::{DependencyTree, Edit, NodeId, Position, Tree, label};
 use crate::{Result, Text};
 
 /// Where the head of a mark or a conjunction is.
@@ -74,9 +74,9 @@ impl Stated {
 }
 
 /// For each node, its highest word. Punctuation counts only if there is nothing else.
-fn highest_words(tree: &Tree, arcs: &DependencyTree) -> Vec<Option<usize>> {
+fn highest_words(tree: &Tree, arcs: &DependencyTree) -> Vec<Option<Position>> {
     let (depths, is_mark) = (arcs.depths(), free_marks(arcs));
-    let height = |&word: &usize| (is_mark[word], depths[word]);
+    let height = |&word: &Position| (is_mark[word], depths[word]);
     let mut words = vec![None; tree.nodes().len()];
     for node in tree.nodes().rev() {
         let below = tree.children(node).filter_map(|child| words[child]);
@@ -103,7 +103,7 @@ pub fn with_relations(tree: &Tree, arcs: &DependencyTree) -> Result<Tree> {
     }
     let mut reading = Reading::new(tree, &stated);
     for round in 1..=ROUNDS {
-        let is_wrong = |&(node, at): &(NodeId, usize)| {
+        let is_wrong = |&(node, at): &(NodeId, Position)| {
             let is_taken_for_head = tree.parent(node).is_some_and(|up| reading.heads[up] == at);
             is_taken_for_head || reading.words[at].relation != words[at].relation
         };
@@ -119,8 +119,10 @@ pub fn with_relations(tree: &Tree, arcs: &DependencyTree) -> Result<Tree> {
     for base in ["cc", "punct"] {
         let mut is_changed = false;
         for &(node, at) in dependents.iter().filter(|(_, at)| words[*at].base_relation() == base) {
-            if reading.words[at].head != words[at].head {
-                stated[node].pointer = Some(reading.pointer(node, at, words[at].head - 1));
+            if reading.words[at].head != words[at].head
+                && let Some(head) = words[at].head.position()
+            {
+                stated[node].pointer = Some(reading.pointer(node, at, head));
                 is_changed = true;
             }
         }
@@ -128,7 +130,7 @@ pub fn with_relations(tree: &Tree, arcs: &DependencyTree) -> Result<Tree> {
             reading = Reading::new(tree, &stated);
         }
     }
-    tree.edit(0, |node| match &stated[node] {
+    tree.edit(NodeId::TOP, |node| match &stated[node] {
         Stated { relation: None, pointer: None } => Edit::Keep,
         stated => Edit::Rename(stated.label(tree.text(node))),
     })

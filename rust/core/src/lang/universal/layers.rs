@@ -1,6 +1,6 @@
 //! The layers of phrases above a word, and the layer in which each of its dependents stands.
 
-use crate::sentence::Word;
+use crate::sentence::{Position, Word};
 
 /// From the inside out. Above each of the main layers comes one for the conjuncts, and for whatever
 /// else is adjoined to it.
@@ -36,10 +36,10 @@ impl Layer {
     }
 }
 
-/// A sentence's words with each one's dependents in order, but for punctuation. All count from 0.
+/// A sentence's words with each one's dependents in order, but for punctuation.
 pub struct Family<'a> {
     pub words: &'a [Word],
-    pub below: Vec<Vec<usize>>,
+    pub below: Vec<Vec<Position>>,
 }
 
 /// The relations with which a verb heads no clause, unless it has a subject or a subordinator.
@@ -67,25 +67,25 @@ const NO_CLAUSE: [&str; 20] = [
 ];
 
 impl Family<'_> {
-    pub fn base(&self, at: usize) -> &str {
+    pub fn base(&self, at: Position) -> &str {
         self.words[at].base_relation()
     }
 
-    pub fn has(&self, at: usize, bases: &[&str]) -> bool {
+    pub fn has(&self, at: Position, bases: &[&str]) -> bool {
         self.below[at].iter().any(|&other| bases.contains(&self.base(other)))
     }
 
-    pub fn is_verb(&self, at: usize) -> bool {
+    pub fn is_verb(&self, at: Position) -> bool {
         matches!(&*self.words[at].upos, "VERB" | "AUX")
     }
 
-    fn is_subject(&self, at: usize) -> bool {
+    fn is_subject(&self, at: Position) -> bool {
         matches!(self.base(at), "nsubj" | "csubj")
             || matches!(&*self.words[at].relation, "expl" | "expl:subj" | "expl:impers")
     }
 
     /// Whether the word heads a verb phrase.
-    pub fn is_predicate(&self, at: usize) -> bool {
+    pub fn is_predicate(&self, at: Position) -> bool {
         self.has(at, &["nsubj", "csubj", "cop", "aux"])
             || self.is_verb(at)
                 && (!NO_CLAUSE.contains(&self.base(at))
@@ -94,39 +94,41 @@ impl Family<'_> {
     }
 
     /// Whether the verb phrase needs it, and so is discontinuous if the subject comes between.
-    fn is_complement(&self, at: usize) -> bool {
+    fn is_complement(&self, at: Position) -> bool {
         matches!(self.base(at), "obj" | "iobj" | "xcomp" | "compound")
             || matches!(&*self.words[at].relation, "obl:arg" | "expl:pv")
     }
 
     /// The conjunction that opens a conjunct. It is the conjunct's sister, and no part of it.
-    pub fn conjunction(&self, at: usize) -> Option<usize> {
+    pub fn conjunction(&self, at: Position) -> Option<Position> {
         let first = self.below[at].first().copied();
         first.filter(|&first| first < at && self.base(first) == "cc" && self.base(at) == "conj")
     }
 
     /// The phrase with the relative word, if it opens the word's clause.
-    fn relative_phrase(&self, at: usize) -> Option<usize> {
-        let is_relative = |&word: &usize| {
+    fn relative_phrase(&self, at: Position) -> Option<Position> {
+        let is_relative = |&word: &Position| {
             let mut types = self.words[word].features.split('|');
             types.any(|feature| feature.starts_with("PronType=") && feature.contains("Rel"))
         };
         let first = self.below[at].iter().copied().find(|&first| self.base(first) != "cc")?;
         let is_marked = is_relative(&first) || self.below[first].iter().any(is_relative);
         let is_likely = self.words[at].relation == "acl:relcl"
-            && self.words[at].head <= at
+            && self.words[at].head < at.number()
             && self.words[first].upos == "PRON"
             && !self.words[first].features.contains("PronType=");
         let may_be =
             matches!(self.base(first), "nsubj" | "obj" | "iobj" | "obl" | "advmod" | "nmod");
-        let is_modifier = |clause: usize| self.base(clause) == "acl";
+        let is_modifier = |clause: Position| self.base(clause) == "acl";
         let may_be = may_be
-            && (is_modifier(at) || self.base(at) == "conj" && is_modifier(self.words[at].head - 1));
+            && (is_modifier(at)
+                || self.base(at) == "conj"
+                    && self.words[at].head.position().is_some_and(is_modifier));
         (first < at && may_be && (is_marked || is_likely)).then_some(first)
     }
 
     /// Where a conjunct stands: above the highest layer that it does not share with the first.
-    fn conjunct_layer(&self, conjunct: usize, is_predicate: bool) -> Layer {
+    fn conjunct_layer(&self, conjunct: Position, is_predicate: bool) -> Layer {
         let has_case = self.has(conjunct, &["case"]);
         if self.has(conjunct, &["mark"])
             || has_case && self.is_verb(conjunct)
@@ -148,7 +150,7 @@ impl Family<'_> {
 
     /// The layer that a dependent has if nothing is in its way, and whether it gives way: then it
     /// stands lower when a dependent of a lower layer is further out.
-    fn wanted(&self, head: usize, at: usize, is_predicate: bool) -> (Layer, bool) {
+    fn wanted(&self, head: Position, at: Position, is_predicate: bool) -> (Layer, bool) {
         let is_verb = self.is_verb(head) && is_predicate;
         let is_nominal = !matches!(&*self.words[head].upos, "ADJ" | "ADV");
         match self.base(at) {
@@ -176,7 +178,7 @@ impl Family<'_> {
 
     /// The word's dependents with their layers. On each side of it the layers rise outwards, so
     /// that no phrase has a gap, except where a verb phrase may be `discontinuous`.
-    pub fn layers(&self, head: usize, discontinuous: bool) -> Vec<(Layer, usize)> {
+    pub fn layers(&self, head: Position, discontinuous: bool) -> Vec<(Layer, Position)> {
         let (is_predicate, outside) = (self.is_predicate(head), self.conjunction(head));
         let relative = self.relative_phrase(head).filter(|_| is_predicate);
         let dependents = self.below[head].iter().copied().filter(|&at| Some(at) != outside);

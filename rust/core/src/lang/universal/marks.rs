@@ -1,7 +1,7 @@
 //! The usual head of each punctuation mark, after UD's guidelines.
 
 use super::reading::Sisters;
-use crate::sentence::Word;
+use crate::sentence::{Position, Word};
 
 /// Each opening mark, with those that may close it. Languages differ on which quotation mark opens.
 const PAIRS: [(&str, &str); 17] = [
@@ -26,22 +26,22 @@ const PAIRS: [(&str, &str); 17] = [
 /// No search goes up more arcs than this, or past more open marks.
 const FAR: usize = 64;
 
-/// The word, from 0, and those above it.
-fn ancestors(words: &[Word], word: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(word), |&at| words[at].head.checked_sub(1)).take(FAR)
+/// The word and those above it.
+fn ancestors(words: &[Word], word: Position) -> impl Iterator<Item = Position> {
+    std::iter::successors(Some(word), |&at| words[at].head.position()).take(FAR)
 }
 
 /// For each mark of a pair, the highest word that the pair encloses.
-fn enclosed(words: &[Word], is_mark: &[bool]) -> Vec<Option<usize>> {
-    let (mut heads, mut open) = (vec![None; words.len()], Vec::<(usize, &str)>::new());
-    for at in (0..words.len()).filter(|&at| is_mark[at]) {
+fn enclosed(words: &[Word], is_mark: &[bool]) -> Vec<Option<Position>> {
+    let (mut heads, mut open) = (vec![None; words.len()], Vec::<(Position, &str)>::new());
+    for at in Position::all(words.len()).filter(|&at| is_mark[at]) {
         let form = words[at].form.as_str();
         let closed = open.iter().rev().take(FAR).position(|(_, closers)| closers.contains(form));
         if let Some(depth) = closed {
             let start = open[open.len() - 1 - depth].0;
             open.truncate(open.len() - 1 - depth);
-            let first = (start + 1..at).take(FAR).find(|&word| !is_mark[word]);
-            let is_inside = |word: &usize| (start..at).contains(word);
+            let first = start.between(at).take(FAR).find(|&word| !is_mark[word]);
+            let is_inside = |word: &Position| start.until(at).contains(word);
             let top = first.and_then(|first| ancestors(words, first).filter(is_inside).last());
             (heads[start], heads[at]) = (top, top);
         } else if let Some((_, closers)) = PAIRS.iter().find(|(opener, _)| *opener == form) {
@@ -52,14 +52,14 @@ fn enclosed(words: &[Word], is_mark: &[bool]) -> Vec<Option<usize>> {
 }
 
 /// The head of each mark, given in the sentence's order with its sisters. The other words have
-/// their arcs. All count from 0.
-pub fn heads(words: &[Word], marks: &[(usize, Sisters)]) -> Vec<usize> {
+/// their arcs.
+pub fn heads(words: &[Word], marks: &[(Position, Sisters)]) -> Vec<Position> {
     let mut is_mark = vec![false; words.len()];
     marks.iter().for_each(|&(at, _)| is_mark[at] = true);
     let paired = enclosed(words, &is_mark);
     // For each word, the mark that sets its phrase off, until another closes it.
     let mut opened: Vec<Option<&str>> = vec![None; words.len()];
-    let mut head_of = |at: usize, sisters: &Sisters| {
+    let mut head_of = |at: Position, sisters: &Sisters| {
         if let Some(head) = paired[at] {
             return head;
         }
@@ -67,11 +67,18 @@ pub fn heads(words: &[Word], marks: &[(usize, Sisters)]) -> Vec<usize> {
             return sisters.head;
         };
         let form = words[at].form.as_str();
-        let before = (0..at).rev().take(FAR).find(|&word| !is_mark[word]).unwrap_or(previous);
+        let before = Position::FIRST
+            .until(at)
+            .rev()
+            .take(FAR)
+            .find(|&word| !is_mark[word])
+            .unwrap_or(previous);
         let mut inside = ancestors(words, before).take_while(|&word| word != sisters.head);
         let closed = inside.find(|&word| opened[word] == Some(form));
         match words[next].base_relation() {
-            "cc" if words[next].head > next => words[next].head - 1,
+            "cc" if let Some(head) = words[next].head.position().filter(|&head| head >= next) => {
+                head
+            }
             "conj" => next,
             "fixed" | "flat" | "parataxis" | "appos" if !sisters.precedes_head => {
                 opened[next] = Some(form);

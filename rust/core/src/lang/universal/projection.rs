@@ -3,23 +3,23 @@
 use super::layers::{Family, Layer};
 use super::phrases::{Child, FIXED, head_child, own_label};
 use crate::Result;
-use crate::sentence::{DependencyTree, Tree, label};
+use crate::sentence::{ByHead, DependencyTree, Position, Tree, WordNumber, label};
 
 /// For each word, whether it is punctuation with no dependents. That is placed last, between phrases.
 pub fn free_marks(arcs: &DependencyTree) -> Vec<bool> {
     let words = arcs.words();
     let mut is_mark: Vec<_> = words.iter().map(|word| word.base_relation() == "punct").collect();
-    words.iter().filter(|word| word.head > 0).for_each(|word| is_mark[word.head - 1] = false);
+    words.iter().filter_map(|word| word.head.position()).for_each(|head| is_mark[head] = false);
     is_mark
 }
 
 /// The heads after crossing arcs are lifted. Punctuation crosses nothing here, and keeps its head.
-pub fn lifted_heads(arcs: &DependencyTree) -> Result<Vec<usize>> {
+pub fn lifted_heads(arcs: &DependencyTree) -> Result<Vec<WordNumber>> {
     let is_mark = free_marks(arcs);
-    let mut neighbour = 1 + is_mark.iter().position(|is_mark| !is_mark).unwrap_or(0);
+    let mut neighbour = Position::new(is_mark.iter().position(|is_mark| !is_mark).unwrap_or(0));
     let beside = arcs.edited(|words| {
-        for (at, word) in words.iter_mut().enumerate() {
-            if is_mark[at] { word.head = neighbour } else { neighbour = at + 1 }
+        for (at, word) in Position::enumerate(words) {
+            if is_mark[at] { word.head = neighbour.number() } else { neighbour = at }
         }
     })?;
     let lifted = beside.projective_heads().into_iter().zip(arcs.words()).zip(is_mark);
@@ -31,7 +31,7 @@ pub fn lifted_heads(arcs: &DependencyTree) -> Result<Vec<usize>> {
 struct Part<'a> {
     node: usize,
     /// Its head word.
-    word: usize,
+    word: Position,
     seen_as: Child<'a>,
 }
 
@@ -73,7 +73,7 @@ impl<'a> Projection<'a> {
     }
 
     /// Whether the word needs no phrase of its own while it has no dependents.
-    fn is_bare(&self, at: usize) -> bool {
+    fn is_bare(&self, at: Position) -> bool {
         let word = &self.family.words[at];
         match word.base_relation() {
             _ if word.upos == "PUNCT" => false,
@@ -83,15 +83,17 @@ impl<'a> Projection<'a> {
             "cc" => word.upos == "CCONJ",
             "compound" => {
                 word.relation != "compound:prt"
-                    && at + 1 < word.head
-                    && !self.family.is_verb(word.head - 1)
+                    && word
+                        .head
+                        .position()
+                        .is_some_and(|head| at < head && !self.family.is_verb(head))
             }
             _ => false,
         }
     }
 
     /// The parts that the dependents of one layer bring: themselves, and their conjunctions.
-    fn parts(&mut self, dependents: &[(Layer, usize)], label: &str) -> Vec<Part<'a>> {
+    fn parts(&mut self, dependents: &[(Layer, Position)], label: &str) -> Vec<Part<'a>> {
         let mut parts = Vec::new();
         for &(_, at) in dependents {
             parts.extend(self.family.conjunction(at).map(|word| self.tops[word]));
@@ -102,7 +104,7 @@ impl<'a> Projection<'a> {
         parts
     }
 
-    fn project_word(&mut self, at: usize) {
+    fn project_word(&mut self, at: Position) {
         let family = self.family;
         let (is_predicate, placed) =
             (family.is_predicate(at), family.layers(at, self.discontinuous));
@@ -174,22 +176,23 @@ impl<'a> Projection<'a> {
 /// phrases are discontinuous. If that is asked for, so is a verb phrase that its subject interrupts.
 pub fn project(arcs: &DependencyTree, discontinuous: bool) -> Result<Tree> {
     let (words, is_mark) = (arcs.words(), free_marks(arcs));
-    let mut below = vec![Vec::new(); words.len() + 1];
-    for at in (0..words.len()).filter(|&at| !is_mark[at]) {
+    let mut below = ByHead::new(words.len(), Vec::new());
+    for at in Position::all(words.len()).filter(|&at| !is_mark[at]) {
         below[words[at].head].push(at);
     }
-    let mut order = below.remove(0);
-    let family = Family { words, below };
+    let mut order = std::mem::take(&mut below[WordNumber::ROOT]);
+    let family = Family { words, below: below.without_root() };
     for next in 0.. {
         let Some(&at) = order.get(next) else { break };
         order.extend(&family.below[at]);
     }
-    let part = |at: usize| Part { node: at, word: at, seen_as: Child::Word(&words[at].upos) };
+    let part =
+        |at: Position| Part { node: at.index(), word: at, seen_as: Child::Word(&words[at].upos) };
     let mut projection = Projection {
         family: &family,
         discontinuous,
         nodes: words.iter().map(|word| (word.upos.as_str(), None, None)).collect(),
-        tops: (0..words.len()).map(part).collect(),
+        tops: Position::all(words.len()).map(part).collect(),
     };
     order.iter().rev().for_each(|&at| projection.project_word(at));
     let mut top = projection.tops[order[0]];

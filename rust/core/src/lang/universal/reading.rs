@@ -3,28 +3,28 @@
 use super::function_tags::{Pointer, Stated};
 use super::marks;
 use super::phrases::{Child, FIXED, head_child};
-use crate::sentence::{NodeId, Tree, Word, label};
+use crate::sentence::{NodeId, Position, Tree, Word, WordNumber, label};
 use crate::{Error, Result};
 
-/// The head words around a dependent, from 0: its phrase's, and its nearest sisters' that are no marks.
+/// The head words around a dependent: its phrase's, and its nearest sisters' that are no marks.
 #[derive(Clone, Copy, Default)]
 pub struct Sisters {
-    pub head: usize,
-    pub previous: Option<usize>,
-    pub next: Option<usize>,
+    pub head: Position,
+    pub previous: Option<Position>,
+    pub next: Option<Position>,
     pub precedes_head: bool,
 }
 
 impl Sisters {
-    fn follow(&self, pointer: Pointer, word: usize, size: usize) -> Option<usize> {
+    fn follow(&self, pointer: Pointer, word: Position, size: usize) -> Option<Position> {
         let head = match pointer {
             Pointer::Up => Some(self.head),
             Pointer::Previous => self.previous,
             Pointer::Next => self.next,
-            Pointer::Left(count) => word.checked_sub(count),
-            Pointer::Right(count) => word.checked_add(count),
+            Pointer::Left(count) => word.index().checked_sub(count).map(Position::new),
+            Pointer::Right(count) => word.index().checked_add(count).map(Position::new),
         };
-        head.filter(|&head| head < size && head != word)
+        head.filter(|&head| head.index() < size && head != word)
     }
 }
 
@@ -36,7 +36,7 @@ pub struct Reading<'a> {
     tree: &'a Tree,
     pub words: Vec<Word>,
     /// For each node: its head word, how the phrase above sees it, and its sisters.
-    pub heads: Vec<usize>,
+    pub heads: Vec<Position>,
     seen_as: Vec<Child<'a>>,
     sisters: Vec<Sisters>,
 }
@@ -47,7 +47,7 @@ impl<'a> Reading<'a> {
         let word = |&leaf: &NodeId| {
             let tag = tree.tag(leaf).map(label::category);
             let upos = tag.filter(|tag| label::UNIVERSAL_TAGS.contains(tag)).unwrap_or("X");
-            Word { upos: upos.into(), ..Word::new(tree.text(leaf), 0, "root") }
+            Word { upos: upos.into(), ..Word::new(tree.text(leaf), WordNumber::ROOT, "root") }
         };
         let size = tree.nodes().len();
         let mut reading = Self {
@@ -73,17 +73,17 @@ impl<'a> Reading<'a> {
         for ((node, (at, sisters)), usual) in marks.into_iter().zip(placed).zip(usual) {
             let told =
                 stated[node].pointer.and_then(|to| sisters.follow(to, at, reading.words.len()));
-            reading.words[at].head = 1 + told.unwrap_or(usual);
+            reading.words[at].head = told.unwrap_or(usual).number();
         }
         reading
     }
 
     /// The simplest pointer from the node, whose head word is `word`, to its head.
-    pub fn pointer(&self, node: NodeId, word: usize, head: usize) -> Pointer {
+    pub fn pointer(&self, node: NodeId, word: Position, head: Position) -> Pointer {
         let leads = |&to: &Pointer| self.sisters[node].follow(to, word, usize::MAX) == Some(head);
         let counted = if head < word { Pointer::Left } else { Pointer::Right };
         let named = [Pointer::Up, Pointer::Previous, Pointer::Next].into_iter().find(leads);
-        named.unwrap_or(counted(word.abs_diff(head)))
+        named.unwrap_or(counted(word.distance(head)))
     }
 
     /// Chooses the phrase's head, and gives its other children their arcs. Marks get theirs later.
@@ -127,7 +127,7 @@ impl<'a> Reading<'a> {
             let relation = stated[node].relation.clone();
             let relation = relation.unwrap_or_else(|| self.relation(node, &context).into());
             let (word, sisters) = (self.heads[node], self.sisters[node]);
-            (self.words[word].head, self.words[word].relation) = (head + 1, relation);
+            (self.words[word].head, self.words[word].relation) = (head.number(), relation);
             if is_mark[at] {
                 marks.push(node);
                 continue;
@@ -137,7 +137,7 @@ impl<'a> Reading<'a> {
             let usual = follows_conjunction.then_some(Pointer::Next);
             let pointer = stated[node].pointer.or(usual).filter(|_| is_conjunction);
             if let Some(head) = pointer.and_then(|to| sisters.follow(to, word, self.words.len())) {
-                self.words[word].head = head + 1;
+                self.words[word].head = head.number();
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::sentence::label::UNIVERSAL_TAGS;
 use crate::sentence::scheme::base_of;
-use crate::sentence::{DependencyTree, Word};
+use crate::sentence::{ByHead, DependencyTree, Word};
 use crate::{Result, Text};
 
 /// The relations of UD version 2, without subtypes.
@@ -63,10 +63,10 @@ fn usual_tag(relation: &str, has_arguments: bool) -> &'static str {
 /// `dep`, and a missing tag is inferred from the arcs.
 pub fn normalised(arcs: &DependencyTree) -> Result<DependencyTree> {
     arcs.edited(|words| {
-        let (mut has_arguments, mut has_copula) = (vec![false; words.len() + 1], Vec::new());
+        let (mut has_arguments, mut has_copula) = (ByHead::new(words.len(), false), Vec::new());
         for word in words.iter_mut() {
             word.relation = match current(&word.relation) {
-                _ if word.head == 0 => "root".into(),
+                _ if word.head.is_root() => "root".into(),
                 Some(relation) if base_of(&relation) != "root" => relation,
                 _ => "dep".into(),
             };
@@ -77,7 +77,7 @@ pub fn normalised(arcs: &DependencyTree) -> Result<DependencyTree> {
             }
         }
         has_copula.into_iter().for_each(|head| has_arguments[head] = false);
-        for (word, &has_arguments) in words.iter_mut().zip(&has_arguments[1..]) {
+        for (word, has_arguments) in words.iter_mut().zip(has_arguments.without_root()) {
             word.upos =
                 own_tag(word).unwrap_or(usual_tag(word.base_relation(), has_arguments)).into();
         }

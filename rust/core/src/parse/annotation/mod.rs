@@ -93,8 +93,8 @@ impl Pass<'_> {
             for node in tree.nodes().rev().filter(|&node| !tree.is_leaf(node)) {
                 let (name, label) = (&names[node], tree.text(node));
                 if tree.is_preterminal(node) {
-                    places[node] =
-                        add(name, label, Role::Tag, (Below::Word(tree.position(node + 1)), false));
+                    let word = Below::Word(tree.leaf_rank(tree.first_child(node)));
+                    places[node] = add(name, label, Role::Tag, (word, false));
                     continue;
                 }
                 let (order, last) = self.order(tree, node, heads[node]);
@@ -122,8 +122,8 @@ impl Pass<'_> {
         let mut order: Vec<_> = tree.children(node).collect();
         if let Some(head) = head.filter(|_| self.annotation.toward_head) {
             order.sort_by_key(|&child| match child < head {
-                true => (0, child),
-                false => (1, usize::MAX - child),
+                true => (0, child.index()),
+                false => (1, usize::MAX - child.index()),
             });
         }
         let last = order[order.len() - 1];

@@ -13,8 +13,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::grammar::Names;
 use crate::learn::{Classifier, Examples, Settings, softmax};
-use crate::sentence::Sentence;
 use crate::sentence::{Edit, Tree, label};
+use crate::sentence::{NodeId, Sentence};
 use crate::spelling::{folded, plain};
 use crate::{Result, Text, interrupt};
 
@@ -250,8 +250,8 @@ fn total(counts: &[(u32, u32)]) -> u32 {
 /// not know, and for which it has parsed with its own.
 pub fn with_given_tags(tree: Tree, sentence: &Sentence) -> Result<Tree> {
     let Some(tags) = &sentence.tags else { return Ok(tree) };
-    tree.edit(0, |node| match node > 0 && tree.is_preterminal(node) {
-        true => match tags.get(tree.position(node + 1)) {
+    tree.edit(NodeId::TOP, |node| match node != NodeId::TOP && tree.is_preterminal(node) {
+        true => match tags.get(tree.leaf_rank(tree.first_child(node))) {
             Some(tag) if tag != "_" && !tag.is_empty() => Edit::Rename(tag.clone()),
             _ => Edit::Keep,
         },

@@ -4,7 +4,7 @@ use super::Heads;
 use super::encoder::Vectors;
 use super::scorer::log_softmax;
 use crate::learn::softmax;
-use crate::sentence::{Candidate, Evidence};
+use crate::sentence::{Candidate, Evidence, WordNumber};
 use crate::simd::{dot, vectorized};
 
 /// How many relations of each word are passed on.
@@ -52,7 +52,7 @@ impl<'a> Scores<'a> {
                 .enumerate()
                 .filter(|&(head, logprob)| head != word && *logprob > UNLIKELY);
             let candidate = |(head, logprob): (usize, &f32)| Candidate {
-                head,
+                head: WordNumber::new(head),
                 probability: logprob.exp().min(1.0),
                 relations: self.relations(word, head),
             };

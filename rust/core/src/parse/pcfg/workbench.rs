@@ -62,7 +62,8 @@ impl Grammatical for Pcfg {
         for node in tree.nodes().rev().filter(|&node| !tree.is_leaf(node)) {
             let mut found = Vec::new();
             if tree.is_preterminal(node) {
-                found.extend(leaves.iter().flat_map(|leaves| &leaves[tree.position(node + 1)]));
+                let word = tree.leaf_rank(tree.first_child(node));
+                found.extend(leaves.iter().flat_map(|leaves| &leaves[word]));
             } else {
                 let row: Vec<_> = tree.children(node).map(|child| options[child].clone()).collect();
                 let forest = forests[node].insert(PackedForest::new(&ranked, &row)?);
@@ -74,7 +75,7 @@ impl Grammatical for Pcfg {
                 let (symbol, second) = (&symbols[id.index()], SymbolId(id.0 + size));
                 let fits = symbol.role != Role::Part && symbol.label == tree.text(node);
                 if fits
-                    && (node > 0 || id == self.binarized.start)
+                    && (node != NodeId::TOP || id == self.binarized.start)
                     && options[node].iter().all(|&(known, _)| known != second)
                 {
                     options[node].push((second, logprob));
@@ -93,11 +94,11 @@ impl Grammatical for Pcfg {
         let whole = |node: NodeId, symbol| {
             (node, Entry { symbol, start: 0, end: tree.children(node).count() })
         };
-        let (mut rules, mut pending) = (Vec::new(), vec![whole(0, self.binarized.start)]);
+        let (mut rules, mut pending) = (Vec::new(), vec![whole(NodeId::TOP, self.binarized.start)]);
         while let Some((node, entry @ Entry { symbol, start, end })) = pending.pop() {
             let Some(forest) = &mut forests[node] else {
                 let own = options[node].iter().find(|option| option.0.0 == symbol.0 + size);
-                let rule = format!("{} -> {}", name(symbol), text::word(tree.text(node + 1)));
+                let rule = format!("{} -> {}", name(symbol), text::word(tree.word_under(node)));
                 rules.extend(own.map(|option| (rule, option.1)));
                 continue;
             };

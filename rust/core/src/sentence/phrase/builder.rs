@@ -9,9 +9,9 @@ use crate::{Error, Result, Text};
 #[derive(Default)]
 pub struct Builder {
     nodes: Vec<Node>,
-    open: Vec<u32>,
+    open: Vec<NodeId>,
     leaves: u32,
-    /// Some leaf's position is not its count.
+    /// Some leaf's rank is not its count.
     renumber: bool,
 }
 
@@ -21,10 +21,15 @@ impl Builder {
     }
 
     #[inline]
-    fn push(&mut self, text: Text, position: u32) {
-        let parent = self.open.last().copied().unwrap_or(NONE);
-        let end = self.nodes.len() as u32 + 1;
-        self.nodes.push(Node { text, parent, end, position, extras: Extras::default() });
+    fn next_id(&self) -> NodeId {
+        NodeId::new(self.nodes.len())
+    }
+
+    #[inline]
+    fn push(&mut self, text: Text, rank: u32) -> NodeId {
+        let (node, parent) = (self.next_id(), self.open.last().copied().unwrap_or(NodeId::MAX));
+        self.nodes.push(Node { text, parent, end: node.later(1), rank, extras: Extras::default() });
+        node
     }
 
     /// Gives the node that was just added these attributes.
@@ -47,8 +52,8 @@ impl Builder {
 
     #[inline]
     pub fn open(&mut self, label: impl Into<Text>) {
-        self.push(label.into(), NONE);
-        self.open.push(self.nodes.len() as u32 - 1);
+        let phrase = self.push(label.into(), NONE);
+        self.open.push(phrase);
     }
 
     /// Adds the next word of the sentence.
@@ -57,11 +62,11 @@ impl Builder {
         self.leaf_at(word, self.leaves as usize);
     }
 
-    /// Adds a word out of turn. Positions need only be in the right order.
+    /// Adds a word out of turn. Ranks need only be in the right order.
     #[inline]
-    pub fn leaf_at(&mut self, word: impl Into<Text>, position: usize) {
-        self.renumber |= position != self.leaves as usize;
-        self.push(word.into(), position.min(NONE as usize - 1) as u32);
+    pub fn leaf_at(&mut self, word: impl Into<Text>, rank: usize) {
+        self.renumber |= rank != self.leaves as usize;
+        self.push(word.into(), rank.min(NONE as usize - 1) as u32);
         self.leaves += 1;
     }
 
@@ -74,13 +79,13 @@ impl Builder {
     /// Adds a whole tree, whose words follow those so far.
     pub fn graft(&mut self, tree: &Tree) {
         let before = self.leaves as usize;
-        for step in tree.walk(0) {
+        for step in tree.walk(NodeId::TOP) {
             match step {
                 Step::Open(node) => {
                     self.open(tree.text(node));
                     self.inherit(tree, node);
                 }
-                Step::Leaf(leaf) => self.leaf_at(tree.text(leaf), before + tree.position(leaf)),
+                Step::Leaf(leaf) => self.leaf_at(tree.text(leaf), before + tree.leaf_rank(leaf)),
                 Step::Close(_) => self.close(),
             }
         }
@@ -90,11 +95,11 @@ impl Builder {
     #[inline]
     pub fn close(&mut self) {
         let Some(phrase) = self.open.pop() else { return };
-        let end = self.nodes.len() as u32;
-        if end == phrase + 1 {
+        let end = self.next_id();
+        if end == phrase.later(1) {
             self.nodes.pop();
         } else {
-            self.nodes[phrase as usize].end = end;
+            self.nodes[phrase].end = end;
         }
     }
 
@@ -105,21 +110,21 @@ impl Builder {
 
     /// The innermost open phrase's label, if it has no children yet.
     pub fn childless(&self) -> Option<&str> {
-        let phrase = *self.open.last()? as usize;
-        (phrase + 1 == self.nodes.len()).then(|| self.nodes[phrase].text.as_str())
+        let phrase = *self.open.last()?;
+        (phrase.later(1) == self.next_id()).then(|| self.nodes[phrase].text.as_str())
     }
 
     pub fn finish(self) -> Result<Tree> {
         let Some(top) = self.nodes.first().filter(|_| self.leaves > 0) else {
             return Err(Error::format("this tree has no words"));
         };
-        if !self.open.is_empty() || top.end as usize != self.nodes.len() || top.position != NONE {
+        if !self.open.is_empty() || top.end != self.next_id() || top.rank != NONE {
             return Err(Error::format("a tree must have one phrase at its top"));
         }
         let mut tree = Tree { nodes: self.nodes, layout: OnceLock::new() };
         if self.renumber {
-            for (position, leaf) in tree.leaves().into_iter().enumerate() {
-                tree.nodes[leaf].position = position as u32;
+            for (rank, leaf) in tree.leaves().into_iter().enumerate() {
+                tree.nodes[leaf].rank = rank as u32;
             }
         }
         Ok(tree)
@@ -142,7 +147,7 @@ impl Tree {
     }
 
     /// The tree in which each node has the given parent. Children follow their first leaves'
-    /// order. A node is its label and parent; a leaf also has a position.
+    /// order. A node is its label and its parent's place in the list; a leaf also has a rank.
     pub fn from_parents(nodes: &[(impl AsRef<str>, Option<usize>, Option<usize>)]) -> Result<Self> {
         let mut leaves: Vec<_> =
             (0..nodes.len()).filter_map(|node| Some((nodes[node].2?, node))).collect();
@@ -165,7 +170,7 @@ impl Tree {
         while let Some(step) = pending.pop() {
             match step.map(|node| (node, &nodes[node])) {
                 None => builder.close(),
-                Some((_, (word, _, Some(position)))) => builder.leaf_at(word.as_ref(), *position),
+                Some((_, (word, _, Some(rank)))) => builder.leaf_at(word.as_ref(), *rank),
                 Some((node, (label, ..))) => {
                     builder.open(label.as_ref());
                     pending.push(None);

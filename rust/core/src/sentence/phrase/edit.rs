@@ -20,7 +20,7 @@ impl Tree {
     /// A changed copy of the tree below `top`. Phrases that lose all their leaves go too.
     pub fn edit(&self, top: NodeId, mut edit: impl FnMut(NodeId) -> Edit) -> Result<Self> {
         let mut builder = Builder::with_capacity(self.descendants(top).len());
-        let (mut opened, mut resume) = (Vec::new(), 0);
+        let (mut opened, mut resume) = (Vec::new(), top);
         for step in self.walk(top) {
             match step {
                 Step::Open(node) | Step::Leaf(node) if node >= resume => {
@@ -29,12 +29,12 @@ impl Tree {
                         Edit::Rename(text) => text,
                         Edit::Splice => continue,
                         Edit::Drop => {
-                            resume = self.nodes[node].end as usize;
+                            resume = self.nodes[node].end;
                             continue;
                         }
                     };
                     if self.is_leaf(node) {
-                        builder.leaf_at(text, self.position(node));
+                        builder.leaf_at(text, self.leaf_rank(node));
                     } else {
                         builder.open(text);
                         opened.push(node);
@@ -57,13 +57,13 @@ impl Tree {
 
     /// The tree with another label or word at one node.
     pub fn relabeled(&self, node: NodeId, text: &str) -> Result<Self> {
-        self.edit(0, |at| if at == node { Edit::Rename(text.into()) } else { Edit::Keep })
+        self.edit(NodeId::TOP, |at| if at == node { Edit::Rename(text.into()) } else { Edit::Keep })
     }
 
     /// The tree without traces and the phrases that they leave empty, without function tags and
     /// indices, or without both.
     pub fn stripped(&self, traces: bool, function_tags: bool) -> Result<Self> {
-        self.edit(0, |node| match self.is_leaf(node) {
+        self.edit(NodeId::TOP, |node| match self.is_leaf(node) {
             true if traces && self.is_trace(node) => Edit::Drop,
             false if function_tags => Edit::Rename(label::category(self.text(node)).into()),
             _ => Edit::Keep,
@@ -75,7 +75,7 @@ impl Tree {
         let mut builder = Builder::with_capacity(self.nodes.len() + 1);
         builder.open(label::ROOT);
         let kept = |node| self.is_preterminal(node) || !label::is_frame(self.text(node));
-        for step in self.walk(0) {
+        for step in self.walk(NodeId::TOP) {
             match step {
                 Step::Open(node) if kept(node) => {
                     builder.open(label::category(self.text(node)));
@@ -83,7 +83,7 @@ impl Tree {
                 }
                 Step::Close(node) if kept(node) => builder.close(),
                 Step::Leaf(node) if !self.is_trace(node) => {
-                    builder.leaf_at(self.text(node), self.position(node));
+                    builder.leaf_at(self.text(node), self.leaf_rank(node));
                 }
                 _ => {}
             }

@@ -18,7 +18,7 @@ struct Node {
     children: SmallVec<[NodeId; 3]>,
     is_leaf: bool,
     /// A leaf's place in the sentence, unless the leaf is new.
-    position: Option<usize>,
+    rank: Option<usize>,
     extras: Extras,
 }
 
@@ -30,20 +30,21 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(tree: &Tree) -> Self {
-        let mut editor = Self { nodes: Vec::with_capacity(tree.nodes.len() + 16), top: 0 };
+        let mut editor =
+            Self { nodes: Vec::with_capacity(tree.nodes.len() + 16), top: NodeId::TOP };
         editor.copy(tree, true);
         editor
     }
 
     /// Adds the tree's nodes, hanging from nothing. Gives its top.
-    fn copy(&mut self, tree: &Tree, with_positions: bool) -> NodeId {
-        let first = self.nodes.len();
+    fn copy(&mut self, tree: &Tree, with_ranks: bool) -> NodeId {
+        let first = self.next_id();
         self.nodes.extend(tree.nodes().map(|node| Node {
             text: tree.nodes[node].text.clone(),
-            parent: tree.parent(node).map(|parent| first + parent),
-            children: tree.children(node).map(|child| first + child).collect(),
+            parent: tree.parent(node).map(|parent| first.later(parent.index())),
+            children: tree.children(node).map(|child| first.later(child.index())).collect(),
             is_leaf: tree.is_leaf(node),
-            position: (with_positions && tree.is_leaf(node)).then(|| tree.position(node)),
+            rank: (with_ranks && tree.is_leaf(node)).then(|| tree.leaf_rank(node)),
             extras: tree.nodes[node].extras.clone(),
         }));
         first
@@ -53,7 +54,12 @@ impl Editor {
         self.top
     }
 
-    /// How many nodes there have been, which is the id of the next new one.
+    /// The id that the next new node will get.
+    pub fn next_id(&self) -> NodeId {
+        NodeId::new(self.nodes.len())
+    }
+
+    /// How many nodes there have been.
     pub fn size(&self) -> usize {
         self.nodes.len()
     }
@@ -105,9 +111,10 @@ impl Editor {
 
     /// Adds a word or an empty phrase that hangs from nothing yet.
     pub fn loose(&mut self, text: Text, is_leaf: bool) -> NodeId {
+        let node = self.next_id();
         let (children, extras) = Default::default();
-        self.nodes.push(Node { text, parent: None, children, is_leaf, position: None, extras });
-        self.nodes.len() - 1
+        self.nodes.push(Node { text, parent: None, children, is_leaf, rank: None, extras });
+        node
     }
 
     fn add(&mut self, parent: NodeId, at: usize, text: Text, is_leaf: bool) -> NodeId {
@@ -118,7 +125,7 @@ impl Editor {
 
     /// Adds a copy of the node and all below it, hanging from nothing. Its words are new ones.
     pub fn duplicate(&mut self, node: NodeId) -> NodeId {
-        let (top, mut pending) = (self.nodes.len(), vec![(node, None)]);
+        let (top, mut pending) = (self.next_id(), vec![(node, None)]);
         while let Some((original, parent)) = pending.pop() {
             let copy = self.loose(self.nodes[original].text.clone(), self.is_leaf(original));
             self.nodes[copy].extras = self.nodes[original].extras.clone();
@@ -132,13 +139,13 @@ impl Editor {
 
     /// Makes a leaf an empty phrase with its word as the label.
     pub fn make_phrase(&mut self, node: NodeId) {
-        (self.nodes[node].is_leaf, self.nodes[node].position) = (false, None);
+        (self.nodes[node].is_leaf, self.nodes[node].rank) = (false, None);
     }
 
     /// Makes the node's words give up their places in the sentence. Like new ones, they then follow
     /// the leaf before them.
     pub fn unplace(&mut self, node: NodeId) {
-        self.descendants(node).into_iter().for_each(|below| self.nodes[below].position = None);
+        self.descendants(node).into_iter().for_each(|below| self.nodes[below].rank = None);
     }
 
     /// Adds an empty phrase as the parent's child number `at`.
@@ -197,7 +204,7 @@ impl Editor {
     /// then in no order, so finish in word order.
     pub fn reparent(&mut self, parents: &[Option<NodeId>]) {
         self.nodes.iter_mut().for_each(|node| node.children.clear());
-        for (node, &parent) in parents.iter().enumerate() {
+        for (node, &parent) in NodeId::enumerate(parents) {
             self.nodes[node].parent = parent;
             if let Some(parent) = parent {
                 self.nodes[parent].children.push(node);
@@ -221,7 +228,7 @@ impl Editor {
     /// [`Self::finish`], but a phrase with no children stays, as a leaf. Gives those leaves too.
     pub fn finish_keeping_empty(mut self) -> Result<(Tree, Vec<NodeId>)> {
         let mut emptied = Vec::new();
-        for (id, node) in self.descendants(self.top).into_iter().enumerate() {
+        for (id, node) in NodeId::enumerate(self.descendants(self.top)) {
             let node = &mut self.nodes[node];
             if !node.is_leaf && node.children.is_empty() {
                 node.is_leaf = true;
@@ -239,7 +246,7 @@ impl Editor {
             let own = &mut self.nodes[node];
             own.children.sort_by_key(|&child| first[child]);
             let below = own.children.first().map(|&child| first[child]);
-            first[node] = own.position.or(below).unwrap_or(usize::MAX);
+            first[node] = own.rank.or(below).unwrap_or(usize::MAX);
         }
         self.build()
     }
@@ -247,26 +254,26 @@ impl Editor {
     /// The tree whose sentence is its leaves as they now stand, so that moving a phrase moves its
     /// words.
     pub fn finish_in_tree_order(mut self) -> Result<Tree> {
-        self.nodes.iter_mut().for_each(|node| node.position = None);
+        self.nodes.iter_mut().for_each(|node| node.rank = None);
         self.build()
     }
 
     /// Numbers the leaves anew, each new one just after the leaf that stands before it.
     fn place_new_leaves(&mut self) {
-        if self.nodes.iter().all(|node| node.is_leaf == node.position.is_some()) {
+        if self.nodes.iter().all(|node| node.is_leaf == node.rank.is_some()) {
             return;
         }
         let mut last = None;
         let leaves = self.descendants(self.top).into_iter().filter(|&node| self.is_leaf(node));
         let mut keyed: Vec<_> = leaves
             .map(|leaf| {
-                last = self.nodes[leaf].position.or(last);
+                last = self.nodes[leaf].rank.or(last);
                 (last, leaf)
             })
             .collect();
         keyed.sort_by_key(|&(after, _)| after);
-        for (position, (_, leaf)) in keyed.into_iter().enumerate() {
-            self.nodes[leaf].position = Some(position);
+        for (rank, (_, leaf)) in keyed.into_iter().enumerate() {
+            self.nodes[leaf].rank = Some(rank);
         }
     }
 
@@ -280,8 +287,8 @@ impl Editor {
                 continue;
             };
             let text = std::mem::take(&mut node.text);
-            match (node.is_leaf, node.position) {
-                (true, Some(position)) => builder.leaf_at(text, position),
+            match (node.is_leaf, node.rank) {
+                (true, Some(rank)) => builder.leaf_at(text, rank),
                 (true, None) => builder.leaf(text),
                 (false, _) => {
                     builder.open(text);

@@ -10,7 +10,6 @@ mod edit;
 mod editor;
 
 use std::hash::{Hash, Hasher};
-use std::ops::Range;
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
@@ -20,23 +19,22 @@ pub use self::attributes::{Attributes, SecondaryEdge};
 pub use self::builder::Builder;
 pub use self::edit::Edit;
 pub use self::editor::Editor;
-use super::label;
+use super::{Ids, NodeId, Position, Span, label};
 use crate::Text;
 
-/// A node's place in its tree's pre-order. The top is 0.
-pub type NodeId = usize;
-
+/// A phrase's `rank`.
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Node {
     /// A phrase's label or a leaf's word.
     text: Text,
-    parent: u32,
+    /// The top's is [`NodeId::MAX`].
+    parent: NodeId,
     /// One past the last descendant.
-    end: u32,
+    end: NodeId,
     /// A leaf's place in the sentence, traces counted.
-    position: u32,
+    rank: u32,
     extras: Extras,
 }
 
@@ -44,7 +42,7 @@ struct Node {
 #[derive(Clone, Debug)]
 struct Layout {
     words: Vec<NodeId>,
-    spans: Vec<(u32, u32)>,
+    spans: Vec<Span>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -78,13 +76,13 @@ pub enum Step {
 
 impl Tree {
     /// All nodes, leaves too, each before its children.
-    pub fn nodes(&self) -> Range<NodeId> {
-        0..self.nodes.len()
+    pub fn nodes(&self) -> Ids<NodeId> {
+        NodeId::all(self.nodes.len())
     }
 
     /// The node and all below it.
-    pub fn descendants(&self, node: NodeId) -> Range<NodeId> {
-        node..self.nodes[node].end as usize
+    pub fn descendants(&self, node: NodeId) -> Ids<NodeId> {
+        Ids { start: node, end: self.nodes[node].end }
     }
 
     /// A phrase's label or a leaf's word.
@@ -93,44 +91,63 @@ impl Tree {
     }
 
     pub fn parent(&self, node: NodeId) -> Option<NodeId> {
-        (node != 0).then(|| self.nodes[node].parent as usize)
+        (node != NodeId::TOP).then(|| self.nodes[node].parent)
     }
 
     pub fn children(&self, node: NodeId) -> impl Iterator<Item = NodeId> + Clone + '_ {
-        let end = self.nodes[node].end as usize;
+        let end = self.nodes[node].end;
         let within = move |child: NodeId| (child < end).then_some(child);
-        std::iter::successors(within(node + 1), move |&child| {
-            within(self.nodes[child].end as usize)
+        std::iter::successors(within(self.first_child(node)), move |&child| {
+            within(self.nodes[child].end)
         })
     }
 
+    /// Every phrase has one.
+    pub fn first_child(&self, phrase: NodeId) -> NodeId {
+        phrase.later(1)
+    }
+
+    /// The last leaf below the node in the order of the brackets, or the node itself if it is one.
+    pub fn last_leaf(&self, node: NodeId) -> NodeId {
+        self.descendants(node).next_back().unwrap_or(node)
+    }
+
     pub fn is_leaf(&self, node: NodeId) -> bool {
-        self.nodes[node].position != NONE
+        self.nodes[node].rank != NONE
     }
 
     /// Whether the node's only child is a leaf.
     pub fn is_preterminal(&self, node: NodeId) -> bool {
-        self.nodes[node].end as usize == node + 2
+        self.nodes[node].end == node.later(2)
     }
 
     pub fn is_trace(&self, node: NodeId) -> bool {
-        self.is_leaf(node) && self.text(self.nodes[node].parent as usize) == label::TRACE
+        self.is_leaf(node) && self.text(self.nodes[node].parent) == label::TRACE
     }
 
-    /// A leaf's place in the sentence, traces counted.
-    pub fn position(&self, leaf: NodeId) -> usize {
-        self.nodes[leaf].position as usize
+    /// A leaf's place in the sentence. Unlike a [`Position`], it counts traces.
+    pub fn leaf_rank(&self, leaf: NodeId) -> usize {
+        self.nodes[leaf].rank as usize
     }
 
-    /// The label above a leaf that is an only child.
+    /// The node above a leaf that is an only child.
+    pub fn preterminal(&self, leaf: NodeId) -> Option<NodeId> {
+        self.parent(leaf).filter(|&parent| self.is_preterminal(parent))
+    }
+
+    /// That node's label.
     pub fn tag(&self, leaf: NodeId) -> Option<&str> {
-        self.parent(leaf).filter(|&parent| self.is_preterminal(parent)).map(|tag| self.text(tag))
+        self.preterminal(leaf).map(|tag| self.text(tag))
+    }
+
+    pub fn word_under(&self, preterminal: NodeId) -> &str {
+        self.text(self.first_child(preterminal))
     }
 
     /// The leaves in the order of the sentence, with traces.
     pub fn leaves(&self) -> Vec<NodeId> {
         let mut leaves: Vec<_> = self.nodes().filter(|&node| self.is_leaf(node)).collect();
-        leaves.sort_by_key(|&leaf| self.nodes[leaf].position);
+        leaves.sort_by_key(|&leaf| self.nodes[leaf].rank);
         leaves
     }
 
@@ -145,29 +162,28 @@ impl Tree {
 
     /// From the node's first word to after its last. It is empty for a phrase of traces, and
     /// includes the gaps of a discontinuous one.
-    pub fn span(&self, node: NodeId) -> Range<usize> {
-        let (start, end) = self.layout().spans[node];
-        start as usize..end as usize
+    pub fn span(&self, node: NodeId) -> Span {
+        self.layout().spans[node].clone()
     }
 
     fn layout(&self) -> &Layout {
         self.layout.get_or_init(|| {
-            let mut spans = vec![(NONE, NONE); self.nodes.len()];
+            let mut spans = vec![Position::MAX.until(Position::MAX); self.nodes.len()];
             let mut words = Vec::with_capacity(self.nodes.len() / 2);
             for leaf in self.leaves() {
-                let start = words.len() as u32;
+                let start = Position::new(words.len());
                 if !self.is_trace(leaf) {
                     words.push(leaf);
                 }
-                spans[leaf] = (start, words.len() as u32);
+                spans[leaf] = start.until(Position::new(words.len()));
             }
-            for node in (1..self.nodes.len()).rev() {
-                let (start, end) = spans[node];
-                let above = &mut spans[self.nodes[node].parent as usize];
-                if above.0 == above.1 {
-                    *above = (start, end);
+            for node in self.nodes().skip(1).rev() {
+                let Span { start, end } = spans[node];
+                let above = &mut spans[self.nodes[node].parent];
+                if above.start == above.end {
+                    *above = start.until(end);
                 } else if start < end {
-                    *above = (above.0.min(start), above.1.max(end));
+                    *above = above.start.min(start).until(above.end.max(end));
                 }
             }
             Layout { words, spans }
@@ -186,19 +202,18 @@ impl Tree {
 
     /// Whether plain brackets can hold the tree with its words in order.
     pub fn is_continuous(&self) -> bool {
-        self.nodes.iter().map(|node| node.position).filter(|&at| at != NONE).is_sorted()
+        self.nodes.iter().map(|node| node.rank).filter(|&at| at != NONE).is_sorted()
     }
 
     pub fn walk(&self, top: NodeId) -> impl Iterator<Item = Step> + '_ {
-        let (mut next, end) = (top, self.nodes[top].end as usize);
+        let mut rest = self.descendants(top);
         let mut open: Option<NodeId> = None;
         std::iter::from_fn(move || {
-            if let Some(phrase) = open.filter(|&phrase| self.nodes[phrase].end as usize == next) {
+            if let Some(phrase) = open.filter(|&phrase| self.nodes[phrase].end == rest.start) {
                 open = self.parent(phrase).filter(|_| phrase != top);
                 return Some(Step::Close(phrase));
             }
-            let node = Some(next).filter(|&node| node < end)?;
-            next += 1;
+            let node = rest.next()?;
             if self.is_leaf(node) {
                 return Some(Step::Leaf(node));
             }

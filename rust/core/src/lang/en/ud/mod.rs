@@ -11,7 +11,7 @@ use crate::Result;
 use crate::draft::{
     Constituent, Conventions, DraftArcs, DraftTree, Forbidden, ProjectiveTree, Role, TagSet,
 };
-use crate::sentence::{DependencyTree, Tree, Word, label, scheme};
+use crate::sentence::{ByHead, DependencyTree, Position, Tree, Word, WordNumber, label, scheme};
 
 /// What UD shares with the other English schemes, under its own names.
 static SHARED: Scheme = Scheme {
@@ -195,16 +195,16 @@ impl Conventions for Ud {
     }
 
     /// Version 1 hung a conjunction from the first conjunct, and version 2 from the next.
-    fn update_heads(&self, arcs: &DependencyTree, heads: &mut [usize]) {
+    fn update_heads(&self, arcs: &DependencyTree, heads: &mut [WordNumber]) {
         let words = arcs.words();
         // For each head, its nearest conjunct to the right, while only such words stand before that.
-        let mut conjuncts = vec![None; words.len() + 1];
-        let mut is_old = vec![false; words.len() + 1];
-        for at in (0..words.len()).rev() {
+        let mut conjuncts = ByHead::new(words.len(), None);
+        let mut is_old = ByHead::new(words.len(), false);
+        for at in Position::all(words.len()).rev() {
             let head = heads[at];
             match (words[at].base_relation(), conjuncts[head]) {
-                _ if head == 0 || head > at => {}
-                ("conj", _) => conjuncts[head] = Some(at + 1),
+                _ if head.is_root() || head >= at.number() => {}
+                ("conj", _) => conjuncts[head] = Some(at.number()),
                 ("cc", Some(conjunct)) => (heads[at], is_old[head]) = (conjunct, true),
                 ("punct", Some(conjunct)) if is_old[head] && words[at].form == "," => {
                     heads[at] = conjunct
