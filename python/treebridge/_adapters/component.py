@@ -162,7 +162,7 @@ def make(
     threads: int | None,
     annotate: bool,
 ) -> Component:
-    language = language_of(nlp.lang)
+    language = language_of(nlp.lang or "")
     return Component(
         source, model, max_words, threads, annotate, None if language == "und" else language
     )

@@ -39,5 +39,5 @@ class NumpyProducts(TorchFunctionMode):
         if func is not torch.nn.functional.linear or len(args) != 3 or args[2] is None:
             return func(*args, **kwargs or {})
         inputs, weight, bias = args
-        rows = _Linear.apply(inputs.flatten(0, -2), weight, bias)  # type: ignore[no-untyped-call]
+        rows = _Linear.apply(inputs.flatten(0, -2), weight, bias)
         return rows.view(*inputs.shape[:-1], len(weight))
