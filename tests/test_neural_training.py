@@ -222,7 +222,7 @@ def test_a_vocabulary_is_cut_down_to_the_pieces_that_the_language_needs(need):
     sizes = {"hidden_size": 4, "num_hidden_layers": 1, "num_attention_heads": 1}
     transformers.set_seed(0)
     encoder = transformers.BertModel(transformers.BertConfig(vocab_size=len(pieces), **sizes))
-    before = encoder.get_input_embeddings().weight.detach()
+    before = encoder.get_input_embeddings().weight.detach().mul_(1e-3)
     before[[pieces.index(piece) for piece in own], 0] += 1
     trained = network.Network(encoder, examples.Classes(["N"], ["NP"], [], False), 8)
     whole = pretrained.Vocabulary(tokenizer.to_str(), [0, 1, 2])

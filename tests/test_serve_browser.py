@@ -267,6 +267,13 @@ def test_hostile_text_stays_text(tab):
         assert tab.page.locator("script").count() == 1 and "\u202e" not in "".join(tab.texts())
 
 
+def test_a_tree_in_another_language_is_drawn_by_head_rules(tab):
+    tab.open(
+        text="(SENT (NP (DET Les) (NC élèves)) (VN (V sont)) (PP (P dans) (NP (DET la) (NC cour))))"
+    )
+    assert {"SENT", "élèves"} <= set(tab.texts()) and "the scheme heads" in tab.says("#notes")
+
+
 def test_faults_are_told_and_the_page_goes_on(tab):
     for text, message in (
         ("(S (NP a)", "lacks one"),

@@ -88,11 +88,6 @@ def sentence_of(wish: Wish, limits: Limits) -> Sentence:
         sentence.refuse(_core.LimitError(f"{cause}; try a smaller one"))
     elif given.has_tree or given.has_arcs:
         sentence.readings = [given]
-        arcs = _core.Arcs(given) if given.has_arcs else None
-        if arcs and arcs.scheme != wish.scheme and not arcs.is_english:
-            sentence.notes.append(
-                "these arcs seem not to be English, so another scheme may be wrong"
-            )
         sentence.notes += ["the grammar is not used, since this is parsed already"] * bool(grammar)
     elif grammar:
         _parse_with_grammar(sentence, grammar, parser, limits)
@@ -121,8 +116,11 @@ def _parse_with_grammar(
     sentence.notes.append(chart.reason or "")
 
 
-def completed(record: _core.Record, wish: Wish) -> _core.Record:
-    """With both trees, and the layers that are wished for."""
+def completed(record: _core.Record, wish: Wish, notes: list[str]) -> _core.Record:
+    """With both trees, and the layers that are wished for.
+
+    What is pasted in another language or with unknown labels is still drawn, in its own scheme.
+    """
     conversion = Conversion(
         tree=True,
         arcs=True,
@@ -133,7 +131,14 @@ def completed(record: _core.Record, wish: Wish) -> _core.Record:
         enhanced=wish.enhanced,
         keep_graph=True,
     )
-    return pipeline.apply(conversion.stage(), record)[0]
+    own = conversion._replace(scheme=None, enhanced=False)
+    (result,) = conversion.stage().apply(record)
+    for plainer in own, own._replace(source="heads"):
+        if result.failed and not (result := plainer.stage().apply(record)[0]).failed:
+            note = f"the scheme {wish.scheme} does not fit this language or these labels"
+            notes.append(f"{note}, so the arcs are in the scheme {_core.Arcs(result).scheme}")
+    result.check()
+    return result
 
 
 def spacy() -> Loaded:
@@ -143,4 +148,4 @@ def spacy() -> Loaded:
 def by_spacy(sentence: Sentence, wish: Wish) -> _core.Record:
     """spaCy's parse of the same words, in the same scheme."""
     (parsed,) = pipeline.records_of(spacy()(iter([_core.Batch([sentence.given])])), "raise")
-    return completed(parsed, wish)
+    return completed(parsed, wish, sentence.notes)

@@ -66,7 +66,10 @@ class _View:
         # Arcs in the usual schemes would mean nothing for a grammar's own symbols.
         has_grammar = self.sentence.chart is not None
         try:
-            self.records = readings if has_grammar else [completed(r, wish) for r in readings]
+            notes = self.sentence.notes
+            self.records = (
+                readings if has_grammar else [completed(r, wish, notes) for r in readings]
+            )
         except _core.TreebridgeError as error:
             self.sentence.refuse(error)
             self.records = self.readings = readings = []

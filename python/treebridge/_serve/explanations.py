@@ -73,6 +73,7 @@ class _Reasons:
     def __init__(self, record: _core.Record, scheme: str) -> None:
         self.arcs, self.words = _core.Arcs(record), [*map(visible, record.words)]
         self.heads, self.relations = self.arcs.heads, [*map(visible, self.arcs.relations)]
+        scheme = "heads" if self.arcs.scheme == "heads" else scheme
         self._scheme, self.confidences = scheme, self.arcs.confidences
         # Arcs that a converter chose have confidences, and head rules leave none.
         from_tree = self.confidences is not None or scheme == "heads"
