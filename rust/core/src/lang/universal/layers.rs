@@ -37,7 +37,7 @@ impl Layer {
 }
 
 /// A sentence's words with each one's dependents in order, but for punctuation.
-pub struct Family<'a> {
+pub struct ContentArcs<'a> {
     pub words: &'a [Word],
     pub below: Vec<Vec<Position>>,
 }
@@ -66,7 +66,7 @@ const NO_CLAUSE: [&str; 20] = [
     "iobj",
 ];
 
-impl Family<'_> {
+impl ContentArcs<'_> {
     pub fn base(&self, at: Position) -> &str {
         self.words[at].base_relation()
     }

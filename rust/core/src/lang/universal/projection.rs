@@ -1,6 +1,6 @@
 //! Arcs to phrases: each word projects its layers, from the leaves up.
 
-use super::layers::{Family, Layer};
+use super::layers::{ContentArcs, Layer};
 use super::phrases::{Child, FIXED, head_child, own_label};
 use crate::Result;
 use crate::sentence::{ByHead, DependencyTree, Position, Tree, WordNumber, label};
@@ -36,7 +36,7 @@ struct Part<'a> {
 }
 
 struct Projection<'a> {
-    family: &'a Family<'a>,
+    content: &'a ContentArcs<'a>,
     discontinuous: bool,
     /// As [`Tree::from_parents`] takes them. A word's tag has the word's own number.
     nodes: Vec<(&'a str, Option<usize>, Option<usize>)>,
@@ -66,7 +66,7 @@ impl<'a> Projection<'a> {
         }
         for part in &mut parts {
             if matches!(part.seen_as, Child::Word(_)) && !is_head(head, &[*part]) {
-                *part = self.phrase(own_label(&self.family.words[part.word], false), *part, &[]);
+                *part = self.phrase(own_label(&self.content.words[part.word], false), *part, &[]);
             }
         }
         self.phrase(label, head, &parts)
@@ -74,7 +74,7 @@ impl<'a> Projection<'a> {
 
     /// Whether the word needs no phrase of its own while it has no dependents.
     fn is_bare(&self, at: Position) -> bool {
-        let word = &self.family.words[at];
+        let word = &self.content.words[at];
         match word.base_relation() {
             _ if word.upos == "PUNCT" => false,
             "det" | "case" | "mark" | "aux" | "cop" | "fixed" | "flat" | "goeswith" | "clf" => true,
@@ -86,7 +86,7 @@ impl<'a> Projection<'a> {
                     && word
                         .head
                         .position()
-                        .is_some_and(|head| at < head && !self.family.is_verb(head))
+                        .is_some_and(|head| at < head && !self.content.is_verb(head))
             }
             _ => false,
         }
@@ -96,7 +96,7 @@ impl<'a> Projection<'a> {
     fn parts(&mut self, dependents: &[(Layer, Position)], label: &str) -> Vec<Part<'a>> {
         let mut parts = Vec::new();
         for &(_, at) in dependents {
-            parts.extend(self.family.conjunction(at).map(|word| self.tops[word]));
+            parts.extend(self.content.conjunction(at).map(|word| self.tops[word]));
             let part = self.tops[at];
             let is_clause = part.seen_as == Child::Phrase("VP") && label != "VP";
             parts.push(if is_clause { self.phrase("S", part, &[]) } else { part });
@@ -105,18 +105,18 @@ impl<'a> Projection<'a> {
     }
 
     fn project_word(&mut self, at: Position) {
-        let family = self.family;
+        let content = self.content;
         let (is_predicate, placed) =
-            (family.is_predicate(at), family.layers(at, self.discontinuous));
-        let own = own_label(&family.words[at], is_predicate);
+            (content.is_predicate(at), content.layers(at, self.discontinuous));
+        let own = own_label(&content.words[at], is_predicate);
         let highest = placed.last().map_or(Layer::Fixed, |(layer, _)| *layer);
         // A conjunct that is only a verb phrase shares the rest of its clause.
-        let is_clause = is_predicate && (family.base(at) != "conj" || highest >= Layer::Clause);
+        let is_clause = is_predicate && (content.base(at) != "conj" || highest >= Layer::Clause);
         let needed = [
             (Layer::Own, !self.is_bare(at) || highest > Layer::Fixed),
             (Layer::Predicate, is_predicate && own != "VP"),
             (Layer::Clause, is_clause),
-            (Layer::Subordinate, is_clause && family.words[at].relation == "acl:relcl"),
+            (Layer::Subordinate, is_clause && content.words[at].relation == "acl:relcl"),
         ];
         let mut layers: Vec<_> = placed.iter().map(|(layer, _)| *layer).collect();
         layers
@@ -135,7 +135,7 @@ impl<'a> Projection<'a> {
                 Layer::Clause => "S",
                 Layer::Subordinate
                     if !dependents.is_empty()
-                        && dependents.iter().all(|(_, at)| family.base(*at) == "case") =>
+                        && dependents.iter().all(|(_, at)| content.base(*at) == "case") =>
                 {
                     "PP"
                 }
@@ -181,15 +181,15 @@ pub fn project(arcs: &DependencyTree, discontinuous: bool) -> Result<Tree> {
         below[words[at].head].push(at);
     }
     let mut order = std::mem::take(&mut below[WordNumber::ROOT]);
-    let family = Family { words, below: below.without_root() };
+    let content = ContentArcs { words, below: below.without_root() };
     for next in 0.. {
         let Some(&at) = order.get(next) else { break };
-        order.extend(&family.below[at]);
+        order.extend(&content.below[at]);
     }
     let part =
         |at: Position| Part { node: at.index(), word: at, seen_as: Child::Word(&words[at].upos) };
     let mut projection = Projection {
-        family: &family,
+        content: &content,
         discontinuous,
         nodes: words.iter().map(|word| (word.upos.as_str(), None, None)).collect(),
         tops: Position::all(words.len()).map(part).collect(),
