@@ -203,3 +203,9 @@ def test_a_pattern_named_as_a_count_replaces_it(run, measured):
 def test_a_wrong_argument_is_refused(options):
     with pytest.raises(tb.TreebridgeError):
         row(SIMPLE, **options)
+
+
+def test_another_language_gets_one_warning(cli):
+    tree = "(SENT (NP (DET Les) (NC élèves)) (VN (V sont)) (PP (P dans) (NP (DET la) (NC cour))))\n"
+    assert cli("measure", input=tree * 3).stderr.count("this is not English") == 1
+    assert cli("measure", input=SIMPLE).stderr == ""

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any
 
 from .. import _core
+from .._stages import pipeline
 from .._stages.bridge import Conversion, head_rules_named
 from .._stages.patterns import compiled_pattern
 from .patterns import BUILT_IN, read_patterns
@@ -39,7 +40,9 @@ def _built_in() -> dict[str, str]:
 class Table:
     """Takes measured records in their order, and gives each row once it is complete."""
 
-    def __init__(self, by: str, own: Mapping[str, str]) -> None:
+    def __init__(
+        self, by: str, own: Mapping[str, str], warn: Callable[[str], None] = pipeline.warn
+    ) -> None:
         """`own` are further patterns by name. One that is named as a count replaces ours."""
         self._by_sentence = by == "sentence"
         self._patterns = {**dict.fromkeys(COUNTS, ""), **_built_in(), **own}
@@ -48,6 +51,9 @@ class Table:
         if taken := set(own) & {"document", "id", "text", "W", *_RATIOS}:
             raise _core.TreebridgeError(f"{min(taken)} is a column already; rename that pattern")
         self.columns = [*self._labels, "W", *COUNTS, *_RATIOS, *self._own]
+        self._warn = warn
+        #: The counts whose patterns are for English, until the user has been warned of them.
+        self._english = [name for name in COUNTS if name not in own]
         self._row: Row | None = None
         self._source: tuple[str | None, str | None] | None = None
         self._sums: list[int] = []
@@ -62,6 +68,12 @@ class Table:
         """A faulty record adds nothing to its row."""
         for record in records:
             meta, (tallies, opens_document, text) = record.meta(), _core.tallies(record)
+            if self._english and not _core.is_english(meta["language"] or "en"):
+                self._warn(
+                    f"{record.place}this is not English, so the counts {', '.join(self._english)} "
+                    "and their ratios are wrong for it; give patterns of your own with those names"
+                )
+                self._english = []
             source = meta["source"], meta["document"]
             if self._row is None or self._by_sentence or opens_document or source != self._source:
                 yield from self.end()

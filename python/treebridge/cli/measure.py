@@ -43,7 +43,7 @@ class MeasureJob(Job):
         return [partial(self.parser.parsing_text, stages, self.threads)]
 
     def renderer(self, format: str) -> Render:
-        table = Table(self.by, self.patterns)
+        table = Table(self.by, self.patterns, lambda warning: say(f"warning: {warning}"))
         header = [as_csv([table.columns])]
 
         def render(batch: _core.Batch) -> bytes:
