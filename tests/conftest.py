@@ -39,21 +39,15 @@ def need():
     return check
 
 
-def in_corpora(need, name):
-    need((CORPORA / name).exists(), f"{name}, of `{how_to_get(name)}` or TREEBRIDGE_CORPORA,")
-    return CORPORA / name
-
-
 @pytest.fixture(scope="session")
 def corpus(need):
     """`corpus("gum/dev.ptb")` is the path of a file or folder that `make corpora` writes."""
-    return lambda name: in_corpora(need, name)
 
+    def find(name):
+        need((CORPORA / name).exists(), f"{name}, of `{how_to_get(name)}` or TREEBRIDGE_CORPORA,")
+        return CORPORA / name
 
-@pytest.fixture(scope="session")
-def shared(need):
-    """`shared("corpora/gum/dev.ptb")` is `corpus("gum/dev.ptb")`."""
-    return lambda name: in_corpora(need, name.removeprefix("corpora").lstrip("/"))
+    return find
 
 
 @pytest.fixture(scope="session")

@@ -234,17 +234,17 @@ def test_multiword_tokens_keep_offsets_and_spacing(run):
     assert [text[start:end] for start, end in arcs.offsets] == arcs.words
 
 
-@pytest.mark.parametrize(("corpus", "elas", "added"), [("ewt", 99.1, 93), ("gum", 98.8, 92)])
-def test_accuracy_from_gold_arcs(run, shared, yardstick, tmp_path, corpus, elas, added):
-    gold = shared(f"corpora/{corpus}/dev.conllu")
+@pytest.mark.parametrize(("name", "elas", "added"), [("ewt", 99.1, 93), ("gum", 98.8, 92)])
+def test_accuracy_from_gold_arcs(run, corpus, yardstick, tmp_path, name, elas, added):
+    gold = corpus(f"{name}/dev.conllu")
     run("convert", gold, "--to=conllu", "--enhanced", "-o", ours := tmp_path / "ours.conllu")
     found = yardstick("enhanced", gold, ours)
     assert elas <= found["elas"] < 100 and found["added"] >= added
 
 
-@pytest.mark.parametrize("corpus", ["masc", "craft"])
-def test_a_converted_corpus_is_valid(run, shared, tmp_path, corpus):
-    trees = shared(f"corpora/{corpus}/dev.ptb").read_text("utf-8").splitlines(keepends=True)
+@pytest.mark.parametrize("name", ["masc", "craft"])
+def test_a_converted_corpus_is_valid(run, corpus, tmp_path, name):
+    trees = corpus(f"{name}/dev.ptb").read_text("utf-8").splitlines(keepends=True)
     (part := tmp_path / "part.ptb").write_text("".join(trees[:300]), "utf-8")
     run("convert", part, *RELEASE, "-o", output := tmp_path / "out.conllu")
     validate(output)

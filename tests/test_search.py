@@ -243,8 +243,8 @@ def test_random_patterns_agree_with_tgrep():
         assert_same_as_tgrep(random_pattern(rng, ["A", "B", "A|C", "/[BC]/"]), trees, theirs)
 
 
-def test_a_treebank_agrees_with_tgrep(shared):
-    lines = shared("corpora/craft/dev.ptb").read_text(encoding="utf-8").splitlines()[:150]
+def test_a_treebank_agrees_with_tgrep(corpus):
+    lines = corpus("craft/dev.ptb").read_text(encoding="utf-8").splitlines()[:150]
     trees = [tb.Tree.from_string(line) for line in lines]
     theirs = [ParentedTree.fromstring(line) for line in lines]
     for pattern in ["NP !<< NP", "/^NP/ . /^VB/", "VP < (/^VB/ < was|were $. VP)", "NP <: /NONE/"]:

@@ -322,10 +322,10 @@ def test_the_table_measures_each_grammar(cli, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "bar"), [("lexicalized", 80), ("latent --cycles 3 --grammars 1", 79)]
 )
-def test_accuracy_on_a_real_treebank(shared, cli, tmp_path, flags, bar):
-    trees = [shared(f"corpora/{corpus}/train.ptb") for corpus in ("gum", "masc")]
+def test_accuracy_on_a_real_treebank(corpus, cli, tmp_path, flags, bar):
+    trees = [corpus(f"{name}/train.ptb") for name in ("gum", "masc")]
     cli("train", "parser", *trees, "--kind", *flags.split(), "-o", tmp_path / "m")
-    gold, model = list(tb.read(shared("corpora/masc/dev.ptb"))), tb.Parser.load(tmp_path / "m")
+    gold, model = list(tb.read(corpus("masc/dev.ptb"))), tb.Parser.load(tmp_path / "m")
     assert tb.score(gold, list(model.parse_many(list(t.words) for t in gold)))["f1"] > bar
     for sentence, phrase in (
         ("She poured water into a jug.", "VP"),

@@ -192,9 +192,9 @@ def test_a_course_grammar_is_read(text):
         tb.Grammar.from_string(text + "N bird\n")
 
 
-@pytest.mark.parametrize(("corpus", "count"), [("icepahc", 1844), ("alpino", 20)])
-def test_a_published_treebank_converts_whole(cli, shared, corpus, count):
-    folder = shared(f"corpora/{corpus}")
+@pytest.mark.parametrize(("name", "count"), [("icepahc", 1844), ("alpino", 20)])
+def test_a_published_treebank_converts_whole(cli, corpus, name, count):
+    folder = corpus(name)
     found = cli("convert", folder, "--scheme=heads")
     assert (found.stdout.count("# sent_id"), found.stderr) == (count, "")
     tiger = cli("convert", folder, "--to=tigerxml").stdout
