@@ -18,8 +18,8 @@ UDEVAL = Path(sys.executable).with_name("udeval")
 MAX_MB = 25
 
 
-def model(pack: str, role: str = "parser") -> Path:
-    return PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
+def model(pack: str) -> Path:
+    return PACKS / pack / f"treebridge_{pack}" / "parser.model"
 
 
 def megabytes(pack: str) -> float:

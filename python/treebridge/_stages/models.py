@@ -69,13 +69,14 @@ def names(role: Role) -> list[str]:
 
 def require(name: StrPath, role: Role, what: str, others: Sequence[str] = ()) -> None:
     """Fails unless a name that is no model's is a file's. `others` are further names to offer."""
-    if isinstance(name, str) and role in _OUR_PACKS.get(name, ()) and not os.path.exists(name):
+    if os.path.exists(name):
+        return
+    if isinstance(name, str) and role in _OUR_PACKS.get(name, ()):
         raise _core.ModelError(
             f"the {what} {name!r} is in a language pack that is not installed; run `pip install "
             f"./packs/{name}` in a clone of treebridge's repository"
         )
-    if not os.path.exists(name):
-        require_file(name, what, [*names(role), *others])
+    require_file(name, what, [*names(role), *others])
 
 
 def source_named(model: StrPath) -> Source:
