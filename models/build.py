@@ -14,12 +14,13 @@ import tempfile
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import provenance
 import restyle
 import treebridge as tb
 import wordnet
 from sentences import Sentence, read, write
 from treebridge import _core
-from treebridge._stages.models import RESTORER, update_manifest
+from treebridge._stages.models import RESTORER
 from treebridge.cli.inputs import read_all
 
 MODELS = Path(__file__).resolve().parents[1] / "python" / "treebridge" / "models"
@@ -30,22 +31,16 @@ def treebridge(*arguments: object) -> None:
     subprocess.run([sys.executable, "-m", "treebridge", *map(str, arguments)], check=True)
 
 
-def current_commit() -> str | None:
-    git = ["git", "-C", str(MODELS), "rev-parse", "HEAD"]
-    return subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip() or None
-
-
 def describe(name: str, description: str, licence: str, data: list[str]) -> None:
-    """Gives a finished model its manifest."""
-    update_manifest(
+    """Gives a finished converter its manifest."""
+    provenance.describe(
         MODELS / f"{name}.model",
+        f"make models MODELS={name}",
         description=description,
         language="en",
         tag_set="penn",
         licence=licence,
         data=data,
-        recipe=f"make models MODELS={name}",
-        commit=current_commit(),
     )
 
 

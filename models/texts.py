@@ -1,26 +1,15 @@
-"""The raw text that the teachers label, for the neural parsers to learn from.
+"""The text that the neural parsers learn from, besides the corpora. `NOTICE` credits it.
 
 Each source is a repository on GitHub, checked out at the given commit as TEXTS/OWNER/NAME.
 Wikipedia's articles, Wikinews and the books that MCTB quotes are avoided on purpose: the corpora
-that measure the parser were drawn from them. A bundled model that learns from these needs their
-credits in `NOTICE`:
-
-    Standard Ebooks                            public domain in the United States; editing CC0
-    State of the Union addresses, 18F's blog   works of the United States government; CC0
-    OneStopEnglish (Vajjala and Lučić)         CC BY-SA 4.0
-    GoEmotions (Google Research; a copy)       Apache 2.0
-    Query-wellformedness (Google Research)     CC BY-SA 4.0
-    Disfl-QA (Google Research)                 CC BY 4.0
-    FairytaleQA (UC Irvine)                    Apache 2.0
-    Open English WordNet                       CC BY 4.0
-    Open Source Guides (GitHub)                CC BY 4.0
-    MedQuAD (Ben Abacha and Demner-Fushman)    CC BY 4.0
+that measure the parser were drawn from them.
 """
 
 from __future__ import annotations
 
 import csv
 import html
+import itertools
 import json
 import random
 import re
@@ -36,6 +25,11 @@ Paragraphs = Iterable[str]
 _FRONT_MATTER = {"colophon", "imprint", "titlepage", "halftitlepage", "uncopyright", "endnotes"}
 _NAMES = "Alex Maria Jesus Trump Sarah Mike Obama James Emma Chris Lee Anna Tom Kim".split()
 _MAX_WORDS = 100
+_CHILDES = "UniversalDependencies/UD_English-CHILDES", "1036d3e034"
+#: The children whose sentences are not in the test split.
+_CHILDREN = "Abe", "Adam", "Laura", "Lily", "Naima", "Roman", "Sarah"
+#: About one paragraph in so many is split into sentences, which still gives more than are needed.
+_EVERY = 8
 
 
 def _untagged(markup: str) -> str:
@@ -147,7 +141,7 @@ def _split(paragraphs: Paragraphs) -> Iterator[tuple[list[str], str]]:
             yield words, record.text(0, len(words)) or ""
 
 
-def _varied(words: list[str], text: str, rng: random.Random) -> str:
+def _varied(words: list[str], text: str, rng: random.Random) -> list[str]:
     """Some get the older treebanks' unsplit hyphens, and a few the spelling of a hasty email."""
 
     def joined(hyphen: re.Match[str]) -> str:
@@ -160,22 +154,49 @@ def _varied(words: list[str], text: str, rng: random.Random) -> str:
         line = line.lower()
     if rng.random() < 0.04:
         line = re.sub(r" [.?!]$", "", line)
-    return line
+    return line.split()
 
 
-def write(texts: Path, measuring: Iterable[Path], output: Path) -> None:
-    """One tokenised sentence a line, each once, and none that a `measuring` file has."""
+def _checked_out(texts: Path, repository: str, commit: str, files: str) -> list[Path]:
+    if paths := sorted((texts / repository).glob(files)):
+        return paths
+    raise SystemExit(
+        f"{texts / repository} has no {files}; check out https://github.com/{repository} there, "
+        f"at commit {commit}"
+    )
+
+
+def sample(texts: Path, measuring: Iterable[Path], size: int) -> list[list[str]]:
+    """Sentences of `size` words in all, each once, and none that a `measuring` file has."""
     seen = {_letters(sentence.words) for path in measuring for sentence in tb.read(path)}
-    rng = random.Random(0)
-    with output.open("w", encoding="utf-8") as file:
-        for source in SOURCES:
-            paths = sorted((texts / source.repository).glob(source.files))
-            if not paths:
-                raise SystemExit(
-                    f"{texts / source.repository} has no {source.files}; check out "
-                    f"https://github.com/{source.repository} there, at commit {source.commit}"
-                )
-            for words, text in (each for path in paths for each in _split(source.read(path))):
-                if len(words) <= _MAX_WORDS and (letters := _letters(words)) not in seen:
-                    seen.add(letters)
-                    print(_varied(words, text, rng), file=file)
+    rng, found = random.Random(0), []
+    for repository, commit, files, read in SOURCES:
+        paths = _checked_out(texts, repository, commit, files)
+        paragraphs = [each for path in paths for each in read(path) if not rng.randrange(_EVERY)]
+        for words, text in _split(paragraphs):
+            if len(words) <= _MAX_WORDS and (letters := _letters(words)) not in seen:
+                seen.add(letters)
+                found.append(_varied(words, text, rng))
+    rng.shuffle(found)
+    totals = itertools.accumulate(map(len, found))
+    return [words for words, total in zip(found, totals, strict=True) if total <= size]
+
+
+def questions_to_children(texts: Path) -> Iterator[tb.DependencyTree]:
+    """Adults' questions to children, without their tags, which a program gave."""
+    folder = _checked_out(texts, *_CHILDES, "en_childes-ud-dev.conllu")[0].parent
+
+    def rows(path: Path) -> Iterator[list[list[str]]]:
+        for block in path.read_text("utf-8").split("\n\n"):
+            if "Target_Child" not in block:
+                lines = [line.split("\t") for line in block.splitlines()]
+                yield [line for line in lines if line[0].isdigit()]
+
+    seen = {tuple(row[1] for row in own) for own in rows(folder / "en_childes-ud-dev.conllu")}
+    for child in _CHILDREN:
+        for own in rows(next(folder.glob(f"not-to-release/CHILDES_gold/{child}_*"))):
+            words = tuple(row[1] for row in own)
+            if len(words) > 4 and words[-1] == "?" and words not in seen:
+                seen.add(words)
+                names = [r[7].replace("tmod", "unmarked").replace("npmod", "unmarked") for r in own]
+                yield tb.DependencyTree(words, [int(row[6]) for row in own], names)

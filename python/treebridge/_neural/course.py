@@ -14,6 +14,7 @@ import torch
 from .. import _core
 from . import devices, pretrained, pruning, teachers, training
 from .corpus import Corpus, Spelling
+from .dropout import set_dropout
 from .examples import Classes, Example, passages
 from .network import Network
 from .objective import Objective
@@ -24,9 +25,10 @@ from .teachers import Teacher
 
 #: Longer sentences are left out of training, as their spans grow with the square.
 MAX_PIECES = 160
-#: A treebank's passages hold this many times its words, cut in different ways. An epoch sees
-#: half as many words of them as of its sentences.
-TREEBANK_PASSAGES = 4.0
+#: A treebank's passages hold this many times its words, cut in different ways.
+TREEBANK_PASSAGES = 1.0
+#: An epoch sees this many words of passages for each word of the treebank's sentences.
+PASSAGE_SHARE = 0.14
 #: The same for raw text, whose sentences a program split and which so has few hard breaks.
 TEXT_PASSAGES = 0.04
 #: How many times an epoch sees a treebank's sentences, when teachers label raw text too.
@@ -41,6 +43,7 @@ class Course:
     layers: int | None
     #: Of a span's vector.
     width: int
+    dropout: float | None
     #: The most words that one treebank gives to an epoch, so that a large one drowns no other.
     words_per_file: int | None
     learn_breaks: bool
@@ -63,9 +66,8 @@ def _parts(course: Course, material: Material) -> list[tuple[list[Example], floa
         share = min(1.0, (course.words_per_file or words) / max(1, words))
         parts.append((treebank, share * (TREEBANK_SHARE if material.texts else 1.0)))
         if course.learn_breaks:
-            parts.append(
-                (passages(treebank, TREEBANK_PASSAGES, seed), share / TREEBANK_PASSAGES / 2)
-            )
+            own = passages(treebank, TREEBANK_PASSAGES, seed)
+            parts.append((own, share * PASSAGE_SHARE / TREEBANK_PASSAGES))
     for seed, text in enumerate(material.texts):
         parts.append((text, 1.0))
         if course.learn_breaks:
@@ -94,9 +96,8 @@ def _network(course: Course, classes: Classes) -> tuple[Network, Vocabulary]:
     network = Network(encoder, classes, course.width)
     # A treebank has too few words to move the embeddings of some and leave the rest.
     encoder.get_input_embeddings().weight.requires_grad_(course.schedule.is_taught)
-    for module in network.modules() if course.schedule.is_taught else ():
-        if isinstance(module, torch.nn.Dropout):
-            module.p = min(module.p, STUDENT_DROPOUT)
+    usual = STUDENT_DROPOUT if course.schedule.is_taught else None
+    set_dropout(network, usual if course.dropout is None else course.dropout)
     return network, vocabulary
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from contextlib import AbstractContextManager, nullcontext
 
-import threadpoolctl
 import torch
 
 from .. import _core
-from .products import NumpyProducts
+from .products import IntegerProducts
 
 
 def named(name: str) -> torch.device:
@@ -28,11 +27,6 @@ def described(device: torch.device) -> str:
     return torch.cuda.get_device_name(device) if device.type == "cuda" else device.type
 
 
-def use_threads(count: int) -> None:
-    torch.set_num_threads(count)
-    threadpoolctl.threadpool_limits(count, "blas")
-
-
 def arithmetic(device: torch.device) -> AbstractContextManager[object]:
     """bfloat16 where the device has it; elsewhere it is emulated, and slower than float32."""
     if device.type == "cuda":
@@ -42,5 +36,6 @@ def arithmetic(device: torch.device) -> AbstractContextManager[object]:
         return nullcontext()
     if getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)():
         return torch.autocast("cpu", torch.bfloat16)
-    # With more threads, the two libraries' pools would wait for each other's cores.
-    return NumpyProducts() if torch.get_num_threads() == 1 else nullcontext()
+    # The kernel has one thread, and wider instructions or Apple's make float32 as fast.
+    is_faster = torch.get_num_threads() == 1 and torch.backends.cpu.get_cpu_capability() == "AVX2"
+    return IntegerProducts() if is_faster else nullcontext()

@@ -14,7 +14,9 @@ Span = tuple[int, int]
 #: What CoNLL-U has in place of a tag.
 NO_TAG = "_"
 #: The fewest and the most words of a passage. The parser judges a break within such a stretch.
-PASSAGE_WORDS = (8, 56)
+PASSAGE_WORDS = (8, 48)
+#: The share that is kept of the passages whose breaks are just where the punctuation says.
+PLAIN_PASSAGES = 0.15
 
 
 @dataclass(slots=True)
@@ -101,6 +103,15 @@ def annotated(
     return example
 
 
+def _is_plain(words: Sequence[str], breaks: Sequence[bool]) -> bool:
+    """Whether its sentences start at each capital that follows a final mark, and nowhere else."""
+    gaps = zip(itertools.pairwise(words), breaks[1:], strict=True)
+    return all(
+        starts == (before in (".", "?", "!") and word[:1].isupper())
+        for (before, word), starts in gaps
+    )
+
+
 def passages(sentences: Sequence[Example], share: float, seed: int) -> list[Example]:
     """Stretches of consecutive sentences that end anywhere, `share` times as many words in all.
 
@@ -115,6 +126,7 @@ def passages(sentences: Sequence[Example], share: float, seed: int) -> list[Exam
     while wanted > 0:
         start = rng.choice(starts) if rng.random() < 0.7 else rng.randrange(len(words))
         stretch = slice(start, start + rng.randint(*PASSAGE_WORDS))
-        found.append(Example(words[stretch], breaks=breaks[stretch]))
-        wanted -= len(found[-1].words)
+        if not _is_plain(words[stretch], breaks[stretch]) or rng.random() < PLAIN_PASSAGES:
+            found.append(Example(words[stretch], breaks=breaks[stretch]))
+            wanted -= len(found[-1].words)
     return found

@@ -25,11 +25,11 @@ pub mod query;
 pub mod score;
 pub mod segment;
 pub mod sentence;
-pub mod simd;
 pub mod spelling;
 pub mod store;
 
 pub use error::{Error, Result};
+pub use treebridge_kernels::simd;
 
 /// A string that is stored inline when short, as nearly all words and labels are.
 pub type Text = compact_str::CompactString;

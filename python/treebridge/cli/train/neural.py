@@ -27,6 +27,7 @@ OPTIONS = (
     "prune",
     "epochs",
     "learning_rate",
+    "dropout",
     "words_per_file",
     "vocabulary",
     "flat_noun_phrases",
@@ -73,6 +74,12 @@ neural_options = options.combined(
         metavar="X",
         show_default=True,
         help="The encoder's. One as wide as BERT-base wants about 5e-05.",
+    ),
+    click.option(
+        "--dropout",
+        type=click.FloatRange(0, 0.9),
+        metavar="SHARE",
+        help="By default the encoder's own, or 0.05 with a teacher. Much data needs little.",
     ),
     click.option(
         "--words-per-file",
@@ -199,8 +206,7 @@ def train_neural(records: Records, values: Values) -> bytes:
         raise click.UsageError("--pruned-epochs needs --prune")
     try:
         import onnxruntime  # noqa: F401
-        import threadpoolctl  # noqa: F401
-        import torch  # noqa: F401
+        import torch
         import transformers  # noqa: F401
     except ImportError as error:
         raise _core.TreebridgeError(
@@ -211,7 +217,7 @@ def train_neural(records: Records, values: Values) -> bytes:
     from ..._neural.schedule import Schedule
 
     device = devices.named(values["device"])
-    devices.use_threads(thread_count(values["threads"]))
+    torch.set_num_threads(thread_count(values["threads"]))
     renames = values["rename"]
     material = course.Material(
         [
@@ -227,7 +233,7 @@ def train_neural(records: Records, values: Values) -> bytes:
         pruned_epochs=values["pruned_epochs"] or max(1, values["epochs"] // 2),
         is_taught=bool(values["teacher"]),
     )
-    names = "encoder", "layers", "width", "words_per_file", "learn_breaks"
+    names = "encoder", "layers", "width", "dropout", "words_per_file", "learn_breaks"
     plan = course.Course(**{name: values[name] for name in names}, schedule=schedule)
     with tempfile.TemporaryDirectory() as folder:
         checkpoint = checkpoint_of(values["output"]) or Path(folder, "checkpoint")

@@ -1,0 +1,123 @@
+//! Matrix products in 8-bit integers.
+//!
+//! Each row of the left matrix and each column of the right has a scale of its own, and the integer
+//! sums are exact. A row of the result therefore depends on no other row, and has the same bits on
+//! every processor.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod levels;
+mod library;
+
+pub use levels::Matrix;
+use levels::{Levels, PANEL, Rows};
+
+use crate::simd::Instructions;
+
+/// How many rows are quantised and multiplied at a time, so that they stay in the cache.
+const BLOCK: usize = 96;
+
+enum Packed {
+    /// Without VNNI's instructions, our own kernel is much faster than the library's.
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Panels),
+    Library(library::Panels),
+}
+
+/// The right matrix of a product, quantised and laid out for this processor.
+pub struct Weights {
+    instructions: Instructions,
+    depth: usize,
+    columns: usize,
+    packed: Packed,
+    /// For each column, the size of one level, and the sum of its levels.
+    scales: Vec<f32>,
+    totals: Vec<i32>,
+}
+
+/// Space that one thread reuses from product to product.
+#[derive(Default)]
+pub struct Scratch {
+    rows: Rows,
+    sums: Vec<i32>,
+}
+
+impl Weights {
+    pub fn new(matrix: Matrix, instructions: Instructions) -> Self {
+        let levels = instructions.run(
+            #[inline(always)]
+            || Levels::of(matrix),
+        );
+        Self::packed(levels, matrix.rows, matrix.columns, instructions)
+    }
+
+    /// From levels of 7 bits, row after row, and the size of a level in each column.
+    pub fn quantised(levels: &[i8], scales: &[f32], instructions: Instructions) -> Self {
+        let own = instructions.run(
+            #[inline(always)]
+            || Levels::given(levels, scales),
+        );
+        Self::packed(own, levels.len() / scales.len(), scales.len(), instructions)
+    }
+
+    fn packed(levels: Levels, depth: usize, columns: usize, instructions: Instructions) -> Self {
+        let Levels { quads, scales, totals } = levels;
+        let packed = match instructions {
+            #[cfg(target_arch = "x86_64")]
+            Instructions::Avx2(set) => Packed::Avx2(avx2::Panels { set, quads }),
+            _ => Packed::Library(library::Panels::new(&quads, scales.len())),
+        };
+        Self { instructions, depth, columns, packed, scales, totals }
+    }
+
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Whether a product may use the threads of rayon's current pool.
+    pub fn uses_pool(&self) -> bool {
+        matches!(self.packed, Packed::Library(_))
+    }
+
+    /// Writes `left` times these weights, plus `biases`, row after row.
+    pub fn multiply(&self, left: Matrix, biases: &[f32], out: &mut [f32], scratch: &mut Scratch) {
+        assert_eq!(
+            (left.columns, biases.len(), out.len()),
+            (self.depth, self.columns, left.rows * self.columns)
+        );
+        let (Scratch { rows, sums }, padded) = (scratch, self.columns.next_multiple_of(PANEL));
+        for (block, out) in out.chunks_mut(BLOCK * self.columns).enumerate() {
+            let count = out.len() / self.columns;
+            self.instructions.run(
+                #[inline(always)]
+                || rows.take(left, block * BLOCK..block * BLOCK + count),
+            );
+            sums.resize(sums.len().max(count * padded), 0);
+            let sums = &mut sums[..count * padded];
+            match &self.packed {
+                #[cfg(target_arch = "x86_64")]
+                Packed::Avx2(panels) => panels.multiply(rows, sums),
+                Packed::Library(panels) => panels.multiply(rows, sums),
+            }
+            self.instructions.run(
+                #[inline(always)]
+                || self.scale(rows, sums, biases, out),
+            );
+        }
+    }
+
+    #[inline(always)]
+    fn scale(&self, rows: &Rows, sums: &[i32], biases: &[f32], out: &mut [f32]) {
+        let both = out.chunks_mut(self.columns).zip(sums.chunks(self.scales.len()));
+        for ((out, sums), &(step, zero)) in both.zip(&rows.scales) {
+            let columns = self.scales.iter().zip(&self.totals).zip(biases);
+            for ((out, sum), ((scale, total), bias)) in out.iter_mut().zip(sums).zip(columns) {
+                *out = sum.wrapping_sub(zero.wrapping_mul(*total)) as f32 * (step * scale) + bias;
+            }
+        }
+    }
+}
