@@ -30,8 +30,8 @@ RAW_WORDS = 700_000
 _COMMON = f"--kind neural --encoder {ENCODER} --threads 1 --batch-pieces 1000"
 OPTIONS = {
     "english": "--epochs 5 --words-per-file 150000 --learn-breaks",
-    "english-fast": "--layers 5 --width 128 --epochs 2 --prune 0.7 --pruned-epochs 4 "
-    "--words-per-file 180000 --learning-rate 5e-4 --dropout 0.03 --vocabulary 16000",
+    "english-fast": "--layers 5 --width 128 --epochs 1 --prune 0.72 --pruned-epochs 5 "
+    "--words-per-file 160000 --learning-rate 5e-4 --dropout 0.03 --vocabulary 16000",
 }
 
 _DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "UD English CHILDES", ENCODER]

@@ -21,7 +21,7 @@ TREES = [
 ]
 
 
-def make_encoder(folder, family):
+def make_encoder(folder, family, **more):
     import tokenizers
     import transformers
 
@@ -37,6 +37,7 @@ def make_encoder(folder, family):
         "num_hidden_layers": 2,
         "num_attention_heads": 2,
         "intermediate_size": 128,
+        **more,
     }
     config = transformers.AutoConfig.for_model(
         family, vocab_size=len(vocabulary), max_position_embeddings=34, pad_token_id=0, **sizes
@@ -127,27 +128,69 @@ def test_pruning_gives_a_smaller_model_that_parses_as_well(trained):
     assert len(pruned) < len(whole) - 5000
 
 
-def test_attention_is_joined_only_where_that_changes_nothing(need):
-    need(importlib.util.find_spec("transformers"), "transformers")
+@pytest.mark.parametrize("family", ["bert", "roberta", "roformer"])
+def test_the_exported_encoder_computes_what_the_network_does(need, tmp_path, family):
+    """RoFormer's layers look like BERT's but turn their queries by position, so it is a graph."""
+    for name in "torch", "transformers", "onnx", "onnxruntime":
+        need(importlib.util.find_spec(name), name)
     import torch
-    import transformers
 
-    from treebridge._neural.attention import streamlined
-    from treebridge._neural.examples import Classes
-    from treebridge._neural.network import WordEncoder
+    from treebridge._neural import export, pretrained
+    from treebridge._neural.corpus import Batch, Corpus, Spelling
+    from treebridge._neural.examples import Classes, Example
+    from treebridge._neural.network import Network
+    from treebridge.cli.train.trees import read_trees, treebank_of
 
-    def is_joined(family):
-        sizes = {"hidden_size": 32, "num_hidden_layers": 1, "num_attention_heads": 2}
-        config = transformers.AutoConfig.for_model(
-            family, vocab_size=9, embedding_size=32, initializer_range=0.3, **sizes
-        )
-        classes = Classes(["DT", "NN"], ["NP"], [], False)
-        network = WordEncoder(transformers.AutoModel.from_config(config), classes, 16).eval()
-        pieces, rows = torch.tensor([[1, 2, 3, 4]]), torch.arange(4)
-        return streamlined(network, (pieces, pieces, rows, rows)) is not network
+    make_encoder(tmp_path, family, embedding_size=32, initializer_range=0.2)
+    encoder, vocabulary = pretrained.load(str(tmp_path), None)
+    network = Network(encoder, Classes(["A", "B"], ["NP"], [], False), 16).eval()
+    words = [*NOUNS, *VERBS, "the", "."] * 3
+    corpus = Corpus([Example(words)], torch.device("cpu"))
+    inputs = Spelling(corpus, vocabulary).inputs(Batch(corpus, corpus.sizes * 0))
+    with torch.no_grad():
+        wanted = network.words(*inputs)[4][1:-1].softmax(-1)[:, 0].tolist()
+    tb.write(TREES, tmp_path / "trees.ptb")
+    treebank = treebank_of(read_trees([str(tmp_path / "trees.ptb")]), {"rename": {}})
+    model = export.model_bytes(network, vocabulary, treebank)
+    assert (b"neural.graph" in model) == (family == "roformer") != (b"neural.layers" in model)
+    (tmp_path / "my.model").write_bytes(model)
+    tree = tb.Parser.load(tmp_path / "my.model").parse(words)
+    tags = [node for node in tree.subtrees() if node.label in ("A", "B")]
+    found = [tag.confidence if tag.label == "A" else 1 - tag.confidence for tag in tags]
+    assert max(wanted) - min(wanted) > 0.2
+    assert found == pytest.approx(wanted, abs=0.02)
 
-    # RoFormer's layers look like BERT's, but turn their queries by position.
-    assert (is_joined("bert"), is_joined("roformer")) == (True, False)
+
+def test_integer_products_give_nearly_the_exact_gradients(need):
+    need(importlib.util.find_spec("torch"), "torch")
+    import torch
+
+    from treebridge._neural.products import IntegerProducts
+
+    torch.manual_seed(0)
+    layer, inputs = torch.nn.Linear(40, 21), torch.randn(3, 35, 40, requires_grad=True)
+
+    def gradients():
+        return torch.autograd.grad(layer(inputs).sin().sum(), [inputs, *layer.parameters()])
+
+    exact = gradients()
+    with IntegerProducts():
+        rounded = gradients()
+    assert all(0 < (a - b).norm() < 0.03 * a.norm() for a, b in zip(exact, rounded, strict=True))
+
+
+def test_dropout_drops_its_share_and_keeps_the_mean(need):
+    need(importlib.util.find_spec("torch"), "torch")
+    import torch
+
+    from treebridge._neural.dropout import set_dropout
+
+    torch.manual_seed(0)
+    network, ones = torch.nn.Sequential(torch.nn.Dropout(0.1)), torch.ones(333, 301)
+    set_dropout(network, 0.25)
+    assert float((network(ones) == 0).float().mean()) == pytest.approx(0.25, abs=0.01)
+    assert float(network(ones).mean()) == pytest.approx(1, abs=0.01)
+    assert network.eval()(ones) is ones
 
 
 @pytest.mark.parametrize(("stop", "step"), [(30, 15), (160, 50)], ids=["whole", "pruned"])

@@ -1,4 +1,4 @@
-"""Writes a trained network as a model file: an int8 ONNX graph, and the scorers' weights."""
+"""Writes a trained network as a model file: the encoder in 8 bits, and the scorers' weights."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pathlib import Path
 import torch
 
 from .. import _core
-from .attention import streamlined
+from . import layers
 from .network import Network, PairScorer
 from .pretrained import Vocabulary
 
@@ -32,6 +32,7 @@ def _scorer(scorer: PairScorer) -> dict[str, list[float]]:
 
 
 def _graph(network: Network, markers: list[int]) -> bytes:
+    """An ONNX graph, which can hold an encoder of any architecture."""
     import onnx
     from onnxruntime.quantization import QuantType, quantize_dynamic
 
@@ -51,7 +52,7 @@ def _graph(network: Network, markers: list[int]) -> bytes:
         try:
             full, small = Path(folder, "full.onnx"), Path(folder, "small.onnx")
             torch.onnx.export(
-                streamlined(network.words.eval(), sample),
+                network.words.eval(),
                 sample,
                 str(full),
                 input_names=["pieces", "shapes", "first", "last"],
@@ -84,4 +85,6 @@ def model_bytes(network: Network, vocabulary: Vocabulary, treebank: _core.Treeba
         "arcs": _scorer(network.relations),
         "arc_distances": _numbers(network.arc_distance),
     }
-    return _core.neural_model(json.dumps(heads), _graph(network, vocabulary.markers), treebank)
+    is_usual = layers.is_like_bert(network)
+    encoder = layers.weights(network) if is_usual else _graph(network, vocabulary.markers)
+    return _core.neural_model(json.dumps(heads), encoder, treebank)

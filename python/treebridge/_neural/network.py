@@ -1,7 +1,7 @@
 """The network: an encoder that gives vectors for each word, and scorers over pairs of words.
 
-`WordEncoder` is exported as a graph. The pair scorers are exported as plain weights, because
-the parser runs them only on the spans and arcs that it needs (`rust/core/src/parse/neural`).
+The pair scorers are exported apart from `WordEncoder`, because the parser runs them only on the
+spans and arcs that it needs (`rust/core/src/parse/neural`).
 """
 
 from __future__ import annotations

@@ -14,7 +14,6 @@ from typing import Any
 import torch
 from torch import Tensor, nn
 
-from .attention import is_usual, projections
 from .corpus import Numbers
 from .network import Network
 from .objective import Objective
@@ -25,6 +24,18 @@ GROUP = 32
 HEAD_TIME = 3.5
 #: Added to the diagonal, as a share of its mean, so that it can be inverted.
 DAMPING = 1e-3
+
+
+def _projections(attention: nn.Module) -> list[Any]:
+    return [getattr(attention, name, None) for name in ("query", "key", "value")]
+
+
+def _is_attention(module: nn.Module) -> bool:
+    """Whether it is built like BERT's self-attention."""
+    has_sizes = hasattr(module, "num_attention_heads") and hasattr(module, "attention_head_size")
+    return has_sizes and all(
+        isinstance(layer, nn.Linear) and layer.bias is not None for layer in _projections(module)
+    )
 
 
 def _doubled(values: Tensor) -> Tensor:
@@ -115,8 +126,8 @@ def _blocks(network: nn.Module) -> list[_Block]:
         for widen, narrow in following.items()
         if narrow.in_features == widen.out_features > widen.in_features == narrow.out_features
     ]
-    for attention in filter(is_usual, network.modules()):
-        makers = projections(attention)
+    for attention in filter(_is_attention, network.modules()):
+        makers = _projections(attention)
         if makers[-1] in following:
             blocks.append(_Block(makers, following[makers[-1]], attention))
     return blocks

@@ -36,13 +36,18 @@ class Schedule:
     #: Whether teachers labelled the examples.
     is_taught: bool
 
+    @property
+    def imitates(self) -> bool:
+        """Whether the pruned encoder learns from the whole one, which must have more to teach."""
+        return not self.is_taught and self.pruned_epochs <= self.epochs
+
     def steps(self, sources: Sequence[Source], lengths: Numbers) -> list[Step]:
         rng, steps = np.random.default_rng(self.seed), []
         orders = [(rng.permutation(numbers), share) for numbers, share in sources if len(numbers)]
         stages = [(range(self.epochs), 1.0)]
         if self.prune:
             later = range(self.epochs, self.epochs + self.pruned_epochs)
-            stages.append((later, 1.0 if self.is_taught else 0.5))
+            stages.append((later, 0.5 if self.imitates else 1.0))
         for epochs, peak in stages:
             own = []
             for epoch in epochs:

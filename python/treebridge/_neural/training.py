@@ -79,7 +79,7 @@ def fit(
     for step, (epoch, batch, pace) in enumerate(steps[done:], done + 1):
         if epoch == schedule.epochs and steps[step - 2].epoch < epoch:
             report("pruning the encoder")
-            whole = None if schedule.is_taught else copy.deepcopy(network.words).eval()
+            whole = copy.deepcopy(network.words).eval() if schedule.imitates else None
             pruning.prune(objective, (s.batch for s in steps[:PRUNING_BATCHES]), schedule.prune)
             objective.whole, optimizer = whole, _optimizer(network)
         torch.manual_seed(schedule.seed * len(steps) + step)  # A resumed run draws the same.

@@ -22,6 +22,7 @@ mod record;
 mod score;
 mod segmenter;
 mod training;
+mod weights;
 
 use pyo3::prelude::*;
 

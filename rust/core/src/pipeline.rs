@@ -13,6 +13,11 @@ use crate::{Error, Result, interrupt};
 pub trait Stage: Send + Sync {
     /// Appends what becomes of the record: usually itself, changed or marked as failed.
     fn apply(&self, record: Record, out: &mut Vec<Record>);
+
+    /// The same for each record in turn. A stage may share work between them.
+    fn apply_each(&self, records: Vec<Record>, out: &mut Vec<Record>) {
+        records.into_iter().for_each(|record| self.apply(record, out));
+    }
 }
 
 /// A stage that changes each sound record in place.
@@ -38,7 +43,7 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 pub fn run(stages: &[Arc<dyn Stage>], records: Vec<Record>) -> Vec<Record> {
     stages.iter().fold(records, |records, stage| {
         let mut out = Vec::with_capacity(records.len());
-        records.into_iter().for_each(|record| stage.apply(record, &mut out));
+        stage.apply_each(records, &mut out);
         out
     })
 }
@@ -48,7 +53,11 @@ pub struct Chain(pub Vec<Arc<dyn Stage>>);
 
 impl Stage for Chain {
     fn apply(&self, record: Record, out: &mut Vec<Record>) {
-        out.extend(run(&self.0, vec![record]));
+        self.apply_each(vec![record], out);
+    }
+
+    fn apply_each(&self, records: Vec<Record>, out: &mut Vec<Record>) {
+        out.extend(run(&self.0, records));
     }
 }
 

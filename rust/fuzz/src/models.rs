@@ -18,7 +18,7 @@ static MODELS: LazyLock<(Vec<ModelFile>, Vec<ModelFile>)> = LazyLock::new(|| {
     paths.sort();
     let files =
         paths.iter().filter_map(|path| ModelFile::from_bytes(&std::fs::read(path).ok()?).ok());
-    files.partition(|file| file.names().contains(&"neural.graph"))
+    files.partition(|file| file.names().contains(&"neural.heads"))
 });
 
 fn use_model(bytes: &[u8]) {

@@ -90,11 +90,27 @@ pub fn dot(left: &[f32], right: &[f32]) -> f32 {
         sums = std::array::from_fn(|lane| sums[lane] + products[lane]);
     }
     let rest: f32 = left_rest.iter().zip(right_rest).map(|(left, right)| left * right).sum();
-    // Without the barrier the compiler narrows the loop above to suit the sums below.
+    total(sums) + rest
+}
+
+/// The sum, in an order that is as fixed as the dot product's.
+#[inline(always)]
+pub fn sum(values: &[f32]) -> f32 {
+    let (chunks, rest) = values.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for chunk in chunks {
+        sums = std::array::from_fn(|lane| sums[lane] + chunk[lane]);
+    }
+    total(sums) + rest.iter().sum::<f32>()
+}
+
+#[inline(always)]
+fn total(sums: [f32; LANES]) -> f32 {
+    // Without the barrier the compiler narrows the caller's loop to suit the sums below.
     let sums = std::hint::black_box(sums);
     let quarter: [f32; 4] =
         std::array::from_fn(|i| (sums[i] + sums[i + 8]) + (sums[i + 4] + sums[i + 12]));
-    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]) + rest
+    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
 }
 
 /// `sum += factor * values`.

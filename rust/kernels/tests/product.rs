@@ -48,12 +48,13 @@ fn a_row_does_not_depend_on_the_others() {
 #[test]
 fn the_largest_levels_do_not_overflow() {
     for instructions in Instructions::available() {
-        for sign in [1, -1] {
+        for sign in [1i8, -1] {
             let sum = |weights| product(Matrix::new(&[1.0; 64], 64), 1, &weights)[0] - 0.5;
             let own = Weights::new(Matrix::new(&[f32::from(sign); 64], 1), instructions);
             assert!((sum(own) - 64.0 * f32::from(sign)).abs() < 1.1);
             // Each four are shrunk to 128 in all.
-            let given = Weights::quantised(&[63 * sign; 64], &[1.0], instructions);
+            let given =
+                Weights::quantised(&[(63 * sign).cast_unsigned(); 64], &[1.0], instructions);
             assert!((sum(given) - 16.0 * 128.0 * f32::from(sign)).abs() < 0.01);
         }
     }

@@ -32,6 +32,16 @@ pub trait Parser: Send + Sync {
     /// The best tree.
     fn parse(&self, sentence: &Sentence) -> Result<Parse>;
 
+    /// The best tree of each, or the first failure.
+    fn parse_each(&self, sentences: &[&Sentence]) -> Result<Vec<Parse>> {
+        sentences.iter().map(|sentence| self.parse(sentence)).collect()
+    }
+
+    /// Up to how many words in all it is faster to give sentences to `parse_each` together.
+    fn shared_words(&self) -> usize {
+        0
+    }
+
     /// Whether a sentence may have no words, as it may for a grammar with empty rules.
     fn takes_empty(&self) -> bool {
         false

@@ -31,24 +31,8 @@ impl Parsing {
             None => Ok(vec![self.parser.parse(sentence)?]),
         }
     }
-}
 
-/// The record with the parse as its only tree.
-pub fn with_parse(mut record: Record, parse: Parse) -> Record {
-    record.keep_annotations();
-    let meta = &mut record.meta;
-    meta.status = if parse.fallback { Status::Fallback } else { Status::Ok };
-    (meta.logprob, meta.arc_confidences) = (Some(parse.logprob), None);
-    (meta.evidence, meta.has_escaped_words) = (parse.evidence, record.tree.is_none());
-    let tree = parse.tree.with_confidences(parse.confidences.unwrap_or_default());
-    (record.tree, record.dependencies) = (Some(Arc::new(tree)), None);
-    record
-}
-
-impl Stage for Parsing {
-    fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
-        // Only the words are needed, so a sentence that had no parse gets another chance.
-        let readable = record.meta.status != Status::Error;
+    fn sentence(&self, record: &mut Record) -> Sentence {
         let mut sentence = record.sentence_to_parse();
         // A treebank's words have had their escapes read already.
         if record.tree.is_none() && !self.parser.is_literal() {
@@ -56,7 +40,33 @@ impl Stage for Parsing {
         }
         record.meta.has_escaped_words = record.tree.is_none();
         self.origin.mark(&mut record.meta);
-        let parses = readable.then(|| guarded(|| self.parses(&sentence)));
+        sentence
+    }
+
+    /// If one of them fails, each is parsed alone, so that only that one is marked.
+    fn finish_together(&self, group: Vec<(Record, Sentence)>, out: &mut Vec<Record>) {
+        let sentences: Vec<_> = group.iter().map(|(_, sentence)| sentence).collect();
+        let parses = guarded(|| self.parser.parse_each(&sentences));
+        let mut parses = parses.unwrap_or_default().into_iter();
+        for (record, sentence) in group {
+            self.finish(record, sentence, parses.next(), out);
+        }
+    }
+
+    /// Parses the sentence, unless its best tree is `known`, and appends the resulting records.
+    fn finish(
+        &self,
+        mut record: Record,
+        sentence: Sentence,
+        known: Option<Parse>,
+        out: &mut Vec<Record>,
+    ) {
+        // Only the words are needed, so a sentence that had no parse gets another chance.
+        let readable = record.meta.status != Status::Error;
+        let parses = readable.then(|| match known {
+            Some(parse) => Ok(vec![parse]),
+            None => guarded(|| self.parses(&sentence)),
+        });
         record.sentence = Some(sentence);
         match parses {
             Some(Ok(parses)) => {
@@ -77,5 +87,45 @@ impl Stage for Parsing {
                 out.push(record);
             }
         }
+    }
+}
+
+/// The record with the parse as its only tree.
+pub fn with_parse(mut record: Record, parse: Parse) -> Record {
+    record.keep_annotations();
+    let meta = &mut record.meta;
+    meta.status = if parse.fallback { Status::Fallback } else { Status::Ok };
+    (meta.logprob, meta.arc_confidences) = (Some(parse.logprob), None);
+    (meta.evidence, meta.has_escaped_words) = (parse.evidence, record.tree.is_none());
+    let tree = parse.tree.with_confidences(parse.confidences.unwrap_or_default());
+    (record.tree, record.dependencies) = (Some(Arc::new(tree)), None);
+    record
+}
+
+impl Stage for Parsing {
+    fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
+        let sentence = self.sentence(&mut record);
+        self.finish(record, sentence, None, out);
+    }
+
+    fn apply_each(&self, records: Vec<Record>, out: &mut Vec<Record>) {
+        let room =
+            if self.k.is_some() { 0 } else { self.parser.shared_words().min(self.max_words) };
+        let (mut group, mut words) = (Vec::new(), 0);
+        for mut record in records {
+            let sentence = self.sentence(&mut record);
+            let size = sentence.words.len();
+            if words + size > room || size == 0 {
+                self.finish_together(std::mem::take(&mut group), out);
+                words = 0;
+            }
+            if size > room || size == 0 {
+                self.finish(record, sentence, None, out);
+            } else {
+                words += size;
+                group.push((record, sentence));
+            }
+        }
+        self.finish_together(group, out);
     }
 }

@@ -7,6 +7,8 @@ use std::array::from_fn;
 use std::hint::black_box;
 use std::ops::Range;
 
+use crate::functions::{ROUNDER, larger};
+
 /// How many columns of weights are kept together.
 pub const PANEL: usize = 16;
 /// The depth is padded with zeros to a multiple of this.
@@ -71,12 +73,12 @@ impl<'a> Matrix<'a> {
 /// The nearest integer's lowest byte. Unlike `as`, it compiles to one vector instruction.
 #[inline(always)]
 fn byte(value: f32) -> u32 {
-    (value + 12_582_912.0).to_bits() & 0xff
+    (value + ROUNDER).to_bits() & 0xff
 }
 
 #[inline(always)]
-fn larger(first: f32, second: f32) -> f32 {
-    if first > second { first } else { second }
+fn signed(level: u8) -> f32 {
+    level.cast_signed().into()
 }
 
 /// For each column, the larger of the sums of these rows' positive and negative values.
@@ -119,16 +121,16 @@ impl Levels {
         levels
     }
 
-    /// Levels that were chosen without regard to `ROOM`. The rare four that exceed it are shrunk.
+    /// From stored levels. Only a damaged file has four that exceed `ROOM`, and those are shrunk.
     #[inline(always)]
-    pub fn given(values: &[i8], scales: &[f32]) -> Self {
+    pub fn given(values: &[u8], scales: &[f32]) -> Self {
         let columns = scales.len();
         let (mut levels, mut panel) = Self::empty(values.len() / columns, columns);
         for first in (0..columns).step_by(PANEL) {
             for (lanes, row) in panel.iter_mut().zip(values.chunks(columns)) {
                 *lanes = match row[first..].first_chunk::<PANEL>() {
-                    Some(whole) => whole.map(f32::from),
-                    None => from_fn(|at| row.get(first + at).map_or(0.0, |&own| own.into())),
+                    Some(whole) => whole.map(signed),
+                    None => from_fn(|at| row.get(first + at).map_or(0.0, |&own| signed(own))),
                 };
             }
             for octet in panel.as_chunks_mut().0 {
@@ -147,6 +149,19 @@ impl Levels {
         }
         levels.scales.extend(scales);
         levels.scales.resize(levels.totals.len(), 0.0);
+        levels
+    }
+
+    /// The levels of the first so many rows and columns, row after row.
+    pub fn unpacked(&self, rows: usize, columns: usize) -> Vec<u8> {
+        let mut levels = vec![0; rows * columns];
+        let panels = self.quads.chunks(self.quads.len() * PANEL / self.scales.len());
+        for (first, panel) in (0..columns).step_by(PANEL).zip(panels) {
+            for (row, levels) in levels.chunks_mut(columns).enumerate() {
+                let own = panel[row / 4].0.map(|four| (four >> (8 * (row % 4))) as u8);
+                levels[first..].iter_mut().zip(own).for_each(|(level, own)| *level = own);
+            }
+        }
         levels
     }
 

@@ -3,23 +3,18 @@
 use rten_gemm::{GemmExecutor, GemmInputA, GemmInputB, GemmOptions, PackedBMatrix};
 use rten_tensor::Matrix;
 
-use super::levels::{PANEL, Quad, Rows};
+use super::levels::{Levels, OCTET, Rows};
 
 type Executor = GemmExecutor<u8, i8, i32>;
 
 pub struct Panels(PackedBMatrix<i8>);
 
 impl Panels {
-    pub fn new(quads: &[Quad], columns: usize) -> Self {
-        let depth = 4 * quads.len() * PANEL / columns;
-        let mut levels = vec![0; depth * columns];
-        for (first, panel) in (0..).step_by(PANEL).zip(quads.chunks(depth / 4)) {
-            for (row, levels) in levels.chunks_mut(columns).enumerate() {
-                let own = panel[row / 4].0.map(|four| (four >> (8 * (row % 4))) as i8);
-                levels[first..][..PANEL].copy_from_slice(&own);
-            }
-        }
-        Self(Executor::new().prepack_b(Matrix::from_data([depth, columns], &levels[..])))
+    pub fn new(levels: &Levels, depth: usize) -> Self {
+        let shape = [depth.next_multiple_of(OCTET), levels.scales.len()];
+        let levels: Vec<_> =
+            levels.unpacked(shape[0], shape[1]).into_iter().map(u8::cast_signed).collect();
+        Self(Executor::new().prepack_b(Matrix::from_data(shape, &levels[..])))
     }
 
     pub fn multiply(&self, rows: &Rows, sums: &mut [i32]) {

@@ -42,6 +42,12 @@ pub struct Scratch {
     sums: Vec<i32>,
 }
 
+/// A right matrix as signed levels, row after row, and the size of one level in each column.
+pub fn quantised(matrix: Matrix) -> (Vec<u8>, Vec<f32>) {
+    let levels = Levels::of(matrix);
+    (levels.unpacked(matrix.rows, matrix.columns), levels.scales[..matrix.columns].to_vec())
+}
+
 impl Weights {
     pub fn new(matrix: Matrix, instructions: Instructions) -> Self {
         let levels = instructions.run(
@@ -51,8 +57,8 @@ impl Weights {
         Self::packed(levels, matrix.rows, matrix.columns, instructions)
     }
 
-    /// From levels of 7 bits, row after row, and the size of a level in each column.
-    pub fn quantised(levels: &[i8], scales: &[f32], instructions: Instructions) -> Self {
+    /// From what [`quantised`] gives.
+    pub fn quantised(levels: &[u8], scales: &[f32], instructions: Instructions) -> Self {
         let own = instructions.run(
             #[inline(always)]
             || Levels::given(levels, scales),
@@ -61,13 +67,12 @@ impl Weights {
     }
 
     fn packed(levels: Levels, depth: usize, columns: usize, instructions: Instructions) -> Self {
-        let Levels { quads, scales, totals } = levels;
         let packed = match instructions {
             #[cfg(target_arch = "x86_64")]
-            Instructions::Avx2(set) => Packed::Avx2(avx2::Panels { set, quads }),
-            _ => Packed::Library(library::Panels::new(&quads, scales.len())),
+            Instructions::Avx2(set) => Packed::Avx2(avx2::Panels { set, quads: levels.quads }),
+            _ => Packed::Library(library::Panels::new(&levels, depth)),
         };
-        Self { instructions, depth, columns, packed, scales, totals }
+        Self { instructions, depth, columns, packed, scales: levels.scales, totals: levels.totals }
     }
 
     pub fn depth(&self) -> usize {

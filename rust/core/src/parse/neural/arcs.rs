@@ -3,7 +3,6 @@
 use super::Heads;
 use super::encoder::Vectors;
 use super::scorer::log_softmax;
-use crate::learn::softmax;
 use crate::sentence::{Candidate, Evidence, WordNumber};
 use crate::simd::{dot, vectorized};
 
@@ -11,6 +10,8 @@ use crate::simd::{dot, vectorized};
 const RELATIONS: usize = 4;
 /// A head whose log probability is below this, about 1%, is not passed on.
 const UNLIKELY: f32 = -4.6;
+/// Nor is a relation whose log probability is below this, about 0.01%.
+const NEGLIGIBLE: f32 = -9.21;
 
 pub struct Scores<'a> {
     heads: &'a Heads,
@@ -37,9 +38,9 @@ impl<'a> Scores<'a> {
                             heads.arc_distances[distance(word, head, heads.arc_distances.len())];
                         *score = dot(vectors.dependent.row(word), vectors.head.row(head)) + near;
                     }
+                    log_softmax(row);
                 },
             );
-            log_softmax(row);
         }
         Self { heads, vectors, logprobs }
     }
@@ -69,31 +70,20 @@ impl<'a> Scores<'a> {
     fn relations(&self, word: usize, head: usize) -> Vec<(crate::Text, f32)> {
         let (scorer, names) = (&self.heads.arcs, &self.heads.relations);
         let (width, rows) = (scorer.width(), &self.vectors.relation);
-        let (mut hidden, mut scores) = (vec![0.0; width], vec![0.0; names.len()]);
-        vectorized(
+        let (mut hidden, distance) = (vec![0.0; width], distance(word, head, scorer.distances()));
+        let logprobs = vectorized(
             #[inline(always)]
             || {
-                let distance = distance(word, head, scorer.distances());
-                scorer.hidden(
-                    rows.row(word),
-                    &rows.row(head)[width..],
-                    distance,
-                    &vec![1.0; width],
-                    &mut hidden,
-                );
-                for (relation, score) in scores.iter_mut().enumerate() {
-                    *score = scorer.output(&hidden, relation);
-                }
+                scorer.hidden(rows.row(word), &rows.row(head)[width..], distance, &mut hidden);
+                let mut scores = scorer.outputs(&hidden);
+                log_softmax(&mut scores);
+                scores
             },
         );
-        softmax(&mut scores);
         let mut ranked: Vec<_> =
-            names.iter().zip(scores).filter(|(_, probability)| *probability > 1e-4).collect();
+            names.iter().zip(logprobs).filter(|(_, logprob)| *logprob > NEGLIGIBLE).collect();
         ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-        ranked
-            .into_iter()
-            .take(RELATIONS)
-            .map(|(name, probability)| (name.clone(), probability))
-            .collect()
+        let likeliest = ranked.into_iter().take(RELATIONS);
+        likeliest.map(|(name, logprob)| (name.clone(), logprob.exp().min(1.0))).collect()
     }
 }

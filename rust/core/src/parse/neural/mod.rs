@@ -4,7 +4,12 @@
 mod arcs;
 mod chart;
 mod encoder;
+mod failure;
 mod forest;
+mod graph;
+mod layers;
+mod network;
+mod pieces;
 mod rules;
 mod scorer;
 mod spans;
@@ -14,7 +19,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use chart::{Decoder, Tag};
-pub use encoder::{Pieces, word_shape};
+use encoder::Vectors;
+pub use graph::Graph;
+pub use layers::Layers;
+pub use pieces::Pieces;
 use rules::Automaton;
 pub use rules::Rules;
 use scorer::PairScorer;
@@ -26,7 +34,7 @@ use crate::sentence::{Evidence, Language, Sentence};
 use crate::store::{ModelFile, Section};
 use crate::{Result, Text, lang};
 
-/// All that training exports, besides the graph.
+/// All that training exports, besides the encoder.
 #[derive(Serialize, Deserialize)]
 pub struct Heads {
     /// Hugging Face's `tokenizer.json`.
@@ -61,24 +69,14 @@ impl Section for Heads {
     }
 }
 
-/// The encoder in ONNX: pieces in, vectors for each word out.
-#[derive(Serialize, Deserialize)]
-pub struct Graph(#[serde(with = "serde_bytes")] pub Vec<u8>);
-
-impl Section for Graph {
-    const NAME: &'static str = "neural.graph";
-    const VERSION: u32 = 1;
-
-    fn is_sound(&self) -> bool {
-        !self.0.is_empty()
-    }
-}
-
 /// How many tags of a word, and how far below its likeliest in nats, the rules may choose from.
 const TAGS: usize = 3;
 const TAG_BEAM: f32 = 4.0;
 /// The weight of a tag's log probability. With less, the rules would favour the commoner tag.
 const TAG_WEIGHT: f32 = 2.0;
+
+/// So many words share the fetching of the encoder's weights, and their vectors stay in the cache.
+const SHARED_WORDS: usize = 70;
 
 pub struct Neural {
     heads: Heads,
@@ -92,7 +90,25 @@ impl Neural {
         let heads: Heads = file.get()?;
         let rules = if file.has::<Rules>() { file.get()? } else { Rules::default() };
         let decoder = Decoder::new(Automaton::new(&rules), &heads.chains);
-        Ok(Self { encoder: encoder::Encoder::new(&heads, file.get()?)?, decoder, heads })
+        Ok(Self { encoder: encoder::Encoder::new(&heads, file)?, decoder, heads })
+    }
+
+    fn decode(&self, sentence: &Sentence, vectors: &Vectors, k: usize) -> Result<Vec<Parse>> {
+        let tags = |at: usize| match sentence.tags.as_ref().map(|tags| &tags[at]) {
+            Some(name) if name != "_" => vec![Tag { name, probability: 1.0, score: 0.0 }],
+            _ => self.tags(vectors.tag.row(at + 1)),
+        };
+        let tags: Vec<_> = (0..sentence.words.len()).map(tags).collect();
+        let spans = spans::Spans::new(&self.heads, &vectors.span, k.saturating_add(chart::CHAINS))?;
+        let mut parses = self.decoder.kbest(&spans, &sentence.words, &tags, k)?;
+        if !self.heads.relations.is_empty() {
+            let evidence = arcs::Scores::new(&self.heads, vectors).evidence();
+            for parse in &mut parses[1..] {
+                parse.evidence = Some(Evidence { follows_tree: true, ..evidence.clone() });
+            }
+            parses[0].evidence = Some(evidence);
+        }
+        Ok(parses)
     }
 
     /// The tags that a word with these scores may get.
@@ -133,20 +149,18 @@ impl Parser for Neural {
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
         let vectors = self.encoder.encode(&sentence.words, &self.heads)?;
-        let tags = |at: usize| match sentence.tags.as_ref().map(|tags| &tags[at]) {
-            Some(name) if name != "_" => vec![Tag { name, probability: 1.0, score: 0.0 }],
-            _ => self.tags(vectors.tag.row(at + 1)),
-        };
-        let tags: Vec<_> = (0..sentence.words.len()).map(tags).collect();
-        let spans = spans::Spans::new(&self.heads, &vectors.span, k.saturating_add(chart::CHAINS))?;
-        let mut parses = self.decoder.kbest(&spans, &sentence.words, &tags, k)?;
-        if !self.heads.relations.is_empty() {
-            let evidence = arcs::Scores::new(&self.heads, &vectors).evidence();
-            for (rank, parse) in parses.iter_mut().enumerate() {
-                parse.evidence = Some(Evidence { follows_tree: rank > 0, ..evidence.clone() });
-            }
-        }
-        Ok(parses)
+        self.decode(sentence, &vectors, k)
+    }
+
+    fn parse_each(&self, sentences: &[&Sentence]) -> Result<Vec<Parse>> {
+        let words: Vec<_> = sentences.iter().map(|sentence| &sentence.words[..]).collect();
+        let both = sentences.iter().zip(self.encoder.encode_each(&words, &self.heads)?);
+        both.map(|(sentence, vectors)| Ok(self.decode(sentence, &vectors, 1)?.swap_remove(0)))
+            .collect()
+    }
+
+    fn shared_words(&self) -> usize {
+        SHARED_WORDS
     }
 
     fn evidence(&self, sentence: &Sentence) -> Result<Option<Evidence>> {

@@ -28,7 +28,6 @@ pub struct Spans<'a> {
     /// For each place between words, its vector as a span's start and as its end.
     opens: Vec<Vec<f32>>,
     closes: Vec<Vec<f32>>,
-    ones: Vec<f32>,
     /// For each span, the log odds that it is a phrase.
     odds: Vec<f32>,
     /// The score of making no phrase at all, to which phrases add their gains.
@@ -52,7 +51,6 @@ impl<'a> Spans<'a> {
             kept: ranks.saturating_add(RUNNERS_UP),
             opens: (0..=size).map(|place| sum(place, 0)).collect(),
             closes: (0..=size).map(|place| sum(place, 2)).collect(),
-            ones: vec![1.0; width],
             odds: vec![0.0; (size + 1) * (size + 1)],
             baseline: 0.0,
             labels: RefCell::default(),
@@ -65,7 +63,7 @@ impl<'a> Spans<'a> {
                 || {
                     for end in start + 1..=size {
                         spans.hidden(start, end, &mut hidden);
-                        let odds = heads.spans.output(&hidden, 0);
+                        let odds = heads.spans.first_output(&hidden);
                         spans.odds[start * (size + 1) + end] = odds;
                         spans.baseline -= f64::from(odds.max(0.0) + (-odds.abs()).exp().ln_1p());
                     }
@@ -78,7 +76,7 @@ impl<'a> Spans<'a> {
     #[inline(always)]
     fn hidden(&self, start: usize, end: usize, hidden: &mut [f32]) {
         let length = (end - start).min(self.heads.spans.distances() - 1);
-        self.heads.spans.hidden(&self.opens[start], &self.closes[end], length, &self.ones, hidden);
+        self.heads.spans.hidden(&self.opens[start], &self.closes[end], length, hidden);
     }
 
     pub fn odds(&self, start: usize, end: usize) -> f32 {
@@ -87,19 +85,17 @@ impl<'a> Spans<'a> {
 
     pub fn labels(&self, start: usize, end: usize) -> Ranked {
         let compute = || {
-            let (mut hidden, mut scores) =
-                (vec![0.0; self.ones.len()], vec![0.0; self.heads.chains.len()]);
-            vectorized(
+            let mut hidden = vec![0.0; self.heads.spans.width()];
+            let scores = vectorized(
                 #[inline(always)]
                 || {
                     self.hidden(start, end, &mut hidden);
-                    for (chain, score) in scores.iter_mut().enumerate() {
-                        *score = self.heads.spans.output(&hidden, 1 + chain);
-                    }
+                    let mut scores = self.heads.spans.outputs(&hidden);
+                    log_softmax(&mut scores[1..]);
+                    scores
                 },
             );
-            log_softmax(&mut scores);
-            let mut ranked: Vec<_> = scores.into_iter().enumerate().collect();
+            let mut ranked: Vec<_> = scores.into_iter().skip(1).enumerate().collect();
             let order =
                 |a: &(usize, f32), b: &(usize, f32)| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0));
             if ranked.len() > self.kept {
