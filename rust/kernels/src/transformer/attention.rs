@@ -108,7 +108,10 @@ fn average(weights: &[Lanes], lane: usize, factor: f32, values: Vectors, out: &m
         let mut sums = [0.0; RUN];
         for (key, weights) in weights.iter().enumerate() {
             let value = &values.at(key).as_chunks::<RUN>().0[run];
-            (0..RUN).for_each(|at| sums[at] += weights[lane] * value[at]);
+            let weight = weights[lane];
+            for at in 0..RUN {
+                sums[at] += weight * value[at];
+            }
         }
         *out = from_fn(|at| sums[at] * factor);
     }
