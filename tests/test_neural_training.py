@@ -129,18 +129,19 @@ def test_pruning_gives_a_smaller_model_that_parses_as_well(trained):
 
 
 @pytest.mark.parametrize("family", ["bert", "roberta", "roformer"])
-def test_the_exported_encoder_computes_what_the_network_does(need, tmp_path, family):
+def test_the_exported_encoder_computes_what_the_network_does(need, tmp_path, monkeypatch, family):
     """RoFormer's layers look like BERT's but turn their queries by position, so it is a graph."""
     for name in "torch", "transformers", "onnx", "onnxruntime":
         need(importlib.util.find_spec(name), name)
     import torch
 
-    from treebridge._neural import export, pretrained
+    from treebridge._neural import export, layers, pretrained
     from treebridge._neural.corpus import Batch, Corpus, Spelling
     from treebridge._neural.examples import Classes, Example
     from treebridge._neural.network import Network
     from treebridge.cli.train.trees import read_trees, treebank_of
 
+    monkeypatch.setattr(layers, "PIECE_LEVELS", 127)
     make_encoder(tmp_path, family, embedding_size=32, initializer_range=0.2)
     encoder, vocabulary = pretrained.load(str(tmp_path), None)
     network = Network(encoder, Classes(["A", "B"], ["NP"], [], False), 16).eval()
@@ -275,3 +276,7 @@ def test_a_vocabulary_is_cut_down_to_the_pieces_that_the_language_needs(need):
     after = encoder.get_input_embeddings().weight
     assert (len(after), len(dropped)) == (20, 4)
     assert torch.equal(after[seen + unseen], before[[pieces.index("▁aba"), pieces.index("▁abh")]])
+    # With room for one word's own piece, the commonest word gets it.
+    fewer = vocabulary.trimmed(trained, kept, [*words, "abc"], 13)
+    spelled, _ = _core.Pieces(fewer.tokenizer, 2).of(["aba", "abc"])
+    assert (len(encoder.get_input_embeddings().weight), *map(len, spelled)) == (13, 4, 1)

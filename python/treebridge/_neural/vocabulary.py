@@ -2,13 +2,15 @@
 
 A treebank is too small to use them all, so each other piece is judged by how common it is in all
 languages and by how like the used ones its embedding is. A word whose pieces were dropped is
-split into smaller ones. The treebank's own words keep theirs, so this can follow the training.
+split into smaller ones. The treebank's own words keep theirs, unless the wanted size leaves no room
+for the rarest, so this can follow the training.
 """
 
 from __future__ import annotations
 
 import json
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 import torch
@@ -26,6 +28,8 @@ PRIOR = -3.0
 FREQUENCY = 0.5
 #: Added to the variances, so that their matrix can be inverted.
 RIDGE = 1e-5
+#: How many pieces mark a sequence's ends and an unknown word. They are always kept.
+MARKERS = 3
 #: What SentencePiece puts before a word, and WordPiece before the rest of one.
 START, REST = "▁", "##"
 
@@ -41,7 +45,7 @@ def _odds(embeddings: Tensor, used: set[int]) -> Tensor:
 
 def _is_basic(piece: str, characters: set[str]) -> bool:
     """Whether it is one character that any text may need: the treebank's, Latin, or a mark."""
-    own = piece.removeprefix(START) or START
+    own = piece.removeprefix(START) or " "
     return len(own) == 1 and (own in characters or own < "\u0250" or "\u2000" <= own < "\u2200")
 
 
@@ -49,16 +53,18 @@ def _wanted(
     pieces: Sequence[tuple[str, float]],
     embeddings: Tensor,
     characters: set[str],
-    used: set[int],
-    size: int,
+    used: Sequence[int],
+    size: int | None,
 ) -> list[int]:
-    """Each piece comes with its log probability in all languages."""
-    kept = used | {at for at, (piece, _) in enumerate(pieces) if _is_basic(piece, characters)}
-    worth = nn.functional.logsigmoid(_odds(embeddings[: len(pieces)], used))
+    """Each piece comes with its log probability in all languages. The most `used` come first."""
+    kept = {at for at, (piece, _) in enumerate(pieces) if _is_basic(piece, characters)}
+    others = [at for at in used if at not in kept]
+    kept.update(others[: size and max(size - len(kept), MARKERS)])
+    worth = nn.functional.logsigmoid(_odds(embeddings[: len(pieces)], set(used)))
     worth += FREQUENCY * torch.tensor([logprob for _, logprob in pieces])
     for at in worth.argsort(descending=True, stable=True).tolist():
         own = pieces[at][0].removeprefix(START)
-        if len(kept) < size and (len(own) == 1 or characters.issuperset(own)):
+        if len(kept) < (size or KEPT) and (len(own) == 1 or characters.issuperset(own)):
             kept.add(at)
     return sorted(kept)
 
@@ -66,9 +72,9 @@ def _wanted(
 def trimmed(
     network: Network, vocabulary: Vocabulary, words: Iterable[str], size: int | None
 ) -> Vocabulary:
-    """Cut the network's embeddings down in place, to `size` pieces or those that `words` use."""
-    tokenizer = json.loads(vocabulary.tokenizer)
-    model, forms = tokenizer["model"], sorted(set(words))
+    """Cut the network's embeddings down in place, to `size` pieces."""
+    tokenizer, counts = json.loads(vocabulary.tokenizer), Counter(words)
+    model, forms = tokenizer["model"], sorted(counts)
     if model["type"] == "Unigram":
         pieces = [(piece, score) for piece, score in model["vocab"]]
     elif model["type"] == "WordPiece":  # Its pieces are roughly in the order of their frequency.
@@ -81,10 +87,13 @@ def trimmed(
     if len(pieces) <= (size or MULTILINGUAL):
         return vocabulary
     spelled, _ = _core.Pieces(vocabulary.tokenizer, vocabulary.markers[2]).of(forms)
-    used = {piece for word in spelled for piece in word}.union(vocabulary.markers)
+    uses: Counter[int] = Counter()
+    for form, own in zip(forms, spelled, strict=True):
+        uses.update(dict.fromkeys(own, counts[form]))
+    used = list(dict.fromkeys([*vocabulary.markers, *(piece for piece, _ in uses.most_common())]))
     encoder = network.words.encoder
     embeddings = encoder.get_input_embeddings().weight.detach()
-    kept = _wanted(pieces, embeddings, set("".join(forms)), used, size or KEPT)
+    kept = _wanted(pieces, embeddings, set("".join(forms)), used, size)
     number = {old: new for new, old in enumerate(kept)}
     if model["type"] == "Unigram":
         model["vocab"] = [pieces[old] for old in kept]
