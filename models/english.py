@@ -29,7 +29,7 @@ RAW_WORDS = 700_000
 #: On one thread, a processor with AVX2 trains in integers.
 _COMMON = f"--kind neural --encoder {ENCODER} --threads 1 --batch-pieces 1000"
 OPTIONS = {
-    "english": "--epochs 5 --words-per-file 150000 --learn-breaks",
+    "english": "--epochs 5 --words-per-file 150000 --learn-breaks --vocabulary 23000",
     "english-fast": "--layers 5 --width 128 --epochs 1 --prune 0.72 --pruned-epochs 5 "
     "--words-per-file 160000 --learning-rate 5e-4 --dropout 0.03 --vocabulary 16000",
 }
