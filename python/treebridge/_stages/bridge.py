@@ -34,6 +34,16 @@ def _scheme_file(path: str, version: object) -> _core.Scheme:
     return _core.Scheme(read_bytes(path), shown(path))
 
 
+def with_converter(record: _core.Record, source: tuple[str, int] | None) -> _core.Record:
+    """An unpickled record with its parser's converter, if that model is here and is unchanged."""
+    if source is None:
+        return record
+    try:
+        return record.with_converter(scheme_named(source[0]), source[1])
+    except _core.TreebridgeError:
+        return record
+
+
 _built_in_rules = cache(_core.HeadRules.named)
 
 
@@ -64,6 +74,7 @@ class Conversion(NamedTuple):
     traces: bool = False
     #: Whether the default parser's encoder is consulted.
     accurate: bool = False
+    confidences: bool = True
     #: These are for the stages that follow: `Enhancing` and `Tokens` in the core.
     enhanced: bool = False
     keep_graph: bool = False

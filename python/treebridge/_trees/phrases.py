@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import _core
-from .._stages.bridge import Conversion, head_rules_named
+from .._stages.bridge import Conversion, head_rules_named, with_converter
 from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern, compiled_rule
 from .._stages.pipeline import apply, warn
@@ -96,7 +96,7 @@ class Tree:
 
     @property
     def head(self) -> str | None:
-        """The head word by Collins's rules. A phrase of traces has none."""
+        """The head word, by Collins's rules in English. A phrase of traces has none."""
         head = self._nodes.head(self._node)
         return head[1] if head else None
 
@@ -270,7 +270,8 @@ class Tree:
         return self._nodes.hash(self._node)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _tree, (self._nodes.record, self._node)
+        record = self._nodes.record
+        return _tree, (record, self._node, record.converter_source)
 
 
 class _NoTree(Tree):
@@ -320,8 +321,9 @@ class _NoTree(Tree):
         return _tree, (self._failed,)
 
 
-def _tree(record: _core.Record, node: int = 0) -> Tree:
+def _tree(record: _core.Record, node: int = 0, converter: tuple[str, int] | None = None) -> Tree:
     """The record's tree, or the stand-in for a failed one's."""
+    record = with_converter(record, converter)
     if record.failed:
         record = record.only(arcs=False)
         if not record.has_tree:

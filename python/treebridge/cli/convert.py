@@ -39,6 +39,8 @@ class ConvertJob(Job):
         conversion = self.conversion.to(format)
         if self.explain:
             conversion = conversion._replace(tree=True, arcs=True)
+        elif format == "conllu" and not self.least_sure:
+            conversion = conversion._replace(confidences=False)
         steps: list[Step] = [conversion.stage()]
         if self.strip:
             traces, function_tags = self.strip != "function-tags", self.strip != "traces"

@@ -44,7 +44,7 @@ pub struct PyScheme(pub Scheme);
 impl PyScheme {
     #[new]
     fn new(bytes: &[u8], name: &str) -> PyResult<Self> {
-        Scheme::from_bytes(bytes).map(Self).map_err(|error| error.in_file(Some(name))).raise()
+        Scheme::from_bytes(bytes, name).map(Self).map_err(|error| error.in_file(Some(name))).raise()
     }
 
     #[getter]
@@ -68,6 +68,7 @@ struct Wishes {
     lossless: bool,
     function_tags: bool,
     traces: bool,
+    confidences: bool,
     max_words: usize,
 }
 
@@ -113,6 +114,7 @@ impl PyLibrary {
             lossless: wishes.lossless,
             layers: Layers { function_tags: wishes.function_tags, traces: wishes.traces },
             consult: consulted.map(consult),
+            confidences: wishes.confidences,
             max_words: wishes.max_words,
         })
     }

@@ -58,7 +58,7 @@ impl PyParser {
     fn of_model(py: Python, bytes: &[u8], name: &str) -> PyResult<Self> {
         let parser = py.detach(|| -> treebridge::Result<_> {
             let file = ModelFile::from_bytes(bytes)?;
-            Ok(Self::new(parse::load(&file)?, Equipment::of(&file)?, None))
+            Ok(Self::new(parse::load(&file)?, Equipment::of(&file, name)?, None))
         });
         parser.map_err(|error| error.in_file(Some(name))).raise()
     }

@@ -25,6 +25,12 @@ impl Flag {
     }
 }
 
+/// [`check`] for a loop whose steps are too short to pay for it each time.
+#[inline]
+pub fn check_at(step: usize) -> Result<()> {
+    if step.is_multiple_of(64) { check() } else { Ok(()) }
+}
+
 /// Call this in every loop that can run for longer than about a tenth of a second.
 pub fn check() -> Result<()> {
     WATCHED.with_borrow(|flag| match flag {

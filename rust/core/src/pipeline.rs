@@ -14,23 +14,40 @@ pub trait Stage: Send + Sync {
     /// Appends what becomes of the record: usually itself, changed or marked as failed.
     fn apply(&self, record: Record, out: &mut Vec<Record>);
 
-    /// The same for each record in turn. A stage may share work between them.
-    fn apply_each(&self, records: Vec<Record>, out: &mut Vec<Record>) {
-        records.into_iter().for_each(|record| self.apply(record, out));
+    /// What becomes of each record. A stage that is quicker on several at once replaces this.
+    fn apply_all(&self, records: Vec<Record>) -> Vec<Record> {
+        let mut out = Vec::with_capacity(records.len());
+        records.into_iter().for_each(|record| self.apply(record, &mut out));
+        out
     }
 }
 
 /// A stage that changes each sound record in place.
 pub trait Change: Send + Sync {
     fn change(&self, record: &mut Record) -> Result<()>;
+
+    /// Changes each sound record, or marks it as failed.
+    fn change_all(&self, records: &mut [Record]) {
+        records.iter_mut().for_each(|record| attempt(record, |record| self.change(record)));
+    }
 }
 
 impl<C: Change> Stage for C {
     fn apply(&self, mut record: Record, out: &mut Vec<Record>) {
-        if !record.failed() {
-            guarded(|| self.change(&mut record)).unwrap_or_else(|error| record.fail(error));
-        }
+        self.change_all(std::slice::from_mut(&mut record));
         out.push(record);
+    }
+
+    fn apply_all(&self, mut records: Vec<Record>) -> Vec<Record> {
+        self.change_all(&mut records);
+        records
+    }
+}
+
+/// Makes a change to the record if that is sound. If the change fails, so does the record.
+pub(crate) fn attempt(record: &mut Record, change: impl FnOnce(&mut Record) -> Result<()>) {
+    if !record.failed() {
+        guarded(|| change(record)).unwrap_or_else(|error| record.fail(error));
     }
 }
 
@@ -41,11 +58,7 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 pub fn run(stages: &[Arc<dyn Stage>], records: Vec<Record>) -> Vec<Record> {
-    stages.iter().fold(records, |records, stage| {
-        let mut out = Vec::with_capacity(records.len());
-        stage.apply_each(records, &mut out);
-        out
-    })
+    stages.iter().fold(records, |records, stage| stage.apply_all(records))
 }
 
 /// Several stages as one.
@@ -53,11 +66,11 @@ pub struct Chain(pub Vec<Arc<dyn Stage>>);
 
 impl Stage for Chain {
     fn apply(&self, record: Record, out: &mut Vec<Record>) {
-        self.apply_each(vec![record], out);
+        out.extend(run(&self.0, vec![record]));
     }
 
-    fn apply_each(&self, records: Vec<Record>, out: &mut Vec<Record>) {
-        out.extend(run(&self.0, records));
+    fn apply_all(&self, records: Vec<Record>) -> Vec<Record> {
+        run(&self.0, records)
     }
 }
 

@@ -20,6 +20,35 @@ const ESCAPES: [(&str, &str); 11] = [
     ("`", "'"),
 ];
 
+/// What a byte can say of its word, as bits.
+const SMALL: u8 = 1;
+const CAPITAL: u8 = 2;
+const DIGIT: u8 = 4;
+/// It is not ASCII.
+const WIDE: u8 = 8;
+/// It may be part of one of the `ESCAPES`.
+const MARK: u8 = 16;
+
+/// The bits of all the word's bytes together. Nearly every word is judged by these alone.
+#[inline]
+fn kinds(word: &[u8]) -> u8 {
+    const KINDS: [u8; 256] = {
+        let (mut kinds, mut byte) = ([WIDE; 256], 0u8);
+        while byte.is_ascii() {
+            kinds[byte as usize] = match byte {
+                b'a'..=b'z' => SMALL,
+                b'A'..=b'Z' => CAPITAL,
+                b'0'..=b'9' => DIGIT,
+                b'-' | b'\\' | b'`' | b'\'' => MARK,
+                _ => 0,
+            };
+            byte += 1;
+        }
+        kinds
+    };
+    word.iter().fold(0, |kinds, &byte| kinds | KINDS[usize::from(byte)])
+}
+
 /// The word with plain quotes and dashes, composed accents, and no Penn escapes.
 pub fn plain(word: &str) -> Cow<'_, str> {
     let usual = |byte: u8| byte.is_ascii() && !matches!(byte, b'\\' | b'`');
@@ -61,6 +90,9 @@ pub fn unescaped(word: &str) -> Option<String> {
 
 /// [`plain`], in lower case.
 pub fn folded(word: &str) -> crate::Text {
+    if kinds(word.as_bytes()) & (CAPITAL | WIDE | MARK) == 0 {
+        return word.into();
+    }
     let plain = plain(word);
     if !plain.is_ascii() {
         return crate::Text::from_str_to_lowercase(&plain);
@@ -83,6 +115,9 @@ pub enum Shape {
 }
 
 pub fn shape(word: &str) -> Shape {
+    if kinds(word.as_bytes()) & !MARK == SMALL {
+        return Shape::Lower;
+    }
     let (mut upper, mut lower, mut digit) = (0, 0, false);
     for character in word.chars() {
         upper += usize::from(character.is_uppercase());
@@ -107,8 +142,19 @@ pub fn split_at_byte(text: &str, separator: u8) -> Option<(&str, &str)> {
     Some((&text[..at], &text[at + 1..]))
 }
 
+/// `contains` for an ASCII character, which is likewise quicker on short text.
+#[inline]
+pub fn has_byte(text: &str, wanted: u8) -> bool {
+    text.bytes().any(|byte| byte == wanted)
+}
+
 /// The last `count` characters.
+#[inline]
 pub fn suffix(word: &str, count: usize) -> &str {
+    let start = word.len().saturating_sub(count);
+    if kinds(&word.as_bytes()[start..]) & WIDE == 0 {
+        return &word[start..];
+    }
     word.char_indices().rev().take(count).last().map_or("", |(at, _)| &word[at..])
 }
 

@@ -7,17 +7,19 @@ use std::sync::OnceLock;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
+use treebridge::convert::Scheme;
 use treebridge::error::place;
 use treebridge::sentence::{Labels, Language, Position, Record, Remark, Sentence};
 use treebridge::{Error, Text, format, lang, segment};
 
+use crate::bridge::PyScheme;
 use crate::errors::{Raise, exception};
 use crate::parser::PyParser;
 
 #[pyclass(name = "Record", module = "treebridge._core", frozen)]
 pub struct PyRecord {
     pub inner: Record,
-    heads: OnceLock<Vec<Option<Position>>>,
+    heads: OnceLock<treebridge::Result<Vec<Option<Position>>>>,
     content_heads: OnceLock<Vec<Option<Position>>>,
     offsets: OnceLock<Vec<(usize, usize)>>,
 }
@@ -52,6 +54,25 @@ impl PyRecord {
     fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyAny>, (Vec<u8>, &str)) {
         let state = postcard::to_stdvec(&self.inner).expect("plain data is serialisable");
         (py.get_type::<Self>().into_any(), (state, env!("CARGO_PKG_VERSION")))
+    }
+
+    /// If it has its parser's converter, which no pickle holds: that parser's name and checksum.
+    #[getter]
+    fn converter_source(&self) -> Option<(String, u32)> {
+        let scheme = Scheme::of_parser(&self.inner)?;
+        let converter = scheme.converter()?;
+        Some((converter.model.clone()?, converter.checksum))
+    }
+
+    /// The record with this converter as its parser's, if the converter's file has the checksum.
+    fn with_converter(&self, scheme: &PyScheme, checksum: u32) -> Self {
+        let mut record = self.inner.clone();
+        if let Scheme::Own(converter) = &scheme.0
+            && converter.checksum == checksum
+        {
+            record.meta.converter = Some(converter.clone());
+        }
+        record.into()
     }
 
     #[staticmethod]

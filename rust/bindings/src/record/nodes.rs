@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::Error;
+use treebridge::convert::Scheme;
 use treebridge::format::brackets::{self, Style};
 use treebridge::sentence::{Builder, NodeId, Tree};
 use treebridge::sentence::{Record, Surface};
@@ -148,17 +149,19 @@ impl Nodes {
         (span.start, span.end)
     }
 
-    /// The head word by Collins's rules, with its place.
-    fn head(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Option<(usize, &str)> {
-        let heads = self
-            .record
-            .get()
-            .heads
-            .get_or_init(|| treebridge::lang::en::heads::collins().head_words(&self.tree));
-        heads[node].map(|word| (word.index(), self.tree.text(self.tree.word_nodes()[word])))
+    /// The head word by the rules of the tree's parser, or else of its language, with its place.
+    fn head(&self, #[pyo3(from_py_with = id)] node: NodeId) -> PyResult<Option<(usize, &str)>> {
+        let find = || {
+            let record = self.record.get().settled().inner;
+            let scheme = Scheme::of_parser(&record).unwrap_or(Scheme::Heads);
+            Ok(scheme.head_rules(None, &record.meta.language)?.head_words(&self.tree))
+        };
+        let heads = self.record.get().heads.get_or_init(find).as_ref().map_err(Clone::clone);
+        let word = heads.raise()?[node];
+        Ok(word.map(|word| (word.index(), self.tree.text(self.tree.word_nodes()[word]))))
     }
 
-    /// The same by the rules that prefer content words.
+    /// The same by the English rules that prefer content words.
     fn content_head(&self, #[pyo3(from_py_with = id)] node: NodeId) -> Option<(usize, &str)> {
         let find = || treebridge::lang::en::heads::content().head_words(&self.tree);
         let word = self.record.get().content_heads.get_or_init(find)[node]?;

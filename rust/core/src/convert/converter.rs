@@ -5,13 +5,13 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::tagger::Tagger;
-use super::to_arcs::{Context, Converted, ToArcs};
+use super::to_arcs::{Context, Converted, Source, ToArcs};
 use super::to_tree::ToTree;
 use super::{Layers, Library, Restorer};
 use crate::draft::{Conventions, TagSet};
 use crate::heads::HeadRules;
 use crate::lang::learned::LearnedTagSet;
-use crate::sentence::{DependencyTree, Evidence, Remark, Tree, WordNumber};
+use crate::sentence::{DependencyTree, Remark, Tree, WordNumber};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result, Text, lang};
 
@@ -32,6 +32,10 @@ impl Section for Header {
 /// Each part is unpacked when it is first needed.
 pub struct Converter {
     pub scheme: Text,
+    /// The name or path of its model, unless that is a bundled converter.
+    pub model: Option<String>,
+    /// That of its whole file, by which it is known again.
+    pub checksum: u32,
     /// Present unless its trees were English ones with Penn's labels.
     tag_set: Option<LearnedTagSet>,
     file: ModelFile,
@@ -54,8 +58,10 @@ impl Converter {
         let parts = [ToArcs::NAME, ToTree::NAME, Tagger::NAME, Restorer::NAME];
         Ok(Some(Self {
             scheme,
+            model: None,
             tag_set: file.has::<LearnedTagSet>().then(|| file.get()).transpose()?,
             file: file.selected(|name| parts.contains(&name)),
+            checksum: file.checksum(),
             to_arcs: OnceLock::new(),
             to_tree: OnceLock::new(),
             tagger: OnceLock::new(),
@@ -128,15 +134,16 @@ impl Converter {
         }
     }
 
+    /// The arcs of each tree. A dozen trees together take less time than one by one.
     pub fn arcs(
         &self,
-        tree: &Tree,
-        evidence: Option<&Evidence>,
+        sources: &[Source],
         library: &Library,
-    ) -> Result<Converted> {
+        confidences: bool,
+    ) -> Result<Vec<Converted>> {
         let (tagger, restorer) = (&|| self.part(&self.tagger), &|| library.restorer());
-        let context = Context { conventions: self.conventions(), tagger, restorer, evidence };
-        self.part(&self.to_arcs)?.convert(tree, &context)
+        let context = Context { conventions: self.conventions(), tagger, restorer, confidences };
+        self.part(&self.to_arcs)?.convert(sources, &context)
     }
 
     /// `heads` replace the arcs' own. Where they cross, phrases are discontinuous.

@@ -5,9 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Converter, Restorer};
 use crate::error::quoted;
-use crate::sentence::{Record, scheme};
+use crate::heads::HeadRules;
+use crate::sentence::{Language, Record, scheme};
 use crate::store::ModelFile;
-use crate::{Error, Result};
+use crate::{Error, Result, lang};
 
 #[derive(Clone)]
 pub enum Scheme {
@@ -19,8 +20,10 @@ pub enum Scheme {
 }
 
 impl Scheme {
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let converter = Converter::from_bytes(bytes)?;
+    /// `name` is the model's name or path.
+    pub fn from_bytes(bytes: &[u8], name: &str) -> Result<Self> {
+        let mut converter = Converter::from_bytes(bytes)?;
+        converter.model = Some(name.into());
         converter.check()?;
         Ok(Self::Own(Arc::new(converter)))
     }
@@ -40,6 +43,20 @@ impl Scheme {
     /// The scheme of the converter in the file of the parser that made the record's tree.
     pub fn of_parser(record: &Record) -> Option<Self> {
         record.meta.converter.clone()?.downcast().ok().map(Self::Own)
+    }
+
+    /// The table behind its heads. `own` replaces the language's, where it has no converter.
+    pub fn head_rules<'a>(
+        &'a self,
+        own: Option<&'a HeadRules>,
+        language: &Language,
+    ) -> Result<&'a HeadRules> {
+        let plain = || Ok(own.unwrap_or(lang::head_rules(language)));
+        self.converter().map_or_else(plain, Converter::head_rules)
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.converter().map(std::ptr::from_ref) == other.converter().map(std::ptr::from_ref)
     }
 
     pub fn name(&self) -> &str {

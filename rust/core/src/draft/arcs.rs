@@ -116,10 +116,12 @@ impl<'a> DraftArcs<'a> {
         self.tops[head] = phrase;
     }
 
+    #[inline]
     pub fn label(&mut self, token: usize, relation: &str) {
         (self.relations[token], self.relation_values[token]) = (relation.into(), value(relation));
     }
 
+    #[inline]
     pub fn top(&self, token: usize) -> &Constituent {
         &self.phrases.units[self.tops[token]]
     }
@@ -128,8 +130,17 @@ impl<'a> DraftArcs<'a> {
         base_of(&self.relations[token])
     }
 
+    /// Whether one of [`Self::some_dependents`] has this relation.
+    #[inline(always)]
+    pub fn has_dependent(&self, token: usize, relation: &'static str) -> bool {
+        let wanted = value(relation);
+        self.some_dependents(token).any(|below| self.relation_values[below] == wanted)
+    }
+
     /// At most this many of a word's dependents are features, so that a huge phrase stays cheap.
+    #[inline]
     pub fn some_dependents(&self, token: usize) -> impl Iterator<Item = usize> + Clone {
-        self.dependents[token].iter().copied().take(10)
+        let all = &self.dependents[token];
+        all[..all.len().min(10)].iter().copied()
     }
 }

@@ -46,7 +46,8 @@ impl DraftTree<'_> {
         let children: Few = self.units[parent].children.drain(range.clone()).collect();
         let (phrase, node) = (self.units.len(), self.units[parent].node);
         children.iter().for_each(|&child| self.units[child].parent = phrase);
-        self.units.push(Constituent { node, parent, children, ..Constituent::default() });
+        let category = self.units[parent].category;
+        self.units.push(Constituent { node, category, parent, children, ..Constituent::default() });
         self.units[parent].children.insert(range.start, phrase);
         self.rename(phrase, name);
         phrase

@@ -27,6 +27,8 @@ pub struct Traits {
 pub struct Token {
     /// In lower case and plain spelling.
     pub folded: Text,
+    /// The hash of that.
+    pub spelled: Value,
     /// Numbers of one length are one word.
     pub word: Value,
     pub suffix: Value,
@@ -41,19 +43,20 @@ pub struct Token {
 
 impl Token {
     pub fn new(form: &str, tag: &str, tag_set: &dyn TagSet) -> Self {
-        let folded = spelling::folded(form);
-        let shape = spelling::shape(form);
+        let (folded, shape) = (spelling::folded(form), spelling::shape(form));
+        let spelled = value(&folded);
         let word = match shape {
             Shape::Number => {
                 pair(folded.len().min(6) as Value, folded.parse::<u64>().is_ok().into())
             }
-            _ => value(&folded),
+            _ => spelled,
         };
+        let is_hyphenated = (folded.len() > 2) & spelling::has_byte(&folded, b'-');
         let mut token = Self {
+            spelled,
             word,
             suffix: value(spelling::suffix(&folded, 3)),
-            shape: shape as Value
-                + if folded.len() > 2 && folded.contains('-') { HYPHENATED } else { 0 },
+            shape: shape as Value + if is_hyphenated { HYPHENATED } else { 0 },
             class: tag_set.word_class(word),
             folded,
             tag_name: Text::default(),
@@ -74,14 +77,16 @@ impl Token {
     }
 
     /// The word if it is a function word, or else its tag.
+    #[inline]
     pub fn word_or_tag(&self) -> Value {
-        if self.traits.is_closed { self.word } else { self.tag }
+        std::hint::select_unpredictable(self.traits.is_closed, self.word, self.tag)
     }
 }
 
 /// A size or distance, coarser as it grows.
+#[inline]
 pub fn bucket(count: usize) -> Value {
-    (if count < 5 { count } else { 3 + count.ilog2().min(6) as usize }) as Value
+    count.min(3 + (count | 1).ilog2().min(6) as usize) as Value
 }
 
 /// What is known about a word besides its form. Any of it may be missing.

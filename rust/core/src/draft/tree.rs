@@ -38,7 +38,10 @@ pub enum Role {
 pub struct Constituent {
     pub node: NodeId,
     pub name: Text,
+    /// The hash of its name.
     pub label: Value,
+    /// The hash of a phrase's own category in the tree, which its name may not be. A word has 0.
+    pub category: Value,
     /// Its function tags, or 0.
     pub function: Value,
     /// The empty elements among its children, or 0.
@@ -58,6 +61,7 @@ pub struct Constituent {
 }
 
 impl Constituent {
+    #[inline]
     pub fn is_word(&self) -> bool {
         self.children.is_empty()
     }
@@ -109,14 +113,20 @@ impl<'a> DraftTree<'a> {
         let mut phrases = Self {
             source: tree,
             tag_set,
-            units: Vec::with_capacity(2 * size + 4),
+            units: Vec::with_capacity(tree.nodes().len() - size + 1),
             tokens: Vec::with_capacity(size),
             token_units: Vec::with_capacity(size),
             positions: Vec::with_capacity(size),
             aliases: Vec::new(),
         };
-        phrases.units.push(Constituent { name: label::ROOT.into(), ..Constituent::default() });
-        let mut open = 0;
+        phrases.units.push(Constituent {
+            name: label::ROOT.into(),
+            label: value(label::ROOT),
+            category: value(label::category(tree.text(NodeId::TOP))),
+            ..Constituent::default()
+        });
+        // The last tag that the inventory had. The next leaf is the word under it.
+        let (mut open, mut known_tag) = (0, None);
         for step in tree.walk(NodeId::TOP) {
             match step {
                 Step::Open(node) if tree.span(node).is_empty() => {
@@ -129,29 +139,39 @@ impl<'a> DraftTree<'a> {
                 }
                 Step::Open(node) => {
                     let (full, category) = (tree.text(node), label::category(tree.text(node)));
-                    let is_phrase = !tree.is_preterminal(node)
-                        || (!inventory.has_tag(category)
-                            && tag_set.universal_tag(category).is_none()
+                    let is_preterminal = tree.is_preterminal(node);
+                    if is_preterminal && inventory.has_tag(category) {
+                        known_tag = Some(category);
+                        continue;
+                    }
+                    let is_phrase = !is_preterminal
+                        || (tag_set.universal_tag(category).is_none()
                             && inventory.has_phrase(&tag_set.phrase_label(category, false)));
-                    let is_wrapper = label::is_frame(category) && tree.span(node).len() == size;
+                    let is_wrapper = tree.span(node).len() == size && label::is_frame(category);
                     if is_phrase && !is_wrapper {
                         let name = tag_set.phrase_label(category, inventory.has_phrase(category));
-                        open = phrases.push(open, node, name);
+                        let own = value(category);
+                        let hash = if name == category { own } else { value(&name) };
+                        open = phrases.push(open, node, name, hash);
+                        phrases.units[open].category = own;
                         if annotated && full.len() > category.len() {
                             phrases.units[open].function =
                                 label::function_tags(full).map(value).fold(0, pair);
                         }
                     }
                 }
-                Step::Leaf(leaf) if !tree.is_trace(leaf) => {
-                    let given = tree.tag(leaf).map_or("_", label::category);
+                Step::Leaf(leaf) if !tree.span(leaf).is_empty() => {
+                    let known = known_tag.take();
+                    let given =
+                        known.or_else(|| tree.tag(leaf).map(label::category)).unwrap_or("_");
                     let mut token = Token::new(tree.text(leaf), given, tag_set);
-                    if !inventory.has_tag(&token.tag_name) {
+                    let is_known = known.is_some() && token.tag == value(given);
+                    if !is_known && !inventory.has_tag(&token.tag_name) {
                         let alias = tag_set.universal_tag(given);
                         phrases.aliases.extend(alias.map(|upos| (phrases.tokens.len(), upos)));
                         token.set_tag("_", tag_set);
                     }
-                    let unit = phrases.push(open, leaf, token.tag_name.clone());
+                    let unit = phrases.push(open, leaf, token.tag_name.clone(), token.tag);
                     phrases.units[unit].tokens.end += 1;
                     phrases.tokens.push(token);
                     phrases.token_units.push(unit);
@@ -168,13 +188,15 @@ impl<'a> DraftTree<'a> {
         phrases
     }
 
-    fn push(&mut self, parent: usize, node: NodeId, name: Text) -> usize {
+    #[inline(always)]
+    fn push(&mut self, parent: usize, node: NodeId, name: Text, label: Value) -> usize {
         let (unit, head) = (self.units.len(), self.tokens.len());
         let rank = self.units[parent].children.len();
         self.units[parent].children.push(unit);
         self.units.push(Constituent {
             node,
             name,
+            label,
             parent,
             rank,
             tokens: head..head,
@@ -212,17 +234,20 @@ impl<'a> DraftTree<'a> {
         for unit in (0..self.units.len()).rev() {
             let own = &self.units[unit];
             if own.is_word() {
-                self.units[unit].name = self.tokens[own.head].tag_name.clone();
+                let token = &self.tokens[own.head];
+                if own.label != token.tag {
+                    (self.units[unit].name, self.units[unit].label) =
+                        (token.tag_name.clone(), token.tag);
+                }
             } else if unit > 0 && !inventory.has_phrase(&own.name) {
                 let head =
                     own.children[self.rule_head(unit, &own.children, self.tag_set.content_heads())];
                 let name = self
                     .tag_set
                     .guessed_label(&self.units[head].name, &self.units[own.children[0]].name);
-                self.units[unit].name = name.into();
+                self.rename(unit, name);
             }
             let own = &mut self.units[unit];
-            own.label = value(&own.name);
             own.spine = own.label;
             own.is_conjunction = self.tag_set.is_conjunction(&own.name);
         }
@@ -230,22 +255,31 @@ impl<'a> DraftTree<'a> {
 
     /// Which of some of a phrase's children the rules make its head.
     pub fn rule_head(&self, phrase: usize, children: &[usize], rules: &HeadRules) -> usize {
+        let key = children.iter().fold(self.units[phrase].label, |key, &unit| {
+            let (unit, word) = (&self.units[unit], self.first_token(unit).spelled);
+            let is_telling = unit.is_word() & (rules.mentions(word) | (unit.label == value("")));
+            pair(pair(key, unit.label), if is_telling { word } else { 0 })
+        });
         let child = |&unit: &usize| {
             let unit = &self.units[unit];
             let word = unit.is_word().then(|| self.tokens[unit.head].folded.as_str());
             Child { label: &unit.name, category: &unit.name, word }
         };
-        let children: SmallVec<[_; 8]> = children.iter().map(child).collect();
-        rules.choose(&self.units[phrase].name, &children).0
+        let choose = || {
+            let children: SmallVec<[_; 8]> = children.iter().map(child).collect();
+            Some(rules.choose(&self.units[phrase].name, &children).0)
+        };
+        rules.recent().class(key, choose).filter(|&at| at < children.len()).unwrap_or(0)
     }
 
     /// The token's tag as the tree has it, or else as it was inferred.
-    pub fn shown_tag(&self, token: usize) -> &str {
+    pub fn shown_tag(&self, token: usize) -> Text {
         let (tree, unit) = (self.source, &self.units[self.token_units[token]]);
         let is_phrase =
             unit.parent > 0 && tree.first_child(self.units[unit.parent].node) == unit.node;
-        let own = tree.tag(unit.node).map(label::category);
-        own.filter(|&tag| !is_phrase && tag != "_" && !label::is_frame(tag)).unwrap_or(&unit.name)
+        let own = tree.tag(unit.node).filter(|&tag| unit.name != tag).map(label::category);
+        let own = own.filter(|&tag| !is_phrase && tag != "_" && !label::is_frame(tag));
+        own.map_or_else(|| unit.name.clone(), Text::from)
     }
 
     /// The word that heads the unit by the content-word rules. It is for features, so a very deep
@@ -291,14 +325,14 @@ impl<'a> DraftTree<'a> {
         unit..self.token_units[self.units[unit].tokens.end - 1] + 1
     }
 
-    /// A phrase's own category in the tree, which its name may not be. A word has none.
-    pub fn category(&self, unit: &Constituent) -> &str {
-        if unit.is_word() { "" } else { label::category(self.source.text(unit.node)) }
+    #[inline]
+    pub fn has_function(&self, unit: &Constituent, wanted: &[&str]) -> bool {
+        unit.function != 0 && self.has_listed_function(unit, wanted)
     }
 
-    pub fn has_function(&self, unit: &Constituent, wanted: &[&str]) -> bool {
-        unit.function != 0
-            && label::function_tags(self.source.text(unit.node)).any(|tag| wanted.contains(&tag))
+    #[inline(never)]
+    fn has_listed_function(&self, unit: &Constituent, wanted: &[&str]) -> bool {
+        label::function_tags(self.source.text(unit.node)).any(|tag| wanted.contains(&tag))
     }
 
     /// Whether the unit is a mark of punctuation.

@@ -6,14 +6,14 @@ use super::Enhancer;
 use crate::error::quoted;
 use crate::lang;
 use crate::pipeline::Change;
-use crate::sentence::{DependencyTree, Record, scheme};
+use crate::sentence::{DependencyTree, Record, Remark, scheme};
 use crate::{Error, Result};
 
 pub struct Enhancing {
     pub enhancer: Arc<Enhancer>,
     /// Whether a graph that is there already stays.
     pub keep: bool,
-    /// Whether arcs that cannot be enhanced are a fault. If not, they pass with a note.
+    /// Whether arcs that cannot be enhanced are a fault. If not, they pass with a warning.
     pub strict: bool,
 }
 
@@ -42,7 +42,7 @@ impl Change for Enhancing {
         }
         match unfit(arcs, is_english) {
             Some(cause) if self.strict => return Err(Error::usage(cause)),
-            Some(cause) => record.meta.notes.push(cause),
+            Some(cause) => record.meta.remarks.push(Remark::Warning(cause.into())),
             None => {
                 if arcs.has_graph() && arcs.verbatim {
                     record.meta.notes.push("replaced the enhanced graph that the input had".into());

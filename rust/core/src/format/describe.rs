@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::conll::as_field;
 use crate::lang::en;
 use crate::sentence::{
-    Annotations, DependencyTree, MultiwordToken, Position, Record, Status, Surface, Word,
+    Annotations, DependencyTree, JOINED, MultiwordToken, Position, Record, Status, Surface, Word,
     WordNumber, comment_value,
 };
 
@@ -102,7 +102,7 @@ fn guess_spacing(words: &mut [Word]) {
     let (forms, tags): (Vec<_>, Vec<_>) = words.iter().map(|w| (&*w.form, &*w.tag)).unzip();
     let spaces = en::spaces_after(&forms, &tags);
     for (word, _) in words.iter_mut().zip(spaces).filter(|(_, is_spaced)| !is_spaced) {
-        word.add_misc("SpaceAfter=No");
+        word.add_misc(JOINED);
     }
 }
 
@@ -116,7 +116,7 @@ fn mark_surface(surface: &Surface, arcs: &mut DependencyTree) {
         let marked = if first == last { &mut arcs.words_mut()[first] } else { &mut line };
         match surface.gap(last) {
             None | Some(" ") => {}
-            Some("") => marked.add_misc("SpaceAfter=No"),
+            Some("") => marked.add_misc(JOINED),
             Some(gap) => marked.add_misc(&spaces_after(gap)),
         }
         if let Some((start, end)) = offsets.as_ref().map(|offsets| offsets[first]) {
@@ -148,20 +148,13 @@ fn spaces_after(gap: &str) -> String {
 
 /// The text that the tokens spell.
 pub fn text_comment(arcs: &DependencyTree) -> String {
-    let mut text = String::from("# text = ");
-    let mut tokens = arcs.tokens.iter().peekable();
-    let mut at = WordNumber::FIRST;
-    while let Some(word) = at.among(arcs.words()) {
-        let (form, misc, last) = match tokens.next_if(|token| token.first <= at) {
-            Some(token) => (&token.form, &token.misc, token.last.max(at)),
-            None => (&word.form, &word.misc, at),
-        };
-        text.push_str(&as_field(form));
-        let is_joined = misc != "_" && misc.split('|').any(|item| item == "SpaceAfter=No");
-        if last.get() < arcs.words().len() && !is_joined {
+    let mut text = String::with_capacity(8 * arcs.words().len() + 16) + "# text = ";
+    let mut is_spaced = false;
+    for token in arcs.written_tokens() {
+        if std::mem::replace(&mut is_spaced, token.is_spaced()) {
             text.push(' ');
         }
-        at = last.next();
+        text.push_str(&as_field(token.form));
     }
     text
 }

@@ -4,6 +4,7 @@
 //! written `-U+002D-LRB-`.
 
 use crate::Text;
+use crate::spelling::has_byte;
 
 const NAMED: [(&str, char); 3] = [("-LRB-", '('), ("-RRB-", ')'), ("-SP-", ' ')];
 /// Stands for no character, so that an empty label can be written before a word.
@@ -25,7 +26,7 @@ fn escape_at(text: &str) -> Option<(usize, Option<char>)> {
 
 #[inline]
 fn may_have_escape(text: &str) -> bool {
-    text.len() >= NOTHING.len() && text.as_bytes().contains(&b'-')
+    text.len() >= NOTHING.len() && has_byte(text, b'-')
 }
 
 #[inline]
@@ -52,6 +53,9 @@ pub fn decode_word(token: &str) -> Text {
 /// In a label, `-LRB-` and `-RRB-` stay as they are: they are tags.
 #[inline]
 pub fn decode_label(token: &str) -> Text {
+    if !may_have_escape(token) && !matches!(token, "(" | ")") {
+        return token.into();
+    }
     let label =
         if token.contains("-U+") || token.contains("-SP-") { decode(token) } else { token.into() };
     match &*label {

@@ -1,9 +1,12 @@
 //! Reads a table of head rules.
 
-use rustc_hash::FxHashMap;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Child;
 use crate::error::quoted;
+use crate::learn::{Memo, Value, value};
 use crate::sentence::label;
 use crate::{Error, Result, Text};
 
@@ -67,6 +70,9 @@ pub struct HeadRules {
     rules: FxHashMap<Text, Vec<Rule>>,
     pub(super) coordinators: Vec<Pattern>,
     pub(super) punctuation: Vec<Pattern>,
+    /// The hashes of all the rules' `if_words`.
+    words: FxHashSet<Value>,
+    recent: OnceLock<Arc<Memo>>,
 }
 
 impl HeadRules {
@@ -120,6 +126,7 @@ impl HeadRules {
                         parts.flatten().map(|word| crate::spelling::folded(word)).collect();
                     let rule =
                         Rule { text: fields.join(" "), from_left, search, patterns, if_words };
+                    table.words.extend(rule.if_words.iter().map(|word| value(word)));
                     table.rules.entry(key(name)).or_default().push(rule);
                 }
             }
@@ -147,6 +154,18 @@ impl HeadRules {
     /// The table as it was written.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Whether a rule asks for this word, which is given as its hash in lower case.
+    #[inline]
+    pub fn mentions(&self, word: Value) -> bool {
+        self.words.contains(&word)
+    }
+
+    /// The heads that were lately chosen, each under a hash of all that the rules can see of its phrase.
+    #[inline]
+    pub fn recent(&self) -> &Memo {
+        self.recent.get_or_init(Arc::default)
     }
 
     pub(super) fn rules_for(&self, category: &str) -> Option<&[Rule]> {

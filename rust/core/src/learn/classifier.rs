@@ -1,10 +1,13 @@
 //! A trained classifier.
 
+use std::hint::select_unpredictable;
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::index::Index;
+use super::prefetch::prefetch;
 use super::{Features, WIDTH, argmax};
 use crate::Text;
 use crate::simd::{dot, vectorized};
@@ -31,17 +34,37 @@ struct Row([i8; WIDTH]);
 /// A classifier with more classes than this scores a group of them at once.
 const FEW: usize = 4;
 const LANES: usize = 64;
+/// With no more classes than this, only the first cache line of each unit's weights is read.
+const NARROW: usize = 16;
+/// How many features' rows are found before any of them is read.
+const BATCH: usize = 128;
 
 /// Some classes' weights on each hidden unit, and then their biases.
 #[derive(Clone)]
 #[repr(align(64))]
 struct Group([[f32; LANES]; WIDTH + 1]);
 
+impl Group {
+    /// The scores of its first `N` classes. `active` has a bit for each hidden unit that is not 0.
+    #[inline(always)]
+    fn scores<const N: usize>(&self, hidden: &[f32; WIDTH], mut active: u64) -> [f32; N] {
+        let mut sum: [f32; N] = std::array::from_fn(|lane| self.0[WIDTH][lane]);
+        while active != 0 {
+            let unit = active.trailing_zeros() as usize;
+            active &= active - 1;
+            for (sum, weight) in sum.iter_mut().zip(&self.0[unit]) {
+                *sum += hidden[unit] * weight;
+            }
+        }
+        sum
+    }
+}
+
 /// The weights, laid out for speed.
 #[derive(Clone)]
 pub(super) struct Table {
     index: Index,
-    /// For each of the index's slots.
+    /// For each of the index's slots, and then a row of zeros for the keys that it lacks.
     rows: Vec<Row>,
     output: Vec<Group>,
 }
@@ -73,9 +96,10 @@ impl Classifier {
             });
             let keys: Vec<_> = keys.collect();
             let index = Index::new(&keys);
-            let mut rows = vec![Row([0; WIDTH]); index.slots()];
+            let mut rows = vec![Row([0; WIDTH]); index.slots() + 1];
             for (&key, row) in keys.iter().zip(self.vectors.as_chunks::<WIDTH>().0) {
-                if let (slot, true) = index.find(key) {
+                let slot = index.slot(key);
+                if index.holds(slot, key) {
                     rows[slot] = Row(row.map(u8::cast_signed));
                 }
             }
@@ -91,12 +115,20 @@ impl Classifier {
     #[inline(always)]
     fn hidden(&self, table: &Table, features: &Features) -> [f32; WIDTH] {
         let mut sum = [0i16; WIDTH];
-        for &key in &features.keys {
-            // An unknown key's row is read too, so that no read waits for another.
-            let (slot, is_known) = table.index.find(key);
-            let (row, mask) = (&table.rows[slot].0, -i16::from(is_known));
-            for unit in 0..WIDTH {
-                sum[unit] = sum[unit].saturating_add(i16::from(row[unit]) & mask);
+        // Most of the time goes on cache misses, so all rows are asked for before any is read.
+        let (index, rows) = (&table.index, &table.rows[..]);
+        for keys in features.keys.chunks(BATCH) {
+            let mut slots = [0u32; BATCH];
+            for (slot, &key) in slots.iter_mut().zip(keys) {
+                *slot = index.slot(key) as u32;
+                prefetch(rows, *slot as usize);
+            }
+            for (&slot, &key) in slots.iter().zip(keys) {
+                let is_known = index.holds(slot as usize, key);
+                let Row(row) = &rows[select_unpredictable(is_known, slot as usize, index.slots())];
+                for unit in 0..WIDTH {
+                    sum[unit] = sum[unit].saturating_add(i16::from(row[unit]));
+                }
             }
         }
         let mut hidden = [0.0; WIDTH];
@@ -114,15 +146,19 @@ impl Classifier {
 
     /// Replaces `scores` with a score for each class, which [`super::softmax`] makes probabilities.
     pub fn score(&self, features: &Features, scores: &mut Vec<f32>) {
+        scores.resize(self.classes.len(), 0.0);
+        self.fill(features, scores);
+    }
+
+    fn fill(&self, features: &Features, scores: &mut [f32]) {
         let table = self.table();
-        scores.clear();
         vectorized(
             #[inline(always)]
             || {
                 let hidden = self.hidden(table, features);
-                if self.classes.len() <= FEW {
-                    for class in 0..self.classes.len() {
-                        scores.push(self.score_of(class, &hidden));
+                if scores.len() <= FEW {
+                    for (class, score) in scores.iter_mut().enumerate() {
+                        *score = self.score_of(class, &hidden);
                     }
                     return;
                 }
@@ -130,26 +166,22 @@ impl Classifier {
                 for (unit, &level) in hidden.iter().enumerate() {
                     active |= u64::from(level > 0.0) << unit;
                 }
-                for Group(group) in &table.output {
-                    let (mut sum, mut rest) = (group[WIDTH], active);
-                    while rest != 0 {
-                        let unit = rest.trailing_zeros() as usize;
-                        rest &= rest - 1;
-                        for lane in 0..LANES {
-                            sum[lane] += hidden[unit] * group[unit][lane];
-                        }
+                for (group, scores) in table.output.iter().zip(scores.chunks_mut(LANES)) {
+                    let count = scores.len();
+                    if count <= NARROW {
+                        scores.copy_from_slice(&group.scores::<NARROW>(&hidden, active)[..count]);
+                    } else {
+                        scores.copy_from_slice(&group.scores::<LANES>(&hidden, active)[..count]);
                     }
-                    scores.extend_from_slice(&sum);
                 }
             },
         );
-        scores.truncate(self.classes.len());
     }
 
     /// The best class.
     pub fn choose(&self, features: &Features) -> &str {
-        let mut scores = Vec::with_capacity(self.classes.len() + LANES);
-        self.score(features, &mut scores);
+        let mut scores = SmallVec::<[f32; NARROW]>::from_elem(0.0, self.classes.len());
+        self.fill(features, &mut scores);
         &self.classes[argmax(&scores)]
     }
 

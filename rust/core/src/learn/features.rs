@@ -40,6 +40,7 @@ impl Default for Features {
 }
 
 impl Features {
+    #[inline]
     pub fn clear(&mut self) {
         self.keys.clear();
         self.slot = 0;
@@ -67,7 +68,7 @@ impl Features {
     }
 
     /// Fills `N` slots with the values; with none, fills the first with a mark and skips the rest.
-    #[inline]
+    #[inline(always)]
     pub fn maybe<const N: usize>(&mut self, values: Option<[Value; N]>) {
         match values {
             Some(values) => self.add(values),

@@ -3,6 +3,8 @@
 //! Keys fall into small buckets, and each bucket has a multiplier that sends its keys to free
 //! slots (Belazzougui, Botelho and Dietzfelbinger 2009).
 
+use super::prefetch::prefetch;
+
 const KEYS_PER_BUCKET: usize = 3;
 /// Hashes need a few dozen. Only the keys of a forged file are ever given up on.
 const TRIES: usize = 4096;
@@ -55,11 +57,17 @@ impl Index {
         self.keys.len()
     }
 
-    /// The only slot that the key can have, and whether it has it.
+    /// The only slot that the key can have. It is loaded meanwhile, for [`Self::holds`].
     #[inline(always)]
-    pub fn find(&self, key: u32) -> (usize, bool) {
+    pub fn slot(&self, key: u32) -> usize {
         let multiplier = self.multipliers[scaled(key, self.multipliers.len())];
         let slot = scaled(key.wrapping_mul(multiplier), self.keys.len());
-        (slot, self.keys[slot] == key)
+        prefetch(&self.keys, slot);
+        slot
+    }
+
+    #[inline(always)]
+    pub fn holds(&self, slot: usize, key: u32) -> bool {
+        self.keys[slot] == key
     }
 }

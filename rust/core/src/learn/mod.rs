@@ -7,6 +7,7 @@ mod classifier;
 mod features;
 mod index;
 mod memo;
+mod prefetch;
 mod tally;
 mod training;
 
@@ -18,6 +19,9 @@ pub use training::{Examples, Settings};
 
 /// The length of a feature's vector: in 8 bits, one cache line.
 const WIDTH: usize = 64;
+
+/// A class whose score is this far below the best has no probability.
+const HOPELESS: f32 = 14.0;
 
 /// The highest score, or the lowest finite number.
 #[inline(always)]
@@ -35,7 +39,7 @@ fn maximum(scores: &[f32]) -> f32 {
 pub fn softmax(scores: &mut [f32]) {
     let (best, mut total) = (maximum(scores), 0.0);
     for score in scores.iter_mut() {
-        if *score > best - 14.0 {
+        if *score > best - HOPELESS {
             *score = if *score == best { 1.0 } else { (*score - best).exp() };
             total += *score;
         } else {
@@ -44,6 +48,20 @@ pub fn softmax(scores: &mut [f32]) {
     }
     let scale = 1.0 / f32::max(total, f32::MIN_POSITIVE);
     scores.iter_mut().for_each(|score| *score *= scale);
+}
+
+/// What [`softmax`] gives one class, to the last bit. It is quicker, and spoils the scores.
+pub fn probability(scores: &mut [f32], class: usize) -> f32 {
+    let (own, best) = (scores[class], maximum(scores));
+    let mut count = 0;
+    for at in 0..scores.len() {
+        let score = scores[at];
+        scores[count] = score;
+        count += usize::from(score > best - HOPELESS);
+    }
+    let weight = |score: f32| if score == best { 1.0 } else { (score - best).exp() };
+    let total = scores[..count].iter().fold(0.0, |total, &score| total + weight(score));
+    if own > best - HOPELESS { weight(own) * (1.0 / total) } else { 0.0 }
 }
 
 /// The index of the highest score; the first, in a tie.

@@ -19,14 +19,17 @@ pub struct Equipment {
 }
 
 impl Equipment {
-    pub fn of(file: &ModelFile) -> Result<Self> {
+    /// `name` is the model's name or path.
+    pub fn of(file: &ModelFile, name: &str) -> Result<Self> {
+        let mut converter = Converter::in_file(file)?;
+        converter.iter_mut().for_each(|converter| converter.model = Some(name.into()));
         Ok(Self {
             language: file.manifest()?.language,
             segmenter: file
                 .has::<segment::Learned>()
                 .then(|| file.get().map(Arc::new))
                 .transpose()?,
-            converter: Converter::in_file(file)?.map(Arc::new),
+            converter: converter.map(Arc::new),
         })
     }
 }

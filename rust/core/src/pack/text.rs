@@ -21,26 +21,16 @@ fn written(tokens: impl IntoIterator<Item = Spaced>) -> Written {
     sentence
 }
 
-fn is_spaced(misc: &str) -> bool {
-    !misc.split('|').any(|item| item == "SpaceAfter=No")
-}
-
 /// Words that spell their token are split like any others, so that new ones can be too.
 fn tokens_of(arcs: &DependencyTree) -> Vec<Spaced> {
-    let word =
-        |word: &crate::sentence::Word| (word.form.clone(), Vec::new(), is_spaced(&word.misc));
-    let mut tokens: Vec<_> = arcs.words().iter().map(word).collect();
-    let mut end = tokens.len();
-    for token in arcs.tokens.iter().rev() {
-        let range = token.span().fenceposts();
-        let Some(own) = tokens[..end].get_mut(range.clone()) else { continue };
-        let (words, last): (Vec<_>, _) =
-            (own.iter().map(|word| word.0.clone()).collect(), range.len());
-        end = range.start;
-        if words.concat() == token.form {
-            (1..).zip(own).for_each(|(at, word)| word.2 = at == last && is_spaced(&token.misc));
+    let mut tokens = Vec::new();
+    for token in arcs.written_tokens() {
+        let words: Vec<_> = token.words.iter().map(|word| word.form.clone()).collect();
+        if words.concat() == *token.form {
+            let is_spaced = |at: usize| at == token.words.len() && token.is_spaced();
+            tokens.extend((1..).zip(words).map(|(at, word)| (word, Vec::new(), is_spaced(at))));
         } else {
-            tokens.splice(range, [(token.form.clone(), words, is_spaced(&token.misc))]);
+            tokens.push((token.form.clone(), words, token.is_spaced()));
         }
     }
     tokens

@@ -108,7 +108,9 @@ impl Stage for Parsing {
         self.finish(record, sentence, None, out);
     }
 
-    fn apply_each(&self, records: Vec<Record>, out: &mut Vec<Record>) {
+    fn apply_all(&self, records: Vec<Record>) -> Vec<Record> {
+        let mut all = Vec::with_capacity(records.len());
+        let out = &mut all;
         let room =
             if self.k.is_some() { 0 } else { self.parser.shared_words().min(self.max_words) };
         let (mut group, mut words) = (Vec::new(), 0);
@@ -127,5 +129,6 @@ impl Stage for Parsing {
             }
         }
         self.finish_together(group, out);
+        all
     }
 }

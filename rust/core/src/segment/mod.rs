@@ -71,3 +71,10 @@ pub fn one_sentence(segmenter: &dyn Segmenter, text: &str) -> Record {
     let before = &text[..tokens.first().map_or(0, |token| token.bytes.start)];
     record_of(text, &tokens, before.chars().count())
 }
+
+/// How many lines end in the text, as Unix, Windows or old Macs end them.
+fn line_breaks(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let ends_line = |&at: &usize| !bytes[at..].starts_with(b"\r\n");
+    memchr::memchr2_iter(b'\n', b'\r', bytes).filter(ends_line).count()
+}

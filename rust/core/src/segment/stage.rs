@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{Segmenter, Token, record_of};
+use super::{Segmenter, Token, line_breaks, record_of};
 use crate::error::Kind;
 use crate::sentence::{Boundary, Passage, Record, SourceMap};
 use crate::{Error, Result};
@@ -54,8 +54,7 @@ struct Waiting {
 impl Waiting {
     fn pass(&mut self, text: &str) {
         self.offset += text.chars().count();
-        let count = |mark| text.matches(mark).count();
-        self.line += count("\n") + count("\r") - count("\r\n");
+        self.line += line_breaks(text);
     }
 }
 

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Span, Word, WordNumber};
+use super::{DependencyTree, Span, Word, WordNumber};
 use crate::Text;
 
 /// A node of the enhanced graph, as CoNLL-U numbers it: `0` is the root, `5` a word, and `5.1` the
@@ -132,6 +132,41 @@ pub struct MultiwordToken {
 impl MultiwordToken {
     pub fn span(&self) -> Span {
         Span::numbered(self.first, self.last)
+    }
+}
+
+/// One token of a sentence as it is written: a multiword token, or a word that is in none.
+pub struct WrittenToken<'a> {
+    pub form: &'a Text,
+    pub misc: &'a Text,
+    /// There is at least one.
+    pub words: &'a [Word],
+}
+
+impl WrittenToken<'_> {
+    /// Whether a space follows it.
+    pub fn is_spaced(&self) -> bool {
+        let misc = self.misc.as_str();
+        misc == "_" || (misc != JOINED && !misc.split('|').any(|item| item == JOINED))
+    }
+}
+
+/// What MISC says of a token that no space follows.
+pub const JOINED: &str = "SpaceAfter=No";
+
+impl DependencyTree {
+    /// The tokens of its text, in order. Each word is in exactly one.
+    pub fn written_tokens(&self) -> impl Iterator<Item = WrittenToken<'_>> {
+        let (words, mut tokens, mut done) = (self.words(), self.tokens.iter().peekable(), 0);
+        std::iter::from_fn(move || {
+            let (start, word) = (done, words.get(done)?);
+            let (form, misc, end) = match tokens.next_if(|token| token.first.get() <= start + 1) {
+                Some(token) => (&token.form, &token.misc, token.last.get()),
+                None => (&word.form, &word.misc, start + 1),
+            };
+            done = end.clamp(start + 1, words.len());
+            Some(WrittenToken { form, misc, words: &words[start..done] })
+        })
     }
 }
 

@@ -21,7 +21,9 @@ pub(crate) use dependency::comment_value;
 pub use dependency::{DependencyTree, Word};
 pub use ids::{ByHead, Ids, NodeId, Position, Span, WordNumber};
 pub use language::{Labels, Language, Remark};
-pub use layers::{Annotations, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken};
+pub use layers::{
+    Annotations, Deps, EmptyNode, EnhancedArc, GraphId, JOINED, MultiwordToken, WrittenToken,
+};
 pub use phrase::{Attributes, Builder, Edit, Editor, SecondaryEdge, Step, Tree};
 pub use record::{Companion, Meta, Record, Sentence, Status};
 pub use results::{Candidate, Evidence, Found, Match, Parse};

@@ -58,6 +58,7 @@ struct Packed {
 #[derive(Clone, Default)]
 pub struct ModelFile {
     sections: Vec<Packed>,
+    checksum: u32,
 }
 
 fn damaged(cause: &str) -> Error {
@@ -90,16 +91,22 @@ impl ModelFile {
             return Err(damaged("it has format version 0, which never existed"));
         }
         let (checksum, body) = rest.split_first_chunk().ok_or_else(short)?;
-        if u32::from_le_bytes(*checksum) != crc32fast::hash(body) {
+        let checksum = u32::from_le_bytes(*checksum);
+        if checksum != crc32fast::hash(body) {
             return Err(damaged("its checksum is wrong, so it was truncated or altered"));
         }
         let sections = postcard::from_bytes(body).map_err(|_| damaged("it has no section list"))?;
-        Ok(Self { sections })
+        Ok(Self { sections, checksum })
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
         let body = postcard::to_stdvec(&self.sections).expect("plain data is serialisable");
         [MAGIC, &VERSION.to_le_bytes(), &crc32fast::hash(&body).to_le_bytes(), &body].concat()
+    }
+
+    /// The checksum of the bytes that it was read from, or 0 if it was not read.
+    pub fn checksum(&self) -> u32 {
+        self.checksum
     }
 
     pub fn has<S: Section>(&self) -> bool {
@@ -126,6 +133,7 @@ impl ModelFile {
     pub fn selected(&self, is_wanted: impl Fn(&str) -> bool) -> Self {
         Self {
             sections: self.sections.iter().filter(|own| is_wanted(&own.name)).cloned().collect(),
+            checksum: self.checksum,
         }
     }
 

@@ -70,6 +70,7 @@ fn bridge() -> Bridge {
         lossless: false,
         layers: Default::default(),
         consult: None,
+        confidences: true,
         max_words: Bridge::MAX_WORDS,
     }
 }

@@ -1,5 +1,7 @@
 //! What each of the restorer's classifiers sees. A stored restorer depends on every call here.
 
+use smallvec::SmallVec;
+
 use super::Senses;
 use super::movement::Filler;
 use super::view::{Binder, MAX_CHILDREN, View};
@@ -19,17 +21,9 @@ fn sequence(view: &View, phrase: usize, place: usize) -> Value {
     })
 }
 
-/// The word that governs a phrase's children: its first verb, or else its first bare word.
-fn governor<'a>(view: &View<'a>, phrase: usize) -> Option<&'a Token> {
-    let children = view.unit(phrase).children.iter().take(MAX_CHILDREN);
-    let words = children.filter(|&&child| view.unit(child).is_word());
-    let mut tokens = words.map(|&child| view.phrases.first_token(child));
-    tokens.clone().find(|token| token.traits.is_verb).or(tokens.find(|token| !token.is_punctuation))
-}
-
 /// The nearest word that governs the phrase from above, such as its auxiliary, and the one above that.
 fn governors<'a>(view: &View<'a>, phrase: usize) -> [Option<&'a Token>; 2] {
-    let above = view.phrases.ancestors(phrase).take(5).filter_map(|above| governor(view, above));
+    let above = view.phrases.ancestors(phrase).take(5).filter_map(|above| view.governor(above));
     let mut words = above.filter(|token| !token.traits.is_conjunction);
     [words.next(), words.next()]
 }
@@ -44,10 +38,8 @@ fn setting(view: &View, phrase: usize, features: &mut Features) {
         pair(own.label, above.label),
         view.unit(above.parent).label,
     ]);
-    features.add([
-        sequence(view, own.parent, own.rank),
-        pair(own.label, sequence(view, own.parent, own.rank)),
-    ]);
+    let place = sequence(view, own.parent, own.rank);
+    features.add([place, pair(own.label, place)]);
     features.add(phrases.around(own));
     let [near, far] = governors(view, phrase);
     features.maybe(near.map(|token| lexical(view, token)));
@@ -154,7 +146,7 @@ fn gap(view: &View, gap: Gap, features: &mut Features) {
             [first.word_or_tag(), first.tag, view.head(child).class, view.head(child).word]
         }));
     }
-    let own = governor(view, gap.parent);
+    let own = view.governor(gap.parent);
     features.maybe(own.map(|token| lexical(view, token)));
     let auxiliary = governors(view, gap.parent)[0].map_or(0, |token| token.class);
     features.maybe(own.map(|token| {
@@ -210,12 +202,17 @@ pub fn filler(view: &View, phrase: usize, features: &mut Features) {
     content(view, phrase, features);
     // The phrases before it and above it, among which are the subject and any expletive.
     let above = std::iter::once(phrase).chain(view.phrases.ancestors(phrase)).take(5);
-    let earlier = above.flat_map(|unit| {
-        view.unit(view.unit(unit).parent).children[..view.unit(unit).rank].iter().rev().take(3)
-    });
-    let earlier = earlier.copied().filter(|&unit| !view.unit(unit).is_word()).take(5);
-    features.bag(earlier.clone().map(|unit| pair(view.unit(unit).label, view.head(unit).word)));
-    features.bag(earlier.map(|unit| pair(sequence(view, unit, 0), view.unit(phrase).label)));
+    let mut earlier = SmallVec::<[usize; 16]>::new();
+    for own in above.map(|unit| view.unit(unit)) {
+        let siblings = &view.unit(own.parent).children[own.rank.saturating_sub(3)..own.rank];
+        for &unit in siblings.iter().rev().filter(|&&unit| !view.unit(unit).is_word()) {
+            earlier.push(unit);
+        }
+    }
+    earlier.truncate(5);
+    let label = view.unit(phrase).label;
+    features.bag(earlier.iter().map(|&unit| pair(view.unit(unit).label, view.head(unit).word)));
+    features.bag(earlier.iter().map(|&unit| pair(sequence(view, unit, 0), label)));
     let own = view.unit(phrase);
     let before = view
         .phrases
@@ -236,7 +233,7 @@ pub fn site(view: &View, filler: &Filler, place: Gap, features: &mut Features) {
         pair(own, sequence(view, place.parent, place.at)),
         pair(word, view.unit(place.parent).label),
     ]);
-    features.maybe(governor(view, place.parent).map(|token| {
+    features.maybe(view.governor(place.parent).map(|token| {
         [
             pair(own, token.word),
             pair(word, token.word),
@@ -253,7 +250,8 @@ pub fn site(view: &View, filler: &Filler, place: Gap, features: &mut Features) {
 
     // The way down to the gap from the phrase that holds both. A chain of auxiliaries counts once.
     let way = std::iter::once(place.parent).chain(phrases.ancestors(place.parent));
-    let (mut path, mut last, mut steps, mut crossed) = (0, 0, 0, Vec::new());
+    let (mut path, mut last, mut steps, mut crossed) =
+        (0, 0, 0, Vec::with_capacity(3 * MAX_CHILDREN));
     for unit in
         way.take(MAX_CHILDREN).take_while(|&unit| !phrases.subtree(unit).contains(&filler.parent))
     {
@@ -326,7 +324,7 @@ pub fn antecedent(view: &View, empty: usize, binder: &Binder, features: &mut Fea
             [token.word, pair(own, token.word), pair(own, token.tag), pair(own, token.class)]
         }));
     }
-    features.maybe(governor(view, binder.parent).map(|token| [token.word, token.tag]));
+    features.maybe(view.governor(binder.parent).map(|token| [token.word, token.tag]));
     features.maybe(binder.antecedent.map(|antecedent| match antecedent {
         Antecedent::Phrase(unit) => {
             [view.head(unit).word, view.head(unit).tag, sequence(view, unit, 0)]

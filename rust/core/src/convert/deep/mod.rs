@@ -19,6 +19,9 @@ mod training;
 mod view;
 mod write;
 
+use std::sync::OnceLock;
+
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 pub use gold::given_empties;
@@ -41,6 +44,8 @@ const RANKS: [&str; 2] = ["wrong", "right"];
 pub struct Restorer {
     /// The places where training saw each thing happen, as sorted hashes. No other is considered.
     contexts: Vec<Value>,
+    #[serde(skip)]
+    seen: OnceLock<FxHashSet<Value>>,
     senses: Senses,
     /// A class is what follows a label, such as `-SBJ`.
     functions: Classifier,
@@ -116,7 +121,7 @@ impl Restorer {
     }
 
     fn has_seen(&self, context: Value) -> bool {
-        self.contexts.binary_search(&context).is_ok()
+        self.seen.get_or_init(|| self.contexts.iter().copied().collect()).contains(&context)
     }
 
     /// The tree with the layers that it lacks. One that it has is kept as it is. Where the tree's

@@ -198,6 +198,7 @@ impl Trainer {
         };
         Ok(Restorer {
             contexts: self.contexts,
+            seen: Default::default(),
             senses: self.senses,
             functions: self.functions.learn(Settings {
                 dropout: 0.35,

@@ -19,10 +19,18 @@ pub struct View<'a> {
     /// Which treebank the sentence is from. It is 0 except in training.
     pub source: Value,
     pub empties: Vec<Empty>,
-    /// For each unit: its function tags with their hyphens, its empty children, and its head word.
+    /// For each unit: its function tags with their hyphens, and its empty children. These lists
+    /// are empty until they are first added to.
     functions: Vec<Text>,
     inside: Vec<SmallVec<[u32; 2]>>,
-    heads: Vec<OnceCell<&'a Token>>,
+    known: Vec<Known<'a>>,
+}
+
+/// What has been worked out of a unit, since many features ask the same.
+#[derive(Clone, Default)]
+struct Known<'a> {
+    head: OnceCell<&'a Token>,
+    governor: OnceCell<Option<&'a Token>>,
 }
 
 /// A possible antecedent of an empty element, or the choice to give it none.
@@ -43,24 +51,30 @@ pub struct Binder {
 
 impl<'a> View<'a> {
     pub fn new(phrases: &'a DraftTree<'a>, source: Value) -> Self {
-        let size = phrases.units.len();
-        let (functions, inside) = (vec![Text::default(); size], vec![SmallVec::new(); size]);
-        Self {
-            phrases,
-            source,
-            empties: Vec::new(),
-            functions,
-            inside,
-            heads: vec![OnceCell::new(); size],
-        }
+        let (empties, functions, inside) = Default::default();
+        let known = vec![Known::default(); phrases.units.len()];
+        Self { phrases, source, empties, functions, inside, known }
     }
 
+    #[inline]
     pub fn unit(&self, unit: usize) -> &'a Constituent {
         &self.phrases.units[unit]
     }
 
     pub fn head(&self, unit: usize) -> &'a Token {
-        self.heads[unit].get_or_init(|| self.phrases.rule_word(unit))
+        self.known[unit].head.get_or_init(|| self.phrases.rule_word(unit))
+    }
+
+    /// The word that governs a phrase's children: its first verb, or else its first bare word.
+    #[inline]
+    pub fn governor(&self, phrase: usize) -> Option<&'a Token> {
+        *self.known[phrase].governor.get_or_init(|| {
+            let children = self.unit(phrase).children.iter().take(MAX_CHILDREN);
+            let words = children.filter(|&&child| self.unit(child).is_word());
+            let mut tokens = words.map(|&child| self.phrases.first_token(child));
+            let verb = tokens.clone().find(|token| token.traits.is_verb);
+            verb.or_else(|| tokens.find(|token| !token.is_punctuation))
+        })
     }
 
     /// Each phrase, before those inside it.
@@ -106,6 +120,7 @@ impl<'a> View<'a> {
     }
 
     /// The kind of place that a gap is, for one purpose.
+    #[inline]
     pub fn gap_context(&self, purpose: &str, gap: Gap) -> Value {
         let side = match self.neighbours(gap) {
             [Some(before), after] => pair(self.unit(before).label, after.is_some().into()),
@@ -115,10 +130,11 @@ impl<'a> View<'a> {
     }
 
     pub fn function(&self, unit: usize) -> &str {
-        &self.functions[unit]
+        self.functions.get(unit).map_or("", Text::as_str)
     }
 
     pub fn set_function(&mut self, unit: usize, tags: Text) {
+        self.functions.resize(self.known.len(), Text::default());
         // A classifier that had nothing to learn from answers `_`.
         self.functions[unit] = if tags.starts_with('-') { tags } else { Text::default() };
     }
@@ -134,13 +150,14 @@ impl<'a> View<'a> {
     }
 
     pub fn add(&mut self, empty: Empty) {
+        self.inside.resize(self.known.len(), SmallVec::new());
         self.inside[empty.gap.parent].push(self.empties.len() as u32);
         self.empties.push(empty);
     }
 
     /// The empty children of a phrase, each with its number.
     pub fn empties_in(&self, unit: usize) -> impl Iterator<Item = (usize, &Empty)> + Clone {
-        let numbers = self.inside[unit].iter().take(MAX_CHILDREN);
+        let numbers = self.inside.get(unit).into_iter().flatten().take(MAX_CHILDREN);
         numbers.map(|&number| (number as usize, &self.empties[number as usize]))
     }
 

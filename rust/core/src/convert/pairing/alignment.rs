@@ -50,17 +50,21 @@ fn units<'a>(words: impl Iterator<Item = &'a str>) -> Vec<Unit> {
 
 /// The words, but a multiword token whose words do not spell it, such as *du*, is one unit.
 fn written_units(arcs: &DependencyTree) -> Vec<Unit> {
-    let mut units = units(arcs.words().iter().map(|word| &*word.form));
-    let mut end = units.len();
-    for token in arcs.tokens.iter().rev() {
-        let (words, form) = (token.span().fenceposts(), characters(&token.form));
-        let Some(own) = units[..end].get(words.clone()) else { continue };
-        end = words.start;
-        if own.iter().map(|unit| &*unit.0).collect::<String>() != form {
-            units.splice(words.clone(), [(form, words.len())]);
+    let mut all = Vec::new();
+    for token in arcs.written_tokens() {
+        let (own, form) =
+            (units(token.words.iter().map(|word| &*word.form)), characters(token.form));
+        if spelled(&own) == form {
+            all.extend(own);
+        } else {
+            all.push((form, own.len()));
         }
     }
-    units
+    all
+}
+
+fn spelled(units: &[Unit]) -> String {
+    units.iter().map(|unit| &*unit.0).collect()
 }
 
 /// What two layers of a sentence have in common even where their marks differ.
@@ -76,7 +80,6 @@ pub fn letters_of_arcs(arcs: &DependencyTree) -> String {
 
 /// Cuts both lists wherever a unit ends in both, if they spell the same.
 fn links(leaves: &[Unit], words: &[Unit]) -> Option<Vec<Link>> {
-    let spelled = |units: &[Unit]| units.iter().map(|unit| &*unit.0).collect::<String>();
     if spelled(leaves) != spelled(words) {
         return None;
     }

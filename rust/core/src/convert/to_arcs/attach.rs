@@ -52,10 +52,14 @@ pub trait Guide {
 }
 
 pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -> Result<()> {
-    let mut children = Vec::new();
+    let mut children = Vec::with_capacity(16);
     for phrase in (0..arcs.phrases.units.len()).rev() {
+        interrupt::check_at(phrase)?;
         let phrases = &arcs.phrases;
         let all = &phrases.units[phrase].children;
+        if all.is_empty() {
+            continue;
+        }
         children.clear();
         children.extend(all.iter().filter(|&&child| !phrases.is_mark(child)));
         if children.len() < 2 {
@@ -64,7 +68,6 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
             }
             continue;
         }
-        interrupt::check()?;
         let mut state = State {
             phrase,
             children: &children,
@@ -89,30 +92,26 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
 
 /// Takes the classifier's best move that the scheme allows, and notes how sure that is.
 pub struct Predicting<'a> {
-    classifier: &'a Classifier,
-    conventions: &'a dyn Conventions,
-    opinion: Option<&'a Opinion<'a>>,
-    features: Features,
-    scores: Vec<f32>,
-}
-
-impl<'a> Predicting<'a> {
-    pub fn new(
-        classifier: &'a Classifier,
-        conventions: &'a dyn Conventions,
-        opinion: Option<&'a Opinion<'a>>,
-    ) -> Self {
-        Self { classifier, conventions, opinion, features: Features::default(), scores: Vec::new() }
-    }
+    pub classifier: &'a Classifier,
+    pub conventions: &'a dyn Conventions,
+    pub opinion: Option<&'a Opinion<'a>>,
+    pub features: &'a mut Features,
+    pub scores: &'a mut Vec<f32>,
 }
 
 impl Guide for Predicting<'_> {
     fn choose(&mut self, arcs: &mut DraftArcs, state: &State) -> usize {
         let [below, top] = state.pair().map(|item| state.unit(arcs, item.place));
-        state.describe(arcs, &mut self.features);
-        self.classifier.score(&self.features, &mut self.scores);
         let forbidden = self.conventions.forbidden(&arcs.phrases, below, top);
         let ruled_out = [forbidden.shift || !state.can_shift(), forbidden.left, forbidden.right];
+        // A move that is forced is also certain.
+        match ruled_out {
+            [true, false, true] => return LEFT,
+            [true, true, false] => return RIGHT,
+            _ => {}
+        }
+        state.describe(arcs, self.features);
+        self.classifier.score(self.features, self.scores);
         for (score, is_out) in self.scores.iter_mut().zip(ruled_out) {
             *score = if is_out { f32::NEG_INFINITY } else { *score * super::TEMPERATURE };
         }
@@ -123,8 +122,8 @@ impl Guide for Predicting<'_> {
                 *score += MOVE_WEIGHT * chance.ln();
             }
         }
-        softmax(&mut self.scores);
-        let chosen = argmax(&self.scores);
+        softmax(self.scores);
+        let chosen = argmax(self.scores);
         for (token, own) in [(below.head, LEFT), (top.head, RIGHT)] {
             let probability = self.scores[own];
             arcs.confidences[token] *= if chosen == own { probability } else { 1.0 - probability };
@@ -229,6 +228,7 @@ impl State<'_> {
         self.next += 1;
     }
 
+    #[inline(always)]
     fn unit<'a>(&self, arcs: &'a DraftArcs, place: usize) -> &'a Constituent {
         &arcs.phrases.units[self.children[place]]
     }

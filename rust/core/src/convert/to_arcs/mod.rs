@@ -12,6 +12,7 @@ mod training;
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use attach::Predicting;
@@ -23,7 +24,7 @@ use super::deep::Restorer;
 use super::tagger::Tagger;
 use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory, Role};
 use crate::heads::HeadRules;
-use crate::learn::{Classifier, Features, argmax};
+use crate::learn::{Classifier, Features, Value, argmax, value};
 use crate::sentence::{Evidence, Position, Tree, Word, WordNumber};
 use crate::store::{self, Section};
 use crate::{Error, Result, Text};
@@ -54,8 +55,9 @@ struct Core {
 
 struct Derived {
     rules: HeadRules,
-    tags: rustc_hash::FxHashSet<Text>,
-    phrases: rustc_hash::FxHashSet<Text>,
+    /// The hashes of `Core`'s tags and phrase labels.
+    tags: FxHashSet<Value>,
+    phrases: FxHashSet<Value>,
 }
 
 impl Section for ToArcs {
@@ -83,11 +85,11 @@ impl Section for ToArcs {
 
 impl Inventory for Derived {
     fn has_tag(&self, tag: &str) -> bool {
-        self.tags.contains(tag)
+        self.tags.contains(&value(tag))
     }
 
     fn has_phrase(&self, label: &str) -> bool {
-        self.phrases.contains(label)
+        self.phrases.contains(&value(label))
     }
 }
 
@@ -96,16 +98,27 @@ pub struct Context<'a> {
     pub conventions: &'a dyn Conventions,
     pub tagger: &'a dyn Fn() -> Result<&'a Tagger>,
     pub restorer: &'a dyn Fn() -> Result<&'a Restorer>,
-    pub evidence: Option<&'a Evidence>,
+    /// Whether the arcs' confidences are wanted. They take some time.
+    pub confidences: bool,
 }
+
+/// A tree to convert, with what its parser says of its arcs.
+pub type Source<'a> = (&'a Tree, Option<&'a Evidence>);
 
 /// A tree's words with their arcs.
 pub struct Converted {
     pub words: Vec<Word>,
-    /// How sure each arc is.
-    pub confidences: Vec<f32>,
+    /// How sure each arc is, if that is known.
+    pub confidences: Option<Vec<f32>>,
     /// The words whose arcs do not simply follow the tree, each with the reason.
     pub exceptions: Vec<(Position, &'static str)>,
+}
+
+impl From<Vec<Word>> for Converted {
+    /// Words whose arcs were found by rule.
+    fn from(words: Vec<Word>) -> Self {
+        Self { words, confidences: None, exceptions: Vec::new() }
+    }
 }
 
 /// Scales the scores of moves and marks, which are too sure of themselves. It changes no choice.
@@ -141,8 +154,8 @@ impl ToArcs {
     fn derived(&self) -> &Derived {
         self.derived.get_or_init(|| Derived {
             rules: HeadRules::from_text(&self.core.head_table).unwrap_or_default(),
-            tags: self.core.tags.iter().cloned().collect(),
-            phrases: self.core.phrases.iter().cloned().collect(),
+            tags: self.core.tags.iter().map(|tag| value(tag)).collect(),
+            phrases: self.core.phrases.iter().map(|label| value(label)).collect(),
         })
     }
 
@@ -150,26 +163,38 @@ impl ToArcs {
         &self.derived().rules
     }
 
-    pub fn convert(&self, tree: &Tree, context: &Context) -> Result<Converted> {
-        if tree.word_nodes().is_empty() {
-            return Err(Error::format("this tree has only traces, so it has no dependencies"));
+    /// Each step is taken for all the trees before the next one. Its classifier then stays in the
+    /// processor's cache, which the classifiers together would overflow.
+    pub fn convert(&self, sources: &[Source], context: &Context) -> Result<Vec<Converted>> {
+        let (conventions, features) = (context.conventions, &mut Features::default());
+        let Core { attacher, labeller, punctuator, .. } = &self.core;
+        let mut drafts = Vec::with_capacity(sources.len());
+        for &(tree, evidence) in sources {
+            let arcs = DraftArcs::new(self.draft(tree, context, features)?, 0);
+            let fits = |evidence: &&Evidence| {
+                conventions.takes_evidence() && evidence.candidates.len() == arcs.heads.len()
+            };
+            let opinion = evidence.filter(fits).map(|evidence| Opinion::new(evidence, &arcs));
+            drafts.push((arcs, opinion));
         }
-        let (conventions, mut features) = (context.conventions, Features::default());
-        let mut arcs = DraftArcs::new(self.draft(tree, context, &mut features)?, 0);
-        let fits = |evidence: &&Evidence| {
-            conventions.takes_evidence() && evidence.candidates.len() == arcs.heads.len()
-        };
-        let opinion = context.evidence.filter(fits).map(|evidence| Opinion::new(evidence, &arcs));
-        let opinion = opinion.as_ref();
-        let mut guide = Predicting::new(&self.core.attacher, conventions, opinion);
-        attach::attach(&mut arcs, self.head_rules(), &mut guide)?;
-        conventions.reattach(&mut arcs);
-        if let Some(opinion) = opinion.filter(|opinion| !opinion.is_bound()) {
-            opinion.overrule(&mut arcs, &|arcs, token| conventions.is_stated(arcs, token));
+        let scores = &mut Vec::new();
+        for (arcs, opinion) in &mut drafts {
+            let opinion = opinion.as_ref();
+            let mut guide =
+                Predicting { classifier: attacher, conventions, opinion, features, scores };
+            attach::attach(arcs, self.head_rules(), &mut guide)?;
+            conventions.reattach(arcs);
+            if let Some(opinion) = opinion.filter(|opinion| !opinion.is_bound()) {
+                opinion.overrule(arcs, &|arcs, token| conventions.is_stated(arcs, token));
+            }
         }
-        relations::label(&self.core.labeller, &mut arcs, conventions, opinion, &mut features)?;
-        punctuation::attach(&self.core.punctuator, &mut arcs, conventions, opinion, &mut features)?;
-        Ok(self.finish(&arcs, conventions, &mut features))
+        for (arcs, opinion) in &mut drafts {
+            relations::label(labeller, arcs, context, opinion.as_ref(), features, scores)?;
+        }
+        for (arcs, opinion) in &mut drafts {
+            punctuation::attach(punctuator, arcs, conventions, opinion.as_ref(), features, scores)?;
+        }
+        Ok(drafts.into_iter().map(|(arcs, _)| self.finish(&arcs, context, features)).collect())
     }
 
     /// The tree with a tag for each word, and rearranged.
@@ -179,6 +204,9 @@ impl ToArcs {
         context: &Context<'c>,
         features: &mut Features,
     ) -> Result<DraftTree<'t>> {
+        if tree.word_nodes().is_empty() {
+            return Err(Error::format("this tree has only traces, so it has no dependencies"));
+        }
         let (derived, conventions) = (self.derived(), context.conventions);
         let mut phrases = DraftTree::new(tree, conventions.tag_set(), derived, true);
         if phrases.lacks_tags() {
@@ -204,19 +232,15 @@ impl ToArcs {
         Ok(phrases)
     }
 
-    fn finish(
-        &self,
-        arcs: &DraftArcs,
-        conventions: &dyn Conventions,
-        features: &mut Features,
-    ) -> Converted {
+    fn finish(&self, arcs: &DraftArcs, context: &Context, features: &mut Features) -> Converted {
+        let conventions = context.conventions;
         let (phrases, positions) = (&arcs.phrases, &arcs.phrases.positions);
         let mut words: Vec<_> =
             phrases.source.words().map(|form| Word::new(form, WordNumber::ROOT, "")).collect();
         let (mut confidences, mut exceptions) = (vec![0.0; words.len()], Vec::new());
         for (at, &position) in positions.iter().enumerate() {
             let word = &mut words[position];
-            word.tag = phrases.shown_tag(at).into();
+            word.tag = phrases.shown_tag(at);
             word.head = arcs.heads[at].map_or(WordNumber::ROOT, |head| positions[head].number());
             word.relation =
                 if word.head.is_root() { &self.core.root_relation } else { &arcs.relations[at] }
@@ -232,6 +256,7 @@ impl ToArcs {
             confidences[position] = arcs.confidences[at];
             exceptions.extend(exception(arcs, at).map(|reason| (position, reason)));
         }
+        let confidences = context.confidences.then_some(confidences);
         Converted { words, confidences, exceptions }
     }
 }

@@ -1,6 +1,7 @@
 //! Universal tags, features and lemmas, from a word's tag and its place in the dependency tree.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -40,6 +41,16 @@ pub struct Morphology {
     exceptions: FxHashMap<Value, Text>,
     #[serde(skip)]
     recent_edits: Memo,
+    #[serde(skip)]
+    derived: OnceLock<Derived>,
+}
+
+/// What `bundles` holds, in the form that each word needs.
+struct Derived {
+    /// Each class's universal tag and features.
+    parts: Vec<(Text, Text)>,
+    /// The classes of each tag, by its hash.
+    usual: FxHashMap<Value, Vec<usize>>,
 }
 
 fn describe(arcs: &DraftArcs, at: usize, features: &mut Features) {
@@ -69,10 +80,7 @@ fn describe(arcs: &DraftArcs, at: usize, features: &mut Features) {
         arcs.relations[other].as_bytes().array_windows().any(|part| part == b"subj")
     });
     features.maybe(subjects.next().map(|subject| {
-        let (token, joined) = (
-            &tokens[subject],
-            arcs.some_dependents(subject).any(|other| arcs.relations[other] == "conj"),
-        );
+        let (token, joined) = (&tokens[subject], arcs.has_dependent(subject, "conj"));
         [pair(token.tag, joined.into()), if token.traits.is_noun { 0 } else { token.word }]
     }));
     features.bag(
@@ -96,8 +104,11 @@ fn describe_ending(token: &Token, features: &mut Features) {
 }
 
 fn key(token: &Token) -> Value {
-    pair(pair(value(&token.folded), token.shape), token.tag)
+    pair(pair(token.spelled, token.shape), token.tag)
 }
+
+/// The edit of most words.
+const UNCHANGED: &str = "l0 ";
 
 /// How a form becomes its lemma: `l` to lower its case or `k` to keep it, how many characters to
 /// cut from its end, a space, and what to add.
@@ -113,6 +124,9 @@ fn edit_of(form: &str, lemma: &str) -> Text {
 }
 
 fn apply(edit: &str, form: &str, token: &Token) -> Text {
+    if edit == UNCHANGED {
+        return token.folded.clone();
+    }
     let (how, ending) = split_at_byte(edit, b' ').unwrap_or_default();
     let stem = if how.starts_with('k') { plain(form) } else { token.folded.as_str().into() };
     let stem = &*stem;
@@ -129,6 +143,17 @@ impl Morphology {
         self.bundles.is_sound() && self.edits.is_sound()
     }
 
+    fn derived(&self) -> &Derived {
+        self.derived.get_or_init(|| {
+            let parts = self.bundles.classifier.classes().iter().map(|class| {
+                let (upos, features) = split_at_byte(class, b' ').unwrap_or(("_", "_"));
+                (upos.into(), features.into())
+            });
+            let usual = self.bundles.classes.iter().map(|(tag, all)| (value(tag), all.clone()));
+            Derived { parts: parts.collect(), usual: usual.collect() }
+        })
+    }
+
     /// Sets the word's universal tag, features and lemma. `fits` says which universal tags its
     /// relation allows.
     pub fn fill(
@@ -140,38 +165,43 @@ impl Morphology {
         features: &mut Features,
     ) {
         let token = &arcs.phrases.tokens[at];
+        if let Some(later) = arcs.phrases.tokens.get(at + 1) {
+            self.recent_edits.expect(key(later));
+        }
         let bundles = &self.bundles.classifier;
-        let parts =
-            |class: usize| split_at_byte(&bundles.classes()[class], b' ').unwrap_or(("_", "_"));
-        let usual = self.bundles.candidates(&token.tag_name);
+        let Derived { parts, usual } = self.derived();
+        let usual = usual.get(&token.tag).map_or(&[][..], Vec::as_slice);
         if usual.len() != 1 {
             describe(arcs, at, features);
         }
         let mut class = bundles.choose_among(features, usual);
-        if class.is_none_or(|class| !fits(parts(class).0)) {
+        if class.is_none_or(|class| !fits(&parts[class].0)) {
             describe(arcs, at, features);
             let fitting = |classes: &mut dyn Iterator<Item = usize>| {
-                classes.filter(|&c| fits(parts(c).0)).collect::<Vec<_>>()
+                classes.filter(|&c| fits(&parts[c].0)).collect::<Vec<_>>()
             };
             class = bundles.choose_among(features, &fitting(&mut usual.iter().copied())).or_else(
                 || bundles.choose_among(features, &fitting(&mut (0..bundles.classes().len()))),
             );
         }
-        let (upos, bundle) = class.map_or(("_", "_"), parts);
-        (word.upos, word.features) = (upos.into(), bundle.into());
+        (word.upos, word.features) =
+            class.map_or((Word::UNKNOWN, Word::UNKNOWN), |class| parts[class].clone());
         if let Some(edit) = self.edit(token, features) {
             word.lemma = apply(edit, &word.form, token);
         }
     }
 
     fn edit(&self, token: &Token, features: &mut Features) -> Option<&Text> {
-        self.exceptions.get(&key(token)).or_else(|| {
-            let class = self.recent_edits.class(key(token), || {
-                describe_ending(token, features);
-                self.edits.classifier.choose_among(features, self.edits.candidates(&token.tag_name))
-            })?;
-            Some(&self.edits.classifier.classes()[class])
-        })
+        let (key, edits) = (key(token), self.edits.classifier.classes());
+        // The class after the last stands for an exception.
+        let class = self.recent_edits.class(key, || {
+            if self.exceptions.contains_key(&key) {
+                return Some(edits.len());
+            }
+            describe_ending(token, features);
+            self.edits.classifier.choose_among(features, self.edits.candidates(&token.tag_name))
+        })?;
+        edits.get(class).or_else(|| self.exceptions.get(&key))
     }
 }
 
@@ -266,11 +296,13 @@ impl MorphologyTrainer {
             edits: ByTag { classifier: examples.learn(small(3000))?, classes: grouped(seen) },
             exceptions: FxHashMap::default(),
             recent_edits: Memo::default(),
+            derived: OnceLock::new(),
         };
         let missed = kinds
             .into_iter()
             .filter(|(token, edit)| morphology.edit(token, &mut features) != Some(edit));
         morphology.exceptions = missed.map(|(token, edit)| (key(token), edit)).collect();
+        morphology.recent_edits = Memo::default();
         Ok(morphology)
     }
 }

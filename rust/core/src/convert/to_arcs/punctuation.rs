@@ -3,6 +3,8 @@
 //! A mark can hang from three of its siblings without crossing an arc: the one whose arc passes
 //! over it, and that one's dependents that end just before it and start just after it.
 
+use smallvec::SmallVec;
+
 use super::evidence::Opinion;
 use super::{TEMPERATURE, crossing};
 use crate::draft::{Conventions, DraftArcs, Few, bucket};
@@ -35,11 +37,20 @@ pub fn attach(
     conventions: &dyn Conventions,
     opinion: Option<&Opinion>,
     features: &mut Features,
+    scores: &mut Vec<f32>,
 ) -> Result<()> {
-    let (classes, mut scores) = (punctuator.classes(), Vec::new());
+    let classes = punctuator.classes();
     let side = |class: &str| SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1);
-    let (misplaced, mut marks) = (punctuator.class(MISPLACED), Vec::new());
-    for phrase in 0..arcs.phrases.units.len() {
+    let (misplaced, mut marks) = (punctuator.class(MISPLACED), Vec::with_capacity(16));
+    let sides: SmallVec<[_; 16]> = classes.iter().map(|class| side(class)).collect();
+    // Only a phrase with a mark among its children has a gap.
+    let units = arcs.phrases.token_units.iter().zip(&arcs.phrases.tokens);
+    let marked = units.filter(|(_, token)| token.is_punctuation);
+    let mut marked: SmallVec<[_; 16]> =
+        marked.map(|(&unit, _)| arcs.phrases.units[unit].parent).collect();
+    marked.sort_unstable();
+    marked.dedup();
+    for phrase in marked {
         let mut earlier = None;
         for gap in gaps(arcs, phrase) {
             interrupt::check()?;
@@ -47,27 +58,24 @@ pub fn attach(
             let mut least = 0;
             for &mark in &gap.marks {
                 describe(arcs, &gap, mark, earlier, features);
-                punctuator.score(features, &mut scores);
-                for (score, at) in scores.iter_mut().zip(classes.iter().map(|class| side(class))) {
+                punctuator.score(features, scores);
+                // For each side that is open, what the parser adds to its scores.
+                let told = [0, 1, 2].map(|at| {
                     let is_open =
                         |&head: &usize| at == 1 || conventions.takes_punctuation(arcs.base(head));
-                    *score = match gap.heads[at].filter(is_open).filter(|_| at >= least) {
-                        Some(head) => {
-                            let told = opinion
-                                .map_or(0.0, |opinion| opinion.probability(mark, Some(head)).ln());
-                            *score * TEMPERATURE + told
-                        }
-                        None => f32::NEG_INFINITY,
-                    };
+                    let head = gap.heads[at].filter(|_| at >= least).filter(is_open)?;
+                    Some(opinion.map_or(0.0, |opinion| opinion.probability(mark, Some(head)).ln()))
+                });
+                for (score, &at) in scores.iter_mut().zip(&sides) {
+                    *score = told[at].map_or(f32::NEG_INFINITY, |told| *score * TEMPERATURE + told);
                 }
-                softmax(&mut scores);
+                softmax(scores);
                 if let Some(class) = misplaced {
                     scores[class] = 0.0;
                 }
-                let best = Some(argmax(&scores)).filter(|&class| scores[class] > 0.0);
-                let (at, relation) = best.map_or((least.max(1), "punct"), |class| {
-                    (side(&classes[class]), &classes[class][1..])
-                });
+                let best = Some(argmax(scores)).filter(|&class| scores[class] > 0.0);
+                let (at, relation) = best
+                    .map_or((least.max(1), "punct"), |class| (sides[class], &classes[class][1..]));
                 let head =
                     gap.heads[at].or(gap.heads[1]).unwrap_or(arcs.phrases.units[phrase].head);
                 arcs.attach(mark, head);

@@ -1,8 +1,9 @@
 //! Names each arc, those of lower phrases first.
 
+use super::Context;
 use super::evidence::Opinion;
-use crate::draft::{Conventions, DraftArcs, bucket};
-use crate::learn::{Classifier, Features, Value, argmax, pair, softmax};
+use crate::draft::{DraftArcs, bucket};
+use crate::learn::{Classifier, Features, Value, argmax, pair, probability};
 use crate::{Result, interrupt};
 
 /// The answer for a word whose true head the tree rules out. It is never chosen, but it takes
@@ -20,14 +21,15 @@ const UNLISTED: f32 = 1e-4;
 pub fn label(
     labeller: &Classifier,
     arcs: &mut DraftArcs,
-    conventions: &dyn Conventions,
+    context: &Context,
     opinion: Option<&Opinion>,
     features: &mut Features,
+    scores: &mut Vec<f32>,
 ) -> Result<()> {
     let (classes, misattached) = (labeller.classes(), labeller.class(MISATTACHED));
-    let (mut scores, mut probabilities) = (Vec::new(), Vec::new());
+    let (conventions, mut doubted) = (context.conventions, Vec::new());
     for step in 0..arcs.order.len() {
-        interrupt::check()?;
+        interrupt::check_at(step)?;
         let token = arcs.order[step];
         let Some(head) = arcs.heads[token] else { continue };
         if let Some(relation) = conventions.relation(arcs, token, head) {
@@ -35,7 +37,7 @@ pub fn label(
             continue;
         }
         describe(arcs, token, head, features);
-        labeller.score(features, &mut scores);
+        labeller.score(features, scores);
         if let Some(candidate) = opinion.and_then(|opinion| opinion.of_arc(token, Some(head))) {
             // The labeller has never seen an arc that the tree does not allow.
             let weight = if arcs.overruled.contains(&token) {
@@ -43,29 +45,31 @@ pub fn label(
             } else {
                 LABELLER_WEIGHT
             };
+            let unlisted = UNLISTED.ln();
             for (score, class) in scores.iter_mut().zip(classes) {
                 let listed = candidate.relations.iter().find(|(name, _)| name == class);
-                *score = weight * *score + listed.map_or(UNLISTED, |&(_, p)| p.max(UNLISTED)).ln();
+                *score = weight * *score + listed.map_or(unlisted, |&(_, p)| p.max(UNLISTED).ln());
             }
         }
-        probabilities.clone_from(&scores);
-        if let Some(class) = misattached {
-            probabilities[class] += DOUBT;
+        if context.confidences {
+            doubted.clone_from(scores);
+            misattached.into_iter().for_each(|class| doubted[class] += DOUBT);
         }
-        softmax(&mut probabilities);
-        let favourite = argmax(&scores);
+        let favourite = argmax(scores);
         conventions.make_room_for(arcs, token, &classes[favourite]);
         let is_allowed =
             |name: &str| name != MISATTACHED && conventions.allows(arcs, token, head, name);
         let mut best = Some(favourite);
         while let Some(class) = best.filter(|&class| !is_allowed(&classes[class])) {
             scores[class] = f32::NEG_INFINITY;
-            best = Some(argmax(&scores)).filter(|&next| scores[next].is_finite());
+            best = Some(argmax(scores)).filter(|&next| scores[next].is_finite());
         }
         if let Some(opinion) = opinion {
             arcs.confidences[token] = opinion.probability(token, Some(head));
         }
-        arcs.confidences[token] *= best.map_or(0.0, |class| probabilities[class]);
+        if context.confidences {
+            arcs.confidences[token] *= best.map_or(0.0, |class| probability(&mut doubted, class));
+        }
         let name = best.map_or("dep", |class| &classes[class]);
         arcs.label(token, conventions.refined(arcs, head, name));
     }

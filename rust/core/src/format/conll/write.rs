@@ -1,11 +1,11 @@
 //! Writes CoNLL-U and CoNLL-X.
 
 use std::borrow::Cow;
-use std::fmt::{Display, Write};
 
+use itoa::Buffer;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::sentence::{DependencyTree, Deps, Word, WordNumber};
+use crate::sentence::{DependencyTree, Deps, MultiwordToken, Word, WordNumber};
 
 #[inline]
 fn is_plain(text: &str) -> bool {
@@ -36,41 +36,46 @@ impl<'a> Columns<'a> {
         Self { out, verbatim: arcs.verbatim || arcs.comments.is_empty() }
     }
 
-    fn value(&mut self, before: &str, value: impl Display) {
-        let _ = write!(self.out, "{before}{value}");
-    }
-
-    #[inline]
-    fn texts<const N: usize>(&mut self, texts: [&str; N]) {
-        for text in texts {
-            self.out.push('\t');
-            let fits = || {
-                let is_trimmed = !text.is_empty() && text.trim_matches(' ') == text;
-                is_trimmed && !text.contains(['\t', '\n', '\r', '\0'])
-            };
-            if is_plain(text) || (self.verbatim && fits()) {
-                self.out.push_str(text);
-            } else {
-                self.out.push_str(&as_field(text));
+    /// Appends one line. Its columns are checked together, since nearly every line is plain.
+    fn line(&mut self, columns: [&str; 10]) {
+        let (start, mut has_blank) = (self.out.len(), false);
+        for text in columns {
+            has_blank |= text.is_empty();
+            match text {
+                "_" => self.out.push_str("_\t"),
+                _ => self.out.extend([text, "\t"]),
             }
         }
-    }
-
-    fn start(&mut self, id: impl Display, word: &Word, head: impl Display, relation: &str) {
-        self.value("", id);
-        self.texts([&word.form, &word.lemma, &word.upos, &word.tag, &word.features]);
-        self.value("\t", head);
-        self.texts([relation]);
-    }
-
-    /// DEPS and MISC.
-    fn end(&mut self, word: &Word) {
-        match &word.enhanced {
-            deps if deps.is_projective_head() => self.texts(["_", "_"]),
-            deps if deps.is_empty() => self.texts(["_", &word.misc]),
-            deps => self.texts([&deps.to_string(), &word.misc]),
+        let line = &self.out.as_bytes()[start..];
+        let unusual: u32 = line.iter().map(|byte| u32::from(!byte.is_ascii_graphic())).sum();
+        if has_blank || unusual as usize != columns.len() {
+            self.out.truncate(start);
+            for text in columns {
+                let is_trimmed = !text.is_empty() && text.trim_matches(' ') == text;
+                let fits = self.verbatim && is_trimmed && !text.contains(['\t', '\n', '\r', '\0']);
+                self.out.push_str(&if fits { text.into() } else { as_field(text) });
+                self.out.push('\t');
+            }
         }
+        self.out.pop();
         self.out.push('\n');
+    }
+
+    /// The line of a word. `arc` is its HEAD and DEPREL, and `end` its last two columns.
+    #[inline]
+    fn word(&mut self, id: &str, word: &Word, [head, relation]: [&str; 2], end: [&str; 2]) {
+        let Word { form, lemma, upos, tag, features, .. } = word;
+        self.line([id, form, lemma, upos, tag, features, head, relation, end[0], end[1]]);
+    }
+
+    /// The line of a word or an empty node in CoNLL-U, which ends in DEPS and MISC.
+    fn node(&mut self, id: &str, word: &Word, head: &str) {
+        let arc = [head, &word.relation];
+        match &word.enhanced {
+            deps if deps.is_projective_head() => self.word(id, word, arc, ["_", "_"]),
+            deps if deps.is_empty() => self.word(id, word, arc, ["_", &word.misc]),
+            deps => self.word(id, word, arc, [&deps.to_string(), &word.misc]),
+        }
     }
 }
 
@@ -82,27 +87,19 @@ pub fn write(arcs: &DependencyTree, out: &mut String) {
         (arcs.tokens.iter().peekable(), arcs.empty_nodes.iter().peekable());
     for id in WordNumber::all(arcs.words().len() + 1) {
         while let Some(node) = empty.next_if(|node| node.id.word < id) {
-            columns.start(node.id, &node.word, "_", &node.word.relation);
-            columns.end(&node.word);
+            columns.node(&node.id.to_string(), &node.word, "_");
         }
         if let Some(token) = tokens.next_if(|token| token.first <= id) {
-            columns.value("", format_args!("{}-{}", token.first, token.last));
-            columns.texts([
-                &token.form,
-                "_",
-                "_",
-                "_",
-                &token.features,
-                "_",
-                "_",
-                "_",
-                &token.misc,
-            ]);
-            columns.out.push('\n');
+            let (id, blank) = (format!("{}-{}", token.first, token.last), "_");
+            let MultiwordToken { form, features, misc, .. } = token;
+            columns.line([&id, form, blank, blank, blank, features, blank, blank, blank, misc]);
         }
         if let Some(word) = id.among(arcs.words()) {
-            columns.start(id, word, word.head, &word.relation);
-            columns.end(word);
+            columns.node(
+                Buffer::new().format(id.get()),
+                word,
+                Buffer::new().format(word.head.get()),
+            );
         }
     }
     out.push('\n');
@@ -114,17 +111,16 @@ pub fn write_conllx(arcs: &DependencyTree, out: &mut String) {
     let mut columns = Columns::new(arcs, out);
     let mut roots = arcs.other_roots.iter().peekable();
     for (id, word) in WordNumber::enumerate(arcs.words()) {
-        match roots.next_if(|(root, _)| *root == id) {
-            Some((_, relation)) => columns.start(id, word, WordNumber::ROOT, relation),
-            None => columns.start(id, word, word.head, &word.relation),
-        }
-        match &word.enhanced {
-            Deps::Other(head) if word.enhanced.is_projective_head() => {
-                columns.texts([head, &word.misc])
-            }
-            _ => columns.texts(["_", "_"]),
-        }
-        columns.out.push('\n');
+        let (head, relation) = match roots.next_if(|(root, _)| *root == id) {
+            Some((_, relation)) => (WordNumber::ROOT, relation),
+            None => (word.head, &word.relation),
+        };
+        let end: [&str; 2] = match &word.enhanced {
+            Deps::Other(head) if word.enhanced.is_projective_head() => [head, &word.misc],
+            _ => ["_", "_"],
+        };
+        let [mut number, mut above] = [Buffer::new(); 2];
+        columns.word(number.format(id.get()), word, [above.format(head.get()), relation], end);
     }
     out.push('\n');
 }

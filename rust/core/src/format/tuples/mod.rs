@@ -1,5 +1,6 @@
 //! Stanford-style tuples: `nsubj(ran-2, Dogs-1)`, with a blank line after each sentence.
 
+mod copies;
 mod reduce;
 mod write;
 
@@ -51,7 +52,7 @@ static TUPLE: LazyLock<Regex> = LazyLock::new(|| {
 #[derive(Clone, PartialEq)]
 struct Tuple {
     relation: Text,
-    /// A word's number and form.
+    /// A word's number and form. A copy of a word has a number of its own: see `copies`.
     head: (usize, Text),
     dependent: (usize, Text),
 }
@@ -75,6 +76,7 @@ impl Group {
         }
         [&tuple.head, &tuple.dependent].into_iter().find_map(|(number, form)| {
             let known = self.words.get(number).filter(|known| *known != form)?;
+            let number = copies::original(*number);
             Some(format!("word {number} is both {} and {}", quoted(known), quoted(form)))
         })
     }
@@ -185,14 +187,9 @@ fn tuples(block: &[Line]) -> Result<Vec<Tuple>> {
         let whole = parts.get_match();
         check_gap(end, whole.start())?;
         end = whole.end();
-        if !parts[4].is_empty() || !parts[7].is_empty() {
-            let cause = "these are collapsed dependencies with a copy of a word, which a tree \
-                         cannot hold; export basic dependencies";
-            return Err(Error::format(cause).at_line(line_at(whole.start())));
-        }
         let word = |at: usize| match parts[at + 1].parse().unwrap_or(0) {
             0 => (0, "ROOT".into()),
-            number => (number, decode_word(&parts[at])),
+            number => (copies::numbered(number, parts[at + 2].len()), decode_word(&parts[at])),
         };
         found.push(Tuple { relation: decode_word(&parts[1]), head: word(2), dependent: word(5) });
     }

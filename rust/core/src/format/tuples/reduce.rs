@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Group, Tuple};
+use super::{Group, Tuple, copies};
 use crate::error::{listed, quoted};
 use crate::lang::en;
 use crate::sentence::{DependencyTree, Record, Word, WordNumber, scheme};
@@ -31,13 +31,15 @@ impl Listed {
     }
 }
 
-pub(super) fn tree(Group { mut tuples, words: forms }: Group) -> Result<Record> {
+pub(super) fn tree(mut group: Group) -> Result<Record> {
+    let given = group.tuples.len();
+    copies::remove(&mut group)?;
+    let Group { mut tuples, words: forms } = group;
     if let Some(tuple) = tuples.iter().find(|tuple| tuple.dependent.0 == 0) {
         let cause =
             format!("{} has word 0 as its dependent; count words from 1", quoted(&tuple.relation));
         return Err(Error::format(cause));
     }
-    let given = tuples.len();
     resolve_relatives(&mut tuples);
     let mut words: Words = forms
         .into_iter()

@@ -6,8 +6,10 @@ use crate::Result;
 use crate::draft::{
     Constituent, Conventions, DraftArcs, DraftTree, Forbidden, ProjectiveTree, Role, TagSet,
 };
-use crate::learn::value;
+use crate::learn::{Value, value};
 use crate::sentence::{DependencyTree, Tree, Word, scheme};
+
+pub(super) const EDITED: Value = value("EDITED");
 
 pub fn conventions(name: &str) -> &'static dyn Conventions {
     match name {
@@ -96,15 +98,17 @@ fn are_flat_nouns(first: &Constituent, second: &Constituent) -> bool {
 }
 
 /// Whether the unit must not head a sibling that is not like it.
+#[inline]
 pub(super) fn is_aside(phrases: &DraftTree, unit: &Constituent) -> bool {
     let is_adjunct =
         phrases.has_function(unit, &["TMP", "VOC", "ADV"]) && !phrases.has_function(unit, &["PRD"]);
-    matches!(phrases.category(unit), "EDITED" | "LST" | "PRN")
+    const { [EDITED, value("LST"), value("PRN")] }.contains(&unit.category)
         || is_marked_subject(phrases, unit)
         || (is_adjunct && is_in_clause(phrases, unit))
 }
 
 /// Whether the unit is a noun phrase in a clause, with one of these tags and no argument's.
+#[inline]
 pub(super) fn is_bare_adjunct(phrases: &DraftTree, unit: &Constituent, tags: &[&str]) -> bool {
     phrases.has_function(unit, tags)
         && unit.name == "NP"
@@ -123,7 +127,7 @@ fn is_small_clause_subject(phrases: &DraftTree, unit: &Constituent, head: usize)
 
 /// As in *ten dollars an hour*.
 fn is_rate(phrases: &DraftTree, unit: &Constituent, head: usize) -> bool {
-    [value("time"), value("measure")].contains(&phrases.tokens[unit.head].class)
+    const { [value("time"), value("measure")] }.contains(&phrases.tokens[unit.head].class)
         && (&*unit.name, &*phrases.units[unit.parent].name, unit.tokens.len()) == ("NP", "NP", 2)
         && matches!(&*phrases.tokens[unit.tokens.start].folded, "a" | "an")
         && phrases.sibling(unit, -1).is_some_and(|before| before.head == head)
@@ -153,9 +157,9 @@ impl Conventions for Scheme {
     fn relation(&self, arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
         let (phrases, unit) = (&arcs.phrases, arcs.top(token));
         let is_adjunct = |tags| is_bare_adjunct(phrases, unit, tags);
-        Some(match phrases.category(unit) {
-            "" => return None,
-            "EDITED" => self.false_start,
+        Some(match unit.category {
+            _ if unit.is_word() || unit.category == value("") => return None,
+            EDITED => self.false_start,
             _ if is_adjunct(&["VOC"]) => self.vocative,
             _ if is_adjunct(&["TMP"]) => self.temporal,
             _ if is_adjunct(&["ADV", "EXT", "MNR", "DIR", "LOC"]) => self.adverbial,

@@ -1,6 +1,7 @@
 //! Questions about a Penn tree that several of the English rules ask.
 
 use crate::draft::{DraftTree, Token};
+use crate::learn::value;
 
 pub fn is_clause(label: &str) -> bool {
     matches!(label, "S" | "SQ" | "SINV" | "SBARQ")
@@ -22,8 +23,10 @@ pub fn parts<'a>(
     phrases.units[unit].children.iter().copied().filter(|&child| !phrases.is_mark(child))
 }
 
+#[inline]
 pub fn child_named(phrases: &DraftTree, unit: usize, name: &str) -> Option<usize> {
-    phrases.units[unit].children.iter().copied().find(|&child| phrases.units[child].name == name)
+    let label = value(name);
+    phrases.units[unit].children.iter().copied().find(|&child| phrases.units[child].label == label)
 }
 
 /// The verb that is a child of the phrase.

@@ -36,7 +36,10 @@ fn rename_oblique(words: &mut [Word], at: Position) {
                 .contains(&head.base_relation())
     };
     let head = words[at].head.among(words);
-    if words[at].base_relation() == "obl" && head.is_some_and(is_argument) {
+    if words[at].relation.starts_with("obl")
+        && words[at].base_relation() == "obl"
+        && head.is_some_and(is_argument)
+    {
         let is_unmarked = words[at].relation == "obl:unmarked";
         words[at].relation = if is_unmarked { "nmod:unmarked" } else { "nmod" }.into();
     }

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
+use super::universal::relations;
 use crate::Text;
 use crate::draft::{Conventions, DraftArcs, DraftTree, Empty, Gap, TagSet, Traits};
 use crate::heads::HeadRules;
@@ -175,7 +176,7 @@ impl Conventions for LearnedTagSet {
     }
 
     fn takes_punctuation(&self, relation: &str) -> bool {
-        !self.is_ud || !matches!(relation, "case" | "mark" | "cc" | "aux" | "cop" | "fixed" | "det")
+        !self.is_ud || relations::takes_punctuation(relation)
     }
 
     fn fits(&self, arcs: &DraftArcs, token: usize, upos: &str) -> bool {

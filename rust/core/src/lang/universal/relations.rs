@@ -38,6 +38,11 @@ pub fn current(relation: &str) -> Option<Text> {
     renamed(base).map(Text::from)
 }
 
+/// Whether punctuation may hang from a word with this relation. It never does from a function word.
+pub fn takes_punctuation(relation: &str) -> bool {
+    !matches!(relation, "case" | "mark" | "cc" | "aux" | "cop" | "fixed" | "det")
+}
+
 /// The tag of most words that have this relation.
 fn usual_tag(relation: &str, has_arguments: bool) -> &'static str {
     match relation {

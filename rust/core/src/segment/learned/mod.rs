@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Segmenter, Token};
+use super::{Segmenter, Token, line_breaks};
 use crate::Result;
 use crate::learn::{Classifier, Examples, Features, Settings};
 use crate::store::Section;
@@ -146,6 +146,5 @@ impl Segmenter for Learned {
 
 /// Whether some space holds a blank line, or the mark of a paragraph's end.
 fn is_blank_line(space: &str) -> bool {
-    let count = |mark| space.matches(mark).count();
-    space.len() > 1 && (count("\n") + count("\r") - count("\r\n") > 1 || count("\u{2029}") > 0)
+    space.len() > 1 && (line_breaks(space) > 1 || space.contains('\u{2029}'))
 }

@@ -125,6 +125,10 @@ impl Tree {
         self.is_leaf(node) && self.text(self.nodes[node].parent) == label::TRACE
     }
 
+    fn has_leaf_child(&self, node: NodeId) -> bool {
+        self.children(node).any(|child| self.is_leaf(child))
+    }
+
     /// A leaf's place in the sentence. Unlike a [`Position`], it counts traces.
     pub fn leaf_rank(&self, leaf: NodeId) -> usize {
         self.nodes[leaf].rank as usize
@@ -146,7 +150,8 @@ impl Tree {
 
     /// The leaves in the order of the sentence, with traces.
     pub fn leaves(&self) -> Vec<NodeId> {
-        let mut leaves: Vec<_> = self.nodes().filter(|&node| self.is_leaf(node)).collect();
+        let mut leaves = Vec::with_capacity(self.nodes.len() / 2 + 1);
+        leaves.extend(self.nodes().filter(|&node| self.is_leaf(node)));
         leaves.sort_by_key(|&leaf| self.nodes[leaf].rank);
         leaves
     }
@@ -197,7 +202,7 @@ impl Tree {
     }
 
     pub fn has_traces(&self) -> bool {
-        self.nodes().any(|node| self.is_trace(node))
+        self.nodes().any(|node| self.text(node) == label::TRACE && self.has_leaf_child(node))
     }
 
     /// Whether plain brackets can hold the tree with its words in order.

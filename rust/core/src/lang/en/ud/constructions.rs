@@ -12,7 +12,7 @@ const REACH: usize = 16;
 /// *Here is a tip*: the fronted phrase is the predicate, so it heads the clause.
 pub fn mark_inverted_copulas(phrases: &mut DraftTree) {
     for clause in (1..phrases.units.len()).rev() {
-        if !matches!(&*phrases.units[clause].name, "SINV" | "S") {
+        if !const { [value("SINV"), value("S")] }.contains(&phrases.units[clause].label) {
             continue;
         }
         let name = |unit: usize| &*phrases.units[unit].name;
@@ -56,8 +56,8 @@ pub fn mark_inverted_copulas(phrases: &mut DraftTree) {
 /// Whether the second is *Inc.* or its like, and the first a part of the name that it ends. The
 /// English treebanks make that name a compound with the legal form as its head.
 pub fn ends_company_name(phrases: &DraftTree, first: &Constituent, second: &Constituent) -> bool {
-    second.tokens.len() == 1
-        && is_legal_form(&phrases.tokens[second.tokens.start])
+    is_legal_form(&phrases.tokens[second.tokens.start])
+        && second.tokens.len() == 1
         && phrases.tokens[first.head].tag_name.starts_with("NNP")
         && phrases.tokens[first.tokens.end - 1].tag_name != "POS"
 }
@@ -88,11 +88,10 @@ pub fn reattach(arcs: &mut DraftArcs) {
     // The subject of *Here is a tip* may have been taken for the copula's object.
     for unit in 1..arcs.phrases.units.len() {
         let own = &arcs.phrases.units[unit];
-        let (predicate, Some(verb)) =
-            (own.head, arcs.phrases.sibling(own, 1).filter(|_| own.role == Role::Predicate))
-        else {
+        if own.role != Role::Predicate {
             continue;
-        };
+        }
+        let (predicate, Some(verb)) = (own.head, arcs.phrases.sibling(own, 1)) else { continue };
         let chain: Vec<_> = verb
             .tokens
             .clone()
@@ -201,9 +200,9 @@ fn company_name(arcs: &DraftArcs, suffix: usize) -> Vec<(usize, usize)> {
 pub fn relation(arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
     let (phrases, unit) = (&arcs.phrases, arcs.top(token));
     let (word, above) = (&phrases.tokens[token], &phrases.tokens[head]);
-    if token < head
+    if ends_company_name(phrases, unit, &phrases.units[phrases.token_units[head]])
+        && token < head
         && phrases.units[unit.parent].name == "NP"
-        && ends_company_name(phrases, unit, &phrases.units[phrases.token_units[head]])
     {
         return Some("compound");
     }

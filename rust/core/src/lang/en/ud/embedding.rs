@@ -10,7 +10,7 @@ use crate::learn::value;
 pub fn raisable_subjects(phrases: &DraftTree) -> Vec<usize> {
     let subject_of = |clause: usize| {
         let own = &phrases.units[clause];
-        if own.name != "S" || own.rank == 0 || phrases.units[own.parent].name != "VP" {
+        if own.label != value("S") || own.rank == 0 || phrases.units[own.parent].name != "VP" {
             return None;
         }
         let mut names = parts(phrases, clause).map(|part| (part, &*phrases.units[part].name));

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::super::syntax::{child_named, is_verb_tag, own_verb, parts, verb_chain};
-use crate::draft::{DraftTree, Role};
+use crate::draft::{DraftTree, Few, Role};
 use crate::learn::value;
 
 fn name<'a>(phrases: &'a DraftTree, unit: usize) -> &'a str {
@@ -79,7 +79,7 @@ pub fn mark(phrases: &mut DraftTree) -> bool {
             is_relinked = true;
             continue;
         }
-        let conjuncts: Vec<_> = parts(phrases, parent).collect();
+        let conjuncts: Few = parts(phrases, parent).collect();
         let Some((first, full)) = conjuncts
             .iter()
             .enumerate()
@@ -112,11 +112,10 @@ pub fn mark(phrases: &mut DraftTree) -> bool {
                 _ => false,
             };
             // Without its copula, a subject and its predicate are still an ordinary clause.
-            let Some(found) =
-                remnants(phrases, unit).filter(|_| is_conjunct && !(is_copular && label != "VP"))
-            else {
+            if !is_conjunct || (is_copular && label != "VP") {
                 continue;
-            };
+            }
+            let Some(found) = remnants(phrases, unit) else { continue };
             if let Some(inner) = child_named(phrases, unit, "VP") {
                 phrases.splice(inner);
                 is_relinked = true;
@@ -142,12 +141,14 @@ fn final_time<'a>(phrases: &'a DraftTree, unit: usize) -> Option<&'a str> {
 /// *The death of his mother in 1846 and his father in 1848*: the second date goes with a noun that
 /// is not repeated.
 fn mark_dated_nouns(phrases: &mut DraftTree, parent: usize) {
-    let own: Vec<_> = parts(phrases, parent).take(4).collect();
+    let own: Few = parts(phrases, parent).take(4).collect();
     let [full, conjunction, gapped] = own[..] else { return };
-    let remnants: Vec<_> = parts(phrases, gapped).take(3).collect();
+    if !phrases.units[conjunction].is_conjunction {
+        return;
+    }
+    let remnants: Few = parts(phrases, gapped).take(3).collect();
     let prepositions = phrases.subtree(full).take(40).filter(|&unit| name(phrases, unit) == "PP");
-    let is_gapped = phrases.units[conjunction].is_conjunction
-        && remnants.iter().map(|&unit| name(phrases, unit)).eq(["NP", "PP"])
+    let is_gapped = remnants.iter().map(|&unit| name(phrases, unit)).eq(["NP", "PP"])
         && phrases.subtree(gapped).take(40).filter(|&unit| name(phrases, unit) == "PP").count()
             < prepositions.count()
         && final_time(phrases, gapped)

@@ -8,7 +8,8 @@ use crate::sentence::scheme::base_of;
 /// The lemma of a word that can be an auxiliary.
 fn auxiliary_lemma(arcs: &DraftArcs, at: usize) -> Option<&'static str> {
     let token = &arcs.phrases.tokens[at];
-    let by_class = ["be", "have", "do", "get"].into_iter().find(|name| token.class == value(name));
+    let by_class =
+        || ["be", "have", "do", "get"].into_iter().find(|name| token.class == value(name));
     let modals = [
         "can", "could", "may", "might", "must", "shall", "should", "will", "would", "ought",
         "dare", "need",
@@ -25,7 +26,7 @@ fn auxiliary_lemma(arcs: &DraftArcs, at: usize) -> Option<&'static str> {
         "ca" | "cannot" => Some("can"),
         "wo" | "'ll" | "ll" => Some("will"),
         "sha" => Some("shall"),
-        word => by_class.or_else(|| modals.into_iter().find(|modal| *modal == word)),
+        word => by_class().or_else(|| modals.into_iter().find(|modal| *modal == word)),
     }
 }
 
@@ -44,8 +45,7 @@ pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool 
         };
         arcs.dependents[head].iter().take(200).any(|&other| rival(other))
     };
-    let is_noun = token.tag_name.starts_with("NN") || token.tag_name == "PRP";
-    let has_fixed = || arcs.some_dependents(at).any(|below| arcs.relations[below] == "fixed");
+    let is_noun = || token.tag_name.starts_with("NN") || token.tag_name == "PRP";
     let phrase = &*arcs.phrases.units[arcs.top(at).parent].name;
     let above = &arcs.phrases.tokens[head].tag_name;
     // What follows the fronted predicate of *Here is a tip* is its copula and its subject.
@@ -54,8 +54,9 @@ pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool 
         .ancestors(arcs.phrases.token_units[head])
         .take(3)
         .map(|unit| &arcs.phrases.units[unit]);
-    let is_inverted = above_head
-        .any(|unit| unit.role == Role::Predicate && unit.head == head && unit.tokens.end <= at);
+    let is_inverted = head < at
+        && above_head
+            .any(|unit| unit.role == Role::Predicate && unit.head == head && unit.tokens.end <= at);
     match base {
         _ if arcs.top(at).role == Role::Raised => {
             matches!(base, "iobj" | "expl" | "ccomp") || (base == "obj" && !taken(&["obj"]))
@@ -78,7 +79,7 @@ pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool 
         }
         "cop" => auxiliary_lemma(arcs, at) == Some("be") && only(&["cc"]) && !taken(&["cop"]),
         "aux" => auxiliary_lemma(arcs, at).is_some() && only(&["cc"]),
-        "case" | "mark" => only(&["advmod", "obl", "cc"]) && (!is_noun || has_fixed()),
+        "case" | "mark" => only(&["advmod", "obl", "cc"]) && (!is_noun() || heads_fixed(arcs, at)),
         "cc" => only(&[]),
         "det" => {
             only(&[
@@ -91,11 +92,11 @@ pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool 
                 "flat",
                 "discourse",
                 "parataxis",
-            ]) && !is_noun
+            ]) && !is_noun()
         }
         "nmod" => phrase != "VP" || !above.starts_with('V'),
         "obl" => phrase != "NP" || !above.starts_with("NN"),
-        "advmod" => !is_noun || has_fixed(),
+        "advmod" => !is_noun() || heads_fixed(arcs, at),
         "nsubj" | "csubj" => relation.ends_with(":outer") || !taken(&["nsubj", "csubj"]),
         "obj" => {
             !taken(&["obj"])
@@ -109,7 +110,7 @@ pub fn allows(arcs: &DraftArcs, at: usize, head: usize, relation: &str) -> bool 
 
 /// The subject of a passive has its subtype.
 pub fn refined<'a>(arcs: &DraftArcs, head: usize, relation: &'a str) -> &'a str {
-    let is_passive = || arcs.some_dependents(head).any(|other| arcs.relations[other] == "aux:pass");
+    let is_passive = || arcs.has_dependent(head, "aux:pass");
     match relation {
         "nsubj" if is_passive() => "nsubj:pass",
         "csubj" if is_passive() => "csubj:pass",
@@ -146,7 +147,7 @@ pub fn fits(arcs: &DraftArcs, at: usize, upos: &str) -> bool {
 }
 
 fn heads_fixed(arcs: &DraftArcs, at: usize) -> bool {
-    arcs.some_dependents(at).any(|below| arcs.relations[below] == "fixed")
+    arcs.has_dependent(at, "fixed")
 }
 
 /// The `ExtPos` of a fixed expression with this relation, and the tags that may carry it.
@@ -166,22 +167,26 @@ fn external(relation: &str) -> Option<(&'static str, &'static [&'static str])> {
 /// Gives an auxiliary its lemma, a split word its `Typo`, and a fixed expression its `ExtPos`. The
 /// treebanks give modals no `Mood` and some pronouns no `PronType`, but the guidelines want both.
 pub fn complete(arcs: &DraftArcs, at: usize, word: &mut Word) {
-    if let Some(lemma) = auxiliary_lemma(arcs, at).filter(|_| word.upos == "AUX") {
+    if word.upos == "AUX"
+        && let Some(lemma) = auxiliary_lemma(arcs, at)
+    {
         word.lemma = lemma.into();
     }
-    if arcs.relations[at] == "goeswith" {
+    if arcs.relation_values[at] == value("goeswith") {
         (word.upos, word.lemma, word.features) = ("X".into(), Word::UNKNOWN, Word::UNKNOWN);
-    } else if arcs.some_dependents(at).any(|below| arcs.relations[below] == "goeswith") {
+    } else if arcs.has_dependent(at, "goeswith") {
         add_feature(word, "Typo=Yes");
     }
-    if let Some((feature, _)) = external(arcs.base(at)).filter(|_| heads_fixed(arcs, at)) {
+    if heads_fixed(arcs, at)
+        && let Some((feature, _)) = external(arcs.base(at))
+    {
         add_feature(word, feature);
     }
     let is_verb = matches!(word.upos.as_str(), "AUX" | "VERB");
-    if is_verb && word.features.contains("VerbForm=Fin") && !word.features.contains("Mood=") {
+    if is_verb && !has_feature(word, b"Mood=") && has_feature(word, b"VerbForm=Fin") {
         add_feature(word, "Mood=Ind");
     }
-    if matches!(word.upos.as_str(), "PRON" | "DET") && !word.features.contains("PronType=") {
+    if matches!(word.upos.as_str(), "PRON" | "DET") && !has_feature(word, b"PronType=") {
         let feature = match arcs.phrases.tokens[at].tag_name.as_str() {
             "EX" => "PronType=Dem",
             "PRP" | "PRP$" => "PronType=Prs",
@@ -190,6 +195,11 @@ pub fn complete(arcs: &DraftArcs, at: usize, word: &mut Word) {
         };
         add_feature(word, feature);
     }
+}
+
+/// On text this short, `contains` takes several times as long.
+fn has_feature<const N: usize>(word: &Word, start: &[u8; N]) -> bool {
+    word.features.as_bytes().array_windows().any(|part| part == start)
 }
 
 fn add_feature(word: &mut Word, new: &str) {

@@ -5,12 +5,14 @@ mod embedding;
 mod gapping;
 mod guidelines;
 
-use super::conventions::{Scheme, is_aside, is_bare_adjunct};
+use super::conventions::{EDITED, Scheme, is_aside, is_bare_adjunct};
 use super::{Penn, schemes};
 use crate::Result;
 use crate::draft::{
     Constituent, Conventions, DraftArcs, DraftTree, Forbidden, ProjectiveTree, Role, TagSet,
 };
+use crate::lang::universal::relations;
+use crate::learn::value;
 use crate::sentence::{ByHead, DependencyTree, Position, Tree, Word, WordNumber, label, scheme};
 
 /// What UD shares with the other English schemes, under its own names.
@@ -28,7 +30,9 @@ pub struct Ud;
 
 /// Whether the unit must not head a sibling that is not like it.
 fn is_dependent(phrases: &DraftTree, unit: &Constituent) -> bool {
-    is_aside(phrases, unit) || unit.name == "GW" || matches!(unit.role, Role::Orphan | Role::Raised)
+    is_aside(phrases, unit)
+        || unit.label == value("GW")
+        || matches!(unit.role, Role::Orphan | Role::Raised)
 }
 
 /// Whether the unit heads all its siblings.
@@ -74,7 +78,7 @@ impl Conventions for Ud {
         for at in (1..phrases.tokens.len()).rev() {
             let parent = |at: usize| phrases.units[phrases.token_units[at]].parent;
             let (before, own) = (&phrases.tokens[at - 1], &phrases.tokens[at]);
-            if before.tag_name == "GW"
+            if before.tag == value("GW")
                 && own.tag_name != "GW"
                 && !own.is_punctuation
                 && parent(at - 1) == parent(at)
@@ -98,8 +102,8 @@ impl Conventions for Ud {
         // What is left of a raised subject's clause depends on the verb, and so does that subject.
         if first.role == Role::Raised && second.role == Role::Complement {
             return Forbidden::default();
-        } else if phrases.units[first.parent].name == "NP"
-            && constructions::ends_company_name(phrases, first, second)
+        } else if constructions::ends_company_name(phrases, first, second)
+            && phrases.units[first.parent].name == "NP"
         {
             return Forbidden { shift: true, left: false, right: true };
         }
@@ -108,8 +112,8 @@ impl Conventions for Ud {
             || second.role == Role::Complement;
         let right = !left && (is_head(second) || shared.right || (first_hangs && !second_hangs));
         // A word's later part depends on its first, and a false start on what replaces it.
-        let is_urgent = second.name == "GW" || second.role == Role::Raised;
-        let shift = (is_urgent && left) || (phrases.category(first) == "EDITED" && right);
+        let is_urgent = second.label == value("GW") || second.role == Role::Raised;
+        let shift = (is_urgent && left) || (first.category == EDITED && right);
         Forbidden { shift, left, right }
     }
 
@@ -135,7 +139,7 @@ impl Conventions for Ud {
         is_marked(unit)
             || own.any(|above| is_marked(&phrases.units[above]))
             || arcs.settled.contains(&token)
-            || matches!(phrases.category(unit), "EDITED")
+            || unit.category == EDITED
             || unit.name == "GW"
     }
 
@@ -174,7 +178,7 @@ impl Conventions for Ud {
     }
 
     fn takes_punctuation(&self, relation: &str) -> bool {
-        !matches!(relation, "case" | "mark" | "cc" | "aux" | "cop" | "fixed" | "det")
+        relations::takes_punctuation(relation)
     }
 
     fn fits(&self, arcs: &DraftArcs, token: usize, upos: &str) -> bool {

@@ -1,16 +1,18 @@
 //! The stage that gives a record the kinds of tree that are wanted of it.
 
+mod words;
+
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use self::words::Given;
 use super::library::{Library, Scheme};
 use super::to_arcs::Converted;
-use super::{Layers, by_heads, by_rule, lossless};
-use crate::error::quoted;
+use super::{Layers, by_rule, lossless};
 use crate::format::describe;
 use crate::heads::HeadRules;
 use crate::lang::{self, headed, universal, universal::relations};
-use crate::pipeline::{Change, check_length};
+use crate::pipeline::{Change, attempt, check_length};
 use crate::sentence::{
     DependencyTree, Evidence, Labels, Language, Record, Remark, Tree, Word, label, scheme,
 };
@@ -35,6 +37,8 @@ pub struct Bridge {
     pub layers: Layers,
     /// Asked for its own arcs where a tree comes without any evidence.
     pub consult: Option<Consult>,
+    /// Whether new arcs get their confidences.
+    pub confidences: bool,
     pub max_words: usize,
 }
 
@@ -47,49 +51,9 @@ impl Bridge {
         own.cloned().map_or_else(|| self.library.scheme(name), Ok)
     }
 
-    /// The table behind a scheme's heads.
-    fn rules_of<'a>(&'a self, scheme: &'a Scheme, language: &Language) -> Result<&'a HeadRules> {
-        let own = || Ok(self.head_rules.as_deref().unwrap_or(lang::head_rules(language)));
-        scheme.converter().map_or_else(own, |converter| converter.head_rules())
-    }
-
-    /// The tree's words with their arcs. The record, if any, may have a parser's evidence.
-    fn words(
-        &self,
-        tree: &Tree,
-        language: &Language,
-        scheme: &Scheme,
-        record: Option<&Record>,
-    ) -> Result<Converted> {
-        check_length(tree.word_nodes().len(), self.max_words)?;
-        let by_rule = |words| Converted { words, confidences: Vec::new(), exceptions: Vec::new() };
-        let Some(converter) = scheme.trained() else {
-            return Ok(by_rule(by_heads::words(tree, self.rules_of(scheme, language)?)));
-        };
-        let is_bundled = matches!(scheme, Scheme::Bundled(_));
-        if is_bundled && language.labels == Some(Labels::Universal) && scheme.name() == scheme::UD {
-            return universal::read(tree).map(by_rule);
-        } else if is_bundled && !language.code.as_deref().is_none_or(lang::is_english) {
-            return Err(only_english(scheme.name()));
-        }
-        // A parser's evidence is about UD: in English, as the bundled models have it.
-        let takes_evidence = (is_bundled || language.labels != Some(Labels::English))
-            && scheme.name() == scheme::UD
-            && converter.conventions().takes_evidence();
-        let given = record.and_then(|record| record.meta.evidence.as_ref());
-        let consult =
-            self.consult.as_ref().filter(|_| is_bundled && takes_evidence && given.is_none());
-        let asked = consult
-            .map(|consult| consult(&tree.words().collect::<Vec<_>>()))
-            .transpose()?
-            .flatten();
-        let tree = &*lang::as_learned(tree, language);
-        let evidence = given.or(asked.as_ref()).filter(|_| takes_evidence);
-        let mut converted = converter.arcs(tree, evidence, &self.library)?;
-        if is_bundled {
-            converter.conventions().mend(&mut converted.words);
-        }
-        Ok(converted)
+    /// The tree's words with their arcs.
+    fn words(&self, tree: &Tree, language: &Language, scheme: &Scheme) -> Result<Converted> {
+        Ok(self.words_of_all(&[Given { tree, language, evidence: None }], scheme)?.remove(0))
     }
 
     /// The scheme whose converter or head labels give the arcs a tree, unless the projection does.
@@ -142,7 +106,8 @@ impl Bridge {
         Ok(Built { tree, language: Language { code, labels }, lifted, notes })
     }
 
-    fn add_arcs(&self, record: &mut Record, tree: &Tree) -> Result<()> {
+    /// `ready` has the words, if they were converted along with those of other records.
+    fn add_arcs(&self, record: &mut Record, tree: &Tree, ready: Option<Converted>) -> Result<()> {
         let language = record.meta.language.clone();
         let convert = |tree: &Tree, name: &str| {
             let scheme = self.scheme_named(name);
@@ -153,7 +118,7 @@ impl Bridge {
                 }
                 _ => {}
             }
-            Ok(self.words(tree, &language, &scheme?, None)?.words)
+            Ok(self.words(tree, &language, &scheme?)?.words)
         };
         let mut notes = Vec::new();
         if self.lossless
@@ -164,8 +129,15 @@ impl Bridge {
             return Ok(());
         }
         let scheme = self.target(record)?;
-        let Converted { words, confidences, exceptions } =
-            self.words(tree, &language, &scheme, Some(record))?;
+        if self.scheme.is_none() && scheme.trained().is_none() {
+            let note = "these are neither English Penn trees nor our projections, so their arcs are in \
+                the scheme heads; for another, give a file from `treebridge train converter`";
+            record.meta.remarks.push(Remark::Note(note.into()));
+        }
+        let Converted { words, confidences, exceptions } = match ready {
+            Some(ready) => ready,
+            None => self.words_of_all(&[Given::of(record, tree)], &scheme)?.remove(0),
+        };
         if self.consult.is_some() && language.labels != Some(Labels::English) {
             let note = "`accurate` consults an English parser, so it is not used for these trees";
             record.meta.remarks.push(Remark::Note(note.into()));
@@ -176,8 +148,7 @@ impl Bridge {
         if self.lossless {
             lossless::carry_tree(tree, arcs.words_mut());
         }
-        (record.dependencies, record.meta.arc_confidences) =
-            (Some(Arc::new(arcs)), known(confidences));
+        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(arcs)), confidences);
         Ok(())
     }
 
@@ -217,13 +188,12 @@ impl Bridge {
             matches!(scheme, Scheme::Bundled(_)) && self.source_of(arcs, language)?.is_none();
         let Converted { words, confidences, .. } = match record.tree.as_deref() {
             _ if is_mapped && scheme.name() == scheme::UD => {
-                let words = relations::normalised(&*by_rule::as_ud(arcs)?)?.words().to_vec();
-                Converted { words, confidences: Vec::new(), exceptions: Vec::new() }
+                relations::normalised(&*by_rule::as_ud(arcs)?)?.words().to_vec().into()
             }
-            Some(tree) => self.words(tree, language, scheme, None)?,
+            Some(tree) => self.words(tree, language, scheme)?,
             None => {
                 let Built { tree, language, .. } = self.tree(arcs, language, false)?;
-                self.words(&tree, &language, scheme, None)?
+                self.words(&tree, &language, scheme)?
             }
         };
         let mut changed = arcs.edited(|old| {
@@ -269,8 +239,7 @@ impl Bridge {
             changed = if has_spacing { changed } else { spaced };
             changed.comments.extend(described);
         }
-        (record.dependencies, record.meta.arc_confidences) =
-            (Some(Arc::new(changed)), known(confidences));
+        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(changed)), confidences);
         Ok(())
     }
 
@@ -312,7 +281,7 @@ impl Bridge {
     }
 
     /// The scheme that new arcs get.
-    fn target(&self, record: &mut Record) -> Result<Scheme> {
+    fn target(&self, record: &Record) -> Result<Scheme> {
         let own = Scheme::of_parser(record).filter(|_| self.head_rules.is_none());
         match &self.scheme {
             Some(scheme @ Scheme::Own(_)) => Ok(scheme.clone()),
@@ -321,9 +290,6 @@ impl Bridge {
             }
             None if let Some(own) = own.clone().filter(|own| own.trained().is_some()) => Ok(own),
             None if record.meta.language.labels == Some(Labels::Other) => {
-                let note = "these are neither English Penn trees nor our projections, so their arcs are in \
-                    the scheme heads; for another, give a file from `treebridge train converter`";
-                record.meta.remarks.push(Remark::Note(note.into()));
                 Ok(own.unwrap_or(Scheme::Heads))
             }
             None => self.library.scheme(scheme::UD),
@@ -345,25 +311,30 @@ fn is_read_only(name: &str) -> bool {
     [scheme::TIGER, scheme::OTHER].contains(&name)
 }
 
-fn only_english(scheme: &str) -> Error {
-    Error::usage(format!(
-        "the converter to {} is for English, and this sentence is in another language; use the \
-         scheme heads or a file from `treebridge train converter`, or say `language=\"en\"`",
-        quoted(scheme)
-    ))
-}
-
-/// Head rules give no confidences.
-fn known(confidences: Vec<f32>) -> Option<Vec<f32>> {
-    Some(confidences).filter(|all| !all.is_empty())
-}
-
 impl Change for Bridge {
     fn change(&self, record: &mut Record) -> Result<()> {
+        self.complete(record, None)
+    }
+
+    fn change_all(&self, mut records: &mut [Record]) {
+        while let Some(group) = records.split_off_mut(..words::group_size(records))
+            && !group.is_empty()
+        {
+            let mut ready = self.words_together(group).into_iter().flatten();
+            for record in group {
+                let ready = ready.next();
+                attempt(record, |record| self.complete(record, ready));
+            }
+        }
+    }
+}
+
+impl Bridge {
+    fn complete(&self, record: &mut Record, ready: Option<Converted>) -> Result<()> {
         lang::settle(record);
         let given_arcs = record.dependencies.clone();
         match (record.tree.clone(), record.dependencies.clone()) {
-            (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree)?,
+            (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree, ready)?,
             (None, Some(arcs)) if self.want_tree => self.add_tree(record, &arcs)?,
             (None, None) if self.want_tree || self.want_arcs => {
                 return Err(Error::format(
