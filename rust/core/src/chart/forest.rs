@@ -16,6 +16,8 @@ pub struct ForestGrammar {
     weights: Weights<Cost>,
     /// For each parent, its rules' children and log probabilities.
     by_parent: Vec<Vec<([Option<SymbolId>; 2], f64)>>,
+    /// Whether it has no empty rule, and every rule has a probability above 0 and up to 1.
+    pub is_plain: bool,
 }
 
 impl ForestGrammar {
@@ -32,7 +34,15 @@ impl ForestGrammar {
                 .push(([Some(rule.left), Some(rule.right)], rule.logprob));
         }
         let (labels, weights) = (grammar.labels.clone(), Weights::new(grammar)?);
-        Ok(Arc::new(Self { labels, start: grammar.start, weights, by_parent }))
+        let is_plain = grammar.empty.is_empty()
+            && by_parent.iter().flatten().all(|rule| (f64::MIN..=0.0).contains(&rule.1));
+        Ok(Arc::new(Self { labels, start: grammar.start, weights, by_parent, is_plain }))
+    }
+
+    /// The child and log probability of each unary rule of a parent, in the grammar's order.
+    pub fn unary(&self, parent: SymbolId) -> impl Iterator<Item = (SymbolId, f64)> {
+        let short = self.by_parent[parent.index()].iter().take_while(|rule| rule.0[1].is_none());
+        short.filter_map(|&(children, logprob)| Some((children[0]?, logprob)))
     }
 }
 
@@ -60,8 +70,20 @@ pub struct PackedForest {
     pub table: Table<Cost>,
     leaves: Vec<Vec<(SymbolId, f64)>>,
     sorted: FxHashMap<Entry, Vec<Edge>>,
-    /// The bytes of the edges that were found since a search last paid for them.
-    pub unpaid: usize,
+    unpaid: usize,
+}
+
+/// What a search for the best derivations needs of a forest.
+pub trait Forest {
+    fn grammar(&self) -> &ForestGrammar;
+
+    fn derives(&self, entry: Entry) -> bool;
+
+    /// The ways to build the entry, the best first, and equally good ones in the grammar's order.
+    fn edges(&mut self, entry: Entry) -> Result<&[Edge]>;
+
+    /// The bytes of the edges that were found since this was last asked.
+    fn take_unpaid(&mut self) -> usize;
 }
 
 impl PackedForest {
@@ -118,19 +140,32 @@ impl PackedForest {
         edges
     }
 
-    /// All ways to build the entry, the best first.
-    pub fn edges(&mut self, entry: Entry) -> &[Edge] {
+    /// Frees the edges found so far.
+    pub fn forget_edges(&mut self) {
+        self.sorted.clear();
+    }
+}
+
+impl Forest for PackedForest {
+    fn grammar(&self) -> &ForestGrammar {
+        &self.grammar
+    }
+
+    fn derives(&self, entry: Entry) -> bool {
+        !self.table.get(entry).is_zero()
+    }
+
+    fn edges(&mut self, entry: Entry) -> Result<&[Edge]> {
         if !self.sorted.contains_key(&entry) {
             let mut edges = self.find_edges(entry);
             edges.sort_by_key(|edge| edge.cost);
             self.unpaid += size_of::<(Entry, Vec<Edge>)>() + edges.capacity() * size_of::<Edge>();
             self.sorted.insert(entry, edges);
         }
-        &self.sorted[&entry]
+        Ok(&self.sorted[&entry])
     }
 
-    /// Frees the edges found so far.
-    pub fn forget_edges(&mut self) {
-        self.sorted.clear();
+    fn take_unpaid(&mut self) -> usize {
+        std::mem::take(&mut self.unpaid)
     }
 }

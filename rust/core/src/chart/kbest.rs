@@ -7,11 +7,11 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::forest::{Children, ForestGrammar, PackedForest};
-use super::semiring::Semiring;
+use super::forest::{Children, Forest, ForestGrammar, PackedForest};
 use super::table::Entry;
 use crate::error::Kind;
 use crate::memory::Budget;
@@ -68,11 +68,11 @@ pub struct Derivations {
 
 impl Derivations {
     /// A `shallow` search lists the ways to build `top` with one rule of the original grammar.
-    pub fn new(forest: &PackedForest, top: Entry, shallow: bool) -> Self {
+    pub fn new(forest: &impl Forest, top: Entry, shallow: bool) -> Self {
         let budget = Budget::new("the search for more trees", "ask for fewer");
         let mut search =
             Self { top, shallow, sidetracks: Vec::new(), queue: BinaryHeap::new(), budget };
-        if !forest.table.get(top).is_zero() {
+        if forest.derives(top) {
             search.offer(None, 0, 0, 0);
         }
         search
@@ -85,7 +85,7 @@ impl Derivations {
     }
 
     /// The derivation, and its entries in pre-order.
-    fn follow(&self, forest: &mut PackedForest, id: usize) -> Result<(Derivation, Vec<Entry>)> {
+    fn follow(&self, forest: &mut impl Forest, id: usize) -> Result<(Derivation, Vec<Entry>)> {
         let chain = std::iter::successors(Some(self.sidetracks[id]), |sidetrack| {
             Some(self.sidetracks[sidetrack.earlier?])
         });
@@ -97,7 +97,7 @@ impl Derivations {
                 derivation.pieces.push(Piece::Close);
                 continue;
             };
-            if forest.label(entry.symbol).is_some() {
+            if forest.grammar().labels[entry.symbol.index()].is_some() {
                 if self.shallow && !entries.is_empty() {
                     derivation.pieces.push(Piece::Child(entry));
                     continue;
@@ -106,7 +106,7 @@ impl Derivations {
                 pending.push(None);
             }
             let rank = ahead.pop_if(|next| next.at == entries.len()).map_or(0, |next| next.rank);
-            let edge = forest.edges(entry)[rank];
+            let edge = forest.edges(entry)?[rank];
             entries.push(entry);
             if entries.len() > MOST_NODES {
                 let cause =
@@ -131,43 +131,77 @@ impl Derivations {
     /// Offering them one at a time keeps the queue to three entries for each derivation returned.
     fn offer_cheapest(
         &mut self,
-        forest: &mut PackedForest,
+        forest: &mut impl Forest,
         id: usize,
         entries: &[Entry],
         after: Option<(i64, usize)>,
-    ) {
+    ) -> Result<()> {
         let Sidetrack { at, rank, .. } = self.sidetracks[id];
         let free = if rank == 0 { 0 } else { at + 1 };
-        let prices =
-            (free..entries.len()).filter_map(|at| Some((price(forest, entries[at], 1)?, at)));
-        if let Some((price, at)) = prices.filter(|&option| Some(option) > after).min() {
+        let mut cheapest = None;
+        for (at, &entry) in entries.iter().enumerate().skip(free) {
+            let option = price(forest, entry, 1)?.map(|price| (price, at));
+            if option > after && (cheapest.is_none() || option < cheapest) {
+                cheapest = option;
+            }
+        }
+        if let Some((price, at)) = cheapest {
             self.offer(Some(id), at, 1, price);
         }
+        Ok(())
     }
 
-    pub fn next(&mut self, forest: &mut PackedForest) -> Result<Option<Derivation>> {
+    /// How much worse than the best derivation the next one is.
+    pub fn next_loss(&self) -> Option<i64> {
+        self.queue.peek().map(|next| next.0.0)
+    }
+
+    pub fn next(&mut self, forest: &mut impl Forest) -> Result<Option<Derivation>> {
         interrupt::check()?;
         let Some(Reverse((_, id))) = self.queue.pop() else { return Ok(None) };
         let (derivation, entries) = self.follow(forest, id)?;
-        self.budget.spend(DERIVATION_BYTES + std::mem::take(&mut forest.unpaid))?;
+        self.budget.spend(DERIVATION_BYTES + forest.take_unpaid())?;
         if let Sidetrack { earlier: Some(earlier), at, rank, .. } = self.sidetracks[id] {
-            if let Some(price) = price(forest, entries[at], rank + 1) {
+            if let Some(price) = price(forest, entries[at], rank + 1)? {
                 self.offer(Some(earlier), at, rank + 1, price);
             }
             if rank == 1 {
-                let after = price(forest, entries[at], 1).map(|price| (price, at));
+                let after = price(forest, entries[at], 1)?.map(|price| (price, at));
                 let (_, entries) = self.follow(forest, earlier)?;
-                self.offer_cheapest(forest, earlier, &entries, after);
+                self.offer_cheapest(forest, earlier, &entries, after)?;
             }
         }
-        self.offer_cheapest(forest, id, &entries, None);
+        self.offer_cheapest(forest, id, &entries, None)?;
         Ok(Some(derivation))
     }
 }
 
-fn price(forest: &mut PackedForest, entry: Entry, rank: usize) -> Option<i64> {
-    let edges = forest.edges(entry);
-    Some(edges.get(rank)?.cost.0 - edges[0].cost.0)
+fn price(forest: &mut impl Forest, entry: Entry, rank: usize) -> Result<Option<i64>> {
+    let edges = forest.edges(entry)?;
+    Ok(edges.get(rank).map(|edge| edge.cost.0 - edges[0].cost.0))
+}
+
+/// Gives a sentence's derivations, the best first.
+pub trait Ranking {
+    fn next(&mut self) -> Result<Option<Derivation>>;
+}
+
+/// The ranking of a whole forest.
+pub struct Exhaustive {
+    forest: PackedForest,
+    search: Derivations,
+}
+
+impl Exhaustive {
+    pub fn new(forest: PackedForest) -> Self {
+        Self { search: Derivations::new(&forest, forest.top(), false), forest }
+    }
+}
+
+impl Ranking for Exhaustive {
+    fn next(&mut self) -> Result<Option<Derivation>> {
+        self.search.next(&mut self.forest)
+    }
 }
 
 /// Adds a piece to a tree. `word` gives the word at a position.
@@ -203,9 +237,9 @@ impl SeenTrees {
 }
 
 /// A sentence's parses, the best first. With cycles there may be no end of them.
-pub struct Parses {
-    forest: PackedForest,
-    search: Derivations,
+pub struct Parses<R = Exhaustive> {
+    grammar: Arc<ForestGrammar>,
+    ranking: R,
     words: Vec<Text>,
     /// Present if several derivations can give the same tree.
     seen: Option<SeenTrees>,
@@ -215,17 +249,27 @@ pub struct Parses {
 impl Parses {
     /// Set `shared_labels` unless every derivation has a tree of its own, as in a user's grammar.
     pub fn new(forest: PackedForest, words: &[Text], shared_labels: bool) -> Self {
-        let search = Derivations::new(&forest, forest.top(), false);
+        Self::ranked(forest.grammar.clone(), Exhaustive::new(forest), words, shared_labels)
+    }
+}
+
+impl<R: Ranking> Parses<R> {
+    pub fn ranked(
+        grammar: Arc<ForestGrammar>,
+        ranking: R,
+        words: &[Text],
+        shared_labels: bool,
+    ) -> Self {
         let seen = shared_labels.then(SeenTrees::default);
-        Self { forest, search, words: words.into(), seen, last: f64::INFINITY }
+        Self { grammar, ranking, words: words.into(), seen, last: f64::INFINITY }
     }
 
     fn advance(&mut self) -> Result<Option<Parse>> {
         for _ in 0..MOST_REPEATS {
-            let Some(derivation) = self.search.next(&mut self.forest)? else { return Ok(None) };
+            let Some(derivation) = self.ranking.next()? else { return Ok(None) };
             let mut builder = Builder::with_capacity(derivation.pieces.len());
             for piece in derivation.pieces {
-                build(&mut builder, &self.forest.grammar, piece, |at| self.words[at].clone());
+                build(&mut builder, &self.grammar, piece, |at| self.words[at].clone());
             }
             let tree = builder.finish()?;
             if self.seen.as_mut().is_none_or(|seen| seen.insert(&tree)) {
@@ -240,7 +284,7 @@ impl Parses {
     }
 }
 
-impl Iterator for Parses {
+impl<R: Ranking> Iterator for Parses<R> {
     type Item = Result<Parse>;
 
     fn next(&mut self) -> Option<Result<Parse>> {

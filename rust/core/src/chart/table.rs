@@ -3,7 +3,7 @@
 use super::equations::{Closure, Term, newton, solve_by_groups};
 use super::semiring::Semiring;
 use crate::grammar::{Binarized, SymbolId};
-use crate::memory::Budget;
+use crate::memory::{Budget, SharedBudget};
 use crate::{Result, interrupt};
 
 /// For each word, the symbols that derive it in one step, with their log probabilities.
@@ -98,7 +98,7 @@ impl<S: Semiring> Weights<S> {
         let mut table = Table { words: leaves.len(), cells: Vec::new() };
         let mut values = self.empty.clone();
         let mut places = vec![ABSENT; values.len()];
-        let mut budget = Budget::for_chart();
+        let mut budget = SharedBudget::for_chart();
         budget.spend((place(0, leaves.len()) + 1).saturating_mul(size_of::<Vec<S>>()))?;
         table.cells.reserve_exact(place(0, leaves.len()) + 1);
         table.cells.push(take_cell(&mut values));

@@ -6,15 +6,17 @@ use rustc_hash::FxHashMap;
 
 use super::{Grammatical, Parse, Parser, Sink, best, made_once};
 use crate::chart::failure::why_no_parse;
-use crate::chart::forest::{ForestGrammar, PackedForest};
+use crate::chart::forest::ForestGrammar;
 use crate::chart::kbest::Parses;
 use crate::chart::table::Leaves;
-use crate::chart::viterbi::Viterbi;
+use crate::chart::viterbi::near::Widening;
+use crate::chart::viterbi::{Best, Bounds, Viterbi};
 use crate::error::Kind;
 use crate::grammar::{Binarized, Grammar, SymbolId, WordId};
 use crate::sentence::{Builder, Edit, NodeId, Step, Tree};
 use crate::sentence::{Language, Sentence};
-use crate::{Error, Result, Text};
+use crate::simd::Instructions;
+use crate::{Error, Result, Text, memory};
 
 pub struct ExactParser {
     grammar: Arc<Grammar>,
@@ -68,11 +70,14 @@ impl ExactParser {
             .filter(|tag| self.tag_symbol(tag).is_none() && self.grammar.words.id(tag).is_some())
     }
 
-    fn best(&self, sentence: &Sentence, leaves: &Leaves) -> Result<Parse> {
+    fn best(&self, sentence: &Sentence, leaves: &Leaves) -> Result<(Parse, Option<Bounds<'_>>)> {
         let known = leaves.iter().all(|leaf| !leaf.is_empty());
         let viterbi = self.viterbi.as_ref().map_err(Error::clone)?;
-        match known.then(|| viterbi.parse(&sentence.words, leaves)).transpose()?.flatten() {
-            Some((tree, logprob)) => Ok(Parse::new(self.finish(sentence, tree)?, logprob)),
+        let best = known.then(|| viterbi.best(Instructions::chosen(), &sentence.words, leaves));
+        match best.transpose()?.flatten() {
+            Some(Best { tree, logprob, bounds }) => {
+                Ok((Parse::new(self.finish(sentence, tree)?, logprob), bounds))
+            }
             None => Err(Error::new(
                 Kind::NoParse,
                 why_no_parse(&self.grammar, &self.rules, sentence, leaves)?,
@@ -164,7 +169,7 @@ impl Grammatical for ExactParser {
 
 impl Parser for ExactParser {
     fn parse(&self, sentence: &Sentence) -> Result<Parse> {
-        self.best(sentence, &self.leaves(sentence)?)
+        Ok(self.best(sentence, &self.leaves(sentence)?)?.0)
     }
 
     fn takes_empty(&self) -> bool {
@@ -182,13 +187,15 @@ impl Parser for ExactParser {
     fn each_best(&self, sentence: &Sentence, k: usize, take: Sink) -> Result<()> {
         let leaves = self.leaves(sentence)?;
         // Among equally good trees, the first must be the one that `parse` gives.
-        let first = self.best(sentence, &leaves)?;
+        let (first, bounds) = self.best(sentence, &leaves)?;
+        let take = &mut |parse| memory::idle(|| take(parse));
         if k <= 1 {
             return take(first);
         }
         best::check_count(&self.rules, &leaves, k)?;
         let ranked = made_once(&self.ranked, || ForestGrammar::new(&self.rules))?;
-        let parses = Parses::new(PackedForest::new(ranked, &leaves)?, &sentence.words, false);
+        let ranking = Widening::new(ranked, bounds, &leaves);
+        let parses = Parses::ranked(ranked.clone(), ranking, &sentence.words, false);
         take(first.clone())?;
         let mut given = 1;
         for parse in parses.take(k) {

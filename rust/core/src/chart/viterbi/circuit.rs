@@ -5,8 +5,9 @@
 //! hook trick of Eisner and Satta 1999). Equal gates are built once, and a choice of one is none.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::acyclic::{Binary, Rules, post_order};
+use super::acyclic::{Rules, post_order};
 use crate::{Result, interrupt};
 
 /// A cost in 65,536ths of a nat, rounded down.
@@ -59,14 +60,24 @@ pub struct Join {
     pub continuations: LeafSet,
 }
 
+/// The binary rules of one parent that were compiled into one join.
+pub struct Hook {
+    /// Its value is a lower bound on what each of the rules costs with its children.
+    pub join: Term,
+    /// Their places among the parent's rules.
+    pub rules: SmallVec<[u32; 4]>,
+}
+
 /// Gates are numbered by kind: leaves, joins, then choices, each choice after its terms.
 pub struct Circuit {
     pub leaves: usize,
-    /// First those whose left gate is always one word, then those whose right gate is, then the rest.
+    /// First those of which one side is always one word, each before any that it reads.
     pub joins: Vec<Join>,
-    pub join_kinds: [usize; 2],
+    pub word_joins: usize,
     /// Each choice's range in `terms`.
     pub choices: Vec<(u32, u32)>,
+    /// Where each layer of choices ends. No choice reads another of its own layer.
+    pub layers: Vec<usize>,
     pub terms: Vec<Term>,
     /// The fewest and the most words of each gate; 255 stands for any more.
     pub widths: Vec<(u8, u8)>,
@@ -76,6 +87,10 @@ pub struct Circuit {
     pub symbols: Vec<Option<Term>>,
     pub leaf_gates: Vec<Option<u32>>,
     pub start: Option<u32>,
+    /// By parent.
+    pub hooks: Vec<Vec<Hook>>,
+    /// The gates whose costs are kept for every span, in the order in which the joins read them.
+    pub kept: Vec<u32>,
 }
 
 #[derive(Default)]
@@ -83,6 +98,7 @@ struct Compiler {
     gates: Vec<Gate>,
     known: FxHashMap<Gate, u32>,
     symbols: Vec<Option<Term>>,
+    hooks: Vec<Vec<Hook>>,
 }
 
 impl Compiler {
@@ -120,20 +136,23 @@ impl Compiler {
         if rules.is_leaf[symbol] {
             terms.push(self.gate(Gate::Leaf(symbol), 0));
         }
-        let by_left = &rules.binary[symbol];
-        let mut by_right: Vec<_> =
-            by_left.iter().map(|&r| Binary { left: r.right, right: r.left, ..r }).collect();
-        by_right.sort_by_key(|rule| rule.left);
-        let groups = |rules: &[Binary]| rules.chunk_by(|a, b| a.left == b.left).count();
-        let mirrored = groups(&by_right) < groups(by_left);
-        for group in if mirrored { &by_right } else { by_left }.chunk_by(|a, b| a.left == b.left) {
-            let shared = self.symbol(group[0].left, 0.0);
-            let others = group.iter().map(|rule| self.symbol(rule.right, rule.cost)).collect();
+        // Each rule as its shared child, its other child, its cost and its place.
+        let binary = rules.binary[symbol].iter().zip(0..);
+        let by_left: Vec<_> = binary.map(|(r, place)| (r.left, r.right, r.cost, place)).collect();
+        let mut by_right: Vec<_> = by_left.iter().map(|r| (r.1, r.0, r.2, r.3)).collect();
+        by_right.sort_by_key(|rule| rule.0);
+        let [by_left, by_right] =
+            [&by_left, &by_right].map(|rules| rules.chunk_by(|a, b| a.0 == b.0));
+        let mirrored = by_right.clone().count() < by_left.clone().count();
+        for group in if mirrored { by_right } else { by_left } {
+            let shared = self.symbol(group[0].0, 0.0);
+            let others = group.iter().map(|rule| self.symbol(rule.1, rule.2)).collect();
             let hook = self.choice(others);
             let (left, right) = if mirrored { (hook, shared) } else { (shared, hook) };
-            terms.push(
-                self.gate(Gate::Join(left.gate, right.gate), left.cost.saturating_add(right.cost)),
-            );
+            let join =
+                self.gate(Gate::Join(left.gate, right.gate), left.cost.saturating_add(right.cost));
+            self.hooks[symbol].push(Hook { join, rules: group.iter().map(|r| r.3).collect() });
+            terms.push(join);
         }
         match self.symbols[symbol] {
             Some(own) => self.gates[own.gate as usize] = Gate::Choice(terms),
@@ -185,10 +204,38 @@ fn reaches(gates: &[Gate], order: &[usize], bit: impl Fn(usize) -> LeafSet) -> R
     Ok(reach)
 }
 
+/// The gates that are kept for every span: those that a join reads at every split, and enough
+/// others that the rest can be worked out again in a few steps.
+fn kept_gates(gates: &[Gate], split_joins: &[usize], reach: &[Reach]) -> Vec<usize> {
+    const MOST_STEPS: usize = 100;
+    const STEPS_OF_A_JOIN: usize = 4;
+    // The chart has every gate's cost for single words.
+    let mut at_hand: Vec<_> = reach.iter().map(|reach| reach.most <= 1).collect();
+    let mut kept: Vec<_> = split_joins.iter().flat_map(|&join| gates[join].inputs()).collect();
+    kept.retain(|&gate| !std::mem::replace(&mut at_hand[gate], true));
+    let unknown = |gate: usize| gates[gate].inputs().filter(|&input| !at_hand[input]);
+    let order = post_order(0..gates.len(), &mut vec![false; gates.len()], unknown);
+    let mut steps: Vec<_> = at_hand.iter().map(|&at_hand| at_hand.then_some(1)).collect();
+    for gate in order {
+        let mut keep = |gate| {
+            kept.push(gate);
+            1
+        };
+        let mut sum = if matches!(gates[gate], Gate::Join(..)) { STEPS_OF_A_JOIN } else { 1 };
+        for input in gates[gate].inputs() {
+            // An input that has no count yet closes a cycle.
+            sum += *steps[input].get_or_insert_with(|| keep(input));
+        }
+        steps[gate].get_or_insert_with(|| if sum > MOST_STEPS { keep(gate) } else { sum });
+    }
+    kept
+}
+
 impl Circuit {
     pub fn new(rules: &Rules) -> Result<Self> {
         let size = rules.labels.len();
         let mut compiler = Compiler { symbols: vec![None; size], ..Compiler::default() };
+        compiler.hooks.resize_with(size, Vec::new);
         let children = |symbol: usize| {
             let binary = rules.binary[symbol].iter().flat_map(|rule| [rule.left, rule.right]);
             binary.chain(rules.unary[symbol].iter().map(|rule| rule.child))
@@ -205,11 +252,11 @@ impl Circuit {
             interrupt::check()?;
             compiler.build(symbol, rules);
         }
-        let Compiler { gates, symbols, .. } = compiler;
-        Self::numbered(&gates, &symbols, start)
+        Self::numbered(compiler, start)
     }
 
-    fn numbered(gates: &[Gate], symbols: &[Option<Term>], start: Option<usize>) -> Result<Self> {
+    fn numbered(compiler: Compiler, start: Option<usize>) -> Result<Self> {
+        let Compiler { ref gates, symbols, mut hooks, .. } = compiler;
         let all = 0..gates.len();
         let order = post_order(all.clone(), &mut vec![false; gates.len()], |at| gates[at].inputs());
         let leaves: Vec<_> = all.clone().filter(|&at| matches!(gates[at], Gate::Leaf(_))).collect();
@@ -221,35 +268,49 @@ impl Circuit {
         for gate in post_order(all.clone(), &mut vec![false; gates.len()], same_words) {
             depth[gate] = same_words(gate).map(|input| depth[input] + 1).max().unwrap_or(0);
         }
-        // Choices of one size stand together, which the processor's branch predictor rewards.
+        // A join is made after its inputs, so those that are joins have their heights by then.
+        let (mut height, is_word) = (vec![0; gates.len()], |at: u32| reach[at as usize].most <= 1);
+        for gate in all.clone() {
+            if matches!(gates[gate], Gate::Join(left, right) if is_word(left) || is_word(right)) {
+                height[gate] = gates[gate].inputs().map(|at| height[at] + 1).max().unwrap_or(0);
+            }
+        }
+        // Like gates stand together, which the processor's branch predictor rewards.
         let place = |gate: usize| match gates[gate] {
-            Gate::Leaf(_) => (0, 0, 0),
-            Gate::Join(left, right) if reach[left as usize].most <= 1 => {
-                (1, left as usize, right as usize)
-            }
-            Gate::Join(left, right) if reach[right as usize].most <= 1 => {
-                (2, right as usize, left as usize)
-            }
-            Gate::Join(left, right) => (3, left as usize, right as usize),
-            Gate::Choice(ref terms) => (4, depth[gate], terms.len()),
+            Gate::Leaf(_) => (0, 0, 0, 0),
+            Gate::Join(left, right) if is_word(left) => (1, usize::MAX - height[gate], 0, right),
+            Gate::Join(left, right) if is_word(right) => (1, usize::MAX - height[gate], 1, left),
+            Gate::Join(left, right) => (2, 0, left as usize, right),
+            Gate::Choice(ref terms) => (3, depth[gate], terms.len(), 0),
         };
         let mut sorted: Vec<_> = all.collect();
         sorted.sort_by_cached_key(|&gate| place(gate));
         let mut number = vec![0; gates.len()];
         (0..).zip(&sorted).for_each(|(new, &old)| number[old] = new);
         let renumbered = |term: &Term| Term { gate: number[term.gate as usize], ..*term };
+        hooks.iter_mut().flatten().for_each(|hook| hook.join = renumbered(&hook.join));
+        let [first_split_join, first_choice] =
+            [2, 3].map(|kind| sorted.partition_point(|&at| place(at).0 < kind));
+        let layers = sorted[first_choice..].chunk_by(|&a, &b| depth[a] == depth[b]);
+        let layers = layers.scan(0, |end, layer| {
+            *end += layer.len();
+            Some(*end)
+        });
+        let kept = kept_gates(gates, &sorted[first_split_join..first_choice], &reach);
         let mut circuit = Self {
             leaves: leaves.len(),
             joins: Vec::new(),
-            join_kinds: [1, 2]
-                .map(|kind| sorted.partition_point(|&at| place(at).0 <= kind) - leaves.len()),
+            word_joins: first_split_join - leaves.len(),
             choices: Vec::new(),
+            layers: layers.collect(),
             terms: Vec::new(),
             widths: sorted.iter().map(|&gate| (reach[gate].fewest, reach[gate].most)).collect(),
             endings: Vec::new(),
             symbols: symbols.iter().map(|term| term.as_ref().map(renumbered)).collect(),
             leaf_gates: vec![None; symbols.len()],
             start: start.and_then(|start| Some(number[symbols[start]?.gate as usize])),
+            hooks,
+            kept: kept.into_iter().map(|gate| number[gate]).collect(),
         };
         let mut endings = FxHashMap::default();
         for &gate in &sorted {

@@ -1,49 +1,113 @@
 //! Fills the chart. One vector holds the costs of one gate over all spans of one width.
+//!
+//! What limits this is memory, and not arithmetic. So the widths take turns in one table, which
+//! stays in the cache, and only the few gates that later widths need go to the [`Archive`].
 
+use super::archive::Archive;
+use super::narrow::NarrowJoins;
 use super::plan::{Plan, Slot};
-use crate::memory::Budget;
+use super::wide::WideJoins;
 use crate::simd::Instructions;
 use crate::{Result, interrupt};
 
-/// A cost in the chart.
+/// A cost in the table.
 pub trait Lane: Copy + Ord + Default + Into<u32> {
-    /// The cost of what cannot be derived. Sums saturate to it.
+    /// The cost of what cannot be derived.
     const DEAD: Self;
+    type Joins: SplitJoins<Self>;
 
     /// The cost, which is at most `DEAD`.
     fn of(cost: u32) -> Self;
+    /// The sum, or anything from `DEAD` up if it is that large.
     fn plus(self, other: Self) -> Self;
 }
 
-macro_rules! lane {
-    ($($number:ty),*) => {$(
-        impl Lane for $number {
-            const DEAD: Self = Self::MAX;
+/// The work that takes the cube of the length, which is done in another way for each kind of lane.
+/// `rows` have `stride` lanes each, a whole number of vectors of `N`.
+pub trait SplitJoins<L>: Default {
+    /// The memory that it needs besides the archive.
+    fn bytes(plan: &Plan) -> usize;
 
-            #[inline(always)]
-            fn of(cost: u32) -> Self {
-                cost as Self
-            }
+    /// Fills the rows of the plan's split joins. The archive has all narrower widths.
+    fn join<const N: usize>(&mut self, at: Stage, archive: &Archive, rows: &mut [L]) -> Result<()>;
 
-            #[inline(always)]
-            fn plus(self, other: Self) -> Self {
-                self.saturating_add(other)
-            }
-        }
-    )*};
+    /// Copies the kept gates' rows, from those of all slots.
+    fn keep<const N: usize>(at: Stage, rows: &[L], archive: &mut Archive);
 }
 
-lane!(u16, u32);
+/// The width that is being filled.
+#[derive(Clone, Copy)]
+pub struct Stage<'a> {
+    pub plan: &'a Plan,
+    pub width: usize,
+    pub stride: usize,
+}
+
+impl Lane for u16 {
+    const DEAD: Self = Self::MAX;
+    type Joins = NarrowJoins;
+
+    #[inline(always)]
+    fn of(cost: u32) -> Self {
+        cost as Self
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self.saturating_add(other)
+    }
+}
+
+impl Lane for u32 {
+    /// Few processors can add 32 bits with saturation, so two of these must fit.
+    const DEAD: Self = Self::MAX / 2;
+    type Joins = WideJoins;
+
+    #[inline(always)]
+    fn of(cost: u32) -> Self {
+        cost
+    }
+
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        self.wrapping_add(other)
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Precision {
+    /// Lanes of 16 bits.
+    #[default]
+    Narrow,
+    /// Lanes of 32 bits.
+    Wide,
+}
 
 /// The sizes of vector, in lanes.
 const NARROWEST: usize = 8;
 const MIDDLING: usize = 16;
 const WIDEST: usize = 32;
 const CACHE_LINE: usize = 64;
-/// So many joins go over the split points together, and their sums still fit in registers.
-const GROUP: usize = 4;
-/// A chart with more lanes than this is freed after its sentence.
-const KEPT_LANES: usize = 32 << 20;
+/// One for single words, and two that take turns whenever the rows get shorter.
+const TABLES: usize = 3;
+
+/// The lanes in a row for so many spans.
+pub fn stride(spans: usize) -> usize {
+    if spans <= WIDEST {
+        spans.next_power_of_two().max(NARROWEST)
+    } else {
+        spans.next_multiple_of(WIDEST)
+    }
+}
+
+/// Makes the list at least so long, with any contents.
+pub fn make_room<T: Copy + Default>(list: &mut Vec<T>, size: usize) {
+    if list.len() < size {
+        // The old list goes first, so that the two are never held at once.
+        *list = Vec::new();
+        *list = vec![T::default(); size];
+    }
+}
 
 /// The spans of one width: a row for each slot, with a lane for each start.
 #[derive(Clone, Copy, Default)]
@@ -61,98 +125,68 @@ impl Table {
 
 /// Lanes past a row's last span hold garbage, which only ever flows into other such lanes.
 #[derive(Default)]
-pub struct BoundsChart<L> {
+pub struct Tables<L: Lane> {
     lanes: Vec<L>,
-    /// By width, from 1.
-    tables: Vec<Table>,
+    words: Table,
+    joins: L::Joins,
 }
 
-impl<L: Lane> BoundsChart<L> {
+impl<L: Lane> Tables<L> {
+    fn table_size(plan: &Plan) -> usize {
+        // One more vector lets the last row be read past its end.
+        (stride(plan.words) * plan.slots).next_multiple_of(WIDEST) + WIDEST
+    }
+
+    /// The memory that [`Self::fill`] needs, with the archive's.
+    pub fn bytes(plan: &Plan) -> usize {
+        let own = TABLES * Self::table_size(plan) * size_of::<L>() + L::Joins::bytes(plan);
+        own.saturating_add(Archive::bytes(plan.kept.len(), plan.words))
+    }
+
+    /// A slot's cost for one word.
     #[inline]
-    pub fn cost(&self, slot: Slot, start: usize, end: usize) -> Option<L> {
-        Some(self.lanes[self.tables[end - start].row(slot) + start]).filter(|&cost| cost != L::DEAD)
+    pub fn of_word(&self, slot: Slot, word: usize) -> u32 {
+        self.lanes[self.words.row(slot) + word].into()
     }
 
-    pub fn release_if_large(&mut self) {
-        if self.lanes.len() > KEPT_LANES {
-            self.lanes = Vec::new();
-        }
-    }
-
-    fn lay_out(&mut self, plan: &Plan) -> Result<()> {
-        self.tables.clear();
-        self.tables.push(Table::default());
-        let mut size = 0;
-        for spans in (1..=plan.words).rev() {
-            let stride = if spans <= WIDEST {
-                spans.next_power_of_two().max(NARROWEST)
-            } else {
-                spans.next_multiple_of(WIDEST)
-            };
-            self.tables.push(Table { start: size, stride });
-            size += (stride * plan.slots).next_multiple_of(WIDEST);
-        }
-        // One vector of slack aligns the start, and one lets the last row be read past its end.
-        size += 2 * WIDEST;
-        if self.lanes.len() < size {
-            // The old lanes go first, so that the two are never held at once.
-            self.lanes = Vec::new();
-            Budget::for_chart().spend(size.saturating_mul(size_of::<L>()))?;
-            self.lanes.reserve_exact(size);
-            while self.lanes.len() < size {
-                interrupt::check()?;
-                self.lanes.resize(size.min(self.lanes.len() + KEPT_LANES), L::DEAD);
-            }
-        }
+    pub fn fill(&mut self, plan: &Plan, archive: &mut Archive, set: Instructions) -> Result<()> {
+        archive.lay_out(plan.kept.len(), plan.words, size_of::<L>() > size_of::<u16>());
+        let size = Self::table_size(plan);
+        make_room(&mut self.lanes, TABLES * size + WIDEST);
         let skip = self.lanes.as_ptr().align_offset(CACHE_LINE).min(WIDEST);
-        self.tables.iter_mut().for_each(|table| table.start += skip);
-        Ok(())
-    }
-
-    pub fn fill(&mut self, plan: &Plan, instructions: Instructions) -> Result<()> {
-        self.lay_out(plan)?;
-        let first_choice = plan.slots - plan.choices.len();
+        self.words = Table { start: skip, stride: stride(plan.words) };
+        let first_choice = (plan.slots - plan.choices.len()) as Slot;
+        self.lanes[skip..self.words.row(first_choice)].fill(L::DEAD);
+        for &(slot, word, cost) in &plan.leaves {
+            let lane = &mut self.lanes[self.words.row(slot) + word];
+            *lane = L::of(cost).min(*lane);
+        }
+        let mut table = self.words;
         for width in 1..=plan.words {
             interrupt::check()?;
-            let table = self.tables[width];
-            let unset = if width == 1 { first_choice } else { plan.first_join };
-            self.lanes[table.start..table.row(unset as Slot)].fill(L::DEAD);
-            for &(slot, word, cost) in plan.leaves.iter().filter(|_| width == 1) {
-                let lane = &mut self.lanes[table.row(slot) + word];
-                *lane = L::of(cost).min(*lane);
+            let (narrower, stride) = (table, stride(plan.words + 1 - width));
+            if width == 2 || stride != table.stride {
+                let turn = if table.start == skip + size { 2 } else { 1 };
+                table = Table { start: skip + turn * size, stride };
+                self.lanes[table.start..table.row(plan.first_join as Slot)].fill(L::DEAD);
             }
-            let pass = Pass {
-                lanes: self.lanes.as_mut_ptr(),
-                size: self.lanes.len(),
-                tables: &self.tables[..=width],
-                plan,
-            };
-            instructions.run(
+            let pass = Pass { plan, width, words: self.words, narrower, table };
+            set.run(
                 #[inline(always)]
-                || match table.stride {
-                    NARROWEST => pass.run::<NARROWEST>(1),
-                    MIDDLING => pass.run::<MIDDLING>(1),
-                    WIDEST => pass.run::<WIDEST>(1),
-                    stride => pass.run::<WIDEST>(stride / WIDEST),
+                || match stride {
+                    NARROWEST => pass.run::<L, NARROWEST>(1, self, archive),
+                    MIDDLING => pass.run::<L, MIDDLING>(1, self, archive),
+                    WIDEST => pass.run::<L, WIDEST>(1, self, archive),
+                    stride => pass.run::<L, WIDEST>(stride / WIDEST, self, archive),
                 },
-            );
+            )?;
         }
         Ok(())
     }
-}
-
-/// The work on one width, which is that of the last table.
-#[derive(Clone, Copy)]
-struct Pass<'a, L> {
-    lanes: *mut L,
-    /// How many lanes there are.
-    size: usize,
-    tables: &'a [Table],
-    plan: &'a Plan,
 }
 
 #[inline(always)]
-fn add<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
+pub fn add<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
     for lane in 0..N {
         left[lane] = left[lane].plus(right[lane]);
     }
@@ -160,7 +194,7 @@ fn add<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
 }
 
 #[inline(always)]
-fn min<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
+pub fn min<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
     for lane in 0..N {
         left[lane] = left[lane].min(right[lane]);
     }
@@ -169,100 +203,94 @@ fn min<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
 
 /// Stops the compiler from vectorising a loop across its rounds, which gathers lanes one by one.
 #[inline(always)]
-fn keep_lanes() {
+pub fn keep_lanes() {
     std::hint::black_box(());
 }
 
-impl<L: Lane> Pass<'_, L> {
-    #[inline(always)]
-    fn load<const N: usize>(self, at: usize) -> [L; N] {
-        debug_assert!(at + N <= self.size, "a load runs past the chart");
-        // SAFETY: `at` is a lane of a real span, in the row of one of the plan's slots, so it is
-        // inside a table; and `lay_out` leaves room for one more vector after the last table.
-        unsafe { self.lanes.add(at).cast::<[L; N]>().read_unaligned() }
-    }
+/// # Safety
+///
+/// The list must have `N` lanes from `at` on.
+#[inline(always)]
+pub unsafe fn load<L: Copy, const N: usize>(lanes: &[L], at: usize) -> [L; N] {
+    debug_assert!(at + N <= lanes.len(), "a load runs past the chart");
+    // SAFETY: the caller's promise.
+    unsafe { lanes.as_ptr().add(at).cast::<[L; N]>().read_unaligned() }
+}
 
-    #[inline(always)]
-    fn store<const N: usize>(self, at: usize, costs: [L; N]) {
-        debug_assert!(at + N <= self.size, "a store runs past the chart");
-        // SAFETY: as in `load`; and nothing else refers to the lanes during a pass.
-        unsafe { self.lanes.add(at).cast::<[L; N]>().write_unaligned(costs) }
-    }
+#[inline(always)]
+pub fn store<L: Copy, const N: usize>(lanes: &mut [L], at: usize, costs: [L; N]) {
+    lanes[at..at + N].copy_from_slice(&costs);
+}
 
-    /// Fills each slot's row, which is so many vectors of `N` lanes. A row is done in one go,
-    /// because a long sentence's chart is far larger than the cache.
+/// The work on one width. `narrower` is the table of the width before, and is usually `table`.
+#[derive(Clone, Copy)]
+struct Pass<'a> {
+    plan: &'a Plan,
+    width: usize,
+    words: Table,
+    narrower: Table,
+    table: Table,
+}
+
+impl Pass<'_> {
+    /// Fills each slot's row, which is so many vectors of `N` lanes.
     #[inline(always)]
-    fn run<const N: usize>(self, vectors: usize) {
-        let (plan, width) = (self.plan, self.tables.len() - 1);
-        let (table, lanes) = (self.tables[width], (0..vectors).map(|vector| vector * N));
-        let mut out = table.row(plan.first_join as Slot);
+    fn run<L: Lane, const N: usize>(
+        mut self,
+        vectors: usize,
+        tables: &mut Tables<L>,
+        archive: &mut Archive,
+    ) -> Result<()> {
+        // The same value again, but now one that the compiler knows.
+        self.table.stride = vectors * N;
+        let Self { plan, width, table, .. } = self;
+        let stage = Stage { plan, width, stride: table.stride };
         if width > 1 {
-            for (joins, split) in [(&plan.joins[0], 1), (&plan.joins[1], width - 1)] {
-                let (lefts, rights) = (self.tables[split], self.tables[width - split]);
-                for &(left, right) in joins {
-                    keep_lanes();
-                    for lane in lanes.clone() {
-                        let (left, right) =
-                            (lefts.row(left) + lane, rights.row(right) + lane + split);
-                        self.store::<N>(out + lane, add(self.load(left), self.load(right)));
-                    }
-                    out += table.stride;
-                }
-            }
-            let (groups, rest) = plan.joins[2].as_chunks::<GROUP>();
-            for group in groups {
-                for lane in lanes.clone() {
-                    self.join::<N, GROUP>(group, lane, out);
-                }
-                out += group.len() * table.stride;
-            }
-            for &join in rest {
-                for lane in lanes.clone() {
-                    self.join::<N, 1>(&[join], lane, out);
-                }
-                out += table.stride;
-            }
+            self.join_words::<L, N>(vectors, &mut tables.lanes);
+            let first = table.row((plan.first_join + plan.word_joins.len()) as Slot);
+            let rows = &mut tables.lanes[first..][..plan.split_joins.len() * table.stride];
+            tables.joins.join::<N>(stage, archive, rows)?;
         }
-        let mut out = table.row((plan.slots - plan.choices.len()) as Slot);
-        let mut terms = &plan.terms[..];
-        for choice in &plan.choices {
-            let (own, later) = terms.split_at(choice.terms as usize);
-            let own = if width > 2 { &own[..choice.wide_terms as usize] } else { own };
-            for lane in lanes.clone() {
-                let mut best = [L::DEAD; N];
-                for &(slot, cost) in own {
-                    keep_lanes();
-                    best = min(best, add(self.load(table.row(slot) + lane), [L::of(cost); N]));
-                }
-                self.store(out + lane, best);
+        self.choose::<L, N>(vectors, &mut tables.lanes);
+        L::Joins::keep::<N>(stage, &tables.lanes[table.start..], archive);
+        Ok(())
+    }
+
+    /// These come first, and in an order in which each reads a row before it is overwritten.
+    #[inline(always)]
+    fn join_words<L: Lane, const N: usize>(self, vectors: usize, lanes: &mut [L]) {
+        let mut out = self.table.row(self.plan.first_join as Slot);
+        for join in &self.plan.word_joins {
+            let (word, rest) = if join.word_is_first { (0, 1) } else { (self.width - 1, 0) };
+            let (word, rest) =
+                (self.words.row(join.word) + word, self.narrower.row(join.rest) + rest);
+            for lane in (0..vectors).map(|vector| vector * N) {
+                keep_lanes();
+                // SAFETY: each load starts at a real span in the row of one of the plan's slots,
+                // and each table is followed by room for one more vector.
+                let sum = unsafe { add(load(lanes, word + lane), load(lanes, rest + lane)) };
+                store(lanes, out + lane, min(sum, [L::DEAD; N]));
             }
-            (out, terms) = (out + table.stride, later);
+            out += self.table.stride;
         }
     }
 
-    /// Several joins go over the split points together, to share the look-up of the tables.
     #[inline(always)]
-    fn join<const N: usize, const JOINS: usize>(
-        self,
-        joins: &[(Slot, Slot); JOINS],
-        lane: usize,
-        out: usize,
-    ) {
-        let width = self.tables.len() - 1;
-        let narrower = &self.tables[1..width];
-        let mut best = [[L::DEAD; N]; JOINS];
-        for (split, (lefts, rights)) in (1..).zip(narrower.iter().zip(narrower.iter().rev())) {
-            for at in 0..JOINS {
-                let (left, right) = joins[at];
-                let costs = add(
-                    self.load(lefts.row(left) + lane),
-                    self.load(rights.row(right) + lane + split),
-                );
-                best[at] = min(best[at], costs);
+    fn choose<L: Lane, const N: usize>(self, vectors: usize, lanes: &mut [L]) {
+        let terms = &self.plan.terms[..];
+        for choice in &self.plan.choices {
+            let count = if self.width > 2 { choice.wide_terms } else { choice.terms };
+            let terms = &terms[choice.first_term as usize..][..count as usize];
+            for lane in (0..vectors).map(|vector| vector * N) {
+                let mut best = [L::DEAD; N];
+                for &(slot, cost) in terms {
+                    keep_lanes();
+                    // SAFETY: this is a vector of the row of one of the plan's slots.
+                    let costs = unsafe { load(lanes, self.table.row(slot) + lane) };
+                    best = min(best, add(costs, [L::of(cost); N]));
+                }
+                store(lanes, self.table.row(choice.slot) + lane, best);
             }
-        }
-        for (at, best) in best.into_iter().enumerate() {
-            self.store(out + at * self.tables[width].stride + lane, best);
         }
     }
 }

@@ -1,18 +1,33 @@
 //! The part of a circuit that one sentence can use, with its costs at that sentence's scale.
 //!
 //! A join is of no use unless some word can end its left gate and the next can start its right
-//! one. What that leaves without inputs, or without a path to the start symbol, goes too.
+//! one. What that leaves without inputs, or without a reader, goes too.
 
-use super::circuit::{Circuit, FIXED_BITS, FIXED_UNITS, Fixed, LeafSet, fixed};
+use std::mem::take;
+
+use super::circuit::{Circuit, FIXED_BITS, Fixed, Join, LeafSet, fixed};
 
 /// A gate's row in the chart. Slot 0 is always dead.
 pub type Slot = u32;
 
+/// A gate's place among those that are kept for every span. Place 0 is always dead.
+pub type Place = u32;
+
 #[derive(Clone, Copy, Default)]
 pub struct Choice {
+    pub slot: Slot,
+    pub first_term: u32,
     /// How many terms it has, and how many of those, from the first, can span over two words.
     pub terms: u32,
     pub wide_terms: u32,
+}
+
+/// A join of one word with the rest of a span.
+#[derive(Clone, Copy, Default)]
+pub struct WordJoin {
+    pub word: Slot,
+    pub rest: Slot,
+    pub word_is_first: bool,
 }
 
 /// Slots are numbered as gates are: the dead slot, leaves, joins, choices.
@@ -21,18 +36,23 @@ pub struct Plan {
     pub words: usize,
     pub scale: u32,
     /// The cost at which the chart saturates.
-    dead: u32,
+    pub dead: u32,
     pub slots: usize,
     pub first_join: usize,
-    /// The two slots of each join whose left side is one word, whose right side is, and the rest.
-    pub joins: [Vec<(Slot, Slot)>; 3],
+    pub word_joins: Vec<WordJoin>,
+    /// The other joins, which try every split, each as its left and right side.
+    pub split_joins: Vec<(Place, Place)>,
+    /// The slot at each place.
+    pub kept: Vec<Slot>,
     pub choices: Vec<Choice>,
     pub terms: Vec<(Slot, u32)>,
     /// Each leaf's slot, word and cost.
     pub leaves: Vec<(Slot, usize, u32)>,
-    slot_of: Vec<Slot>,
+    /// By gate. The slot of one that is of no use is 0, and so is the place of one that is not kept.
+    pub slot_of: Vec<Slot>,
+    pub place_of: Vec<Place>,
     possible: Vec<bool>,
-    stack: Vec<u32>,
+    needed: Vec<bool>,
     followers: Vec<LeafSet>,
 }
 
@@ -42,42 +62,50 @@ impl Plan {
         let Some(start) = circuit.start else { return false };
         self.words = leaves.len();
         self.find_possible(circuit, leaves);
-        self.slot_of.clear();
-        self.slot_of.resize(circuit.widths.len(), 0);
         if !self.possible[start as usize] {
             return false;
         }
-        // Going down from the start, each possible gate is taken off the list once.
-        let (first_join, first_choice) = (circuit.leaves, circuit.leaves + circuit.joins.len());
-        self.stack.resize(circuit.widths.len() + 1, 0);
-        let (stack, possible) = (&mut self.stack, &mut self.possible);
-        let mut visit = |stack: &mut [u32], count: &mut usize, gate: u32| {
-            stack[*count] = gate;
-            *count += usize::from(std::mem::take(&mut possible[gate as usize]));
-        };
-        let (mut done, mut count) = (0, 0);
-        visit(stack, &mut count, start);
-        while done < count {
-            let gate = stack[done] as usize;
-            done += 1;
-            self.slot_of[gate] = 1;
-            if gate >= first_choice {
-                let terms = circuit.terms_of(gate - first_choice);
-                terms.iter().for_each(|term| visit(stack, &mut count, term.gate));
-            } else if gate >= first_join {
-                let join = &circuit.joins[gate - first_join];
-                visit(stack, &mut count, join.left);
-                visit(stack, &mut count, join.right);
+        self.drop_unread(circuit, start);
+        let mut last = 0;
+        self.slot_of.clear();
+        self.slot_of.extend(self.possible.iter().map(|&possible| {
+            last += Slot::from(possible);
+            last * Slot::from(possible)
+        }));
+        self.slots = last as usize + 1;
+        self.first_join = 1 + self.possible[..circuit.leaves].iter().filter(|&&is| is).count();
+        self.place_of.clear();
+        self.place_of.resize(circuit.widths.len(), 0);
+        self.kept.resize(circuit.kept.len() + 2, 0);
+        let mut count = 1;
+        for &gate in &circuit.kept {
+            let slot = self.slot_of[gate as usize];
+            self.kept[count as usize] = slot;
+            self.place_of[gate as usize] = count * Place::from(slot != 0);
+            count += Place::from(slot != 0);
+        }
+        self.kept.truncate(count as usize);
+        true
+    }
+
+    /// One sweep without branches finds most of what a search from the start symbol would.
+    fn drop_unread(&mut self, circuit: &Circuit, start: u32) {
+        let first_choice = circuit.leaves + circuit.joins.len();
+        self.needed.clear();
+        self.needed.resize(self.possible.len(), false);
+        let (possible, needed) = (&mut self.possible[..], &mut self.needed[..]);
+        needed[start as usize] = true;
+        for (join, &possible) in circuit.joins.iter().zip(&possible[circuit.leaves..]) {
+            needed[join.left as usize] |= possible;
+            needed[join.right as usize] |= possible;
+        }
+        for gate in (first_choice..possible.len()).rev() {
+            let used = possible[gate] & needed[gate];
+            for term in circuit.terms_of(gate - first_choice) {
+                needed[term.gate as usize] |= used;
             }
         }
-        self.first_join = 1 + self.slot_of[..first_join].iter().sum::<Slot>() as usize;
-        let mut last = 0;
-        for slot in &mut self.slot_of {
-            last += *slot;
-            *slot *= last;
-        }
-        self.slots = last as usize + 1;
-        true
+        possible.iter_mut().zip(needed).for_each(|(possible, needed)| *possible &= *needed);
     }
 
     fn find_possible(&mut self, circuit: &Circuit, leaves: &[Vec<(usize, f64)>]) {
@@ -100,7 +128,7 @@ impl Plan {
             before = here;
         }
         let (first_join, first_choice) = (circuit.leaves, circuit.leaves + circuit.joins.len());
-        let possible = &mut self.possible;
+        let possible = &mut self.possible[..];
         for (possible, join) in possible[first_join..].iter_mut().zip(&circuit.joins) {
             *possible &= self.followers[join.ending as usize] & join.continuations != 0;
         }
@@ -118,7 +146,8 @@ impl Plan {
         }
     }
 
-    fn scaled(&self, cost: Fixed) -> u32 {
+    #[inline]
+    pub fn scaled(&self, cost: Fixed) -> u32 {
         ((u64::from(cost) * u64::from(self.scale)) >> FIXED_BITS).min(self.dead.into()) as u32
     }
 
@@ -140,42 +169,65 @@ impl Plan {
                 }
             }
         }
-        let slot_of = &self.slot_of;
-        let limits = [0, circuit.join_kinds[0], circuit.join_kinds[1], circuit.joins.len()];
-        for (joins, range) in self.joins.iter_mut().zip(limits.windows(2)) {
-            joins.resize(range[1] - range[0] + 1, (0, 0));
-            let mut count = 0;
-            for (join, &own) in
-                circuit.joins[range[0]..range[1]].iter().zip(&slot_of[circuit.leaves + range[0]..])
-            {
-                joins[count] = (slot_of[join.left as usize], slot_of[join.right as usize]);
-                count += usize::from(own != 0);
-            }
-            joins.truncate(count);
-        }
-        self.choices.clear();
-        let mut terms = std::mem::take(&mut self.terms);
-        terms.resize(circuit.terms.len() + 1, (0, 0));
-        let mut count = 0;
-        let own_slots = slot_of[circuit.leaves + circuit.joins.len()..].iter().enumerate();
-        for (choice, _) in own_slots.filter(|&(_, &own)| own != 0) {
-            let (from, mut wide_terms) = (count, 0);
-            for term in circuit.terms_of(choice) {
-                let slot = slot_of[term.gate as usize];
-                terms[count] = (slot, self.scaled(term.cost));
-                count += usize::from(slot != 0);
-                wide_terms += u32::from((slot != 0) & (circuit.widths[term.gate as usize].1 > 2));
-            }
-            self.choices.push(Choice { terms: (count - from) as u32, wide_terms });
-        }
-        self.terms = terms;
+        self.list_joins(circuit);
+        self.list_choices(circuit);
     }
 
-    /// The slot and the constant whose sum bounds a symbol's cost, if the symbol is of any use.
-    #[inline]
-    pub fn bound(&self, circuit: &Circuit, symbol: usize) -> Option<(Slot, f64)> {
-        let term = circuit.symbols[symbol]?;
-        let slot = self.slot_of[term.gate as usize];
-        (slot != 0).then(|| (slot, f64::from(term.cost) / FIXED_UNITS))
+    fn list_joins(&mut self, circuit: &Circuit) {
+        let (slot_of, place_of) = (&self.slot_of[..], &self.place_of[..]);
+        let (word_joins, split_joins) = circuit.joins.split_at(circuit.word_joins);
+        let (word_slots, split_slots) = slot_of[circuit.leaves..].split_at(circuit.word_joins);
+        list_used(&mut self.word_joins, word_joins, word_slots, |join| {
+            let word_is_first = circuit.widths[join.left as usize].1 <= 1;
+            let [left, right] = [join.left, join.right].map(|gate| slot_of[gate as usize]);
+            let (word, rest) = if word_is_first { (left, right) } else { (right, left) };
+            WordJoin { word, rest, word_is_first }
+        });
+        list_used(&mut self.split_joins, split_joins, split_slots, |join| {
+            (place_of[join.left as usize], place_of[join.right as usize])
+        });
     }
+
+    fn list_choices(&mut self, circuit: &Circuit) {
+        let (mut choices, mut terms) = (take(&mut self.choices), take(&mut self.terms));
+        choices.clear();
+        terms.resize(circuit.terms.len() + 1, (0, 0));
+        let own_slots = &self.slot_of[circuit.leaves + circuit.joins.len()..];
+        let (mut count, mut done) = (0, 0);
+        for &end in &circuit.layers {
+            let first_of_layer = choices.len();
+            for choice in (done..end).filter(|&choice| own_slots[choice] != 0) {
+                let (first_term, mut wide_terms) = (count, 0);
+                for term in circuit.terms_of(choice) {
+                    let slot = self.slot_of[term.gate as usize];
+                    terms[count as usize] = (slot, self.scaled(term.cost));
+                    count += u32::from(slot != 0);
+                    let is_wide = circuit.widths[term.gate as usize].1 > 2;
+                    wide_terms += u32::from((slot != 0) & is_wide);
+                }
+                let (slot, terms) = (own_slots[choice], count - first_term);
+                choices.push(Choice { slot, first_term, terms, wide_terms });
+            }
+            // The processor can then predict where each loop over terms ends.
+            choices[first_of_layer..].sort_unstable_by_key(|choice| choice.wide_terms);
+            done = end;
+        }
+        (self.choices, self.terms) = (choices, terms);
+    }
+}
+
+/// Lists the joins that have a slot. It writes every one, since a branch would be hard to predict.
+fn list_used<T: Copy + Default>(
+    list: &mut Vec<T>,
+    joins: &[Join],
+    slots: &[Slot],
+    entry: impl Fn(&Join) -> T,
+) {
+    list.resize(joins.len() + 1, T::default());
+    let mut count = 0;
+    for (join, &slot) in joins.iter().zip(slots) {
+        list[count] = entry(join);
+        count += usize::from(slot != 0);
+    }
+    list.truncate(count);
 }

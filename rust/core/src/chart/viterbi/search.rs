@@ -5,18 +5,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Viterbi;
-use super::kernel::{BoundsChart, Lane};
-use super::plan::Plan;
+use super::acyclic::Binary;
+use super::bounds::Bounds;
 use crate::sentence::{Builder, Tree};
 use crate::{Result, Text, interrupt};
 
 /// Costs that differ by less are equal, so that the order of additions does not settle ties.
 const TIE: f64 = 1e-9;
 
-/// How many of the chart's units rounding usually hides: in a phrase, and for each of its words.
-const ROUNDING: usize = 4;
-const ROUNDING_PER_WORD: usize = 2;
 /// Room for this many solved goals is kept from one sentence to the next.
 const KEPT_GOALS: usize = 1024;
 
@@ -35,6 +31,8 @@ enum Backpointer {
 #[derive(Clone, Copy)]
 struct Candidate {
     bound: f64,
+    /// Its children's bounds.
+    children: [f64; 2],
     backpointer: Backpointer,
 }
 
@@ -52,24 +50,17 @@ pub struct Memory {
     solved: FxHashMap<Goal, (f64, Backpointer)>,
     frames: Vec<Frame>,
     candidates: Vec<Candidate>,
-    lefts: Vec<(usize, f64)>,
 }
 
-pub struct BranchAndBound<'a, L> {
-    grammar: &'a Viterbi,
-    plan: &'a Plan,
-    chart: &'a BoundsChart<L>,
+pub struct BranchAndBound<'a> {
+    bounds: &'a Bounds<'a>,
     leaves: &'a [Vec<(usize, f64)>],
     memory: &'a mut Memory,
-    /// Nats to a unit of the chart.
-    unit: f64,
 }
 
-impl<'a, L: Lane> BranchAndBound<'a, L> {
+impl<'a> BranchAndBound<'a> {
     pub fn new(
-        grammar: &'a Viterbi,
-        plan: &'a Plan,
-        chart: &'a BoundsChart<L>,
+        bounds: &'a Bounds<'a>,
         leaves: &'a [Vec<(usize, f64)>],
         memory: &'a mut Memory,
     ) -> Self {
@@ -77,28 +68,24 @@ impl<'a, L: Lane> BranchAndBound<'a, L> {
         memory.solved.shrink_to(KEPT_GOALS);
         memory.frames.clear();
         memory.candidates.clear();
-        Self { grammar, plan, chart, leaves, memory, unit: 1.0 / f64::from(plan.scale.max(1)) }
+        Self { bounds, leaves, memory }
     }
 
     fn top(&self) -> Goal {
-        (self.grammar.rules.start as u32, 0, self.leaves.len() as u32)
-    }
-
-    #[inline]
-    fn bound(&self, symbol: usize, start: usize, end: usize) -> Option<f64> {
-        let (slot, constant) = self.plan.bound(&self.grammar.circuit, symbol)?;
-        Some(f64::from(self.chart.cost(slot, start, end)?.into()) * self.unit + constant)
+        (self.bounds.rules().start as u32, 0, self.leaves.len() as u32)
     }
 
     /// The best tree's cost, unless the bounds are so loose that over `most_goals` must be solved.
     pub fn solve(&mut self, most_goals: usize) -> Result<Option<f64>> {
-        self.open(self.top(), None);
+        let words = self.leaves.len();
+        let Some(bound) = self.bounds.whole() else { return Ok(None) };
+        self.open(self.top(), bound + self.bounds.rounding(words));
         while let Some(&Frame { goal, first_candidate, horizon, best }) = self.memory.frames.last()
         {
             let Some(&candidate) = self.memory.candidates[first_candidate..].last() else {
                 self.memory.frames.pop();
                 if best.0 + TIE > horizon {
-                    self.open(goal, Some(best.0 + TIE));
+                    self.open(goal, best.0 + TIE);
                 } else {
                     self.memory.solved.insert(goal, best);
                 }
@@ -107,31 +94,32 @@ impl<'a, L: Lane> BranchAndBound<'a, L> {
             let beats = |cost: f64| {
                 cost < best.0 - TIE || (cost <= best.0 + TIE && candidate.backpointer < best.1)
             };
+            if candidate.bound > best.0 + TIE {
+                self.memory.candidates.truncate(first_candidate);
+                continue;
+            }
             let (mut cost, children) = self.parts(goal, candidate.backpointer);
             let mut unsolved = None;
-            for child @ (symbol, start, end) in children.into_iter().flatten() {
+            for (child, bound) in children.into_iter().flatten().zip(candidate.children) {
                 cost += self.memory.solved.get(&child).map_or_else(
                     || {
-                        unsolved = unsolved.or(Some(child));
-                        self.bound(symbol as usize, start as usize, end as usize)
-                            .unwrap_or(f64::INFINITY)
+                        unsolved = unsolved.or(Some((child, bound)));
+                        bound
                     },
                     |solved| solved.0,
                 );
             }
             match (beats(cost), unsolved, self.memory.frames.last_mut()) {
                 (true, Some(_), _) if self.memory.solved.len() > most_goals => return Ok(None),
-                (true, Some(child), _) => {
+                (true, Some((child @ (_, start, end), bound)), _) => {
                     interrupt::check()?;
-                    self.open(child, None);
+                    self.open(child, bound + self.bounds.rounding((end - start) as usize));
                     continue;
                 }
                 (true, None, Some(frame)) => frame.best = (cost, candidate.backpointer),
                 _ => {}
             }
-            let hopeless = candidate.bound > best.0 + TIE;
-            let left = if hopeless { first_candidate } else { self.memory.candidates.len() - 1 };
-            self.memory.candidates.truncate(left);
+            self.memory.candidates.pop();
         }
         Ok(Some(self.memory.solved[&self.top()].0))
     }
@@ -142,7 +130,7 @@ impl<'a, L: Lane> BranchAndBound<'a, L> {
         (symbol, start, end): Goal,
         backpointer: Backpointer,
     ) -> (f64, [Option<Goal>; 2]) {
-        let (rules, symbol) = (&self.grammar.rules, symbol as usize);
+        let (rules, symbol) = (self.bounds.rules(), symbol as usize);
         match backpointer {
             Backpointer::Word => {
                 let own = self.leaves[start as usize].iter().filter(|leaf| leaf.0 == symbol);
@@ -165,68 +153,36 @@ impl<'a, L: Lane> BranchAndBound<'a, L> {
 
     /// Starts on a goal, listing the ways to build it whose bounds are within the horizon. At
     /// first that is the goal's own bound plus what rounding usually hides.
-    fn open(&mut self, goal: Goal, horizon: Option<f64>) {
+    fn open(&mut self, goal: Goal, horizon: f64) {
         let (symbol, start, end) = (goal.0 as usize, goal.1 as usize, goal.2 as usize);
-        let (rules, circuit) = (&self.grammar.rules, &self.grammar.circuit);
-        let usual = || {
-            Some(
-                self.bound(symbol, start, end)?
-                    + (ROUNDING_PER_WORD * (end - start) + ROUNDING) as f64 * self.unit,
-            )
-        };
-        let horizon = horizon.or_else(usual).unwrap_or(f64::INFINITY);
-        let (mut candidates, mut lefts) =
-            (std::mem::take(&mut self.memory.candidates), std::mem::take(&mut self.memory.lefts));
+        let rules = self.bounds.rules();
+        let mut candidates = std::mem::take(&mut self.memory.candidates);
         let first_candidate = candidates.len();
-        let mut list = |bound: f64, backpointer| {
-            candidates.extend((bound <= horizon).then_some(Candidate { bound, backpointer }))
+        let mut list = |cost: f64, children: [f64; 2], backpointer| {
+            let bound = cost + children[0] + children[1];
+            candidates.extend((bound <= horizon).then_some(Candidate {
+                bound,
+                children,
+                backpointer,
+            }))
         };
         if end == start + 1 && rules.is_leaf[symbol] {
-            list(self.parts(goal, Backpointer::Word).0, Backpointer::Word);
+            list(self.parts(goal, Backpointer::Word).0, [0.0; 2], Backpointer::Word);
         }
         for (rule, unary) in (0..).zip(&rules.unary[symbol]) {
-            if let Some(below) = self.bound(unary.child, start, end) {
-                list(unary.cost + below, Backpointer::Unary { rule });
+            if let Some(below) = self.bounds.of(unary.child, start, end) {
+                list(unary.cost, [below, 0.0], Backpointer::Unary { rule });
             }
         }
-        let binary = if end > start + 1 { &rules.binary[symbol][..] } else { &[] };
-        let mut next_rule = 0;
-        for group in binary.chunk_by(|a, b| a.left == b.left) {
-            let first_rule = next_rule;
-            next_rule += group.len() as u32;
-            let Some(term) = circuit.symbols[group[0].left] else { continue };
-            let last_split =
-                if circuit.widths[term.gate as usize].1 <= 1 { start + 1 } else { end - 1 };
-            lefts.clear();
-            lefts.extend((start + 1..=last_split).filter_map(|split| {
-                Some((
-                    split,
-                    self.bound(group[0].left, start, split).filter(|&left| left <= horizon)?,
-                ))
-            }));
-            for (rule, binary) in (first_rule..).zip(group).filter(|_| !lefts.is_empty()) {
-                let Some((slot, constant)) = self.plan.bound(circuit, binary.right) else {
-                    continue;
-                };
-                for &(split, left) in &lefts {
-                    if let Some(right) = self.chart.cost(slot, split, end) {
-                        let backpointer = Backpointer::Binary {
-                            order: binary.order as u32,
-                            split: split as u32,
-                            rule,
-                        };
-                        list(
-                            binary.cost + left + f64::from(right.into()) * self.unit + constant,
-                            backpointer,
-                        );
-                    }
-                }
-            }
-        }
+        self.bounds.each_binary(symbol, start..end, horizon, |rule, split, children| {
+            let Binary { order, cost, .. } = rules.binary[symbol][rule as usize];
+            let (order, split) = (order as u32, split as u32);
+            list(cost, children, Backpointer::Binary { order, split, rule });
+        });
         candidates[first_candidate..].sort_unstable_by(|a, b| {
             b.bound.total_cmp(&a.bound).then(b.backpointer.cmp(&a.backpointer))
         });
-        (self.memory.candidates, self.memory.lefts) = (candidates, lefts);
+        self.memory.candidates = candidates;
         self.memory.frames.push(Frame {
             goal,
             first_candidate,
@@ -244,7 +200,7 @@ impl<'a, L: Lane> BranchAndBound<'a, L> {
             /// What stands inside the goal's brackets.
             Expand(Goal),
         }
-        let rules = &self.grammar.rules;
+        let rules = self.bounds.rules();
         let phrase = |goal: Goal| {
             [Task::Close(goal.0 as usize), Task::Expand(goal), Task::Open(goal.0 as usize)]
         };

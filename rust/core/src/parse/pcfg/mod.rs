@@ -10,12 +10,14 @@ pub use estimate::Counts;
 use super::lexicon::with_given_tags;
 use super::treebank::Role;
 use super::{Grammatical, Parse, Parser, Sink, best, made_once};
-use crate::chart::forest::{ForestGrammar, PackedForest};
+use crate::chart::forest::ForestGrammar;
 use crate::chart::kbest::{Parses, SeenTrees};
-use crate::chart::viterbi::Viterbi;
+use crate::chart::viterbi::near::Widening;
+use crate::chart::viterbi::{Best, Bounds, Viterbi};
 use crate::grammar::{Binarized, Binary, Grammar, Item, Rule, SymbolId, Unary, WordId};
 use crate::sentence::{Language, Sentence};
-use crate::{Error, Result};
+use crate::simd::Instructions;
+use crate::{Error, Result, memory};
 
 /// In [`Pcfg::grammar`], the word that stands for all which the treebank lacks.
 pub const UNKNOWN: &str = "<unk>";
@@ -119,13 +121,15 @@ impl Pcfg {
         leaves.collect()
     }
 
-    /// The best tree, and whether words needed unlikely tags for it.
-    fn best(&self, sentence: &Sentence) -> Result<Option<(Parse, bool)>> {
+    /// The best tree, whether words needed unlikely tags for it, and its chart.
+    fn best(&self, sentence: &Sentence) -> Result<Option<(Parse, bool, Option<Bounds<'_>>)>> {
         let viterbi = made_once(&self.viterbi, || Viterbi::new(&self.binarized))?;
         for wide in [false, true] {
-            let best = viterbi.parse(&sentence.words, &self.leaves_within(sentence, wide))?;
-            if let Some((tree, logprob)) = best {
-                return Ok(Some((Parse::new(with_given_tags(tree, sentence)?, logprob), wide)));
+            let leaves = self.leaves_within(sentence, wide);
+            let best = viterbi.best(Instructions::chosen(), &sentence.words, &leaves)?;
+            if let Some(Best { tree, logprob, bounds }) = best {
+                let parse = Parse::new(with_given_tags(tree, sentence)?, logprob);
+                return Ok(Some((parse, wide, bounds)));
             }
         }
         Ok(None)
@@ -168,7 +172,8 @@ impl Parser for Pcfg {
 
     /// Each tree has the log probability of its best derivation.
     fn each_best(&self, sentence: &Sentence, k: usize, take: Sink) -> Result<()> {
-        let Some((first, wide)) = self.best(sentence)? else {
+        let take = &mut |parse| memory::idle(|| take(parse));
+        let Some((first, wide, bounds)) = self.best(sentence)? else {
             return take(self.join_fragments(sentence)?);
         };
         if k <= 1 {
@@ -177,7 +182,8 @@ impl Parser for Pcfg {
         let leaves = self.leaves_within(sentence, wide);
         best::check_count(&self.binarized, &leaves, k)?;
         let ranked = made_once(&self.ranked, || ForestGrammar::new(&self.binarized))?;
-        let parses = Parses::new(PackedForest::new(ranked, &leaves)?, &sentence.words, true);
+        let ranking = Widening::new(ranked, bounds, &leaves);
+        let parses = Parses::ranked(ranked.clone(), ranking, &sentence.words, true);
         // The first tree comes again, and renaming tags can make two others one.
         let (mut seen, highest, mut given) = (SeenTrees::default(), first.logprob, 1);
         seen.insert(&first.tree);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Pcfg;
-use crate::chart::forest::{Children, ForestGrammar, PackedForest};
+use crate::chart::forest::{Children, Forest, ForestGrammar, PackedForest};
 use crate::chart::table::Entry;
 use crate::grammar::text;
 use crate::grammar::{Binarized, Grammar, SymbolId};
@@ -102,7 +102,7 @@ impl Grammatical for Pcfg {
                 rules.extend(own.map(|option| (rule, option.1)));
                 continue;
             };
-            let Some(&edge) = forest.edges(entry).first() else { continue };
+            let Some(&edge) = forest.edges(entry)?.first() else { continue };
             let children = match edge.children {
                 Children::One(child) => vec![(child, start, end)],
                 Children::Two(left, split, right) => {
