@@ -1,450 +1,350 @@
-//! Inside probabilities in a dense chart, then a pass from the top that keeps the likely edges.
+//! Inside probabilities in a dense chart.
 //!
-//! For each span, the products of all pairs of children are summed over the split points first,
-//! so each rule is applied once a span. Each cell is scaled by a power of two of its own.
+//! A vector holds one value for several neighbouring spans of one width. Each row of the chart is a
+//! triangle of its own, with a cell for each span. Each span is scaled by a power of two.
 
-use super::{Backbone, Backpointer, Edge, NOTHING, PrunedForest, magnitude, power_of_two};
-use crate::memory::Budget;
-use crate::parse::treebank::Role;
+use super::grammar::{DenseGrammar, Left, Row, Sum};
+use super::{NOTHING, exponent_of, power_of_two};
+use crate::memory::SharedBudget;
 use crate::simd::vectorized;
 use crate::{Result, interrupt};
 
-const LANES: usize = 16;
-type Lane = [f32; LANES];
-/// Values this much smaller than their cell's largest become 0, before they become denormal.
+const LANES: usize = 8;
+type Vector<T = f32> = [T; LANES];
+const ZERO: Vector = [0.0; LANES];
+/// So many hooks go over the splits together, and their sums do not wait for each other.
+const GROUP: usize = 4;
+
+/// Values this much smaller than their span's largest become 0, before they become denormal.
 const TINY: f32 = 1e-15;
 /// At the first try, a left child is skipped if it is this much weaker than its span's strongest.
 const WEAK: f32 = 1e-7;
 /// At the second try it is so far below `TINY` that none is.
 const WEAK_WHEN_WIDE: f32 = TINY * 1e-5;
 
-#[derive(Clone, Copy)]
-struct Indexed {
-    rule: u32,
-    parent: u16,
-    left: u16,
-    right: u16,
-    probability: f32,
+pub struct DenseChart<'a> {
+    pub grammar: &'a DenseGrammar,
+    pub words: usize,
+    pub weak: f32,
+    /// By cell.
+    pub exponents: Vec<i32>,
+    /// Where each row starts in `values`.
+    starts: Vec<usize>,
+    values: Vec<f32>,
+    _budget: SharedBudget,
 }
 
-/// Symbols have places in a cell: first those that can span several words, then the tags.
-pub struct DenseGrammar {
-    places: Vec<usize>,
-    symbols: Vec<u32>,
-    start: usize,
-    /// The size of a cell over several words, and of one over one word.
-    phrases: usize,
-    all: usize,
-    /// The places that are some rule's left child, in order.
-    lefts: Vec<usize>,
-    by_left: Vec<Vec<Indexed>>,
-    /// And within that by left child.
-    by_parent: Vec<Vec<Vec<Indexed>>>,
-    chains_by_child: Vec<Vec<Indexed>>,
-    chains_by_parent: Vec<Vec<Indexed>>,
-}
-
-impl DenseGrammar {
-    pub fn new(Backbone { pcfg, rules }: &Backbone) -> Self {
-        let (mut places, mut symbols, mut phrases) = (vec![0; pcfg.symbols.len()], Vec::new(), 0);
-        for tags in [false, true] {
-            phrases = symbols.len();
-            for (id, symbol) in pcfg.symbols.iter().enumerate() {
-                if (symbol.role == Role::Tag) == tags {
-                    places[id] = symbols.len();
-                    symbols.push(id as u32);
-                }
-            }
-            symbols.resize(symbols.len().next_multiple_of(LANES), 0);
-        }
-        let mut totals = vec![0.0; places.len()];
-        rules.iter().for_each(|(rule, count)| totals[rule.parent as usize] += f64::from(*count));
-        let [mut by_left, mut by_parent, mut chains_by_child, mut chains_by_parent] =
-            std::array::from_fn(|_| vec![Vec::new(); symbols.len()]);
-        for (id, (rule, count)) in (0..).zip(rules) {
-            let [parent, left, right] = [rule.parent, rule.left.unwrap_or(0), rule.right]
-                .map(|symbol| places[symbol as usize] as u16);
-            let probability = (f64::from(*count) / totals[rule.parent as usize]) as f32;
-            let indexed = Indexed { rule: id, parent, left, right, probability };
-            if rule.left.is_some() {
-                by_left[left as usize].push(indexed);
-                by_parent[parent as usize].push(indexed);
-            } else {
-                chains_by_child[right as usize].push(indexed);
-                chains_by_parent[parent as usize].push(indexed);
-            }
-        }
-        // Neighbours then have different parents, so their sums do not wait for each other.
-        by_left.iter_mut().for_each(|rules| rules.sort_by_key(|rule| rule.right));
-        let by_parent = by_parent
-            .iter()
-            .map(|rules| rules.chunk_by(|a, b| a.left == b.left).map(Vec::from).collect())
-            .collect();
-        let (start, all) = (places[pcfg.start as usize], symbols.len());
-        let lefts = (0..all).filter(|&place| !by_left[place].is_empty()).collect();
-        Self {
-            places,
-            symbols,
-            start,
-            phrases,
-            all,
-            lefts,
-            by_left,
-            by_parent,
-            chains_by_child,
-            chains_by_parent,
-        }
-    }
-}
-
-/// One way to cut a span in two.
+/// One way to cut a vector's spans in two, by the cells of its first lane.
 #[derive(Clone, Copy)]
 struct Split {
-    cells: [usize; 2],
-    /// Where their values start.
-    offsets: [usize; 2],
-    scale: f32,
+    left: usize,
+    right: usize,
+    scale: Vector,
 }
 
-struct DenseChart<'a> {
-    grammar: &'a DenseGrammar,
-    words: usize,
-    weak: f32,
-    /// Each cell's values before unary chains, and after.
-    bottom: Vec<f32>,
-    top: &'a mut [f32],
-    exponents: Vec<i32>,
-    /// For one span, a row of right children for each left child, and the rows that are not 0.
-    pairs: Vec<f32>,
-    used: Vec<bool>,
+/// The work on the spans of one vector.
+struct Spans {
+    /// By place, the values before unary chains and after.
+    bottom: Vec<Vector>,
+    top: Vec<Vector>,
     splits: Vec<Split>,
-    /// For one left child, its value at each split, and where the right cell starts.
-    terms: Vec<(f32, usize)>,
+    /// For one left child, its scaled values at the splits where it is not too weak, each with
+    /// the right cell.
+    strong: Vec<(Vector, usize)>,
 }
 
-/// Sets each of `sums` to the sum of the terms' factors times the values that they point to.
 #[inline(always)]
-fn weigh(sums: &mut [Lane], terms: &[(f32, usize)], values: &[Lane]) {
-    // Several sums at once do not wait for each other.
-    #[inline(always)]
-    fn several<const N: usize>(terms: &[(f32, usize)], values: &[Lane]) -> [Lane; N] {
-        let mut sums = [[0.0; LANES]; N];
-        for &(factor, at) in terms {
-            let values = values[at..at + N].as_flattened();
-            let sums = sums.as_flattened_mut();
-            for lane in 0..N * LANES {
-                sums[lane] += factor * values[lane];
-            }
-        }
-        sums
+fn each<T: Copy + Default>(value: impl Fn(usize) -> T) -> Vector<T> {
+    let mut vector = [T::default(); LANES];
+    for (lane, own) in vector.iter_mut().enumerate() {
+        *own = value(lane);
     }
-    let (groups, rest) = sums.as_chunks_mut::<4>();
-    for (at, group) in groups.iter_mut().enumerate() {
-        *group = several(terms, &values[4 * at..]);
-    }
-    for (at, sum) in rest.iter_mut().enumerate() {
-        [*sum] = several(terms, &values[4 * groups.len() + at..]);
-    }
+    vector
 }
 
-impl DenseChart<'_> {
+#[inline(always)]
+fn load<T: Copy + Default>(values: &[T], at: usize) -> Vector<T> {
+    let mut vector = [T::default(); LANES];
+    vector.copy_from_slice(&values[at..at + LANES]);
+    vector
+}
+
+#[inline(always)]
+fn plus_product(sum: Vector, left: Vector, right: Vector) -> Vector {
+    each(|lane| sum[lane] + left[lane] * right[lane])
+}
+
+/// Stops the compiler from vectorising a loop across its rounds, which gathers lanes one by one.
+#[inline(always)]
+fn keep_lanes() {
+    std::hint::black_box(());
+}
+
+#[inline(always)]
+fn is_zero(values: Vector) -> bool {
+    values.iter().fold(0, |any, value| any | value.to_bits()) == 0
+}
+
+/// A sum over the given values of the places. Tags count only if those are of single words.
+#[inline(always)]
+fn add_up(sum: &Sum, values: &[Vector], of_words: bool) -> Vector {
+    let mut total = ZERO;
+    for &(place, probability) in if of_words { &sum.terms } else { &sum.terms[..sum.phrases] } {
+        keep_lanes();
+        total = plus_product(total, [probability; LANES], values[usize::from(place)]);
+    }
+    total
+}
+
+impl<'a> DenseChart<'a> {
+    /// `leaves` has each word's tags with P(word | tag). With `wide`, no child is too weak.
+    pub fn new(grammar: &'a DenseGrammar, leaves: &[Vec<(u32, f64)>], wide: bool) -> Result<Self> {
+        let words = leaves.len();
+        // Whole vectors are written, so a row needs room for the last to run over.
+        let [cells, word_cells] = [words * (words + 1) / 2, words].map(|cells| cells + LANES);
+        let start = |row: usize| {
+            let narrow = row.saturating_sub(grammar.wide_rows);
+            (row - narrow).saturating_mul(cells).saturating_add(narrow * word_cells)
+        };
+        let (size, mut budget) = (start(grammar.rows), SharedBudget::for_chart());
+        budget.spend(size.saturating_mul(size_of::<f32>()))?;
+        budget.spend(cells * size_of::<Vec<u32>>())?;
+        let mut chart = Self {
+            grammar,
+            words,
+            weak: if wide { WEAK_WHEN_WIDE } else { WEAK },
+            exponents: vec![NOTHING; cells],
+            starts: (0..grammar.rows).map(start).collect(),
+            values: vec![0.0; size],
+            _budget: budget,
+        };
+        vectorized(
+            #[inline(always)]
+            || chart.fill(leaves),
+        )?;
+        Ok(chart)
+    }
+
     /// Cells are numbered by width, and then from left to right.
     #[inline(always)]
-    fn cell(&self, start: usize, end: usize) -> usize {
+    pub fn cell(&self, start: usize, end: usize) -> usize {
         let narrower = end - start - 1;
         narrower * (2 * self.words + 1 - narrower) / 2 + start
     }
 
+    /// A row that is not wide has only the cells of single words.
     #[inline(always)]
-    fn range(&self, cell: usize) -> std::ops::Range<usize> {
-        let DenseGrammar { phrases, all, .. } = *self.grammar;
-        let from = cell * phrases + cell.min(self.words) * (all - phrases);
-        from..from + if cell < self.words { all } else { phrases }
+    pub fn get(&self, row: Row, cell: usize) -> f32 {
+        self.values[self.starts[row as usize] + cell]
     }
 
     #[inline(always)]
-    fn exponent(&self, start: usize, split: usize, end: usize) -> i32 {
-        self.exponents[self.cell(start, split)] + self.exponents[self.cell(split, end)]
-    }
-
-    /// The splits at which a rule can apply: a tag has one word.
-    #[inline(always)]
-    fn splits_of(&self, rule: &Indexed) -> std::ops::Range<usize> {
-        let (count, is_tag) = (self.splits.len(), |place| place as usize >= self.grammar.phrases);
-        (if is_tag(rule.right) { count - 1 } else { 0 })..if is_tag(rule.left) { 1 } else { count }
+    pub fn top(&self, place: u16, cell: usize) -> f32 {
+        self.get(self.grammar.top(place), cell)
     }
 
     #[inline(always)]
-    fn value(&self, rule: &Indexed, split: usize) -> f32 {
-        let Split { offsets: [left, right], scale, .. } = self.splits[split];
-        let (left, right) = (left + rule.left as usize, right + rule.right as usize);
-        self.top[left] * scale * self.top[right] * rule.probability
+    pub fn bottom(&self, place: u16, cell: usize) -> f32 {
+        self.get(self.grammar.bottom(place), cell)
     }
 
-    /// Fills `splits` and `pairs` for a span, and gives their exponent.
     #[inline(always)]
-    fn pair_up(&mut self, start: usize, end: usize) -> i32 {
-        let DenseGrammar { phrases, all, ref lefts, .. } = *self.grammar;
-        let exponents = (start + 1..end).map(|split| self.exponent(start, split, end));
-        let exponent = exponents.fold(NOTHING, i32::max);
-        self.splits.clear();
-        for split in start + 1..end {
-            let scale = power_of_two(self.exponent(start, split, end) - exponent);
-            let cells = [self.cell(start, split), self.cell(split, end)];
-            let offsets = [self.range(cells[0]).start, self.range(cells[1]).start];
-            self.splits.push(Split { cells, offsets, scale });
-        }
-        let (top, last) = (self.top.as_chunks::<LANES>().0, self.splits[self.splits.len() - 1]);
-        for &place in lefts {
-            // Only the first split has one word on its left, and only the last on its right.
-            let mut count = 0;
-            for split in if place < phrases { &self.splits } else { &self.splits[..1] } {
-                let factor = self.top[split.offsets[0] + place] * split.scale;
-                self.terms[count] = (factor, split.offsets[1] / LANES);
-                count += usize::from(factor > self.weak);
-            }
-            self.used[place] = count > 0;
-            let Some(&(factor, right)) = self.terms[..count].last() else { continue };
-            let row = self.pairs[place * all..][..all].as_chunks_mut::<LANES>().0;
-            let (row, tags) = row.split_at_mut(phrases / LANES);
-            weigh(row, &self.terms[..count], top);
-            let terms = if right == last.offsets[1] / LANES { &[(factor, right)][..] } else { &[] };
-            weigh(tags, terms, &top[row.len()..]);
-        }
-        exponent
+    fn row(&self, row: Row) -> &[f32] {
+        &self.values[self.starts[row as usize]..]
     }
 
-    /// Scales a cell whose bottom is filled, and applies the chains.
     #[inline(always)]
-    fn close(&mut self, cell: usize, exponent: i32) {
-        let range = self.range(cell);
-        let (bottom, top) = (&mut self.bottom[range.clone()], &mut self.top[range]);
-        let Some(shift) = magnitude(bottom) else { return };
-        let scale = power_of_two(-shift);
-        for value in bottom.iter_mut() {
-            *value = if *value * scale < TINY { 0.0 } else { *value * scale };
-        }
-        self.exponents[cell] = (exponent + shift).max(NOTHING);
-        top.copy_from_slice(bottom);
-        for (value, chains) in bottom.iter().zip(&self.grammar.chains_by_child) {
-            for chain in chains.iter().take_while(|_| *value > 0.0) {
-                top[chain.parent as usize] += chain.probability * value;
-            }
-        }
+    fn store(&mut self, row: Row, cell: usize, values: Vector) {
+        self.values[self.starts[row as usize] + cell..][..LANES].copy_from_slice(&values);
     }
 
     #[inline(always)]
     fn fill(&mut self, leaves: &[Vec<(u32, f64)>]) -> Result<()> {
-        let grammar = self.grammar;
-        for (at, leaves) in leaves.iter().enumerate() {
-            for &(symbol, probability) in leaves {
-                self.bottom[at * grammar.all + grammar.places[symbol as usize]] =
-                    probability as f32;
-            }
-            self.close(at, 0);
-        }
-        for width in 2..=self.words {
+        let blank = vec![ZERO; self.grammar.symbols.len()];
+        let strong = vec![(ZERO, 0); self.words];
+        let mut spans = Spans { bottom: blank.clone(), top: blank, splits: Vec::new(), strong };
+        for width in 1..=self.words {
             interrupt::check()?;
-            for start in 0..=self.words - width {
-                let exponent = self.pair_up(start, start + width);
-                let cell = self.cell(start, start + width);
-                let range = self.range(cell);
-                let bottom = &mut self.bottom[range];
-                for &left in grammar.lefts.iter().filter(|&&left| self.used[left]) {
-                    let row = &self.pairs[left * grammar.all..][..grammar.all];
-                    for rule in &grammar.by_left[left] {
-                        bottom[rule.parent as usize] += rule.probability * row[rule.right as usize];
+            for start in (0..=self.words - width).step_by(LANES) {
+                spans.bottom.fill(ZERO);
+                let mut exponents = [0; LANES];
+                if width == 1 {
+                    for (lane, leaves) in leaves[start..].iter().take(LANES).enumerate() {
+                        for &(symbol, probability) in leaves {
+                            let place = self.grammar.places[symbol as usize];
+                            spans.bottom[place][lane] = probability as f32;
+                        }
+                    }
+                } else {
+                    exponents = self.split(start, width, &mut spans.splits);
+                    self.join_tags(width, &mut spans);
+                    for left in &self.grammar.phrase_lefts {
+                        self.join_phrase(left, &mut spans);
                     }
                 }
-                self.close(cell, exponent);
+                self.close(self.cell(start, start + width), exponents, &mut spans);
             }
         }
         Ok(())
     }
-}
 
-/// The places of a cell that some kept edge needs, each with its item.
-type Wanted = Vec<(u16, u32)>;
-
-struct Descent<'a> {
-    chart: DenseChart<'a>,
-    least: f32,
-    forest: PrunedForest,
-    /// Of each item: the sum of the posteriors of the kept edges that need it.
-    posteriors: Vec<f32>,
-    wanted: Vec<Wanted>,
-}
-
-impl Descent<'_> {
-    fn want(&mut self, wanted: &mut Wanted, place: u16, posterior: f32) -> u32 {
-        let known = wanted.iter().find(|entry| entry.0 == place).map(|entry| entry.1);
-        let item = known.unwrap_or_else(|| {
-            wanted.push((place, self.posteriors.len() as u32));
-            self.forest.symbols.push(self.chart.grammar.symbols[place as usize]);
-            self.posteriors.push(0.0);
-            self.posteriors.len() as u32 - 1
-        });
-        self.posteriors[item as usize] += posterior;
-        item
+    /// Lists the splits, and gives the exponents to which they are scaled. Lanes past the last span
+    /// are scaled to 0.
+    #[inline(always)]
+    fn split(&self, start: usize, width: usize, splits: &mut Vec<Split>) -> Vector<i32> {
+        let (end, mut highest) = (start + width, [NOTHING; LANES]);
+        let exponents = |split: &Split| {
+            let (left, right) =
+                (load(&self.exponents, split.left), load(&self.exponents, split.right));
+            each(|lane| left[lane] + right[lane])
+        };
+        splits.clear();
+        for at in start + 1..end {
+            let split =
+                Split { left: self.cell(start, at), right: self.cell(at, end), scale: ZERO };
+            let own = exponents(&split);
+            highest = each(|lane| highest[lane].max(own[lane]));
+            splits.push(split);
+        }
+        let real = each(|lane| f32::from(end + lane <= self.words));
+        for split in splits {
+            keep_lanes();
+            let own = exponents(split);
+            split.scale = each(|lane| real[lane] * power_of_two(own[lane] - highest[lane]));
+        }
+        highest
     }
 
-    fn want_in(&mut self, cell: usize, place: u16, posterior: f32) -> u32 {
-        let mut wanted = std::mem::take(&mut self.wanted[cell]);
-        let item = self.want(&mut wanted, place, posterior);
-        self.wanted[cell] = wanted;
-        item
+    /// A left child's scaled values at a split, or 0 where they are too weak.
+    #[inline(always)]
+    fn factors(&self, values: &[f32], split: &Split) -> Vector {
+        let values = load(values, split.left);
+        let scaled = each(|lane| values[lane] * split.scale[lane]);
+        each(|lane| if scaled[lane] > self.weak { scaled[lane] } else { 0.0 })
     }
 
-    /// Adds the edges from a cell's top to its bottom, and gives the items there.
-    fn chains(&mut self, cell: usize) -> Wanted {
-        let (grammar, range) = (self.chart.grammar, self.chart.range(cell));
-        let (mut bottoms, mut backpointers) = (Wanted::new(), Vec::new());
-        for (place, parent) in std::mem::take(&mut self.wanted[cell]) {
-            let chains = &grammar.chains_by_parent[place as usize];
-            if chains.is_empty() && bottoms.iter().all(|entry| entry.0 != place) {
-                bottoms.push((place, parent));
+    /// Applies the rules whose left child is a tag. They have only the first split.
+    #[inline(always)]
+    fn join_tags(&self, width: usize, Spans { bottom, top, splits, .. }: &mut Spans) {
+        let (grammar, split) = (self.grammar, splits[0]);
+        let places = if width == 2 { top.len() } else { grammar.phrases };
+        for (place, right) in top[..places].iter_mut().enumerate() {
+            keep_lanes();
+            *right = load(self.row(grammar.top(place as u16)), split.right);
+        }
+        for left in &grammar.tag_lefts {
+            let factors = self.factors(self.row(grammar.top(left.place)), &split);
+            if is_zero(factors) {
                 continue;
             }
-            let bottom = &self.chart.bottom[range.clone()];
-            backpointers.clear();
-            backpointers.push((bottom[place as usize], None, place));
-            backpointers.extend(chains.iter().filter_map(|chain| {
-                let value = chain.probability * bottom.get(chain.right as usize)?;
-                Some((value, Some(chain.rule), chain.right))
-            }));
-            let share =
-                self.posteriors[parent as usize] / self.chart.top[range.start + place as usize];
-            let best = backpointers.iter().map(|backpointer| backpointer.0).fold(0.0, f32::max);
-            for &(value, rule, child) in &backpointers {
-                if value > 0.0 && (value == best || value * share >= self.least) {
-                    let right = self.want(&mut bottoms, child, value * share);
-                    let backpointer = rule.map_or(Backpointer::Same(right), |rule| {
-                        Backpointer::Rule { rule, left: None, right }
-                    });
-                    self.forest.edges.push(Edge { parent, backpointer });
-                }
-            }
-        }
-        bottoms
-    }
-
-    fn join(&mut self, parent: u32, rule: &Indexed, split: Split, posterior: f32) {
-        let left = Some(self.want_in(split.cells[0], rule.left, posterior));
-        let right = self.want_in(split.cells[1], rule.right, posterior);
-        self.forest
-            .edges
-            .push(Edge { parent, backpointer: Backpointer::Rule { rule: rule.rule, left, right } });
-    }
-
-    /// Adds the binary edges of an item whose inside value is `total`, at the scale of the chart's
-    /// pairs, which must be those of its span.
-    fn joins(&mut self, (place, parent): (u16, u32), total: f32) {
-        let (grammar, before) = (self.chart.grammar, self.forest.edges.len());
-        let share = self.posteriors[parent as usize] / total;
-        let least = (self.least / share).max(f32::MIN_POSITIVE);
-        let mut best: (f32, Option<&Indexed>) = (0.0, None);
-        for rules in &grammar.by_parent[place as usize] {
-            let left = rules[0].left as usize;
-            for rule in if self.chart.used[left] { &rules[..] } else { &[] } {
-                let value =
-                    rule.probability * self.chart.pairs[left * grammar.all + rule.right as usize];
-                if value > best.0 {
-                    best = (value, Some(rule));
-                }
-                for at in if value >= least { self.chart.splits_of(rule) } else { 0..0 } {
-                    let value = self.chart.value(rule, at);
-                    if value >= least {
-                        self.join(parent, rule, self.chart.splits[at], value * share);
-                    }
-                }
-            }
-        }
-        if let Some(rule) = best.1.filter(|_| self.forest.edges.len() == before) {
-            let values = self.chart.splits_of(rule).map(|at| (self.chart.value(rule, at), at));
-            if let Some((value, at)) = values.max_by(|a, b| a.0.total_cmp(&b.0)) {
-                self.join(parent, rule, self.chart.splits[at], value * share);
+            for sum in left.sums.iter().take_while(|sum| width == 2 || sum.phrases > 0) {
+                let parent = &mut bottom[usize::from(sum.parent)];
+                *parent = plus_product(*parent, factors, add_up(sum, top, width == 2));
             }
         }
     }
 
+    /// Applies the rules whose left child is one phrase.
     #[inline(always)]
-    fn run(mut self, leaves: &[Vec<(u32, f64)>]) -> Result<Option<PrunedForest>> {
-        let words = self.chart.words;
-        self.want_in(self.chart.cell(0, words), self.chart.grammar.start as u16, 1.0);
-        for width in (1..=words).rev() {
-            interrupt::check()?;
-            for (start, leaves) in leaves[..=words - width].iter().enumerate() {
-                let cell = self.chart.cell(start, start + width);
-                let bottoms = self.chains(cell);
-                if width > 1 && !bottoms.is_empty() {
-                    let exponent = self.chart.pair_up(start, start + width);
-                    let scale = power_of_two(self.chart.exponents[cell] - exponent);
-                    for item in bottoms {
-                        let value =
-                            self.chart.bottom[self.chart.range(cell).start + item.0 as usize];
-                        self.joins(item, value * scale);
-                    }
-                    continue;
-                }
-                for (_, parent) in bottoms {
-                    let symbol = self.forest.symbols[parent as usize];
-                    let leaf = leaves.iter().find(|leaf| leaf.0 == symbol);
-                    let backpointer = leaf.map(|leaf| Backpointer::Word {
-                        at: start as u32,
-                        probability: leaf.1 as f32,
-                    });
-                    self.forest
-                        .edges
-                        .extend(backpointer.map(|backpointer| Edge { parent, backpointer }));
-                }
+    fn join_phrase(&self, left: &Left, Spans { bottom, splits, strong, .. }: &mut Spans) {
+        let (values, mut count) = (self.row(self.grammar.top(left.place)), 0);
+        for split in splits.iter() {
+            keep_lanes();
+            let factors = self.factors(values, split);
+            strong[count] = (factors, split.right);
+            count += usize::from(!is_zero(factors));
+        }
+        let Some(&(factors, right)) = strong[..count].last() else { return };
+        let (wide, narrow) = left.sums.split_at(left.wide.len());
+        let (groups, rest) = wide.as_chunks::<GROUP>();
+        let mut row = left.wide.start;
+        for group in groups {
+            self.join_hooks(group, row, &strong[..count], bottom);
+            row += GROUP as Row;
+        }
+        for (sum, row) in rest.iter().zip(row..) {
+            self.join_hooks(std::array::from_ref(sum), row, &strong[..count], bottom);
+        }
+        // Only the last split has one word on its right.
+        if right < self.words {
+            for (sum, row) in narrow.iter().zip(left.narrow.clone()) {
+                keep_lanes();
+                let parent = &mut bottom[usize::from(sum.parent)];
+                *parent = plus_product(*parent, factors, load(self.row(row), right));
             }
         }
-        // Only underflow can leave an item without an edge.
-        let complete = self.forest.items().count() == self.forest.symbols.len();
-        Ok(complete.then_some(self.forest))
     }
-}
 
-/// `leaves` has each word's tags with P(word | tag). Each item keeps its best edge, so with `wide`
-/// there is a forest whenever the grammar has a tree.
-pub fn forest(
-    grammar: &DenseGrammar,
-    leaves: &[Vec<(u32, f64)>],
-    least: f32,
-    wide: bool,
-) -> Result<Option<PrunedForest>> {
-    let words = leaves.len();
-    if words == 0 {
-        return Ok(None);
-    }
-    let cells = words * (words + 1) / 2;
-    let size = cells * grammar.phrases + words * (grammar.all - grammar.phrases);
-    Budget::for_chart().spend(2 * size * size_of::<f32>() + cells * size_of::<Vec<u32>>())?;
-    // Each lane is then one cache line.
-    let mut top = vec![0.0; size + LANES];
-    let skipped = top.as_ptr().align_offset(size_of::<Lane>()).min(LANES);
-    let mut chart = DenseChart {
-        weak: if wide { WEAK_WHEN_WIDE } else { WEAK },
-        grammar,
-        words,
-        bottom: vec![0.0; size],
-        top: &mut top[skipped..],
-        exponents: vec![NOTHING; cells],
-        pairs: vec![0.0; grammar.all * grammar.all],
-        used: vec![false; grammar.all],
-        splits: Vec::new(),
-        terms: vec![(0.0, 0); words],
-    };
-    vectorized(
-        #[inline(always)]
-        move || {
-            chart.fill(leaves)?;
-            if chart.top[chart.range(cells - 1)][grammar.start] <= 0.0 {
-                return Ok(None);
+    /// The hooks have the rows from `first` on.
+    #[inline(always)]
+    fn join_hooks<const N: usize>(
+        &self,
+        hooks: &[Sum; N],
+        first: Row,
+        strong: &[(Vector, usize)],
+        bottom: &mut [Vector],
+    ) {
+        let (mut rows, mut sums) = ([&[][..]; N], [ZERO; N]);
+        for (row, number) in rows.iter_mut().zip(first..) {
+            *row = &self.row(number)[..self.exponents.len()];
+        }
+        for &(factors, right) in strong {
+            keep_lanes();
+            for at in 0..N {
+                sums[at] = plus_product(sums[at], factors, load(rows[at], right));
             }
-            let (forest, posteriors, wanted) =
-                (PrunedForest::default(), vec![], vec![vec![]; cells]);
-            Descent { chart, least, forest, posteriors, wanted }.run(leaves)
-        },
-    )
+        }
+        for at in 0..N {
+            let parent = &mut bottom[usize::from(hooks[at].parent)];
+            *parent = each(|lane| parent[lane] + sums[at][lane]);
+        }
+    }
+
+    /// Scales the spans whose bottom is filled, and stores them with their chains and hooks.
+    #[inline(always)]
+    fn close(
+        &mut self,
+        cell: usize,
+        exponents: Vector<i32>,
+        Spans { bottom, top, .. }: &mut Spans,
+    ) {
+        let (grammar, of_words) = (self.grammar, cell < self.words);
+        let places = if of_words { bottom.len() } else { grammar.phrases };
+        let mut largest = [0; LANES];
+        for values in &bottom[..places] {
+            keep_lanes();
+            largest = each(|lane| values[lane].to_bits().max(largest[lane]));
+        }
+        let shifts = each(|lane| exponent_of(largest[lane]));
+        let scale = each(|lane| power_of_two(-shifts[lane]));
+        self.exponents[cell..][..LANES].copy_from_slice(&each(|lane| match largest[lane] {
+            0 => NOTHING,
+            _ => (exponents[lane] + shifts[lane]).max(NOTHING),
+        }));
+        for (place, (values, top)) in bottom[..places].iter_mut().zip(top.iter_mut()).enumerate() {
+            keep_lanes();
+            let scaled = each(|lane| values[lane] * scale[lane]);
+            *values = each(|lane| if scaled[lane] < TINY { 0.0 } else { scaled[lane] });
+            *top = *values;
+            self.store(grammar.bottom(place as u16), cell, *values);
+        }
+        for chains in &grammar.chains {
+            let (top, more) =
+                (&mut top[usize::from(chains.parent)], add_up(chains, bottom, of_words));
+            *top = each(|lane| top[lane] + more[lane]);
+        }
+        for (place, &values) in top[..grammar.phrases].iter().enumerate() {
+            keep_lanes();
+            self.store(place as Row, cell, values);
+        }
+        for left in &grammar.phrase_lefts {
+            let (wide, narrow) = left.sums.split_at(left.wide.len());
+            for (sum, row) in wide.iter().zip(left.wide.clone()) {
+                self.store(row, cell, add_up(sum, top, of_words));
+            }
+            for (sum, row) in narrow.iter().zip(left.narrow.clone()).take_while(|_| of_words) {
+                self.store(row, cell, add_up(sum, top, true));
+            }
+        }
+    }
 }

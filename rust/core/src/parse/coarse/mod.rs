@@ -2,7 +2,9 @@
 //! rules that are likely at each place of a sentence, and a rich model looks only at those.
 
 mod chart;
+mod descent;
 mod forest;
+mod grammar;
 
 use std::collections::BTreeMap;
 
@@ -57,7 +59,7 @@ pub struct Backbone {
     pub rules: Vec<(Rule, u32)>,
 }
 
-/// The chart works on a square table of the symbols.
+/// The chart has a value for every symbol over every span.
 const MOST_SYMBOLS: usize = 4096;
 
 impl Backbone {
@@ -101,7 +103,7 @@ impl Backbone {
 pub struct Coarse {
     pub pcfg: Pcfg,
     pub rules: Vec<Rule>,
-    grammar: chart::DenseGrammar,
+    grammar: grammar::DenseGrammar,
 }
 
 /// Past this many words the threshold rises, which bounds a forest's size.
@@ -109,7 +111,7 @@ const LONG: f32 = 80.0;
 
 impl Coarse {
     pub fn new(backbone: Backbone) -> Self {
-        let grammar = chart::DenseGrammar::new(&backbone);
+        let grammar = grammar::DenseGrammar::new(&backbone);
         let rules = backbone.rules.into_iter().map(|(rule, _)| rule).collect();
         Self { pcfg: Pcfg::new(backbone.pcfg), rules, grammar }
     }
@@ -130,7 +132,7 @@ impl Coarse {
         for wide in [false, true] {
             let tokens = counts.lexicon.tokens(sentence, wide);
             let leaves: Vec<_> = tokens.iter().map(|token| counts.leaves(token, wide)).collect();
-            if let Some(forest) = chart::forest(&self.grammar, &leaves, least, wide)? {
+            if let Some(forest) = descent::forest(&self.grammar, &leaves, least, wide)? {
                 return Ok(Some((tokens, forest)));
             }
         }
@@ -158,7 +160,11 @@ pub const NOTHING: i32 = i32::MIN / 4;
 #[inline(always)]
 pub fn magnitude(values: &[f32]) -> Option<i32> {
     let largest = values.iter().map(|value| value.to_bits()).max()?;
-    (largest > 0).then(|| {
-        ((largest >> FRACTION_BITS) as i32 - EXPONENT_BIAS).clamp(-WIDEST_EXPONENT, WIDEST_EXPONENT)
-    })
+    (largest > 0).then(|| exponent_of(largest))
+}
+
+/// The same for one positive value, given by its bits.
+#[inline(always)]
+fn exponent_of(bits: u32) -> i32 {
+    ((bits >> FRACTION_BITS) as i32 - EXPONENT_BIAS).clamp(-WIDEST_EXPONENT, WIDEST_EXPONENT)
 }
