@@ -78,6 +78,16 @@ def test_streamed_trees_are_those_of_the_list(cli, tmp_path, parser):
     assert len(streamed) == 3 and streamed[1].count("\n") == 699
 
 
+def test_threads_share_one_limit_for_their_charts(cli, tmp_path, monkeypatch):
+    words = "the old dog saw a man with two cats and ran to town , and".split() * 10
+    (tmp_path / "long").write_text(f"{' '.join(words)}\n" * 8)
+    line = "parse", "long", "--model=english-pcfg", "--tokenized", "--threads"
+    one, three = (peak(*line, threads, cwd=tmp_path) for threads in (1, 3))
+    chart = (three - one) / 2
+    monkeypatch.setenv("TREEBRIDGE_MAX_MEMORY_MB", str(round(1.8 * chart)))
+    assert chart > 20 and peak(*line, 3, cwd=tmp_path) < one + chart
+
+
 def test_too_many_trees_are_refused_unless_the_sentence_has_few(cli, tmp_path):
     (tmp_path / "g").write_text(CATALAN)
     text = "a " * 30 + "\na a a"
@@ -108,7 +118,7 @@ def test_a_long_unary_cycle_takes_little(cli, tmp_path):
             "cycles",
         ),
         (nullable(300), "grammar cnf g", 2, "normal form"),
-        (CATALAN, "parse --grammar g --max-words 900 --text " + "a," * 800, 1, "chart"),
+        (CATALAN, "parse --grammar g --max-words 2000 --text " + "a," * 2000, 1, "chart"),
         (CATALAN, "grammar count g --text " + "a," * 450, 2, "chart"),
         (CATALAN, "parse --grammar g --all --text " + "a," * 14, 2, "more trees"),
         (CYCLIC, "grammar trace g --max-steps 100000000 --text " + "a," * 30 + "b", 2, "trace"),

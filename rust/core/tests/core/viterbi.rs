@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use treebridge::Text;
+use treebridge::chart::forest::{ForestGrammar, PackedForest};
+use treebridge::chart::kbest::{Parses, Ranking};
 use treebridge::chart::viterbi::Viterbi;
+use treebridge::chart::viterbi::near::Widening;
 use treebridge::grammar::text::read;
 use treebridge::grammar::{Binarized, Grammar, Item, Rule, SymbolId, WordId};
-use treebridge::sentence::Tree;
+use treebridge::sentence::{Parse, Tree};
 use treebridge::simd::Instructions;
 
 fn random_grammar(
@@ -216,6 +219,48 @@ fn every_vector_width_agrees_with_plain_cky() {
         },
     );
     assert!(parsed.count() > 10);
+}
+
+#[test]
+fn a_chart_of_32_bits_agrees_with_plain_cky() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let parsed = [101, 104, 111, 129].into_iter().filter(|&length| {
+        let (grammar, words) =
+            (random_grammar(&mut rng, 3, 24, false), random_words(&mut rng, length..=length));
+        check(&grammar, &words, plain(&grammar, &words))
+    });
+    assert!(parsed.count() > 2);
+}
+
+#[test]
+fn the_next_best_trees_from_the_bounds_are_those_of_the_whole_forest() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let mut from_bounds = 0;
+    for _ in 0..1500 {
+        let (grammar, words) =
+            (random_grammar(&mut rng, 4, 24, false), random_words(&mut rng, 1..=10));
+        let rules = Binarized::new(&grammar);
+        let forms: Vec<Text> = words.iter().map(|&word| grammar.word_name(word).into()).collect();
+        let leaves: Vec<_> = words.iter().map(|word| rules.lexicon[word.index()].clone()).collect();
+        let kernel = Viterbi::new(&rules).unwrap();
+        let best = kernel.best(Instructions::chosen(), &forms, &leaves).unwrap();
+        let (Some(best), Ok(ranked)) = (best, ForestGrammar::new(&rules)) else { continue };
+        let whole = Parses::new(PackedForest::new(&ranked, &leaves).unwrap(), &forms, false);
+        let ranking = Widening::new(&ranked, best.bounds, &leaves);
+        let near = Parses::ranked(ranked.clone(), ranking, &forms, false);
+        let shown = |parse: treebridge::Result<_>| {
+            let Parse { tree, logprob, .. } = parse.unwrap();
+            (tree, logprob)
+        };
+        let wanted: Vec<_> = whole.take(12).map(shown).collect();
+        assert_eq!(near.take(12).map(shown).collect::<Vec<_>>(), wanted, "{grammar:?} {forms:?}");
+
+        let bounds = kernel.best(Instructions::chosen(), &forms, &leaves).unwrap().unwrap().bounds;
+        let mut ranking = Widening::new(&ranked, bounds, &leaves);
+        (0..2).for_each(|_| _ = ranking.next().unwrap());
+        from_bounds += usize::from(!ranking.is_exhaustive());
+    }
+    assert!(from_bounds > 300, "only {from_bounds} second trees came from the bounds");
 }
 
 #[test]

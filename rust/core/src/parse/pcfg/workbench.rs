@@ -41,7 +41,7 @@ impl Grammatical for Pcfg {
     }
 
     fn leaves(&self, sentence: &Sentence) -> Result<Vec<Vec<(SymbolId, f64)>>> {
-        Ok(self.leaves_within(sentence, self.best(sentence)?.is_none_or(|(_, wide)| wide)))
+        Ok(self.leaves_within(sentence, self.best(sentence)?.is_none_or(|best| best.1)))
     }
 
     /// The best of the ways to annotate the tree. If there is none, the rule that is to blame.
