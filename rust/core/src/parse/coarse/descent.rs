@@ -1,9 +1,15 @@
 //! A pass down the dense chart from the top, which keeps the likely edges.
 
+use std::ops::Range;
+
 use super::chart::DenseChart;
 use super::grammar::{DenseGrammar, Group, Indexed};
 use super::{Backpointer, Edge, NOTHING, PrunedForest, power_of_two};
+use crate::learn::argmax;
 use crate::{Result, interrupt};
+
+/// A group's sum is rounded otherwise than its parts, so it is held to a slightly lower threshold.
+const SLACK: f32 = 0.999;
 
 /// The places of a cell that some kept edge needs, each with its item.
 type Wanted = Vec<(u16, u32)>;
@@ -25,8 +31,14 @@ struct Descent<'a> {
     wanted: Vec<Wanted>,
     /// Those of the present span.
     splits: Vec<Split>,
-    /// The splits at which one left child is not too weak, each scaled by that child's value.
+    /// The splits at which a left child is not too weak, each scaled by that child's value. They
+    /// are listed when they are first needed, and `listed` says where, by the child's place.
     strong: Vec<Split>,
+    listed: Vec<Option<Range<usize>>>,
+    /// Of the present group: the splits at which an edge can be likely enough.
+    likely: Vec<Split>,
+    /// Of the present item: the sum of each group's edges.
+    sums: Vec<f32>,
 }
 
 impl Descent<'_> {
@@ -96,6 +108,8 @@ impl Descent<'_> {
             (start + 1..end).map(|split| [chart.cell(start, split), chart.cell(split, end)]);
         let of = |[left, right]: [usize; 2]| chart.exponents[left] + chart.exponents[right];
         let exponent = cells.clone().map(of).fold(NOTHING, i32::max);
+        self.listed.fill(None);
+        self.strong.clear();
         self.splits.clear();
         self.splits.extend(cells.map(|cells| {
             let scale = power_of_two(of(cells) - exponent);
@@ -110,64 +124,92 @@ impl Descent<'_> {
         let (grammar, before) = (self.chart.grammar, self.forest.edges.len());
         let share = self.posteriors[parent as usize] / total;
         let least = (self.least / share).max(f32::MIN_POSITIVE);
-        // The rule with the greatest sum over its splits, and the best of those, with its value.
-        let (mut greatest, mut best) = (0.0, None);
-        let mut strong = std::mem::take(&mut self.strong);
-        for group in &grammar.by_parent[place as usize] {
-            let all = self.strong_splits(group, &mut strong);
-            if all < least && (all <= greatest || self.forest.edges.len() > before) {
-                continue;
-            }
-            for rule in &group.rules {
-                let splits = match strong.last() {
-                    _ if grammar.is_phrase(rule.right) => &strong[..],
-                    Some(last) if last.ends_in_word => std::slice::from_ref(last),
-                    _ => continue,
+        let groups = &grammar.by_parent[place as usize];
+        self.sums.clear();
+        for group in groups {
+            let (strong, mut sum) = (self.strong_splits(group), 0.0);
+            self.likely.clear();
+            for &split in &self.strong[strong] {
+                let all = match group.hook {
+                    Some(row) => split.scale * self.chart.get(row, split.cells[1]),
+                    None => group.rules.iter().map(|rule| self.value(rule, split)).sum(),
                 };
-                let (mut sum, mut highest) = (0.0, (0.0, splits[0]));
-                for &split in splits {
-                    let right = self.chart.top(rule.right, split.cells[1]);
-                    let value = split.scale * right * rule.probability;
-                    sum += value;
-                    if value >= highest.0 {
-                        highest = (value, split);
-                    }
-                    if value >= least {
-                        self.join(parent, rule, split, value * share);
-                    }
+                sum += all;
+                if all >= least * SLACK {
+                    self.likely.push(split);
                 }
-                if sum > greatest {
-                    (greatest, best) = (sum, Some((rule, highest)));
+            }
+            self.sums.push(sum);
+            for rule in if self.likely.is_empty() { &[] } else { &group.rules[..] } {
+                for at in 0..self.likely.len() {
+                    let value = self.value(rule, self.likely[at]);
+                    if value >= least {
+                        self.join(parent, rule, self.likely[at], value * share);
+                    }
                 }
             }
         }
-        self.strong = strong;
-        if let Some((rule, (value, split))) = best.filter(|_| self.forest.edges.len() == before) {
-            self.join(parent, rule, split, value * share);
+        if self.forest.edges.len() == before
+            && let Some((rule, split)) = self.best_edge(groups)
+        {
+            self.join(parent, rule, split, self.value(rule, split) * share);
         }
     }
 
-    /// Lists the splits for a group's left child. Gives no less than the sum of all its edges,
-    /// which is 0 if there are none.
-    fn strong_splits(&self, group: &Group, strong: &mut Vec<Split>) -> f32 {
-        let (chart, left) = (&self.chart, group.rules[0].left);
-        strong.clear();
-        // Only the first split has one word on its left, and only the last on its right.
-        let splits = match group.hook {
-            None => &self.splits[..1],
-            Some(hook) if chart.grammar.is_wide(hook) => &self.splits[..],
-            Some(_) => &self.splits[self.splits.len() - 1..],
-        };
-        let mut sum = 0.0;
-        for &split in splits {
-            let scale = chart.top(left, split.cells[0]) * split.scale;
-            if scale > chart.weak {
-                strong.push(Split { scale, ..split });
-                sum +=
-                    group.hook.map_or(f32::INFINITY, |row| scale * chart.get(row, split.cells[1]));
+    /// The rule with the greatest sum over its splits, and the best of those. `sums` are spent.
+    fn best_edge<'g>(&mut self, groups: &'g [Group]) -> Option<(&'g Indexed, Split)> {
+        let (mut greatest, mut best) = (0.0, None);
+        while !self.sums.is_empty() {
+            let next = argmax(&self.sums);
+            if std::mem::take(&mut self.sums[next]) <= greatest {
+                break;
+            }
+            let strong = self.strong_splits(&groups[next]);
+            for rule in &groups[next].rules {
+                let values = self.strong[strong.clone()].iter().map(|&at| self.value(rule, at));
+                let sum: f32 = values.sum();
+                if sum > greatest {
+                    (greatest, best) = (sum, Some((rule, strong.clone())));
+                }
             }
         }
-        sum
+        let (rule, strong) = best?;
+        let order =
+            |a: &&Split, b: &&Split| self.value(rule, **a).total_cmp(&self.value(rule, **b));
+        Some((rule, *self.strong[strong].iter().max_by(order)?))
+    }
+
+    /// An edge's inside value, at one of its left child's strong splits.
+    #[inline(always)]
+    fn value(&self, rule: &Indexed, split: Split) -> f32 {
+        if split.ends_in_word || self.chart.grammar.is_phrase(rule.right) {
+            split.scale * self.chart.top(rule.right, split.cells[1]) * rule.probability
+        } else {
+            0.0
+        }
+    }
+
+    /// Where `strong` has the splits that a group can use.
+    #[inline(always)]
+    fn strong_splits(&mut self, group: &Group) -> Range<usize> {
+        let (chart, left) = (&self.chart, group.rules[0].left);
+        let all = self.listed[usize::from(left)].get_or_insert_with(|| {
+            // Only the first split has one word on its left, and only the last on its right.
+            let splits = if group.hook.is_some() { &self.splits[..] } else { &self.splits[..1] };
+            let start = self.strong.len();
+            for &split in splits {
+                let scale = chart.top(left, split.cells[0]) * split.scale;
+                if scale > chart.weak {
+                    self.strong.push(Split { scale, ..split });
+                }
+            }
+            start..self.strong.len()
+        });
+        if group.hook.is_none_or(|row| chart.grammar.is_wide(row)) {
+            return all.clone();
+        }
+        let ends_in_word = self.strong[all.clone()].last().is_some_and(|last| last.ends_in_word);
+        all.end - usize::from(ends_in_word)..all.end
     }
 
     fn run(mut self, leaves: &[Vec<(u32, f64)>]) -> Result<Option<PrunedForest>> {
@@ -222,7 +264,9 @@ pub fn forest(
     if !fits || chart.top(grammar.start, whole) <= 0.0 {
         return Ok(None);
     }
-    let (forest, posteriors, splits, strong) = Default::default();
+    let (forest, posteriors, splits, strong, likely, sums) = Default::default();
+    let listed = vec![None; grammar.symbols.len()];
     let wanted = vec![Wanted::new(); whole + 1];
-    Descent { chart, least, forest, posteriors, wanted, splits, strong }.run(leaves)
+    Descent { chart, least, forest, posteriors, wanted, splits, strong, listed, likely, sums }
+        .run(leaves)
 }
