@@ -13,6 +13,9 @@ import click
 import pytest
 
 import treebridge as tb
+from basic_ud import MARIA
+from treebridge import _core
+from treebridge._trees import _arcs
 from treebridge.cli import treebridge as main
 
 DATA = Path(__file__).parent / "data"
@@ -151,7 +154,19 @@ def test_version_1_of_a_neural_parsers_rules_opens_whole():
     tree = tb.Parser.load(DATA / "neural-rules-1.model").parse("the owls see mice .".split())
     assert str(tree) == "(ROOT (S (NP (DT the) (NNS owls)) (VP (VBP see) (NP (NNS mice))) (. .)))"
     # The score has the rules' share in it.
-    assert tree.meta.logprob == pytest.approx(-6.27, abs=0.05)
+    assert tree.meta.logprob == pytest.approx(-5.57, abs=0.05)
+
+
+def test_version_1_of_a_neural_parsers_layers_opens_whole():
+    tree = tb.Parser.load(DATA / "neural-layers-1.model").parse("the owls see mice .".split())
+    assert str(tree) == "(ROOT (S (NP (DT the) (NNS owls)) (VP (VBP see) (NP (NNS mice))) (. .)))"
+    assert tree.meta.logprob == pytest.approx(-8.15, abs=0.05)
+
+
+def test_version_1_of_an_enhancer_opens_whole():
+    enhancer = _core.Enhancer((DATA / "enhancer-1.model").read_bytes(), "sample")
+    (record,) = enhancer.stage(False, True).apply(MARIA._record)
+    assert (6, 1, "nsubj") in _arcs(record).enhanced
 
 
 def test_the_first_releases_pickles_open():

@@ -99,7 +99,12 @@ impl Neural {
             _ => self.tags(vectors.tag.row(at + 1)),
         };
         let tags: Vec<_> = (0..sentence.words.len()).map(tags).collect();
-        let spans = spans::Spans::new(&self.heads, &vectors.span, k.saturating_add(chart::CHAINS))?;
+        let spans = spans::Spans::new(
+            &self.heads,
+            &sentence.words,
+            &vectors.span,
+            k.saturating_add(chart::CHAINS),
+        )?;
         let mut parses = self.decoder.kbest(&spans, &sentence.words, &tags, k)?;
         if !self.heads.relations.is_empty() {
             let evidence = arcs::Scores::new(&self.heads, vectors).evidence();

@@ -16,10 +16,10 @@ use crate::store::Section;
 /// How many earlier children a child depends on.
 const ORDER: usize = 2;
 /// The weight of the rules' log probabilities, beside the network's.
-const WEIGHT: f32 = 0.45;
+const WEIGHT: f32 = 0.3;
 /// A child that is less likely than this is mostly a fault, and the rest of its cost weighs more.
 const RARE: f32 = -7.0;
-const RARE_WEIGHT: f32 = 0.65;
+const RARE_WEIGHT: f32 = 0.8;
 
 /// A label or tag.
 pub type Symbol = u32;

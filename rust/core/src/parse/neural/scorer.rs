@@ -65,7 +65,10 @@ impl PairScorer {
         for (scores, weights) in scores.chunks_mut(RUN).zip(self.runs().chunks(self.width())) {
             let mut sums = [0.0; RUN];
             for (unit, weights) in hidden.iter().zip(weights) {
-                (0..RUN).for_each(|at| sums[at] += unit * weights[at]);
+                // A closure here is not inlined, and then uses no vector instructions.
+                for at in 0..RUN {
+                    sums[at] += unit * weights[at];
+                }
             }
             scores.iter_mut().zip(sums).for_each(|(score, sum)| *score = finite(*score + sum));
         }

@@ -4,6 +4,7 @@
 //! cost far more to compute, and so wait until they are asked for.
 
 use std::cell::RefCell;
+use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -12,13 +13,31 @@ use super::Heads;
 use super::encoder::Rows;
 use super::scorer::log_softmax;
 use crate::simd::vectorized;
-use crate::{Result, interrupt};
+use crate::{Result, Text, interrupt, spelling};
 
 /// A label's probability is summed over its chain, the likelier ones and so many more.
 const RUNNERS_UP: usize = 12;
 
+/// A span with lower log odds than these has nothing to give to another, and none gets more.
+const SHARED_ODDS: Range<f32> = -4.0..3.0;
+
 /// A span's chains with their log probabilities, the best first.
 type Ranked = Rc<[(usize, f32)]>;
+
+fn probability(odds: f32) -> f32 {
+    1.0 / (1.0 + (-odds).exp())
+}
+
+/// The cost of not making a phrase that has these log odds.
+#[inline(always)]
+fn softplus(odds: f32) -> f64 {
+    f64::from(odds.max(0.0) + (-odds.abs()).exp().ln_1p())
+}
+
+/// Whether the word is punctuation that may stand on either side of a phrase's edge.
+fn is_mark(word: &str) -> bool {
+    spelling::plain(word).chars().all(|c| ",.;:!?\"'-".contains(c))
+}
 
 pub struct Spans<'a> {
     heads: &'a Heads,
@@ -38,7 +57,7 @@ pub struct Spans<'a> {
 
 impl<'a> Spans<'a> {
     /// `ranks` is the most chains that will be asked of a span.
-    pub fn new(heads: &'a Heads, rows: &Rows, ranks: usize) -> Result<Self> {
+    pub fn new(heads: &'a Heads, words: &[Text], rows: &Rows, ranks: usize) -> Result<Self> {
         let (size, width) = (rows.words(), heads.spans.width());
         let sum = |place: usize, part: usize| -> Vec<f32> {
             let (before, after) =
@@ -65,12 +84,51 @@ impl<'a> Spans<'a> {
                         spans.hidden(start, end, &mut hidden);
                         let odds = heads.spans.first_output(&hidden);
                         spans.odds[start * (size + 1) + end] = odds;
-                        spans.baseline -= f64::from(odds.max(0.0) + (-odds.abs()).exp().ln_1p());
+                        spans.baseline -= softplus(odds);
                     }
                 },
             );
         }
+        spans.pool(words);
         Ok(spans)
+    }
+
+    /// Treebanks disagree on whether a comma ends a phrase or follows it. A sure phrase can then
+    /// have its probability divided between two spans, and lose both. So of the spans that differ
+    /// only in the marks at their edges, the likeliest gets what the others have for its labels.
+    fn pool(&mut self, words: &[Text]) {
+        let marks: Vec<_> = words.iter().map(|word| is_mark(word)).collect();
+        let mut found = Vec::new();
+        for start in 0..self.size {
+            for end in
+                (start + 1..=self.size).filter(|&end| self.odds(start, end) > SHARED_ODDS.start)
+            {
+                let mut inner = (start..end).filter(|&at| !marks[at]);
+                if let Some(first) = inner.next() {
+                    found.push(((first, inner.next_back().unwrap_or(first)), start, end));
+                }
+            }
+        }
+        found.sort_by(|a, b| {
+            a.0.cmp(&b.0).then(self.odds(b.1, b.2).total_cmp(&self.odds(a.1, a.2)))
+        });
+        for group in found.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1) {
+            let (_, start, end) = group[0];
+            let before = self.odds(start, end);
+            if before >= SHARED_ODDS.end {
+                continue;
+            }
+            let (chain, _) = self.labels(start, end)[0];
+            let gift = |&(_, start, end): &(_, usize, usize)| {
+                let same =
+                    self.labels(start, end).iter().find(|own| own.0 == chain).map(|own| own.1);
+                same.map_or(0.0, |logprob| logprob.exp() * probability(self.odds(start, end)))
+            };
+            let all = probability(before) + group[1..].iter().map(gift).sum::<f32>();
+            let after = (all / (1.0 - all).max(f32::MIN_POSITIVE)).ln().min(SHARED_ODDS.end);
+            self.odds[start * (self.size + 1) + end] = after;
+            self.baseline += softplus(before) - softplus(after);
+        }
     }
 
     #[inline(always)]
@@ -136,7 +194,7 @@ impl<'a> Spans<'a> {
         rank: usize,
     ) -> impl Iterator<Item = (&'a str, f32)> {
         let (ranked, chains) = (self.labels(start, end), &self.heads.chains);
-        let is_phrase = 1.0 / (1.0 + (-self.odds(start, end)).exp());
+        let is_phrase = probability(self.odds(start, end));
         chains[ranked[rank].0].split(' ').map(move |name| {
             let near = ranked.iter().take(rank + RUNNERS_UP);
             let with_name = near.filter(|chain| chains[chain.0].split(' ').any(|own| own == name));

@@ -19,8 +19,10 @@ const STYLE: Value = 0;
 const UNMARKED_ODDS: f32 = 1.25;
 const UNLIKELY_ODDS: f32 = 3.5;
 /// A judge is asked where the classifier's log odds are in this range. They then count this much.
-const DOUBTFUL_ODDS: Range<f32> = -4.0..6.0;
-const OWN_WEIGHT: f32 = 0.3;
+const DOUBTFUL_ODDS: Range<f32> = -6.0..6.0;
+const OWN_WEIGHT: f32 = 0.5;
+/// What the judge's odds and those must pass together. Both are wary of a break, so it is below 0.
+const JUDGED_ODDS: f32 = -1.0;
 
 #[derive(Serialize, Deserialize)]
 pub struct Splitter {
@@ -100,7 +102,7 @@ impl Splitter {
                     let odds = scores[1] - scores[0];
                     let hearing = hearing.as_mut().filter(|_| DOUBTFUL_ODDS.contains(&odds));
                     match hearing.and_then(|hearing| hearing.odds(start, at)) {
-                        Some(other) => other + OWN_WEIGHT * (odds - needed) > 0.0,
+                        Some(other) => other + OWN_WEIGHT * (odds - needed) > JUDGED_ODDS,
                         None => odds > needed,
                     }
                 };
