@@ -204,6 +204,16 @@ def test_the_page(compare, file, visit, overlaps, tmp_path):
     assert page.inner_text("#count") == "No sentence fits."
 
 
+def test_the_page_has_elas_where_graphs_are_compared(compare, file, visit, tmp_path):
+    path = tmp_path / "page.html"
+    figures = compare(
+        "--gold", file("g", RICE), "--against", file("x", PP), "--enhanced", "--html", path
+    )
+    heads, *rows = visit(path).locator("#summary table").first.inner_text().splitlines()
+    shown = [row.split("\t")[heads.split("\t").index("ELAS")].rstrip("*") for row in rows]
+    assert shown == [f"{pair['elas']:.2f}" for pair in figures["pairs"]] and "80.00" in shown
+
+
 def test_a_page_of_5000_sentences_draws_only_a_few(compare, file, visit, tmp_path):
     path = tmp_path / "page.html"
     gold, other = file("g", *[HUM] * 4999, RICE), file("x", *[HUM] * 4999, PP)

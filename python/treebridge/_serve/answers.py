@@ -19,6 +19,7 @@ from .._draw.readings import percentage, score_of, shares
 from .._parser.ambiguity import Span, contrast
 from .._system.terminal import visible, visible_lines
 from .._trees import _arcs, _tree
+from .._trees.meta import meta_of
 from .analysis import by_spacy, completed, sentence_of, spacy
 from .explanations import Parts
 from .wishes import MEDIA_TYPES, Limits, Refusal, Wish
@@ -78,7 +79,7 @@ class _View:
         if readings:
             self._choose()
         self.notes = self.sentence.notes + [
-            note for record, _ in self.drawn for note in record.meta()["notes"]
+            note for record, _ in self.drawn for note in meta_of(record).notes
         ]
         extras = Extras(wish.triangles or None, True, True, self.sentence.weighing)
         # Traces are leaves too, and a pasted tree may have any number of them.

@@ -1,6 +1,10 @@
 // The tables and plots.
 
 const METRICS = { uas: "UAS", las: "LAS", f1: "bracket F1" };
+// ELAS is there only where both sides have an enhanced graph.
+const metricsOf = (...figures) =>
+  Object.entries({ uas: "UAS", las: "LAS", elas: "ELAS", f1: METRICS.f1 })
+    .filter(([key]) => key in METRICS || figures.some((each) => key in each));
 const fixed = (value) => value.toFixed(2);
 const whole = (value) => (value === null ? "–" : value.toLocaleString("en"));
 const signed = (value) => (value > 0 ? "+" : "") + fixed(value);
@@ -22,16 +26,17 @@ function pairRow(pair) {
   const converted = [pair.first, pair.second].flatMap((name) => sideNamed(name).converted);
   const star = (key) => (converted.includes(key === "f1" ? "tree" : "arcs") ? "*" : "");
   return [`${pair.first} / ${pair.second}`,
-    ...Object.keys(METRICS).map((key) => fixed(pair[key]) + star(key)),
+    ...metricsOf(...data.pairs).map(([key]) => (key in pair ? fixed(pair[key]) + star(key) : "–")),
     fixed(pair.tagging), whole(pair.unaligned_words)];
 }
 
 // Each difference with its interval, on one axis through zero.
 function verdictCard(verdict) {
   const ends = (key) => verdict[key].interval ?? [verdict[key].difference, verdict[key].difference];
-  const reach = Math.max(1, ...Object.keys(METRICS).flatMap(ends).map(Math.abs));
+  const metrics = metricsOf(verdict);
+  const reach = Math.max(1, ...metrics.flatMap(([key]) => ends(key)).map(Math.abs));
   const x = (value) => 70 + (64 * value) / reach;
-  const rows = Object.entries(METRICS).map(([key, name]) => {
+  const rows = metrics.map(([key, name]) => {
     const [low, high] = ends(key), colour = "var(--s0)";
     const plot = svg("svg", { width: 140, height: 18, "aria-hidden": true },
       svg("path", { d: "M70 0v18", stroke: "var(--line)" }),
@@ -56,8 +61,9 @@ function showSummary() {
   const sideRow = (side) => [
     html("span", {}, side.name, html("div", { class: "quiet" }, side.description)),
     side.converted.join(", ") || "–", whole(side.missing), whole(side.words_per_cpu_second)];
+  const scores = metricsOf(...data.pairs).map(([key]) => key.toUpperCase());
   filled(byId("summary"), {}, [
-    card("Agreement", table(["", "UAS", "LAS", "F1", "tags", "unaligned"], data.pairs.map(pairRow)),
+    card("Agreement", table(["", ...scores, "tags", "unaligned"], data.pairs.map(pairRow)),
       note("* A side was converted, so our converter's errors are in this figure.")),
     card("Sides", table(["", "converted", "missing", "words a CPU second"], data.sides.map(sideRow))),
     ...data.verdicts.map(verdictCard),
