@@ -100,7 +100,7 @@ parsers: build $(VENV)/libraries
 	$(BIN)/python models/english.py $(CORPORA) $(STEPS) $(if $(TEXTS),--texts $(TEXTS))
 
 packs: build $(VENV)/libraries
-	$(BIN)/python packs/build.py $(CORPORA) $(PACKS)
+	$(BIN)/python models/packs.py $(CORPORA) $(PACKS)
 
 enhancer: build
 	$(BIN)/python models/enhancer.py $(CORPORA)

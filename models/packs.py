@@ -1,4 +1,4 @@
-"""Rebuilds the language packs: `python packs/build.py CORPORA [PACK...]`.
+"""Rebuilds the language packs: `python models/packs.py CORPORA [PACK...]`.
 
 A pack's `recipe.json` has the command for each of its models, which is run in the folder CORPORA,
 and the fields of the model's manifest. An interrupted training goes on where it stopped.
@@ -13,21 +13,19 @@ import subprocess
 import sys
 from pathlib import Path
 
-from treebridge._stages.models import update_manifest
+from provenance import describe
 
-PACKS = Path(__file__).resolve().parent
+PACKS = Path(__file__).resolve().parents[1] / "packs"
 
 
 def build(pack: str, corpora: Path) -> None:
     recipe = json.loads((PACKS / pack / "recipe.json").read_text("utf-8"))
-    git = ["git", "-C", str(PACKS), "rev-parse", "HEAD"]
-    commit = subprocess.run(git, capture_output=True, text=True, check=False).stdout.strip()
-    shared = {**recipe.pop("manifest"), "recipe": f"make packs PACKS={pack}"}
+    shared = recipe.pop("manifest")
     for role, own in recipe.items():
         model = PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
         command = [sys.executable, "-m", "treebridge", *shlex.split(own.pop("command"))]
         subprocess.run([*command, "-o", str(model)], cwd=corpora, check=True)
-        update_manifest(model, **shared, **own, commit=commit or None)
+        describe(model, f"make packs PACKS={pack}", **shared, **own)
 
 
 def main() -> None:
