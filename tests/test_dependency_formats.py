@@ -155,6 +155,15 @@ def test_enhanced_tuples_are_reduced():
     assert tree.relations == ["root", "nsubj", "acl:relcl", "mark", "xcomp", "case", "obl"]
 
 
+def test_a_copied_verb_gives_its_place_to_its_subject():
+    (tree,) = read(
+        "nsubj(took-2, I-1)\nroot(ROOT-0, took-2)\nobj(took-2, tea-3)\ncc(took-2', and-4)\n"
+        "nsubj(took-2', she-5)\nconj:and(took-2, took-2')\nobj(took-2', milk-6)\n"
+    )
+    assert tree.heads == [2, 0, 2, 5, 2, 5]
+    assert tree.relations == ["nsubj", "root", "obj", "cc", "conj", "orphan"]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

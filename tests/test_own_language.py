@@ -131,6 +131,21 @@ def test_its_trees_remember_its_converter_and_function_tags(model):
     assert tree.restore(function_tags=True) == tagged
 
 
+def test_a_pickled_tree_finds_its_converter_again_unless_the_model_has_changed(model, tmp_path):
+    (copy := tmp_path / "m").write_bytes(model.read_bytes())
+    tree = tb.Parser.load(copy).parse("La souris parle au facteur.")
+    stored = pickle.dumps(tree)
+    assert pickle.loads(stored).to_dependencies().relations == tree.to_dependencies().relations
+    copy.write_bytes((DATA / "converter-2.model").read_bytes())
+    arcs = pickle.loads(stored).to_dependencies()
+    assert arcs.scheme == "heads" and "in the scheme heads" in arcs.meta.notes[0]
+
+
+def test_its_trees_heads_do_not_follow_the_english_rules(model):
+    tree = tb.Parser.load(model).parse("La souris parle au facteur.")
+    assert (tree.head, tree.find("NP")[0].head) == ("parle", "souris")
+
+
 def test_its_converter_takes_the_treebanks_own_words_both_ways(cli, model):
     tree = "(ROOT (SENT (NP (DET Le) (NC loup)) (VN (V parle)) (PP (P+D au) (NP (NC roi))) (PONCT .)))\n"
     arcs = cli("convert", "--scheme", model, input=tree).stdout

@@ -27,9 +27,10 @@ fn use_model(bytes: &[u8]) {
     }
     let tree = tree_from_str("(S (NP dogs) (VP (VBP bark)) (. .))").unwrap();
     if let Ok(converter) = Converter::from_bytes(bytes)
-        && let Ok(converted) = converter.arcs(&tree, None, &Library::new([], Default::default()))
+        && let Ok(mut converted) =
+            converter.arcs(&[(&tree, None)], &Library::new([], Default::default()), true)
     {
-        let words = converted.words;
+        let words = converted.remove(0).words;
         let heads: Vec<_> = words.iter().map(|word| word.head).collect();
         let _ = converter.tree(&DependencyTree::new(words, "ud").unwrap(), &heads, true);
     }
