@@ -86,6 +86,7 @@ nav:
       - explanation/architecture.md
   - Model cards:
       - python/treebridge/models/english.md
+      - python/treebridge/models/english-fast.md
       - python/treebridge/models/english-pcfg.md
       - python/treebridge/models/ud.md
       - python/treebridge/models/stanford.md

@@ -14,7 +14,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-MAX_WHEEL_MB = 60
+MAX_WHEEL_MB = 50
 #: For each pack, a sentence and a phrase of its tree.
 PACKS = {
     "french": ("L'enfant lit un livre.", "(NP (DET L') (NC enfant))"),
@@ -52,9 +52,8 @@ def check_contents(wheel: Path, sdist: Path) -> None:
         require(any(name.endswith(needed) for name in names), f"the wheel lacks {needed}")
     with tarfile.open(sdist) as archive:
         packed = {name.partition("/")[2] for name in archive.getnames()}
-    sources = run(
-        "git", "ls-files", "python", "rust/core/src", "rust/bindings", "Cargo.lock"
-    ).splitlines()
+    folders = "python", "rust/core/src", "rust/kernels/src", "rust/bindings"
+    sources = run("git", "ls-files", *folders, "Cargo.lock").splitlines()
     require(not set(sources) - packed, f"the sdist lacks {set(sources) - packed}")
 
 

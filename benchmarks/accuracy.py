@@ -40,10 +40,15 @@ ROWS = [
     ("words to trees by the BERT-large parser of MCTB's authors, given gold tags", "mctb/dev.bert.ptb", "", "flat", "mctb/dev.ptb", "f1"),
     ("words to trees that lack a phrase, in percent", "gum/dev.ptb", "parse", "malformed", "gum/dev.ptb", "malformed"),
     ("words to trees that lack a phrase, in percent", "mctb/dev.ptb", "parse", "malformed", "mctb/dev.ptb", "malformed"),
+    ("words to trees by `english-fast`", "gum/dev.ptb", "parse --model english-fast", "flat", "gum/dev.ptb", "f1 tagging"),
+    ("words to trees by `english-fast`", "mctb/dev.ptb", "parse --model english-fast", "flat", "mctb/dev.ptb", "f1"),
+    ("the same that lack a phrase, in percent", "gum/dev.ptb", "parse --model english-fast", "malformed", "gum/dev.ptb", "malformed"),
+    ("the same that lack a phrase, in percent", "mctb/dev.ptb", "parse --model english-fast", "malformed", "mctb/dev.ptb", "malformed"),
     ("words to trees by `english-pcfg`", "gum/dev.ptb", "parse --model english-pcfg", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees by `english-pcfg`", "masc/dev.ptb", "parse --model english-pcfg", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),
     ("words to `ud`", "ewt/dev.conllu", "parse --to conllu", "arcs", "ewt/dev.conllu", "uas las"),
+    ("words to `ud` by `english-fast`", "gum/dev.conllu", "parse --model english-fast --to conllu", "arcs", "gum/dev.conllu", "uas las"),
 ]  # fmt: skip
 NAMES = {
     "las_no_punct": "LAS without punctuation",

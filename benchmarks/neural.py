@@ -27,7 +27,6 @@ from measure import (
     speed_options,
     table,
 )
-from treebridge._system.files import MODELS
 
 SPACY = "spaCy, `en_core_web_sm` without NER"
 SPACY_SCRIPT = """
@@ -39,13 +38,15 @@ for doc in nlp.pipe(spacy.tokens.Doc(nlp.vocab, line.split()) for line in lines)
 """
 #: How many times as fast as spaCy `english-fast` should be, loading aside.
 TARGET = 1.1
+#: The same for `english` and the `english` of release 0.1.0.
+OTHER, OTHER_TARGET = "the other release", 0.6
 PARSE = "parse", "--tokenized", "--threads=1"
 
 
 def ours(given: argparse.Namespace) -> dict[str, list[object]]:
-    names = (name for name in ("english", "english-fast") if (MODELS / f"{name}.model").exists())
+    names = "english", "english-fast"
     commands = {f"`{name}`": [*TREEBRIDGE, *PARSE, "--model", name] for name in names}
-    return commands | ({"the other release": [given.other, *PARSE]} if given.other else {})
+    return commands | ({OTHER: [given.other, *PARSE]} if given.other else {})
 
 
 def speeds(timings: Mapping[str, Timing], peer: str, count: int) -> dict[str, list[object]]:
@@ -78,11 +79,14 @@ def to_arcs(given: argparse.Namespace, sentences: list[str], work: Path) -> dict
     files = inputs(sentences, work / "words")
     timings = race({name: Program(each, *files) for name, each in commands.items()}, given.rounds)
     table(header("words to arcs", "spaCy"), speeds(timings, SPACY, len(sentences)).values())
-    if SPACY not in timings:
-        return {}
-    fast = timings.get("`english-fast`")
-    met = bool(fast and fast.times_as_fast_as(timings[SPACY], loading=False).median >= TARGET)
-    return {f"english-fast at {TARGET} times spaCy's speed, loading aside": met}
+    targets = {}
+    for name, peer, target in ("`english-fast`", SPACY, TARGET), ("`english`", OTHER, OTHER_TARGET):
+        if peer in timings:
+            speed = timings[name].times_as_fast_as(timings[peer], loading=False)
+            targets[f"{name} at {target} times the speed of {peer}"] = speed.median >= target
+            if peer == OTHER:
+                print(f"Loading aside, {name} has {speed} times the speed of {peer}.\n")
+    return targets
 
 
 def to_trees(given: argparse.Namespace, sentences: list[str], work: Path) -> None:

@@ -114,7 +114,6 @@ def test_modals_and_pronouns_have_the_features_that_the_guidelines_want(cli):
     ]
 
 
-@pytest.mark.xfail(strict=True, reason="the parser's tree is wrong")
 @pytest.mark.parametrize(
     ("sentence", "arc"),
     [
@@ -122,5 +121,5 @@ def test_modals_and_pronouns_have_the_features_that_the_guidelines_want(cli):
         ("The woman who called left early.", "nsubj(left,woman)"),
     ],
 )
-def test_constructions_that_the_parser_misses(sentence, arc):
+def test_the_parser_finds_gapping_and_a_short_relative_clause(sentence, arc):
     assert arc in named(tb.Parser.load().parse(sentence).to_dependencies())

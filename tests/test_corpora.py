@@ -72,15 +72,16 @@ def test_trees_to_ud(corpus, through, yardstick):
     [
         ("craft/dev.ptb", ["convert --scheme spacy"], "arcs", "craft/dev.conllu", {"las": 98.3}),
         ("masc/dev.ptb", ["convert --scheme stanford"], "arcs", "masc/dev.stanford.conllu", {"las_no_dep": 98.1}),
-        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", {"las": 92.1}),
+        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", {"las": 92.3}),
         ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", {"empty": 96.2, "linked": 90.2, "function_tags": 88.3}),
         ("gum/dev.conllu", ["convert"], "flat", "gum/dev.ptb", {"f1": 90.9}),
         ("craft/dev.conllu", ["convert"], "brackets", "craft/dev.ptb", {"f1": 97.3}),
         ("masc/dev.ptb", ["convert", "convert"], "brackets", "masc/dev.ptb", {"f1": 94.5}),
         ("ewt/dev.conllu", ["convert", "convert"], "arcs", "ewt/dev.conllu", {"las": 93.2}),
         ("gum/dev.ptb", ["convert --scheme spacy", "convert --to conllu --scheme ud"], "arcs", "gum/dev.conllu", {"las": 89.9}),
-        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", {"f1": 90.3}),
-        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", {"las": 90.6}),
+        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", {"f1": 90.4}),
+        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", {"las": 91.2}),
+        ("gum/dev.conllu", ["parse --model english-fast --to conllu"], "arcs", "gum/dev.conllu", {"las": 89.6}),
     ],
 )  # fmt: skip
 def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, floors):
@@ -89,10 +90,19 @@ def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, f
     assert under(yardstick(measure, reference, through(given, *commands)), floors) == {}
 
 
-@pytest.mark.parametrize(("name", "floor", "malformed"), [("gum", 91.1, 0.4), ("mctb", 84.6, 0.5)])
-def test_parses_are_accurate_and_well_formed(corpus, through, yardstick, name, floor, malformed):
+@pytest.mark.parametrize(
+    ("model", "name", "floor", "malformed"),
+    [
+        ("english", "gum", 91.3, 0.4),
+        ("english", "mctb", 84.9, 0.5),
+        ("english-fast", "gum", 89.7, 0.5),
+    ],
+)
+def test_parses_are_accurate_and_well_formed(
+    corpus, through, yardstick, model, name, floor, malformed
+):
     gold = corpus(f"{name}/dev.ptb")
-    parses = through(yardstick("bare", gold), "parse")
+    parses = through(yardstick("bare", gold), f"parse --model {model}")
     assert yardstick("flat", gold, parses)["f1"] >= floor
     assert float(yardstick("malformed", parses)) <= malformed
 

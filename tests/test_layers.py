@@ -9,7 +9,7 @@ SOURCE = Path(__file__).parents[1] / "rust" / "core" / "src"
 #: A module may use those of earlier layers only. docs/explanation/architecture.md explains each.
 LAYERS = [
     "error",
-    "interrupt simd spelling",
+    "interrupt spelling",
     "memory store learn sentence",
     "heads segment pipeline grammar",
     "draft chart",

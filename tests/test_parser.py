@@ -19,7 +19,7 @@ SENTENCES = [
 ]
 
 
-@pytest.fixture(scope="module", params=["english", "english-pcfg"])
+@pytest.fixture(scope="module", params=["english", "english-fast", "english-pcfg"])
 def parser(request):
     return tb.Parser.load(request.param)
 
@@ -104,7 +104,7 @@ def test_typography_and_line_breaks_do_not_change_the_parse(parser):
     assert old.tags == parser.parse('" We sold 3/4 ( net ) "'.split()).tags
 
 
-@pytest.mark.parametrize("model", ["english", "english-pcfg"])
+@pytest.mark.parametrize("model", ["english", "english-fast", "english-pcfg"])
 def test_bundled_models_write_the_newer_penn_style(model):
     tree = tb.Parser.load(model).parse("We met a high school teacher who lives here.")
     assert [[node.text for node in tree.find(label)] for label in ("NML", "WHNP")] == [
@@ -196,10 +196,7 @@ def test_kbest_and_confidences():
 @pytest.mark.parametrize(
     ("sentence", "label", "words"),
     [
-        pytest.param(
-            *("God bless America.", "VP", "bless America"),
-            marks=pytest.mark.xfail(strict=True, reason="its VP ends before the object"),
-        ),
+        ("God bless America.", "VP", "bless America"),
         ("We have been through so much.", "PP", "through so much"),
         ("The woman who called left early.", "VP", "left early"),
     ],
@@ -207,6 +204,20 @@ def test_kbest_and_confidences():
 def test_the_rules_supply_a_phrase_that_span_scores_may_miss(sentence, label, words):
     tree = tb.Parser.load().parse(sentence)
     assert (label, words) in {(node.label, " ".join(node.words)) for node in tree.subtrees()}
+
+
+@pytest.mark.parametrize("model", ["english", "english-fast"])
+@pytest.mark.parametrize(
+    "subject", ["The report, which was leaked last week", "Smith, who was arrested on Friday"]
+)
+def test_a_phrase_is_not_lost_over_the_side_of_its_comma(model, subject):
+    tree = tb.Parser.load(model).parse(f"{subject}, denies the charges.")
+    assert tree.find("NP")[0].text.rstrip(",") == subject
+
+
+def test_the_parser_judges_a_sentence_break_that_has_no_mark():
+    text = "Thanks for the quick reply Let me know when the parts arrive."
+    assert [len(tree.words) for tree in tb.Parser.load().parse_text(text)] == [5, 8]
 
 
 @pytest.mark.parametrize("sentence", ["Hello", "Time flies.", "I saw her duck by the old boat."])

@@ -63,7 +63,7 @@ class Parser:
         max_words: int = _core.MAX_PARSE_WORDS,
         language: str | None = None,
     ) -> Parser:
-        """A bundled model, `english` or `english-pcfg`, or a file from `train parser`.
+        """`english`, `english-fast`, `english-pcfg`, a pack, or a file from `train parser`.
 
         `language` is that of the text. An installed parser for it replaces the default model, and a
         model that names no language is taken to be for this one.

@@ -19,7 +19,7 @@ from .._system.files import MODELS, StrPath, explained, read_bytes, replacing, r
 Role = Literal["parser", "converter", "restorer"]
 
 _BUNDLED: dict[Role, tuple[str, ...]] = {
-    "parser": ("english", "english-pcfg"),
+    "parser": ("english", "english-fast", "english-pcfg"),
     "converter": ("ud", "stanford", "spacy"),
     "restorer": ("penn-deep",),
 }
