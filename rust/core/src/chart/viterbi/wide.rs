@@ -13,8 +13,6 @@ use crate::{Result, interrupt};
 
 /// The widths in a block, and the splits in a batch.
 const BLOCK: usize = 8;
-/// A batch's left sides fit in registers at this many lanes each.
-const LANES: usize = 8;
 
 #[derive(Default)]
 pub struct WideJoins {
@@ -51,7 +49,7 @@ impl SplitJoins<u32> for WideJoins {
         for (at, (&(left, right), row)) in joins.enumerate() {
             if past_first == 0 {
                 interrupt::check()?;
-                self.begin(at, (left, right), first, archive);
+                self.begin::<N>(at, (left, right), first, archive);
             }
             if first == 0 {
                 row.fill(u32::DEAD);
@@ -89,7 +87,13 @@ impl SplitJoins<u32> for WideJoins {
 impl WideJoins {
     /// Does one join's early splits for the block that starts with the width `first`.
     #[inline(always)]
-    fn begin(&mut self, at: usize, (left, right): (Place, Place), first: usize, archive: &Archive) {
+    fn begin<const N: usize>(
+        &mut self,
+        at: usize,
+        (left, right): (Place, Place),
+        first: usize,
+        archive: &Archive,
+    ) {
         let stride = self.stride;
         let begun = &mut self.begun[at * BLOCK * stride..][..BLOCK * stride];
         begun.fill(u32::DEAD);
@@ -109,7 +113,7 @@ impl WideJoins {
             if splits.any(|split| archive.is_live(right, first - split))
                 && (batch..batch + BLOCK).any(|split| archive.is_live(left, split))
             {
-                lower(begun, &self.lefts, &self.rights, stride);
+                lower::<N>(begun, &self.lefts, &self.rights, stride);
             }
         }
     }
@@ -118,22 +122,21 @@ impl WideJoins {
 /// Does a batch of splits for every width of the block. The right side of a span that is `wider`
 /// is that of an earlier split, so many lanes on.
 #[inline(always)]
-fn lower(begun: &mut [u32], lefts: &[u32], rights: &[u32], stride: usize) {
+fn lower<const N: usize>(begun: &mut [u32], lefts: &[u32], rights: &[u32], stride: usize) {
     let longer = stride + BLOCK;
-    assert!(rights.len() >= 2 * BLOCK * longer && stride.is_multiple_of(LANES));
-    for lane in (0..stride / LANES).map(|vector| vector * LANES) {
-        let mut left = [[0; LANES]; BLOCK];
-        for (at, left) in left.iter_mut().enumerate() {
-            left.copy_from_slice(&lefts[at * stride + lane..][..LANES]);
-        }
+    assert!(lefts.len() >= BLOCK * stride && rights.len() >= 2 * BLOCK * longer);
+    // If the compiler knew this, it would unroll the last loop and then gather lanes one by one.
+    let splits = std::hint::black_box(BLOCK);
+    for lane in (0..stride / N).map(|vector| vector * N) {
         for wider in 0..BLOCK {
-            keep_lanes();
-            let mut best = [0; LANES];
-            best.copy_from_slice(&begun[wider * stride + lane..][..LANES]);
-            for (at, &left) in left.iter().enumerate() {
-                // SAFETY: this is within one of the rows that the assertion has counted.
-                let right = unsafe { load(rights, (BLOCK + at - wider) * longer + lane + wider) };
-                best = min(best, add(left, right));
+            let mut best = [0; N];
+            best.copy_from_slice(&begun[wider * stride + lane..][..N]);
+            for at in 0..splits {
+                keep_lanes();
+                let right = (BLOCK + at - wider) * longer + lane + wider;
+                // SAFETY: each is within one of the rows that the assertion has counted.
+                let sum = unsafe { add(load(lefts, at * stride + lane), load(rights, right)) };
+                best = min(best, sum);
             }
             store(begun, wider * stride + lane, best);
         }
