@@ -123,3 +123,18 @@ def test_modals_and_pronouns_have_the_features_that_the_guidelines_want(cli):
 )
 def test_the_parser_finds_gapping_and_a_short_relative_clause(sentence, arc):
     assert arc in named(tb.Parser.load().parse(sentence).to_dependencies())
+
+
+@pytest.mark.xfail(strict=True, reason="the parser's arcs are right, but its tree is not")
+@pytest.mark.parametrize(
+    ("sentence", "arc"),
+    [
+        ("Who do you think won?", "ccomp(think,won)"),
+        ("Nora ordered soup and Tim salad.", "orphan(Tim,salad)"),
+        ("Ann lives in Leeds, and Bob in York.", "orphan(Bob,York)"),
+        ("Not only did he sing, he also danced.", "root(ROOT,sing)"),
+    ],
+)
+def test_constructions_that_are_lost_in_the_parsers_brackets(sentence, arc):
+    tree = tb.Tree.from_string(str(tb.Parser.load().parse(sentence)))
+    assert arc in named(tree.to_dependencies())

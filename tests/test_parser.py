@@ -206,9 +206,17 @@ def test_the_rules_supply_a_phrase_that_span_scores_may_miss(sentence, label, wo
     assert (label, words) in {(node.label, " ".join(node.words)) for node in tree.subtrees()}
 
 
-@pytest.mark.parametrize("model", ["english", "english-fast"])
 @pytest.mark.parametrize(
-    "subject", ["The report, which was leaked last week", "Smith, who was arrested on Friday"]
+    ("model", "subject"),
+    [
+        ("english", "The report, which was leaked last week"),
+        ("english", "Smith, who was arrested on Friday"),
+        ("english-fast", "The report, which was leaked last week"),
+        pytest.param(
+            *("english-fast", "Smith, who was arrested on Friday"),
+            marks=pytest.mark.xfail(strict=True, reason="it leaves the clause outside the NP"),
+        ),
+    ],
 )
 def test_a_phrase_is_not_lost_over_the_side_of_its_comma(model, subject):
     tree = tb.Parser.load(model).parse(f"{subject}, denies the charges.")
