@@ -4,6 +4,7 @@ import http.client
 import itertools
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -33,8 +34,10 @@ class Server:
     def __init__(self, *flags):
         self._said = tempfile.TemporaryFile("w+")  # noqa: SIM115
         command = [sys.executable, "-m", "treebridge", "serve", "--port", "0", *map(str, flags)]
+        # Tests that a shell runs in the background ignore Ctrl-C, and so would their children.
+        heed = None if os.name == "nt" else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         self.process = subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=self._said, text=True
+            command, stdout=subprocess.PIPE, stderr=self._said, text=True, preexec_fn=heed
         )
         self.url = self.process.stdout.readline().strip()
         self.port = urlsplit(self.url).port
