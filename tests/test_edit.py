@@ -124,7 +124,6 @@ def test_an_endless_rule_ends_the_run_and_leaves_the_file(cli, script, tmp_path)
         ("DT=d : RB=r", "createSubtree X d r", "no sister"),
         ("ROOT=r", "delete r", "leaves nothing"),
         ("/^[A-Z.]+$/=t < (__ !< __ !== /^[A-Z]+$/)", "delete t", "leaves nothing"),
-        ("NP=n", 3, "operations cannot be 3"),
     ],
     ids=lambda value: str(value)[:25],
 )

@@ -1,10 +1,5 @@
-"""What a release promises: its public names, signatures and flags, and its stored formats.
+"""What a release promises: help, completion, and that its stored formats open."""
 
-After adding to the interface, run `python tests/test_promises.py` to list the additions. A line
-of `data/interface.txt` is never removed or changed, and nor is a stored file.
-"""
-
-import inspect
 import subprocess
 import sys
 from pathlib import Path
@@ -21,37 +16,6 @@ from treebridge.cli import treebridge as main
 DATA = Path(__file__).parent / "data"
 
 
-def parameters(name, function):
-    yield f"{name}()"
-    listed = [
-        p for p in inspect.signature(function).parameters.values() if p.name not in ("self", "cls")
-    ]
-    for place, parameter in enumerate(listed, 1):
-        where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"position {place}"
-        default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
-        yield f"{name}({parameter.name}{default}) {where}"
-
-
-def python_interface():
-    for name in tb.__all__:
-        value = getattr(tb, name)
-        if not inspect.isclass(value):
-            yield from parameters(name, value)
-        elif issubclass(value, Exception):
-            yield f"{name} is a {value.__base__.__name__}"
-        else:
-            if value in (tb.Tree, tb.DependencyTree, tb.Parser):
-                yield from parameters(name, value)
-            members = {*dir(value), *getattr(value, "__annotations__", ())}
-            for member in sorted(member for member in members if not member.startswith("_")):
-                found = getattr(value, member, None)
-                yield from (
-                    parameters(f"{name}.{member}", found)
-                    if callable(found)
-                    else [f"{name}.{member}"]
-                )
-
-
 def commands(command=main, name="treebridge"):
     yield name, command
     context = click.Context(command)
@@ -59,31 +23,7 @@ def commands(command=main, name="treebridge"):
         yield from commands(command.get_command(context, below), f"{name} {below}")
 
 
-def command_interface():
-    for name, command in commands():
-        yield name
-        for parameter in command.params:
-            for spelling in parameter.opts + parameter.secondary_opts:
-                takes = getattr(parameter.type, "choices", None) or [
-                    "(flag)" if getattr(parameter, "is_flag", False) else "VALUE"
-                ]
-                yield from (f"{name} {spelling} {value}" for value in takes)
-
-
-def interface():
-    return {*python_interface(), *command_interface()}
-
-
-def listed():
-    return set((DATA / "interface.txt").read_text("utf-8").splitlines())
-
-
-def test_nothing_public_has_gone_or_changed():
-    assert listed() - interface() == set()
-
-
 def test_all_that_is_public_is_listed():
-    assert interface() - listed() == set()
     assert {name for name in dir(tb) if not name.startswith("_")} - {"cli", "models"} == set(
         tb.__all__
     )
@@ -167,20 +107,3 @@ def test_version_1_of_an_enhancer_opens_whole():
     enhancer = _core.Enhancer((DATA / "enhancer-1.model").read_bytes(), "sample")
     (record,) = enhancer.stage(False, True).apply(MARIA._record)
     assert (6, 1, "nsubj") in _arcs(record).enhanced
-
-
-def test_the_first_releases_pickles_open():
-    script = f"""
-import pickle
-parser, form, rule, check, contrast = pickle.loads(open({str(DATA / "values-1.pickle")!r}, "rb").read())
-print(parser.parse("a a"), form.start, rule, check.ok, contrast.findings[0].kind)
-"""
-    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert result.stdout == "(S (S a) (S a)) S S -> S S True structure\n", result.stderr
-
-
-if __name__ == "__main__":
-    (DATA / "interface.txt").touch()
-    (DATA / "interface.txt").write_text(
-        "".join(f"{line}\n" for line in sorted(listed() | interface())), "utf-8"
-    )

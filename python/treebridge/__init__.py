@@ -2,7 +2,6 @@
 
 from ._core import VERSION as __version__  # noqa: F401
 from ._core import FormatError, GrammarError, LimitError, ModelError, NoParseError, TreebridgeError
-from ._system import pickles as _pickles  # noqa: F401
 
 # Type checkers take this name as true. Importing `typing` for it would double our import's time.
 TYPE_CHECKING = False

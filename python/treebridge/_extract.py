@@ -8,7 +8,6 @@ from typing import Any
 from . import _core
 from ._stages import pipeline
 from ._stages.bridge import Conversion
-from ._system.arguments import checking
 from ._trees import DependencyTree, Tree, record_of
 
 #: What a record needs before its predicates are read.
@@ -37,7 +36,6 @@ def flat(predicate: dict[str, Any]) -> dict[str, Any]:
     return {name: row[name] for name in COLUMNS}
 
 
-@checking
 def extract(
     trees: Iterable[Tree | DependencyTree] | Tree | DependencyTree, *, threads: int | None = None
 ) -> list[dict[str, Any]]:

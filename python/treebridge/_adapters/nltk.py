@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from .. import _core
-from .._system.arguments import checking
 from .._system.extras import library
 from .._trees import DependencyTree, Tree
 from .foreign import one_root, tree_of
@@ -21,7 +20,6 @@ class _Bracketed(str):
         return str, ("".join(self),)
 
 
-@checking
 def to_nltk(tree: Tree | DependencyTree) -> Any:
     """An `nltk.Tree` of a tree, or an `nltk.DependencyGraph` of arcs."""
     nltk = library("nltk")

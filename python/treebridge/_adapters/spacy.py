@@ -10,7 +10,6 @@ from typing import Any
 from .. import _core
 from .._stages.languages import main_part
 from .._stages.pipeline import warn
-from .._system.arguments import checking
 from .._system.extras import library
 from .._trees import DependencyTree, Tree, _arcs, record_of
 from .annotation import annotate
@@ -23,7 +22,6 @@ _SCHEME, _LANGUAGE = "treebridge.scheme", "treebridge.language"
 _ONLY_UD = {"cop", "discourse", "fixed", "flat", "iobj", "list", "obj", "obl", "orphan", "vocative"}
 
 
-@checking
 def from_spacy(sentence: Any) -> DependencyTree:
     """The arcs of a parsed `Span`, or of a `Doc` of one sentence, without whitespace tokens.
 
@@ -116,7 +114,6 @@ def arcs_of(span: Any, scheme: str | None = None) -> DependencyTree:
     )
 
 
-@checking
 def to_spacy(
     trees: Tree | DependencyTree | Iterable[Tree | DependencyTree], vocab: Any = None
 ) -> Any:

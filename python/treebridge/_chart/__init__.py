@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from .. import _core
-from .._system.arguments import checking
 from .._trees import Tree, _tree
 from .table import Table
 from .trace import MAX_STEPS, STRATEGIES, Step, Strategy, Trace
@@ -27,7 +26,6 @@ class Entry(NamedTuple):
     logprob: float
 
 
-@checking
 class Chart:
     """A sentence's chart, from `Parser.chart`. Each part is worked out when it is first used."""
 

@@ -11,7 +11,7 @@ from typing import Literal, overload
 
 from .. import _core
 from .._stages.pipeline import warn
-from .._system.arguments import checked_text, checking
+from .._system.arguments import checked_text
 from .._trees import DependencyTree, Tree
 from .figure import Extras, Figure, Row, figure_of
 
@@ -56,7 +56,6 @@ def draw(
 ) -> str: ...
 
 
-@checking
 def draw(
     *trees: Drawn,
     format: str = "text",

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from .. import _core
-from .._system.arguments import checked_text, checking
+from .._system.arguments import checked_text
 from .._system.files import StrPath, read_text, replacing, shown
 from .._trees import Tree, _tree, record_of_tree
 from .annotation import Annotation
@@ -36,7 +36,6 @@ class Rule:
         return self._text
 
 
-@checking
 class Grammar:
     """A CFG or PCFG. It is immutable, and equal to one with the same start and list of rules."""
 
@@ -176,7 +175,6 @@ class Grammar:
         return Grammar.from_string, (self._text,)
 
 
-@checking
 class NormalForm(Grammar):
     """A grammar in Chomsky normal form that remembers the grammar it was made from."""
 

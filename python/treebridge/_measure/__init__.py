@@ -8,14 +8,12 @@ from typing import Any, Literal
 from .. import _core
 from .._stages import pipeline
 from .._stages.bridge import Conversion
-from .._system.arguments import checking
 from .._system.files import StrPath
 from .._trees import DependencyTree, Tree, record_of
 from .patterns import read_patterns
 from .table import Table
 
 
-@checking
 def measure(
     trees: Iterable[Tree | DependencyTree] | Tree | DependencyTree,
     *,

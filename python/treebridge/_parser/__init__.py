@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from .._stages.bridge import Conversion
 from .._stages.formats import format_named
 from .._stages.models import DEFAULT
 from .._stages.pipeline import OnError
-from .._system.arguments import checked_text, checking
+from .._system.arguments import checked_text
 from .._system.files import StrPath
 from .._trees import DependencyTree, Tree, _tree, record_of_tree
 
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 Sentence = str | Sequence[str] | Sequence[tuple[str, str]] | Tree | DependencyTree
 
 
-@checking
 class Parser:
     """A parser. It is immutable, can be shared between threads, and pickles by name or content."""
 
@@ -153,15 +153,58 @@ class Parser:
         """A tree for each sentence: lazily, in order and on all cores."""
         if isinstance(sentences, str):
             raise _core.TreebridgeError("parse_many takes sentences; for a string use parse_text")
+        _refuse_table(sentences, "parse_many")
 
         def record_of(sentence: Sentence) -> _core.Record:
             try:
+                if isinstance(sentence, str):
+                    _refuse_several(checked_text(sentence), self._parser)
                 return _record_of(sentence, self._parser)
             except _core.FormatError as error:
                 return _core.Record.of_words([]).failing(str(error))
 
         batches = pipeline.batched(map(record_of, sentences), pipeline.PARSE_SENTENCES)
         return self._trees(batches, on_error, threads, function_tags, traces)
+
+    def parse_documents(
+        self,
+        texts: Iterable[str | None],
+        *,
+        format: str = "text",
+        on_error: OnError = "raise",
+        threads: int | None = None,
+        function_tags: bool = False,
+        traces: bool = False,
+    ) -> list[list[Tree]]:
+        """The trees of each text, such as a data frame's column has: in order and on all cores.
+
+        A text that is empty or missing (None, NaN) has no trees. Each tree's `.meta.document` is
+        its text's position, from 0. The `format` is `text`, `markdown`, `html` or `lines`.
+        """
+        if isinstance(texts, str):
+            raise _core.TreebridgeError("parse_documents takes texts; for a string use parse_text")
+        _refuse_table(texts, "parse_documents")
+        if format not in ("text", "markdown", "html", "lines"):
+            raise _core.TreebridgeError(f"format is {format!r}; use text, markdown, html or lines")
+        documents: list[list[Tree]] = []
+
+        def batches() -> pipeline.Batches:
+            for position, text in enumerate(texts):
+                documents.append([])
+                if isinstance(text, str):
+                    yield from pipeline.batches_in(
+                        checked_text(text),
+                        format,
+                        pipeline.PARSE_WORDS,
+                        self._parser,
+                        str(position),
+                    )
+                elif str(text) not in ("None", "nan", "<NA>"):
+                    raise _core.FormatError(f"text {position} is {text!r:.60}; give a string")
+
+        for tree in self._trees(batches(), on_error, threads, function_tags, traces):
+            documents[int(tree.meta.document or 0)].append(tree)
+        return documents
 
     def _trees(
         self,
@@ -196,11 +239,37 @@ def _of_grammar(source: tuple[Grammar, bool]) -> _core.Parser:
     return _core.Parser.of_grammar(grammar._grammar, ignore_case)
 
 
+def _refuse_table(given: object, call: str) -> None:
+    """Iterating over a mapping or a data frame would give the names of its columns."""
+    if isinstance(given, Mapping) or hasattr(given, "columns"):
+        raise _core.TreebridgeError(
+            f'{call} takes no {type(given).__name__}; give one column, as {call}(table["text"])'
+        )
+
+
+def _refuse_several(text: str, parser: _core.Parser) -> None:
+    """Only a plain break counts: a quotation or a bracket may hold sentences inside a sentence."""
+    outside = re.sub(r'"[^"]*"|“[^”]*”|«[^»]*»|``.*?\'\'|\([^)]*\)|\[[^]]*]', "_", text)
+    if re.search(r"\w\w[.!?]\s+\w", outside):
+        batches = pipeline.batches_in(outside, "text", pipeline.PARSE_WORDS, parser)
+        sentences = [record.words for batch in batches for record in batch.take()]
+        if sum(len(words) > 2 for words in sentences) > 1:
+            raise _core.FormatError(
+                f"{text!r:.60} has {len(sentences)} sentences; for texts use parse_documents, or "
+                "give a sentence as a list of its words"
+            )
+
+
 def _record_of(sentence: Sentence, parser: _core.Parser) -> _core.Record:
     if isinstance(sentence, str):
         return _core.Record.of_text(checked_text(sentence), parser)
     if isinstance(sentence, Tree | DependencyTree):
         return sentence._record
+    if isinstance(sentence, Mapping | Set) or hasattr(sentence, "columns"):
+        raise _core.FormatError(
+            f"a {type(sentence).__name__} is no sentence; give its text, as parse(row['text']), or "
+            "for running text parse_text(row['text'])"
+        )
     try:
         items: list[Any] = list(sentence)
         if items and all(isinstance(item, tuple | list) and len(item) == 2 for item in items):

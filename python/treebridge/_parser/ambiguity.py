@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from .. import _core
-from .._system.arguments import checking
 from .._system.files import StrPath
 from .._trees import Tree, _tree, record_of_tree
 
@@ -67,7 +66,6 @@ class Contrast:
         return "\n".join(lines) or "the trees are the same"
 
 
-@checking
 def contrast(first: Tree, second: Tree, *, scheme: StrPath | None = None) -> Contrast:
     """The spans and arcs in which two trees of one sentence differ, and the kind of ambiguity."""
     first, second = (_whole(tree) for tree in (first, second))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import _core
 from .._stages import pipeline
-from .._system.arguments import checked_text, checking
+from .._system.arguments import checked_text
 from .._system.files import StrPath, read_text, shown
 from .._trees import DependencyTree, Tree, io, record_of
 from .arc_measures import AddedArcs, Constructions, WithoutDep
@@ -53,7 +53,6 @@ class Rules(NamedTuple):
     measures: Sequence[str] = ()
 
 
-@checking
 def score(
     gold: Scored,
     test: Scored,

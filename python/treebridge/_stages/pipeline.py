@@ -83,12 +83,18 @@ class Remarks:
             yield batch
 
 
-def batches_in(text: str, format: str, words: int, parser: _core.Parser | None = None) -> Batches:
+def batches_in(
+    text: str,
+    format: str,
+    words: int,
+    parser: _core.Parser | None = None,
+    document: str | None = None,
+) -> Batches:
     """The records of a string, which is in memory already and so needs no limit."""
     reading = Reading(format=format, max_record_bytes=4 * len(text) + 1)
     if parser is not None:
         reading = reading._replace(parser=lambda: parser)
-    return batches_of(_core.Reader(text, None, reading, 0, None), words, warn)
+    return batches_of(_core.Reader(text, None, reading, 0, document), words, warn)
 
 
 def batches_of(reader: _core.Reader, words: int, note: Callable[[str], None]) -> Batches:

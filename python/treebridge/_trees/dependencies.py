@@ -12,7 +12,6 @@ from .._stages.bridge import Conversion, head_rules_named, with_converter
 from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern
 from .._stages.pipeline import apply
-from .._system.arguments import checking
 from .._system.files import StrPath
 from . import phrases
 from .meta import Meta, meta_of
@@ -28,7 +27,6 @@ class Phrase:
     end_char: int | None
 
 
-@checking
 class DependencyTree:
     """A dependency tree: one root, one head for each word, no cycle. It is immutable.
 

@@ -16,12 +16,10 @@ from .._stages.bridge import Conversion
 from .._stages.folders import inputs_in
 from .._stages.formats import ARC_FORMATS, GRAPH_FORMATS, REGISTRY, format_of_name
 from .._stages.pipeline import OnError, Reading, warn
-from .._system.arguments import checking
 from .._system.files import StrPath, explained, replacing, shown
 from . import DependencyTree, Tree, _arcs, _tree, record_of
 
 
-@checking
 def read(
     source: StrPath | IO[bytes] | IO[str],
     format: str | None = None,
@@ -107,7 +105,6 @@ def _byte_source(file: IO[Any]) -> Callable[[int], bytes]:
     return read_bytes
 
 
-@checking
 def write(
     trees: Iterable[Tree | DependencyTree] | Tree | DependencyTree,
     target: StrPath | IO[bytes] | IO[str],

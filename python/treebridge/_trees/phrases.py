@@ -10,13 +10,12 @@ from .._stages.bridge import Conversion, head_rules_named, with_converter
 from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern, compiled_rule
 from .._stages.pipeline import apply, warn
-from .._system.arguments import checked_text, checking
+from .._system.arguments import checked_text
 from .._system.files import StrPath
 from . import dependencies
 from .meta import Meta, meta_of
 
 
-@checking
 class Tree:
     """A phrase-structure tree, or a phrase inside one. It is immutable and compares by value."""
 

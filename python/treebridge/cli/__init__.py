@@ -12,7 +12,6 @@ from typing import NoReturn
 import click
 
 from .._core import VERSION, TreebridgeError
-from .effects import warn_of_repeats
 from .report import say
 
 #: Each names a module of this package and the command in it. Beside it is the first line of its
@@ -51,7 +50,7 @@ class _Commands(click.Group):
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if not ctx.resilient_parsing:
-            warn_of_repeats(self, ctx, args)
+            _warn_of_repeats(self, ctx, args)
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -73,6 +72,20 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             say("interrupted")
             sys.exit(130)
+
+
+def _warn_of_repeats(command: click.Command, context: click.Context, arguments: list[str]) -> None:
+    """Of an option that takes one value and is given several, click keeps only the last."""
+    if isinstance(command, click.Group):
+        if arguments and (below := command.get_command(context, arguments[0])):
+            _warn_of_repeats(below, context, arguments[1:])
+        return
+    lenient = click.Context(command, context, resilient_parsing=True)
+    given = command.make_parser(lenient).parse_args(list(arguments))[2]
+    for option in dict.fromkeys(given):
+        single = isinstance(option, click.Option) and not (option.multiple or option.is_flag)
+        if single and given.count(option) > 1:
+            say(f"warning: {option.opts[-1]} is given more than once, and only the last counts")
 
 
 def _is_closed_pipe(error: Exception) -> bool:

@@ -10,10 +10,8 @@ from .. import _core
 from .._grammar.annotation import Annotation
 from .._stages.bridge import HEAD_TABLES
 from . import options
-from .effects import Run, warned_unless
 
 _ORDER = click.IntRange(0, 64)
-_SPLITTING = "it says how rules are split; add --horizontal N"
 
 
 def _horizontal(context: click.Context, parameter: click.Parameter, value: Any) -> int | None:
@@ -26,26 +24,6 @@ def _marks(context: click.Context, parameter: click.Parameter, value: str) -> tu
         if name not in _core.MARKS:
             raise click.BadParameter(f"{name!r} is no mark; choose among {', '.join(_core.MARKS)}")
     return names
-
-
-def _trains(run: Run) -> bool:
-    """A parser's rules are always split in two; those of `grammar induce` only when asked."""
-    return "kind" in run.values
-
-
-def _refused(run: Run) -> bool:
-    """Induction itself refuses options for splitting where nothing is annotated."""
-    return not (_trains(run) or run["vertical"] > 1 or run["marks"])
-
-
-def _splits_rules(run: Run) -> bool:
-    return _trains(run) or run["horizontal"] is not None or _refused(run)
-
-
-def _uses_heads(run: Run) -> bool:
-    other_kind = _trains(run) and run["kind"] != "pcfg"
-    marks = {"head-tag", "verb-form"} & set(run["marks"])
-    return bool(other_kind or marks or (run["order"] == "head" and _splits_rules(run)))
 
 
 def annotation_options(defaults: Annotation) -> options.Decorator:
@@ -102,13 +80,6 @@ def annotation_options(defaults: Annotation) -> options.Decorator:
             f"The table that finds heads: {', '.join(HEAD_TABLES)}, or a file.",
             shell_complete=options.completing(HEAD_TABLES),
             metavar="NAME|FILE",
-        ),
-        warned_unless(
-            "--head-rules", _uses_heads, "it is for --order head, and the marks of a phrase's head"
-        ),
-        warned_unless("--forward --order", _splits_rules, _SPLITTING),
-        warned_unless(
-            "--min-count", lambda run: run["horizontal"] is not None or _refused(run), _SPLITTING
         ),
     )
 

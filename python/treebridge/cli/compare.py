@@ -19,7 +19,6 @@ from .._stages import pipeline
 from .._stages.bridge import SCHEMES, scheme_named
 from .._system.files import replacing, shown
 from . import options
-from .effects import warned_unless
 from .inputs import find_inputs, read_batches, read_records
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 from .protection import protect
@@ -142,17 +141,6 @@ def _comparison(values: dict[str, Any], report: Report) -> Comparison:
 )
 @parser_options
 @options.threads
-@warned_unless("--top", lambda run: not run["as_json"], "it is for the tables, which --json omits")
-@warned_unless(
-    "--own-tokens",
-    lambda run: any(name.partition(":")[0] in LIBRARIES for name in run["against"]),
-    "it is for --against spacy or stanza",
-)
-@warned_unless(
-    "--tokenized --from --columns --id-field --text-field",
-    lambda run: run["files"] or run["text"] is not None or not run["gold"],
-    "it is for the input, and only the words of --gold are parsed",
-)
 def compare(**values: Any) -> None:
     """Show where parsers disagree, and which is right.
 

@@ -10,12 +10,11 @@ from typing import Any
 import click
 
 from .. import _core
-from .._stages.bridge import SCHEMES, Conversion, scheme_named
-from .._stages.formats import ARC_FORMATS, TREE_FORMATS
+from .._stages.bridge import Conversion
+from .._stages.formats import TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath
 from . import options, review, streaming
-from .effects import Run, refused_unless, warned_unless, writing
 from .job import Job, Render, format_advice
 
 
@@ -29,11 +28,21 @@ class ConvertJob(Job):
     def format(self, kind: str | None) -> str:
         return self.to or ("conllu" if kind == "tree" else "ptb")
 
+    def format_after(self, first: _core.Batch, read_as: str | None) -> str:
+        format = self.format(first.kind)
+        if first.kind and not self.explain:
+            options.check_layers(self.conversion, format)
+            idle = self.conversion.accurate and (first.kind != "tree" or format in TREE_FORMATS)
+            options.refuse_if(idle, "--accurate", "it is for turning trees into arcs")
+        return format
+
     def suffix(self, format: str) -> str:
         return ".txt" if self.explain else super().suffix(format)
 
     def advice(self, format: str, output: Path | None) -> str | None:
-        return None if self.explain else format_advice(format, output)
+        if self.explain:
+            return None
+        return format_advice(format, output) or options.scheme_advice(self.conversion, format)
 
     def steps(self, format: str) -> list[Step]:
         conversion = self.conversion.to(format)
@@ -59,45 +68,6 @@ class ConvertJob(Job):
 
     def files(self) -> list[StrPath]:
         return self.conversion.files
-
-
-#: The options that add a layer, each in a way that depends on the language.
-_BY_LANGUAGE = "function_tags", "traces", "enhanced", "multiword_tokens"
-
-
-def _makes_trees(run: Run) -> bool:
-    return (run.writes_trees or run["explain"]) and run.reads("arcs") and not run.reads("tree")
-
-
-def _shows_trees(run: Run) -> bool:
-    return bool(run.writes_trees or run["explain"])
-
-
-def _makes_arcs(run: Run) -> bool:
-    return (run.writes_arcs or run["explain"]) and run.reads("tree") and not run.reads("arcs")
-
-
-def _converts(run: Run) -> bool:
-    changes_scheme = run.writes_arcs and (run["scheme"] or run["head_rules"])
-    return bool(changes_scheme or _makes_trees(run) or _makes_arcs(run))
-
-
-def _names_direction(run: Run) -> bool:
-    """Whether `--to` is the plain name of a direction, or turns the default one round."""
-    return run["to"] in ("ptb", "conllu") or (run["to"] in TREE_FORMATS) == run.reads("tree")
-
-
-def _uses_own_labels(run: Run) -> bool:
-    """A user's converter or a pack's also gives its treebank's trees and function tags."""
-    if run["scheme"] in SCHEMES:
-        return False
-    return run["function_tags"] or (_makes_trees(run) and scheme_named(run["scheme"]).name == "ud")
-
-
-def _uses_scheme(run: Run) -> bool:
-    """A converter file may also be that of the arcs that are read, or restored from."""
-    own = run["head_rules"] or run["scheme"] not in SCHEMES
-    return run.writes_arcs or run["explain"] or bool(own and run["lossless"] and _makes_trees(run))
 
 
 @click.command()
@@ -128,48 +98,6 @@ def _uses_scheme(run: Run) -> bool:
 )
 @options.max_words(_core.MAX_CONVERT_WORDS)
 @streaming.options
-@writing(lambda run: "conllu" if run.reads("tree") else "ptb")
-@refused_unless("--unescape", lambda run: run.output_format in ARC_FORMATS, "add --to conllu")
-@refused_unless("--unescape", lambda run: not run["lossless"], "--lossless keeps every word")
-@refused_unless(
-    "--enhanced --multiword-tokens --unescape",
-    lambda run: not run["explain"],
-    "--explain shows only the tree's heads",
-)
-@warned_unless("--head-rules", _uses_scheme, "no arcs are written; add --to conllu")
-@warned_unless(
-    "--scheme",
-    lambda run: _uses_scheme(run) or _uses_own_labels(run),
-    "no arcs are written; add --to conllu",
-)
-@warned_unless("--function-tags", _shows_trees, "no trees are written; add --to ptb")
-@refused_unless("--traces", _shows_trees, "no trees are written; add --to ptb")
-@refused_unless("--accurate", _makes_arcs, "it is for turning trees into arcs")
-@warned_unless(
-    "--from-scheme", lambda run: _converts(run) or run["to"] == "json", "no arcs are converted"
-)
-@warned_unless(
-    "--language",
-    lambda run: _converts(run) or any(run[name] for name in _BY_LANGUAGE) or run.reads("gaps"),
-    "only the format changes, in any language",
-)
-@warned_unless("--strip", lambda run: run.reads("tree"), "the input has no trees")
-@warned_unless("--max-words", _converts, "only the format changes, at any length")
-@warned_unless(
-    "--lossless",
-    lambda run: _makes_trees(run) or _makes_arcs(run) or run.reads("gaps"),
-    "it is for turning trees into arcs and back",
-)
-@warned_unless(
-    "--lossless",
-    lambda run: not (run["explain"] and run.reads("tree")),
-    "--explain shows only the tree's heads",
-)
-@warned_unless(
-    "--to",
-    lambda run: not run["explain"] or _names_direction(run),
-    "--explain writes no format, and takes only the direction from it",
-)
 def convert(**values: Any) -> None:
     """Turn trees into dependencies and back, or change format or scheme.
 
@@ -181,6 +109,10 @@ def convert(**values: Any) -> None:
       treebridge convert spacy.conllu --to conllu --scheme ud
       treebridge convert --text "(S (NP (NNS Dogs)) (VP (VBP bark)))" --to tuples
     """
+    options.check_enhanced(values)
+    options.refuse_if(
+        values["unescape"] and values["lossless"], "--unescape", "--lossless keeps every word"
+    )
     conversion = Conversion(
         scheme=values["scheme"],
         source=options.source_of(values),

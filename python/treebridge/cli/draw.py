@@ -20,7 +20,6 @@ from .._stages.models import BUNDLED, DEFAULT
 from .._stages.patterns import compiled_pattern
 from .._system.arguments import checked_text
 from . import options
-from .effects import Run, refused_unless, warned_unless
 from .inputs import find_inputs, names_of, read_batches, total_size
 from .job import destination
 from .parsers import ParserChoice
@@ -76,6 +75,9 @@ class _Drawing:
             kind = kind or ("tree" if parser.is_grammar else "both")
             if parser.is_grammar and values["scores"] and _core.grammar_of(parser).probabilistic:
                 weighing = parser
+        elif not record.failed:
+            for flag in "-k", "--grammar":
+                options.refuse_if(values[flag.strip("-")], flag, "the input is parsed already")
         arrows = values["arrows"] or values["traces"]
         extras = Extras(values["triangles"], arrows, values["gloss"], weighing)
         look = values["show"], values["heads"], values["max_words"], values["enhanced"]
@@ -121,7 +123,7 @@ def _filled(caption: str, fields: dict[str, object]) -> str:
     return re.sub(r"\{(\w+)\}", lambda field: str(fields.get(field[1], field[0])), caption)
 
 
-def _format(values: dict[str, Any] | Run) -> str | None:
+def _format(values: dict[str, Any]) -> str | None:
     output = values["output"]
     return values["to"] or (_SUFFIXES.get(output.suffix.lower()) if output else "text")
 
@@ -179,26 +181,6 @@ def _format(values: dict[str, Any] | Run) -> str | None:
     help="Draw wider text with one word a line.  [default: the terminal's]",
 )
 @options.max_words(_draw.MAX_WORDS)
-@warned_unless(
-    "--heads",
-    lambda run: run["show"] != "arcs" and (run["show"] or run.reads("tree") or run.reads("words")),
-    "no phrases are drawn; use --show both",
-)
-@refused_unless(
-    "--enhanced", lambda run: run["show"] != "tree", "no arcs are drawn; use --show both"
-)
-@warned_unless("--scheme", lambda run: run["show"] != "tree", "no arcs are drawn; use --show both")
-@warned_unless(
-    "--from-scheme",
-    lambda run: run["scheme"] or run["show"] in ("tree", "both"),
-    "no arcs are converted",
-)
-@warned_unless("--model", lambda run: run.reads("words"), "the input is parsed already")
-@refused_unless("-k --grammar", lambda run: run.reads("words"), "the input is parsed already")
-@refused_unless(
-    "--traces", lambda run: run["show"] != "arcs", "no phrases are drawn; use --show both"
-)
-@warned_unless("--width", lambda run: _format(run) == "text", "it is for --to text")
 def draw(**values: Any) -> None:
     """Draw trees and arcs in the terminal, or as SVG, PNG, PDF, HTML or LaTeX.
 
@@ -215,6 +197,7 @@ def draw(**values: Any) -> None:
         raise click.UsageError("name a .svg, .png, .pdf, .html, .tex or .txt file, or give --to")
     if format in ("png", "pdf") and output is None and sys.stdout.isatty():
         raise click.UsageError(f"a terminal cannot show {format}; name a file with -o")
+    options.check_enhanced(values)
     checked_text(values["caption"] or "")
     if values["triangles"] is not None:
         compiled_pattern(checked_text(values["triangles"]))

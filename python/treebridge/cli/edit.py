@@ -16,7 +16,6 @@ from .._stages.patterns import compiled_rule
 from .._stages.pipeline import Step
 from .._system.files import StrPath, read_text, shown
 from . import options, streaming
-from .effects import warned_unless
 from .job import Job, Render, format_advice
 from .report import say
 
@@ -95,11 +94,6 @@ class EditJob(Job):
 @options.to
 @options.head_rules("<# and the like")
 @streaming.options
-@warned_unless(
-    "--head-rules",
-    lambda run: run["script"] or "#" in (run["match"] or ""),
-    "the pattern has no heads",
-)
 def edit(**values: Any) -> None:
     """Change trees by Tsurgeon's operations, or by a script of them.
 

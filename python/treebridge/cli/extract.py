@@ -16,7 +16,7 @@ from .._stages.bridge import Conversion
 from .._system.files import StrPath
 from . import options, streaming
 from .job import Job, Render
-from .parsers import ParserChoice, only_for_text, parser_options, text_reading
+from .parsers import ParserChoice, parser_options, text_reading
 from .spreadsheet import as_csv
 
 
@@ -56,7 +56,6 @@ class ExtractJob(Job):
 @options.from_scheme
 @options.as_json("Write an object for each predicate, not CSV.")
 @streaming.options
-@only_for_text
 def extract(**values: Any) -> None:
     """List who did what to whom: each predicate with its arguments.
 

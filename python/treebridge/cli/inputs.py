@@ -16,7 +16,6 @@ from .._stages.folders import inputs_in
 from .._stages.pipeline import Reading
 from .._system.arguments import checked_text
 from .._system.files import StrPath, explained, shown
-from . import effects
 from .protection import expanded, identity, protect_from_stdout
 from .report import Report, say
 
@@ -108,9 +107,8 @@ def total_size(inputs: Sequence[Input]) -> int | None:
 
 def _batches_of(reader: _core.Reader, words: int, report: Report) -> pipeline.Batches:
     for batch in pipeline.batches_of(reader, words, report.warn):
-        if (holds := batch.holds) and (seen := (reader.format, *holds)) not in report.seen:
-            report.seen.append(seen)
-            effects.saw(seen)
+        if batch.holds:
+            report.input_format = reader.format
         yield batch
 
 

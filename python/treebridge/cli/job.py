@@ -97,8 +97,7 @@ def outputs(
         first.append(batch)
         if batch.kind:
             break
-    read_as = report.seen[-1][0] if report.seen else None
-    format = job.format_after(first[-1] if first else _core.Batch([]), read_as)
+    format = job.format_after(first[-1] if first else _core.Batch([]), report.input_format)
     steps, render = job.steps(format), job.renderer(format)
 
     def strictly(batches: pipeline.Batches) -> pipeline.Batches:

@@ -17,7 +17,7 @@ from .._stages.bridge import Conversion
 from .._system.files import StrPath
 from . import options, streaming
 from .job import Job, Render
-from .parsers import END, ParserChoice, only_for_text, parser_options, text_reading
+from .parsers import END, ParserChoice, parser_options, text_reading
 from .report import say
 from .spreadsheet import as_csv
 
@@ -89,7 +89,6 @@ def _print_patterns(context: click.Context, option: click.Parameter, wanted: boo
 @parser_options
 @options.from_scheme
 @streaming.options
-@only_for_text
 def measure(**values: Any) -> None:
     """Measure syntactic complexity: clauses, T-units, depth and more.
 

@@ -11,11 +11,10 @@ from typing import Any, TypeVar
 import click
 
 from .. import _core
-from .._stages.bridge import HEAD_TABLES, SCHEMES, scheme_named
+from .._stages.bridge import HEAD_TABLES, SCHEMES, Conversion, scheme_named
 from .._stages.formats import FORMATS, GRAPH_FORMATS, REGISTRY
 from .._stages.languages import main_part
 from .._stages.pipeline import MAX_THREADS, Reading
-from .effects import Run, refused_unless, warned_unless
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 Decorator = Callable[[Any], Any]
@@ -111,26 +110,16 @@ input_language = click.option(
     callback=_checked_language,
     help="The input's language, such as en or fr.  [default: the model's, or detected]",
 )
-from_scheme = combined(
-    click.option(
-        "--from-scheme",
-        metavar="SCHEME",
-        shell_complete=completing(SCHEMES),
-        help="The input's scheme.  [default: detected]",
-    ),
-    warned_unless("--from-scheme", lambda run: run.reads("arcs"), "the input has no arcs"),
+from_scheme = click.option(
+    "--from-scheme",
+    metavar="SCHEME",
+    shell_complete=completing(SCHEMES),
+    help="The input's scheme.  [default: detected]",
 )
 
 
 def enhanced(help: str) -> Decorator:
-    return combined(
-        click.option("--enhanced", is_flag=True, help=help),
-        refused_unless(
-            "--enhanced",
-            lambda run: run["scheme"] not in set(SCHEMES) - {"ud"},
-            "only UD has an enhanced graph; leave out --scheme",
-        ),
-    )
+    return click.option("--enhanced", is_flag=True, help=help)
 
 
 #: What a command that writes arcs can add to them.
@@ -139,20 +128,33 @@ arc_layers = combined(
     click.option(
         "--multiword-tokens", is_flag=True, help="Write a range line for tokens such as don't."
     ),
-    refused_unless(
-        "--enhanced",
-        lambda run: run.output_format in GRAPH_FORMATS and not run["head_rules"],
-        "it is for UD; add --to conllu, json or tuples",
-    ),
-    refused_unless(
-        "--multiword-tokens", lambda run: run.output_format == "conllu", "add --to conllu"
-    ),
 )
 
 
-def _reads_folder(run: Run) -> bool:
-    named = [*run.values.get("files", ()), *(run.values.get(name) for name in ("gold", "test"))]
-    return any(name and os.path.isdir(name) for name in named)
+def refuse_if(useless: object, flag: str, why: str) -> None:
+    if useless:
+        raise _core.TreebridgeError(f"{flag} would have no effect: {why}")
+
+
+def check_enhanced(values: dict[str, Any]) -> None:
+    is_ud = not values.get("head_rules") and values["scheme"] not in set(SCHEMES) - {"ud"}
+    why = "only UD has an enhanced graph; leave out --scheme and --head-rules"
+    refuse_if(values["enhanced"] and not is_ud, "--enhanced", why)
+
+
+def check_layers(conversion: Conversion, format: str) -> None:
+    """Refuse to make a layer that the output's format cannot hold."""
+    holds, for_arcs = REGISTRY[format].holds, "add --to conllu"
+    refuse_if(conversion.traces and holds not in ("tree", "both"), "--traces", "add --to ptb")
+    refuse_if(conversion.enhanced and format not in GRAPH_FORMATS, "--enhanced", for_arcs)
+    refuse_if(conversion.multiword_tokens and format != "conllu", "--multiword-tokens", for_arcs)
+    refuse_if(conversion.unescape and holds != "arcs", "--unescape", for_arcs)
+
+
+def scheme_advice(conversion: Conversion, format: str) -> str | None:
+    if conversion.scheme in SCHEMES and REGISTRY[format].holds == "tree":
+        return "this writes trees, and --scheme is for arcs; for those add --to conllu"
+    return None
 
 
 #: Their values go to `reading_of`, and the globs to `find_inputs`.
@@ -168,18 +170,10 @@ reading = combined(
         metavar="NAME,...",
         help="The columns of a table of words, such as ID,FORM,XPOS,_,HEAD,DEPREL.",
     ),
-    refused_unless(
-        "--columns",
-        lambda run: (
-            run["from_"] in (None, "columns", "conllup") and not run.values.get("tokenized")
-        ),
-        "the format that is named has its own; leave that out",
-    ),
     click.option(
         "--include", metavar="GLOB", multiple=True, help="In a folder, read only such files."
     ),
     click.option("--exclude", metavar="GLOB", multiple=True, help="In a folder, skip such files."),
-    refused_unless("--include --exclude", _reads_folder, "it chooses among the files of a folder"),
     click.option(
         "--max-record-bytes",
         type=POSITIVE,
@@ -193,6 +187,12 @@ reading = combined(
 def reading_of(values: dict[str, Any], **fields: Any) -> Reading:
     """The command's options for reading, from the values of all its options."""
     source, columns = values.get("from_scheme"), values.get("columns")
+    has_own = values["from_"] not in (None, "columns", "conllup") or values.get("tokenized")
+    refuse_if(columns and has_own, "--columns", "the format that is named has its own")
+    named = [*values.get("files", ()), *filter(None, map(values.get, ("gold", "test")))]
+    for globs in "include", "exclude":
+        idle = values.get(globs) and not any(map(os.path.isdir, named))
+        refuse_if(idle, f"--{globs}", "it chooses among the files of a folder")
     given = {
         "format": values["from_"],
         "columns": None if columns is None else tuple(columns.replace(",", " ").split()),

@@ -14,11 +14,9 @@ from .. import _core
 from .._adapters import LIBRARIES
 from .._stages import pipeline
 from .._stages.bridge import Conversion
-from .._stages.formats import TREE_FORMATS
 from .._stages.pipeline import Step
 from .._system.files import StrPath, shown
 from . import options, streaming
-from .effects import Run, refused_unless, warned_unless, writing
 from .job import Job, Render, format_advice
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 
@@ -64,7 +62,7 @@ class ParseJob(Job):
     batch_words = pipeline.PARSE_WORDS
 
     def advice(self, format: str, output: Path | None) -> str | None:
-        return format_advice(format, output)
+        return format_advice(format, output) or options.scheme_advice(self.conversion, format)
 
     def steps(self, format: str) -> list[Step]:
         parser, limit = self.parser.load(), self.parser.max_words
@@ -80,7 +78,7 @@ class ParseJob(Job):
         return [self.parser.name, *self.conversion.files]
 
 
-def _draws(values: dict[str, Any] | Run) -> bool:
+def _draws(values: dict[str, Any]) -> bool:
     return not (values["to"] or values["output"] or values["output_dir"]) and sys.stdout.isatty()
 
 
@@ -109,18 +107,6 @@ def _draws(values: dict[str, Any] | Run) -> bool:
 @click.option("--all", is_flag=True, help="Every tree that a grammar gives, the best first.")
 @click.option("--scores", is_flag=True, help="Put each tree's log probability and a tab before it.")
 @streaming.options
-@writing(lambda run: "json" if _draws(run) else "ptb")
-@warned_unless(
-    "--scheme --head-rules", lambda run: run.writes_arcs, "no arcs are written; add --to conllu"
-)
-@refused_unless(
-    "--function-tags --traces", lambda run: run.writes_trees, "no trees are written; add --to ptb"
-)
-@warned_unless(
-    "--scores",
-    lambda run: run["to"] in (None, *TREE_FORMATS, "conllu"),
-    "it is for brackets and conllu; json always has them",
-)
 def parse(**values: Any) -> None:
     """Parse text into trees or arcs.
 
@@ -139,6 +125,8 @@ def parse(**values: Any) -> None:
     conversion = conversion._replace(
         enhanced=values["enhanced"], multiword_tokens=values["multiword_tokens"]
     )
+    options.check_enhanced(values)
+    options.check_layers(conversion, values["to"] or ("json" if _draws(values) else "ptb"))
     choice = ParserChoice.of(values)
     if (files := values["files"]) and not any(map(os.path.lexists, files)) and " " in files[0]:
         raise click.UsageError(f"there is no file {shown(files[0])!r}; give a sentence with --text")

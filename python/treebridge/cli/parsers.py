@@ -16,7 +16,6 @@ from .._stages.models import BUNDLED, DEFAULT, loaded, names_model, source_named
 from .._stages.pipeline import Reading
 from .._system.files import shown, version_of
 from . import options
-from .effects import warned_unless
 from .report import say
 
 if TYPE_CHECKING:
@@ -53,11 +52,6 @@ parser_options = options.combined(
         "--text-field", metavar="NAME", help="In JSON or a table, its text.  [default: text]"
     ),
     options.reading,
-    warned_unless(
-        "--ignore-case",
-        lambda run: not (run["grammar"] and names_model(run["grammar"])),
-        "this is a model, and models take any case",
-    ),
 )
 
 
@@ -106,12 +100,6 @@ def _load(choice: ParserChoice, version: object) -> _core.Parser:
     if choice.grammar is None or names_model(choice.grammar):
         return loaded(source_named(choice.name))
     return _core.Parser.of_grammar(read_grammar(choice.grammar)._grammar, choice.ignore_case)
-
-
-#: For a command that takes trees as well as text.
-only_for_text = warned_unless(
-    "--model --grammar --max-words", lambda run: run.reads("words"), "the input is parsed already"
-)
 
 
 def read_grammar(path: str) -> Grammar:

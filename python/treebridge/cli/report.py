@@ -84,8 +84,8 @@ class Report:
         self._tell = tell
         self._total_bytes = total_bytes
         self._every_fault = every_fault
-        #: Each input's format with what its records hold, for `effects`.
-        self.seen: list[tuple[str, ...]] = []
+        #: The format in which the latest records were read.
+        self.input_format: str | None = None
         self._said: Counter[str] = Counter()
         #: How many messages of each kind were held back.
         self.unsaid: Counter[str] = Counter()

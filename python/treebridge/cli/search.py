@@ -18,9 +18,8 @@ from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Step
 from . import job as jobs
 from . import options
-from .effects import Run, refused_unless, warned_unless
 from .inputs import find_inputs, names_of
-from .parsers import END, ParserChoice, only_for_text, parser_options, text_reading
+from .parsers import END, ParserChoice, parser_options, text_reading
 from .protection import protect
 from .spreadsheet import as_csv
 
@@ -105,27 +104,6 @@ class _Search(click.Command):
         return rest
 
 
-def _uses_arcs(run: Run) -> bool:
-    return run.writes_arcs or compiled_pattern(run["pattern"]).is_for_dependencies
-
-
-def _converts_arcs(run: Run) -> bool:
-    for_words = compiled_pattern(run["pattern"]).is_for_dependencies
-    return bool(not for_words or run.writes_trees or run["scheme"] or run["head_rules"])
-
-
-def _binds(run: Run) -> bool:
-    pattern = compiled_pattern(run["pattern"])
-    return bool(pattern.names or pattern.variables)
-
-
-def _uses_heads(run: Run) -> bool:
-    shows_heads = not (run["count"] or run["to"] or run["subtrees"])
-    makes_arcs = run["scheme"] == "heads" and run.writes_arcs
-    for_words = compiled_pattern(run["pattern"]).is_for_dependencies
-    return shows_heads or makes_arcs or for_words or "#" in run["pattern"]
-
-
 @click.command(cls=_Search)
 @click.argument("pattern")
 @options.files
@@ -149,21 +127,6 @@ def _uses_heads(run: Run) -> bool:
 @options.output
 @options.strict
 @options.threads
-@refused_unless(
-    "--enhanced",
-    lambda run: compiled_pattern(run["pattern"]).is_for_dependencies and not run["head_rules"],
-    "it is for a Semgrex pattern over UD, such as '{} >nsubj {}'",
-)
-@refused_unless(
-    "--all-bindings",
-    lambda run: not (run["to"] or run["subtrees"]),
-    "--to and --subtrees write each sentence or phrase once",
-)
-@warned_unless("--all-bindings", _binds, "the pattern names no node; name one, as in 'VP < PP=p'")
-@only_for_text
-@warned_unless("--scheme", _uses_arcs, "this pattern finds phrases, and no arcs are written")
-@warned_unless("--from-scheme", _converts_arcs, "no arcs are converted")
-@warned_unless("--head-rules", _uses_heads, "neither the pattern nor the output has heads")
 def search(**values: Any) -> None:
     """Find phrases by a Tregex pattern, or words by a Semgrex pattern.
 
@@ -204,6 +167,10 @@ def search(**values: Any) -> None:
         )
     if values["subtrees"] and for_words:
         raise click.UsageError("--subtrees writes phrases, and this pattern finds words")
+    options.check_enhanced(values | {"head_rules": head_rules if for_words else None})
+    options.refuse_if(
+        values["enhanced"] and not for_words, "--enhanced", "it is for a Semgrex pattern"
+    )
     conversion = Conversion(
         scheme=values["scheme"],
         source=options.source_of(values),

@@ -20,8 +20,7 @@ import click
 from .. import _core
 from .._stages.formats import FORMATS
 from .._system.files import StrPath, explained, remove_partials, replacing, shown
-from . import effects
-from .inputs import Input, names_of, read_batches, total_size
+from .inputs import Input, names_of, total_size
 from .job import Job, Running, Stopped, outputs
 from .protection import identities, identity
 from .report import Report, counted
@@ -51,7 +50,6 @@ class Outcome:
     messages: list[tuple[str, str | None]] = field(default_factory=list)
     unsaid: dict[str, int] = field(default_factory=dict)
     rejects: str = ""
-    seen: list[tuple[str, ...]] = field(default_factory=list)
 
 
 #: Runs `write_shard` on each shard, and gives the outcomes in order.
@@ -136,7 +134,7 @@ def write_shard(
 
     def outcome() -> Outcome:
         kept = rejects.getvalue().decode()
-        return Outcome(dict(report.counts), messages, dict(report.unsaid), kept, report.seen)
+        return Outcome(dict(report.counts), messages, dict(report.unsaid), kept)
 
     stamp_path = _stamp_path(shard.folder, shard.stem)
     try:
@@ -228,8 +226,6 @@ def run(
     job.steps(job.format(None))  # An option that no input could mend stops the run at once.
     report = Report(total_bytes=total_size(inputs))
     shards = plan(job, inputs, folder, report)
-    if effects.may_refuse():  # That must happen before a worker writes anything.
-        next(read_batches(inputs, job.reading, Report(tell=lambda *_: None)), None)
     _remove_partials(shards)
     here = (write_shard(job, shard, running, report.advance) for shard in shards)
     with ExitStack() as stack:
@@ -242,8 +238,6 @@ def run(
                 report.advance(shard.source.size or 0)
             outcome.counts.pop("bytes", None)
             report.counts.update(outcome.counts)
-            for seen in outcome.seen:
-                effects.saw(seen)
             report.unsaid.update(outcome.unsaid)
             for message, kind in outcome.messages:
                 report.say(message, kind)

@@ -10,7 +10,6 @@ from typing import Any, NoReturn
 import click
 
 from . import job as jobs
-from .effects import warned_unless
 from .inputs import find_inputs, names_of
 from .options import FILE, combined, output, strict, threads
 from .protection import protect
@@ -30,11 +29,6 @@ options = combined(
         "--scheduler",
         metavar="ADDRESS",
         help="Share --output-dir's files among Dask workers: a scheduler's address, or local.",
-    ),
-    warned_unless(
-        "--threads",
-        lambda run: run["scheduler"] in (None, "local"),
-        "a scheduler's workers have their own threads",
     ),
 )
 

@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from . import options
-from .effects import warned_unless
 from .inputs import find_inputs, read_batches, total_size
 from .report import Report, counted
 
@@ -16,7 +15,6 @@ from .report import Report, counted
 @click.command()
 @options.files
 @options.reading
-@warned_unless("--from-scheme", lambda run: False, "the checks are the same in every scheme")
 @options.from_scheme
 def validate(**values: Any) -> None:
     """Check trees or dependencies, and name each fault by its line.

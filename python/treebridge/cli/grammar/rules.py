@@ -16,7 +16,6 @@ from ..._grammar.annotation import Annotation
 from ..._system.terminal import visible, visible_lines
 from .. import options
 from ..annotation import annotation_of, annotation_options
-from ..effects import warned_unless
 from ..inputs import find_inputs, names_of, read_batches, total_size
 from ..protection import protect
 from ..report import Report, say
@@ -127,7 +126,6 @@ def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
 @click.option("--trees", is_flag=True, help="Write each sentence's tree.")
 @json_option
 @options.output
-@warned_unless("--trees", lambda run: not run["as_json"], "JSON always has the trees")
 def sample(
     name: str,
     count: int,

@@ -24,7 +24,6 @@ from ..._system.arguments import checked_text
 from ..._system.terminal import aligned, visible_lines
 from ..._trees import Tree
 from .. import options
-from ..effects import warned_unless
 from ..parsers import read_grammar
 from ..protection import protect, protect_from_stdout
 from ..report import counted, say
@@ -38,12 +37,6 @@ sentence_options = options.combined(
     click.option("--ignore-case", is_flag=True, help="Match the grammar's words in any case."),
     options.max_words(_core.MAX_PARSE_WORDS),
     json_option,
-    warned_unless("--tokenized", lambda run: not run["tagged"], "--tagged splits at spaces anyway"),
-    warned_unless(
-        "--ignore-case",
-        lambda run: not names_model(run["name"]),
-        "this is a model, and models take any case",
-    ),
 )
 
 
@@ -96,9 +89,6 @@ def count(**values: Any) -> None:
 @click.command()
 @sentence_options
 @click.option("--tree", metavar="BRACKETS", help="A tree, in place of --text.")
-@warned_unless(
-    "--tokenized --tagged --max-words", lambda run: run["tree"] is None, "it is for --text"
-)
 def probability(tree: str | None, **values: Any) -> None:
     """The probability of a sentence, or of a tree rule by rule.
 
@@ -154,7 +144,6 @@ def probability(tree: str | None, **values: Any) -> None:
     help="How many entries a cell shows. JSON has all.",
 )
 @click.option("--html", type=options.FILE, help="Write a page with back-pointers and trees.")
-@warned_unless("--top", lambda run: run["html"] or not run["as_json"], "JSON has every entry")
 def chart(kind: Any, top: int, html: Path | None, **values: Any) -> None:
     """Show a sentence's CKY table.
 
@@ -188,7 +177,6 @@ def chart(kind: Any, top: int, html: Path | None, **values: Any) -> None:
     show_default=True,
     help="Stop each search here.",
 )
-@warned_unless("--strategy", lambda run: not run["summary"], "--summary shows no steps")
 def trace(strategy: str | None, summary: bool, max_steps: int, **values: Any) -> None:
     """Follow top-down and bottom-up search, step by step.
 

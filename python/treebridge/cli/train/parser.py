@@ -15,7 +15,6 @@ from ..._stages.models import with_manifest
 from ..._system.files import replacing
 from .. import options
 from ..annotation import annotation_of, annotation_options
-from ..effects import warned_unless
 from ..protection import protect
 from ..report import counted, say
 from . import neural
@@ -117,14 +116,6 @@ def _check_options(context: click.Context, kind: str) -> None:
     help="For --kind latent: how many grammars are trained, to parse together.",
 )
 @neural.neural_options
-@warned_unless(
-    "--seed", lambda run: run["kind"] in ("latent", "neural"), "this --kind draws no random numbers"
-)
-@warned_unless(
-    "--threads",
-    lambda run: run["kind"] in ("latent", "neural") or run["dev"] or run["dependencies"],
-    "this --kind trains on one thread",
-)
 @click.pass_context
 def parser(context: click.Context, /, **values: Any) -> None:
     """Train a parser on phrase-structure trees in any language.
