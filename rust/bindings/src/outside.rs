@@ -49,6 +49,7 @@ fn adopted(place: &PyRecord, parses: Vec<PyRef<PyRecord>>) -> PyResult<PyRecord>
             document,
             opens_document,
             opens_paragraph,
+            fields: place.inner.meta.fields.clone(),
             ..Meta::default()
         },
         raw: place.inner.raw.clone(),

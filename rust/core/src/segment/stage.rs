@@ -168,6 +168,7 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
         let meta = &mut record.meta;
         meta.surface.iter_mut().for_each(|surface| surface.map_to(&self.waiting.map));
         (meta.file, meta.document) = (origin.meta.file.clone(), origin.meta.document.clone());
+        meta.fields.clone_from(&origin.meta.fields);
         meta.opens_document = self.in_document == 1 && meta.document.is_some();
         meta.opens_paragraph =
             std::mem::take(&mut self.waiting.opens_paragraph) && self.has_paragraphs;
