@@ -49,7 +49,7 @@ fn kinds(word: &[u8]) -> u8 {
     word.iter().fold(0, |kinds, &byte| kinds | KINDS[usize::from(byte)])
 }
 
-/// The word with plain quotes and dashes, composed accents, and no Penn escapes.
+/// The word with plain quotes and dashes, composed accents, and no ligatures or Penn escapes.
 pub fn plain(word: &str) -> Cow<'_, str> {
     let usual = |byte: u8| byte.is_ascii() && !matches!(byte, b'\\' | b'`');
     let in_escape = |pair: &[u8; 2]| matches!(pair, b"B-" | b"''");
@@ -64,6 +64,7 @@ pub fn plain(word: &str) -> Cow<'_, str> {
             '‐' | '‑' | '‒' | '–' | '−' => text.push('-'),
             '—' | '―' => text.push_str("--"),
             '…' => text.push_str("..."),
+            'ﬀ'..='ﬆ' | 'Ĳ' | 'ĳ' => text.extend([character].into_iter().nfkc()),
             '\u{ad}' | '\u{200b}' | '\u{2060}' | '\u{feff}' => {}
             _ if character.is_whitespace() => text.push(' '),
             _ => text.push(character),

@@ -21,7 +21,8 @@ use crate::sentence::{Record, Sentence, Surface};
 #[derive(Clone, Debug, PartialEq)]
 pub struct Token {
     pub bytes: Range<usize>,
-    /// Its words, if it is not simply its own: *zu* and *dem* for *zum*.
+    /// Its words, if it is not simply its own: *zu* and *dem* for *zum*, or *approved* for
+    /// *ap-* and *proved* on two lines.
     pub words: Vec<Text>,
 }
 
@@ -60,9 +61,33 @@ pub fn record_of(text: &str, tokens: &[Token], start: usize) -> Record {
     }
     let mut record = Record::from(Sentence { words, tags: None });
     let text = text[from..last.bytes.end].into();
-    record.meta.surface =
-        Some(Surface { text, start: Some(start), words: places, ..Surface::default() });
+    let mut surface = Surface { text, start: Some(start), words: places, ..Surface::default() };
+    if let Some(sentence) = record.sentence.as_ref().filter(|_| tokens.iter().any(is_respelled)) {
+        join_lines(&mut surface, &sentence.words);
+    }
+    record.meta.surface = Some(surface);
     record
+}
+
+fn is_respelled(token: &Token) -> bool {
+    token.words.len() == 1
+}
+
+/// Spells in the text each word that a line's end breaks. Its offsets still cover both parts.
+fn join_lines(surface: &mut Surface, words: &[Text]) {
+    let (offsets, old) = (surface.offsets(), std::mem::take(&mut surface.text));
+    let (mut done, mut last) = (0, 0..0);
+    for (place, word) in surface.words.iter_mut().zip(words) {
+        if place.end > done {
+            let (own, text) = (&old[place.clone()], &mut surface.text);
+            text.push_str(&old[done..place.start]);
+            let start = text.len();
+            text.push_str(if line_breaks(own) > 0 { word } else { own });
+            (done, last) = (place.end, start..text.len());
+        }
+        *place = last.clone();
+    }
+    surface.source = (surface.text != old).then_some(offsets);
 }
 
 /// The text as one sentence.

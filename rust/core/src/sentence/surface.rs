@@ -81,7 +81,7 @@ impl Surface {
     /// Moves the offsets from a text without markup into its source.
     pub fn map_to(&mut self, map: &SourceMap) {
         let offsets: Vec<_> = self.offsets().into_iter().map(|word| map.source_of(word)).collect();
-        self.start = offsets.first().map(|&(start, _)| start);
+        (self.start, self.source) = (offsets.first().map(|&(start, _)| start), None);
         self.source = (self.offsets() != offsets).then_some(offsets);
     }
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use treebridge::lang::en::segment::{LOOKAHEAD, sentences, words};
 use treebridge::lang::en::spaces_after;
 use treebridge::lang::judged_segmenter;
-use treebridge::segment::Judge;
+use treebridge::segment::{Judge, one_sentence};
 use treebridge::spelling::is_space;
 use treebridge::spelling::plain;
 
@@ -57,6 +57,15 @@ fn words_follow_the_corpora() {
         ("(see https://a.org/b_(c)?d=1).", "( see https://a.org/b_(c)?d=1 ) ."),
         ("<jo.b@mail.example.com>, notes.txt.", "< jo.b@mail.example.com > , notes.txt ."),
         ("call 555-867-5309 @jo #fun :-)", "call 555-867-5309 @jo #fun :-)"),
+        ("up +2.75% (-1,200), −5km, -.5, 3-2", "up +2.75 % ( -1,200 ) , −5 km , -.5 , 3 - 2"),
+        ("1e-5 or 6.02E+23, 2+2, +1-555-867-5309", "1e-5 or 6.02E+23 , 2 + 2 , +1-555-867-5309"),
+        ("C/C++, C++17, F#, g++ and a+b", "C / C++ , C++17 , F# , g++ and a + b"),
+        ("CD4+ cells, Ca2+, Disney+, 20+", "CD4+ cells , Ca2+ , Disney+ , 20 +"),
+        ("(.NET), ASP.NET, .gitignore .then", "( .NET ) , ASP.NET , .gitignore . then"),
+        ("IL-6-induced PGC-1α, SARS-CoV-2", "IL-6 - induced PGC-1α , SARS-CoV-2"),
+        ("TNF-alpha, NF-κB, β-actin, caspase-3", "TNF-alpha , NF-κB , β-actin , caspase-3"),
+        ("F-16's US-UK 2-to-1 May-5 noon-5pm", "F-16 's US - UK 2 - to - 1 May - 5 noon - 5 pm"),
+        ("550 F.3d 1 (9th Cir. 2008)", "550 F.3d 1 ( 9th Cir. 2008 )"),
         ("its tail, its a cat", "its tail , it s a cat"),
         ("hi👩‍👩‍👧🇫🇷👍🏽cafe\u{301}!", "hi 👩‍👩‍👧 🇫🇷 👍🏽 cafe\u{301} !"),
         ("\u{feff}a\u{a0}b\u{200b}c soft\u{ad}ly", "a b c soft\u{ad}ly"),
@@ -75,11 +84,41 @@ fn plain_text_is_split_where_a_reader_would() {
         &["The U.S. Navy met J. R. Ewing on Jan. 5.", "See Fig. 2 for more."],
         &["Last week Sue won.", "In Rome I ate.", "Ford CEO Jim Farley spoke."],
         &["We watched The Third Man.", "It needs vitamin D.", "The sun helps."],
+        &["It fails under Fed. R. Evid. 403.", "See 42 Cal. App. 4th 12.", "We reverse."],
+        &["It is in Proc. Natl. Acad. Sci. USA and J. Neurochem. 12.", "Few read it."],
+        &["It appeared in Phys. Rev. Lett.", "The rest did not."],
+        &["Rates were cut by the Fed.", "Banks rose.", "I met J. Okafor.", "Ann left."],
+        &["She was born in 1950.[3][4]", "Tom was shown.¹⁴", "Ann came later."],
         &["THE SHIP SANK.", "WE SWAM TO THE SHORE."],
         &["Early life", "She was born in a small town in 1931."],
     ] {
         assert_eq!(split(&expected.join(" ")), expected);
     }
+}
+
+#[test]
+fn a_word_that_a_line_breaks_is_whole_and_keeps_its_place() {
+    let segmenter = judged_segmenter(Arc::new(Before("")));
+    for (text, expected) in [
+        ("the com-\nmittee's im-\r\n  provement", "the committee 's improvement"),
+        ("an in-\nfringe-\nment, soft\u{ad}\nware", "an infringement , software"),
+        ("well-\nknown non-\nsmoker Anglo-\nSaxon", "well - known non-smoker Anglo - Saxon"),
+        ("pre-\nand post-war IL-\n6, twenty-\nfive", "pre- and post-war IL-6 , twenty - five"),
+        ("GOVERN-\nMENT 1914-\n18 end-\n\ning", "GOVERNMENT 1914 - 18 end - ing"),
+    ] {
+        assert_eq!(one_sentence(&*segmenter, text).words().join(" "), expected);
+    }
+    let surface = one_sentence(&*segmenter, "We ap-\nprove it").meta.surface.unwrap();
+    assert_eq!(surface.text, "We approve it");
+    assert_eq!(surface.offsets(), [(0, 2), (3, 12), (13, 15)]);
+}
+
+#[test]
+fn a_ligature_is_its_letters() {
+    assert_eq!(
+        ["staﬀ", "conﬁrm", "ﬂaw", "oﬃce"].map(plain),
+        ["staff", "confirm", "flaw", "office"]
+    );
 }
 
 #[test]
@@ -93,7 +132,9 @@ fn only_a_blank_line_ends_a_sentence() {
 
 #[test]
 fn long_runs_take_linear_time() {
-    for unit in ["a.", "a-", "a@", "'", "(", "1,", "www.", "🇫", "\u{301}", "A ", "a'", "non-"] {
+    for unit in
+        ["a.", "a-", "a@", "'", "(", "1,", "www.", "🇫", "\u{301}", "A ", "a'", "non-", "A1-", "Q+"]
+    {
         let text = unit.repeat(100_000);
         let length: usize = sentences(&text).iter().flatten().map(|word| word.len()).sum();
         assert_eq!(length, text.replace(' ', "").len());

@@ -8,6 +8,8 @@ use unicode_segmentation::UnicodeSegmentation;
 /// A grapheme that is a word by itself: an emoji, or a symbol that no rule names.
 pub const SYMBOL: u8 = 1;
 
+pub const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+
 #[derive(Default)]
 pub struct Transliteration {
     pub bytes: Vec<u8>,
@@ -22,7 +24,8 @@ impl Transliteration {
         for (at, grapheme) in text.grapheme_indices(true) {
             let first = grapheme.chars().next().unwrap_or_default();
             let invisible = matches!(first, '\u{ad}' | '\u{200e}' | '\u{200f}');
-            if invisible && at > 0 {
+            let is_raised = |text: &str| text.ends_with(SUPERSCRIPTS);
+            if invisible && at > 0 || is_raised(grapheme) && is_raised(&text[..at]) {
                 continue;
             }
             let (byte, count) = match first {
@@ -53,7 +56,8 @@ pub fn twin(character: char) -> u8 {
         '‐' | '‑' | '‒' | '–' | '−' | '—' | '―' => b'-',
         '…' => b'.',
         '¢'..='¥' | '₠'..='₿' => b'$',
-        'º' | '²' | '³' | '¹' => SYMBOL,
+        'º' => SYMBOL,
+        _ if SUPERSCRIPTS.contains(&character) => SYMBOL,
         _ if character.is_numeric() => b'0',
         _ if character.is_alphabetic() => letter(character),
         _ => SYMBOL,

@@ -3,8 +3,10 @@
 
 use std::ops::Range;
 
+use super::ascii::SUPERSCRIPTS;
+use super::hyphenation::unbroken;
 use super::lexicon::{
-    self, ABBREVIATION, FINAL, FRONTED, LEADING, Lists, OPENER, SPEECH, TITLE, UNFINISHED,
+    self, ABBREVIATION, CITED, FINAL, FRONTED, LEADING, Lists, OPENER, SPEECH, TITLE, UNFINISHED,
 };
 use super::vocabulary::{Habits, Vocabulary};
 use crate::learn::{Features, Value, pair, value};
@@ -42,13 +44,16 @@ pub struct Word {
     lists: Lists,
     length: u8,
     capital: bool,
+    /// It is a number in superscript.
+    is_raised: bool,
     /// Space comes before it.
     pub spaced: bool,
 }
 
 impl Word {
     pub fn new(text: &str, range: Range<usize>, spaced: bool, vocabulary: &Vocabulary) -> Self {
-        let word = plain(&text[range]);
+        let word = unbroken(&text[range]);
+        let word = plain(&word);
         let (shape, lower) = (shape(&word), folded(&word));
         let kind = match word.as_bytes() {
             b"." => Kind::Period,
@@ -75,6 +80,7 @@ impl Word {
             lists: lexicon::lists(word.strip_suffix('.').unwrap_or(&word).as_bytes()),
             length: word.len().min(255) as u8,
             capital: word.starts_with(char::is_uppercase),
+            is_raised: word.starts_with(SUPERSCRIPTS),
             spaced,
         }
     }
@@ -156,6 +162,9 @@ pub fn rule(before: &[Word], after: &[Word]) -> Ruling {
         let run_on = last.is_stop() && next.capital && before.len() > 1;
         return if run_on { Ruling::Doubtful } else { Ruling::Join };
     }
+    if next.capital && ends_with_note(before) {
+        return Ruling::Break;
+    }
     let closes = |word: &&Word| matches!(word.kind, Kind::Quote | Kind::Close) && !word.spaced;
     let closers = before[1..].iter().rev().take(3).take_while(closes).count();
     let mark = &before[before.len() - 1 - closers];
@@ -183,7 +192,17 @@ pub fn rule(before: &[Word], after: &[Word]) -> Ruling {
             let pronoun = next.habits.is_pronoun() && (next.capital || lower_case);
             let name = next.shape == Shape::Capitalized && !next.lists.has(FRONTED);
             let subject = !fronted && (pronoun || name && mark.lists.has(FINAL));
-            if mark.lists.has(TITLE) || mark.lists.has(LEADING) {
+            let is_cited = |word: &Word| {
+                word.kind == Kind::Abbreviation && word.capital && word.lists.has(CITED)
+            };
+            let follows_one = stem.is_some_and(|stem| stem.kind == Kind::Abbreviation);
+            let in_citation = is_cited(mark) || is_cited(next) || stem.is_some_and(is_cited);
+            let cites_on = match next.kind {
+                Kind::Abbreviation => next.capital && !next.lists.has(TITLE),
+                Kind::Word => follows_one && !next.is_opener() && !pronoun,
+                _ => next.kind != Kind::Quote,
+            };
+            if mark.lists.has(TITLE) || mark.lists.has(LEADING) || in_citation && cites_on {
                 Ruling::Join
             } else if before.len() > 2 && (opener || subject) {
                 Ruling::Break
@@ -205,6 +224,22 @@ pub fn rule(before: &[Word], after: &[Word]) -> Ruling {
         }
         _ => Ruling::Unlikely,
     }
+}
+
+/// Whether the words end with a full stop and the mark of a note, as in `1950.[3]` or `shown.¹`.
+fn ends_with_note(before: &[Word]) -> bool {
+    let is_in_note = |word: &&Word| {
+        !word.spaced
+            && (word.is_raised
+                || matches!(word.kind, Kind::Open | Kind::Close | Kind::Number)
+                || matches!(word.kind, Kind::Comma | Kind::Dash | Kind::Quote))
+    };
+    let length = before.iter().rev().take(LOOKBEHIND).take_while(is_in_note).count();
+    let (sentence, note) = before.split_at(before.len() - length);
+    let is_closed = |last: &Word| {
+        last.is_raised || last.kind == Kind::Close && note.iter().any(|w| w.kind == Kind::Open)
+    };
+    note.last().is_some_and(is_closed) && matches!(sentence, [_, _, .., stop] if stop.is_stop())
 }
 
 /// Whether the words are like `John asked.` or `Mr. Smith said,`.
@@ -235,7 +270,7 @@ pub fn describe(before: &[Word], after: &[Word], style: Value, features: &mut Fe
     features.add([style, pair(style, o2), last.suffix, next.suffix, first.class()]);
     features.add([pair(l2, l1), pair(l1, r1), pair(r1, r2), pair(r2, r3), pair(o2, next.casing())]);
     features.add([pair(pair(o0, o1), o2), pair(pair(o2, o3), o4)]);
-    features.add([last.lists.0.into(), next.lists.0.into()]);
+    features.add([last, next].map(|word| Value::from(word.lists.0 & !CITED.0)));
 
     let recent = &before[before.len().saturating_sub(LOOKBEHIND)..];
     let count = |words: &[Word], test: fn(&Word) -> bool| words.iter().filter(|w| test(w)).count();

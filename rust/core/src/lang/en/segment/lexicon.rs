@@ -23,7 +23,8 @@ pub const PREDICATE: Lists = Lists(1 << 11);
 pub const FRONTED: Lists = Lists(1 << 12);
 pub const SPEECH: Lists = Lists(1 << 13);
 pub const FINAL: Lists = Lists(1 << 14);
-const NAMES: [&str; 15] = [
+pub const CITED: Lists = Lists(1 << 15);
+const NAMES: [&str; 16] = [
     "title",
     "leading",
     "abbreviation",
@@ -39,6 +40,7 @@ const NAMES: [&str; 15] = [
     "fronted",
     "speech",
     "final",
+    "cited",
 ];
 
 impl Lists {

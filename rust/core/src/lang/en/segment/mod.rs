@@ -2,13 +2,17 @@
 
 mod ascii;
 mod context;
+mod hyphenation;
 mod lexicon;
+mod names;
 mod patterns;
 mod sentences;
 pub mod training;
 mod vocabulary;
 mod words;
 
+use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use context::{LOOKAHEAD, is_unfinished};
@@ -22,14 +26,22 @@ pub struct English {
     pub judge: Option<Arc<dyn Judge>>,
 }
 
+fn tokens(text: &str, words: Vec<Range<usize>>) -> Vec<Token> {
+    let token = |bytes: Range<usize>| match hyphenation::unbroken(&text[bytes.clone()]) {
+        Cow::Borrowed(_) => bytes.into(),
+        Cow::Owned(word) => Token { bytes, words: vec![word.into()] },
+    };
+    words.into_iter().map(token).collect()
+}
+
 impl Segmenter for English {
     fn tokens(&self, text: &str) -> Vec<Token> {
-        words(text).into_iter().map(Token::from).collect()
+        tokens(text, words(text))
     }
 
     fn sentences(&self, text: &str) -> Vec<Vec<Token>> {
-        let tokens = |words: Vec<_>| words.into_iter().map(Token::from).collect();
-        sentences::judged(text, self.judge.as_deref()).into_iter().map(tokens).collect()
+        let sentences = sentences::judged(text, self.judge.as_deref());
+        sentences.into_iter().map(|words| tokens(text, words)).collect()
     }
 
     fn lookahead(&self) -> usize {

@@ -20,7 +20,7 @@ fn name(text: &[u8], others: &[u8]) -> usize {
     text[..end].iter().rposition(u8::is_ascii_alphanumeric).map_or(0, |last| last + 1)
 }
 
-fn ends_word(text: &[u8], at: usize) -> bool {
+pub fn ends_word(text: &[u8], at: usize) -> bool {
     !text.get(at).is_some_and(u8::is_ascii_alphanumeric)
 }
 
@@ -94,6 +94,15 @@ pub fn hyphenated_number(text: &[u8]) -> Option<usize> {
     })?;
     let round_range = shape.len() <= 8 && text[..shape.len()].ends_with(b"00");
     (!round_range).then_some(shape.len())
+}
+
+/// A number with a signed exponent, as `6.02e+23`.
+pub fn exponential(text: &[u8]) -> Option<usize> {
+    let text = &text[..text.len().min(LONGEST_NAME)];
+    let end = run(text, |byte| byte.is_ascii_digit() || byte == b'.');
+    let [b'e' | b'E', b'+' | b'-', ref rest @ ..] = text[end..] else { return None };
+    let digits = run(rest, |byte| byte.is_ascii_digit());
+    (end > 0 && digits > 0 && ends_word(rest, digits)).then_some(end + 2 + digits)
 }
 
 pub fn emoticon(text: &[u8], starts_run: bool) -> Option<usize> {

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::context::{Ruling, Word, describe, rule};
 use super::vocabulary::Vocabulary;
 use super::words;
-use crate::learn::{Classifier, Features, Value};
+use crate::learn::{Classifier, Features, Value, value};
 use crate::segment::{Hearing, Judge};
+use crate::spelling::folded;
 use crate::store::{ModelFile, Section};
 
 /// The splitter follows the first corpus that it was trained on.
@@ -70,6 +71,11 @@ pub fn opens_sentence(line: &str) -> bool {
         && words
             .take(if is_article { 3 } else { 1 })
             .any(|word| !word.starts_with(char::is_uppercase))
+}
+
+/// Whether several documents of the splitter's training text have the word, in any case.
+pub(super) fn is_known(word: &str) -> bool {
+    BUNDLED.vocabulary.habits(value(&folded(word))).capitals() > 0
 }
 
 /// Whether the space between two words holds a blank line.

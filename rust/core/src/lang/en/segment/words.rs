@@ -3,35 +3,56 @@
 use std::ops::Range;
 
 use super::ascii::{Transliteration, twin};
+use super::hyphenation::first_part;
 use super::lexicon::{
     self, ABBREVIATION, CAPITALIZED, LEADING, Lists, NUMBERED, OPENER, PREDICATE, PREFIX, TITLE,
     UNIT,
 };
+use super::names;
 use super::patterns::{self, run};
 use crate::spelling::is_space;
 
-/// The byte ranges of the words of one sentence.
+/// The byte ranges of the words of one sentence. One that a line's end breaks has the break inside.
 pub fn words(text: &str) -> Vec<Range<usize>> {
-    let mut words = Vec::with_capacity(text.len() / 5 + 1);
+    let mut words: Vec<Range<usize>> = Vec::with_capacity(text.len() / 5 + 1);
     let (mut ascii, mut ends) = (Transliteration::default(), Vec::new());
     let skip = |from: usize| text[from..].find(|c| !is_space(c)).map_or(text.len(), |n| from + n);
+    let run_end = |from: usize| text[from..].find(is_space).map_or(text.len(), |n| from + n);
+    // A run over several lines as one string, and each line's start in that and in the text.
+    let (mut joined, mut lines) = (String::new(), Vec::new());
     let mut start = skip(0);
     while start < text.len() {
-        let end = text[start..].find(is_space).map_or(text.len(), |length| start + length);
-        let (piece, next) = (&text[start..end], skip(end));
+        let (mut last, mut end) = (start, run_end(start));
+        let mut next = skip(end);
+        joined.clear();
+        lines.clear();
+        while let Some(part) = first_part(&text[last..end], &text[end..next], &text[next..]) {
+            joined.push_str(part);
+            lines.push((joined.len(), next));
+            (last, end) = (next, run_end(next));
+            next = skip(end);
+        }
+        let mut piece = &text[last..end];
+        if last > start {
+            joined.push_str(piece);
+            piece = &joined;
+        }
+        let preceding = words.last().map_or("", |word| &text[word.clone()]);
         let following = &text[next..];
         ends.clear();
         if piece.is_ascii() {
-            Cutter { text: piece.as_bytes(), following, ends: &mut ends }.cut();
+            Cutter { text: piece.as_bytes(), preceding, following, ends: &mut ends }.cut();
         } else {
             ascii.fill(piece);
-            Cutter { text: &ascii.bytes, following, ends: &mut ends }.cut();
+            Cutter { text: &ascii.bytes, preceding, following, ends: &mut ends }.cut();
             ends.iter_mut().for_each(|end| *end = ascii.offsets[*end]);
         }
         let mut from = start;
-        for end in ends.iter().map(|end| start + end) {
+        for &end in &ends {
+            let line = lines[..lines.partition_point(|line| line.0 <= end)].last();
+            let end = line.map_or(start + end, |(within, place)| place + end - within);
             if end > from {
-                words.push(from..end);
+                words.push(from..from + text[from..end].trim_end_matches(is_space).len());
                 from = end;
             }
         }
@@ -42,7 +63,8 @@ pub fn words(text: &str) -> Vec<Range<usize>> {
 
 struct Cutter<'a> {
     text: &'a [u8],
-    /// The text after the next space.
+    /// The word before the last space, and the text after the next.
+    preceding: &'a str,
     following: &'a str,
     ends: &'a mut Vec<usize>,
 }
@@ -73,10 +95,18 @@ impl Cutter<'_> {
             let rest = &self.text[start..];
             if let Some(length) = patterns::listed(rest).filter(|_| self.opens(start)) {
                 self.ends.push(start + length);
+            } else if self.is_sign(start) {
+                match patterns::hyphenated_number(&rest[1..]) {
+                    Some(length) => self.ends.push(start + 1 + length),
+                    None if rest[1] == b'.' => self.ends.push(self.mark(start + 1)),
+                    None => self.word(start + 1),
+                }
             } else if !rest[0].is_ascii_alphanumeric() {
                 self.ends.push(self.mark(start));
-            } else if let Some(length) =
-                patterns::address(rest).or_else(|| patterns::hyphenated_number(rest))
+            } else if let Some(length) = patterns::address(rest)
+                .or_else(|| patterns::hyphenated_number(rest))
+                .or_else(|| patterns::exponential(rest))
+                .or_else(|| names::with_signs(rest))
             {
                 self.ends.push(start + length);
             } else {
@@ -88,6 +118,14 @@ impl Cutter<'_> {
 
     fn opens(&self, at: usize) -> bool {
         !self.at(at.wrapping_sub(1)).is_ascii_alphanumeric()
+    }
+
+    /// Whether a plus or minus belongs to the number after it, and does not stand between two.
+    fn is_sign(&self, at: usize) -> bool {
+        matches!(
+            self.text[at..],
+            [b'+' | b'-', b'0'..=b'9', ..] | [b'+' | b'-', b'.', b'0'..=b'9', ..]
+        ) && (at == 0 || b"([{=<>~:;,$".contains(&self.text[at - 1]))
     }
 
     fn push_fused(&mut self, start: usize, end: usize) {
@@ -108,13 +146,17 @@ impl Cutter<'_> {
         }
         let tail = |test: fn(u8) -> bool| 1 + run(&rest[1..], test);
         let opens = self.opens(start);
+        if (start == 0 || b"([\"/".contains(&self.text[start - 1]))
+            && let Some(length) = names::dotted(rest)
+        {
+            return start + length;
+        }
         start
             + match *rest {
                 [b'.', b'0'..=b'9', ..] if opens => tail(|byte| byte.is_ascii_digit()),
                 [b'.', b'.', ..] => tail(|byte| byte == b'.'),
                 [b'!' | b'?', b'.', b'.', ..] => 1,
                 [b'.' | b'!' | b'?', ..] => tail(|byte| matches!(byte, b'.' | b'!' | b'?')),
-                [b'+', b'0'..=b'9', ..] if start == 0 => tail(|byte| byte.is_ascii_digit()),
                 [b'\'', b't' | b'T', b'i', b's'] | [b'\'', b't' | b'T', b'w', b'a', b's']
                     if opens =>
                 {
@@ -216,17 +258,36 @@ impl Cutter<'_> {
             b'-' => {
                 digits + run(before, |byte| byte.is_ascii_digit()) < after.len() + 1
                     && lexicon::lists(before).has(PREFIX)
+                    || self.at(start.wrapping_sub(1)) != b'-'
+                        && names::has_hyphen(&self.text[start..at], before, &self.text[at + 1..])
             }
             b'.' => {
                 let initials = before.len() == 1 && after.len() == 1 && digits == 0;
                 let whole = &self.text[start..at + 1 + after.len()];
+                // The series of a law report, as in `F.3d`.
+                let is_series = matches!(after, [b'2' | b'3', b'd'] | [b'4'..=b'9', b't', b'h']);
                 numeric
+                    || is_series && before.len() <= 4 && before[0].is_ascii_uppercase()
                     || initials && !before[0].is_ascii_digit()
                     || after.eq_ignore_ascii_case(b"m") && part == start && digits == 0
                     || lexicon::lists(whole).has(ABBREVIATION)
             }
             _ => false,
         }
+    }
+
+    fn is_cited(&self, start: usize, end: usize, goes_on: bool) -> bool {
+        let word = &self.text[start..end];
+        let after = match &self.text[end + 1..] {
+            [] => self.following.as_bytes(),
+            rest => rest,
+        };
+        let before = match self.ends[..] {
+            [] => self.preceding.as_bytes(),
+            [_] => &self.text[..start],
+            [.., from, _] => &self.text[from..start],
+        };
+        names::is_cited(before, word, after, goes_on)
     }
 
     /// Whether a period follows the word and marks it as an abbreviation.
@@ -256,6 +317,7 @@ impl Cutter<'_> {
                     || lists.has(ABBREVIATION)
                     || lists.has(CAPITALIZED) && word[0].is_ascii_uppercase() && goes_on
                     || lists.has(NUMBERED) && next.is_ascii_digit()
+                    || self.is_cited(start, end, goes_on)
             }
         }
     }
