@@ -10,7 +10,6 @@ if TYPE_CHECKING:
     from ._adapters.spacy import from_spacy, to_spacy
     from ._adapters.stanza import from_stanza
     from ._chart import Chart
-    from ._draw import draw
     from ._extract import extract
     from ._grammar import Grammar
     from ._measure import measure
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from ._trees.dependencies import Phrase
     from ._trees.io import read, write
     from ._trees.meta import Meta
+    from ._trees.pictures import draw
 else:
     # Each is imported on first use, so that a command pays only for what it runs.
     _MODULES = {
@@ -32,7 +32,7 @@ else:
         "Contrast": "._parser.ambiguity",
         "contrast": "._parser.ambiguity",
         "Chart": "._chart",
-        "draw": "._draw",
+        "draw": "._trees.pictures",
         "extract": "._extract",
         "Grammar": "._grammar",
         "read": "._trees.io",

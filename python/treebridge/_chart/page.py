@@ -6,7 +6,8 @@ import json
 from pathlib import Path
 
 from .. import _core
-from .table import Span, Table, probability
+from .._system.terminal import probability
+from .table import Span, Table
 
 #: How many back-pointers an entry lists.
 _WAYS = 20

@@ -2,22 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 
 from .. import _core
 from .._core import cell_width
-from .._system.terminal import aligned, padded, visible
+from .._system.terminal import aligned, padded, probability, visible
 
 Span = tuple[str, int, int]
-
-
-def probability(logprob: float, digits: int = 6) -> str:
-    """The probability as text, even where it is too small for a float."""
-    if abs(logprob) < 700 or math.isinf(logprob):
-        return f"{math.exp(logprob):.{digits}g}"
-    exponent, fraction = divmod(logprob / math.log(10), 1)
-    return f"{10**fraction:.{digits}g}e{int(exponent):+d}"
 
 
 class Table:

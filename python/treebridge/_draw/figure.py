@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from .. import _core
-from .._system.terminal import visible
-from .._trees import DependencyTree, Tree, _arcs, _tree
+from .._stages.bridge import head_rules_named
+from .._stages.patterns import compiled_pattern
+from .._system.terminal import probability, visible
 
 #: The index that ties a trace to its antecedent, as in `*T*-1` and `WHNP-1`.
 _INDEX = re.compile(r"(?<=.)-(\d+)(?=$|[-=])")
@@ -112,60 +113,65 @@ def figure_of_record(
     extras: Extras = _NO_EXTRAS,
 ) -> Figure:
     """`show` is `tree` or `arcs` to leave out the other."""
-    tree = _tree(record) if record.failed or (record.has_tree and show != "arcs") else None
-    arcs = _arcs(record) if record.has_arcs and show != "tree" else None
+    tree = record if record.has_tree and show != "arcs" else None
+    arcs = record if record.has_arcs and show != "tree" else None
+    tree = record.only(arcs=False) if record.failed else tree
     return figure_of(tree, arcs, heads, max_words, enhanced, extras)
 
 
 def figure_of(
-    tree: Tree | None,
-    arcs: DependencyTree | None,
+    tree: _core.Record | None,
+    arcs: _core.Record | None,
     heads: bool,
     max_words: int,
     enhanced: bool = False,
     extras: Extras = _NO_EXTRAS,
 ) -> Figure:
-    figure = _plain_figure(tree, arcs, heads, max_words, enhanced)
+    """The phrases of one record above the arcs of another, which may be the same."""
+    tree = tree if tree is not None and tree.has_tree else None
+    figure = _plain_figure(
+        tree, None if arcs is None else _core.Arcs(arcs), heads, max_words, enhanced
+    )
     if tree is not None and figure.nodes:
         if extras.arrows:
             figure = figure._replace(arcs=figure.arcs + _arrows(figure))
         if extras.weighing:
-            _weigh(figure.nodes, _core.derivation(extras.weighing, tree._record))
+            _weigh(figure.nodes, _core.derivation(extras.weighing, tree))
         if extras.triangles is not None:
             figure = figure._replace(nodes=_folded(figure.nodes, tree, extras.triangles))
     source = tree if arcs is None else arcs
-    if extras.gloss and source is not None and source._record.has_arcs:
-        figure = figure._replace(glosses=_glosses(figure, _core.Arcs(source._record).misc))
+    if extras.gloss and source is not None and source.has_arcs:
+        figure = figure._replace(glosses=_glosses(figure, _core.Arcs(source).misc))
     return figure
 
 
 def _plain_figure(
-    tree: Tree | None, arcs: DependencyTree | None, heads: bool, max_words: int, enhanced: bool
+    tree: _core.Record | None, arcs: _core.Arcs | None, heads: bool, max_words: int, enhanced: bool
 ) -> Figure:
-    size = len(tree.leaves if tree is not None else arcs or ())
+    words = [] if arcs is None else arcs.record.words
+    size = len(words if tree is None else _core.Nodes(tree).leaves(0, True))
     if size > max_words:
         raise _core.LimitError(
             f"this sentence has {size} words and the limit for a picture is {max_words}; raise it "
             "with --max-words or max_words"
         )
-    if tree is not None and arcs is not None and tree.words != arcs.words:
+    if tree is not None and arcs is not None and _core.Nodes(tree).leaves(0, False) != words:
         raise _core.FormatError("the tree and the arcs have different words; draw each alone")
     if tree is None or not size:
         if arcs is None:
             return Figure(["(no parse)"], [], [], [])
-        tags = next((tags for tags in (arcs.tags, arcs.upos) if set(tags) != {"_"}), [])
+        tags = next((tags for tags in (arcs.record.tags, arcs.upos) if set(tags) != {"_"}), [])
         if enhanced and arcs.enhanced:
             return _graph_figure(arcs, tags)
-        words = [visible(word) for word in arcs.words]
+        words = [visible(word) for word in words]
         return Figure(
             words, [visible(tag) for tag in tags], [], _basic_arcs(arcs, list(range(size)))
         )
-    record = tree._record
-    nodes, traces = _nodes(record)
+    nodes, traces = _nodes(tree)
     leaves = sorted((node for node in nodes if not node.children), key=lambda leaf: leaf.start)
     columns = [at for at in range(size) if at not in traces]
     if heads:
-        _mark_heads(nodes, columns, _core.Nodes(record), arcs)
+        _mark_heads(nodes, columns, _core.Nodes(tree), arcs)
     if not nodes[0].label and len(nodes[0].children) == 1 and not nodes[0].is_tag:
         del nodes[0]
     links = [] if arcs is None else _basic_arcs(arcs, columns)
@@ -208,19 +214,17 @@ def _arrows(figure: Figure) -> list[Arc]:
 
 
 def _weigh(nodes: list[Node], rules: list[tuple[str, float]]) -> None:
-    from .._chart.table import probability
-
     built = [node for node in nodes if node.children and node.label != "-NONE-"]
     if len(built) == len(rules):
         for node, (_, logprob) in zip(built, rules, strict=True):
             node.label += f" [{probability(logprob, 3)}]"
 
 
-def _folded(nodes: list[Node], tree: Tree, pattern: str) -> list[Node]:
+def _folded(nodes: list[Node], record: _core.Record, pattern: str) -> list[Node]:
     """The nodes that are left when each highest unbroken phrase that fits becomes a triangle."""
-    record = tree._record
     unshown = len(_core.outline(record)) - len(nodes)  # A top node without a label.
-    fitting = {found._node - unshown for found in _tree(record).find(pattern)}
+    found = compiled_pattern(pattern).find(record, 0, head_rules_named("collins"))
+    fitting = {node - unshown for node, _ in found}
     hidden: set[Node] = set()
     for number, node in enumerate(nodes):
         if number in fitting and not (node in hidden or node.is_tag or node.has_gap):
@@ -243,16 +247,16 @@ def _glosses(figure: Figure, misc: list[str]) -> list[str]:
     return glosses if any(glosses) else []
 
 
-def _basic_arcs(arcs: DependencyTree, columns: list[int]) -> list[Arc]:
+def _basic_arcs(arcs: _core.Arcs, columns: list[int]) -> list[Arc]:
     return [
         Arc(columns[head - 1] if head else None, column, visible(relation))
         for column, head, relation in zip(columns, arcs.heads, arcs.relations, strict=True)
     ]
 
 
-def _graph_figure(arcs: DependencyTree, tags: list[str]) -> Figure:
+def _graph_figure(arcs: _core.Arcs, tags: list[str]) -> Figure:
     """An empty node is a word in brackets, which is as faint as a trace."""
-    nodes = arcs._arcs.nodes
+    nodes = arcs.nodes
     return Figure(
         [visible(form if isinstance(node, int) else f"[{form}]") for node, form in nodes],
         [visible(tags[node - 1]) if isinstance(node, int) else "" for node, _ in nodes if tags],
@@ -262,7 +266,7 @@ def _graph_figure(arcs: DependencyTree, tags: list[str]) -> Figure:
     )
 
 
-def _graph_arcs(arcs: DependencyTree, columns: dict[int | str, int]) -> list[Arc]:
+def _graph_arcs(arcs: _core.Arcs, columns: dict[int | str, int]) -> list[Arc]:
     """A path through an empty node that has no column is one arc, such as `conj:and>nsubj`."""
     graph, links = arcs.enhanced, []
     above = {node: (head, relation) for head, node, relation in graph if node not in columns}
@@ -277,7 +281,7 @@ def _graph_arcs(arcs: DependencyTree, columns: dict[int | str, int]) -> list[Arc
 
 
 def _mark_heads(
-    nodes: list[Node], columns: list[int], tree: _core.Nodes, arcs: DependencyTree | None
+    nodes: list[Node], columns: list[int], tree: _core.Nodes, arcs: _core.Arcs | None
 ) -> None:
     """Beside arcs a phrase's head is its word nearest their root; else the head rules choose."""
     rank = {} if arcs is None else dict(zip(columns, _depths(arcs.heads), strict=True))

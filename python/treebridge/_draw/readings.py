@@ -7,7 +7,7 @@ import math
 from collections.abc import Hashable, Sequence
 
 from .. import _core
-from .._chart.table import probability
+from .._system.terminal import probability
 from .figure import Arc, Figure, Node
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Container, Iterable, Sequence
 
 from .._core import cell_width
@@ -51,3 +52,11 @@ def _cell(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.2f}"
     return "-" if value is None else visible(str(value))
+
+
+def probability(logprob: float, digits: int = 6) -> str:
+    """The probability as text, even where it is too small for a float."""
+    if abs(logprob) < 700 or math.isinf(logprob):
+        return f"{math.exp(logprob):.{digits}g}"
+    exponent, fraction = divmod(logprob / math.log(10), 1)
+    return f"{10**fraction:.{digits}g}e{int(exponent):+d}"

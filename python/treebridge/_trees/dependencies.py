@@ -240,7 +240,7 @@ class DependencyTree:
         return self._arcs.conllu()
 
     def _repr_svg_(self) -> str | None:
-        from .._draw import for_notebook
+        from .pictures import for_notebook
 
         return for_notebook(self)
 

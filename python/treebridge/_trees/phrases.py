@@ -253,7 +253,7 @@ class Tree:
         return self._nodes.brackets(self._node, False)
 
     def _repr_svg_(self) -> str | None:
-        from .._draw import for_notebook
+        from .pictures import for_notebook
 
         return for_notebook(self)
 
