@@ -38,15 +38,12 @@ for doc in nlp.pipe(spacy.tokens.Doc(nlp.vocab, line.split()) for line in lines)
 """
 #: How many times as fast as spaCy `english-fast` should be, loading aside.
 TARGET = 1.1
-#: The same for `english` and the `english` of release 0.1.0.
-OTHER, OTHER_TARGET = "the other release", 0.6
 PARSE = "parse", "--tokenized", "--threads=1"
 
 
-def ours(given: argparse.Namespace) -> dict[str, list[object]]:
+def ours() -> dict[str, list[object]]:
     names = "english", "english-fast"
-    commands = {f"`{name}`": [*TREEBRIDGE, *PARSE, "--model", name] for name in names}
-    return commands | ({OTHER: [given.other, *PARSE]} if given.other else {})
+    return {f"`{name}`": [*TREEBRIDGE, *PARSE, "--model", name] for name in names}
 
 
 def speeds(timings: Mapping[str, Timing], peer: str, count: int) -> dict[str, list[object]]:
@@ -71,7 +68,7 @@ def header(task: str, peer: str) -> list[str]:
 
 
 def to_arcs(given: argparse.Namespace, sentences: list[str], work: Path) -> dict[str, bool]:
-    commands = {name: [*command, "--to=conllu"] for name, command in ours(given).items()}
+    commands = {name: [*command, "--to=conllu"] for name, command in ours().items()}
     if importlib.util.find_spec("en_core_web_sm"):
         commands[SPACY] = [sys.executable, "-c", SPACY_SCRIPT]
     else:
@@ -79,14 +76,10 @@ def to_arcs(given: argparse.Namespace, sentences: list[str], work: Path) -> dict
     files = inputs(sentences, work / "words")
     timings = race({name: Program(each, *files) for name, each in commands.items()}, given.rounds)
     table(header("words to arcs", "spaCy"), speeds(timings, SPACY, len(sentences)).values())
-    targets = {}
-    for name, peer, target in ("`english-fast`", SPACY, TARGET), ("`english`", OTHER, OTHER_TARGET):
-        if peer in timings:
-            speed = timings[name].times_as_fast_as(timings[peer], loading=False)
-            targets[f"{name} at {target} times the speed of {peer}"] = speed.median >= target
-            if peer == OTHER:
-                print(f"Loading aside, {name} has {speed} times the speed of {peer}.\n")
-    return targets
+    if SPACY not in timings:
+        return {}
+    speed = timings["`english-fast`"].times_as_fast_as(timings[SPACY], loading=False)
+    return {f"`english-fast` at {TARGET} times the speed of spaCy": speed.median >= TARGET}
 
 
 def to_trees(given: argparse.Namespace, sentences: list[str], work: Path) -> None:
@@ -94,7 +87,7 @@ def to_trees(given: argparse.Namespace, sentences: list[str], work: Path) -> Non
     files = inputs(sentences, work / "words")
     programs = {
         name: Program(command, *files, work / f"{number}.ptb")
-        for number, (name, command) in enumerate((ours(given) | {"Berkeley": berkeley}).items())
+        for number, (name, command) in enumerate((ours() | {"Berkeley": berkeley}).items())
     }
     rows = speeds(race(programs, given.rounds), "Berkeley", len(sentences))
     gold = list(tb.read(given.trees))[:: given.every]
@@ -107,7 +100,6 @@ def main() -> None:
     options = speed_options(__doc__)
     options.add_argument("--berkeley", metavar="JAR")
     options.add_argument("--berkeley-grammar", metavar="FILE")
-    options.add_argument("--other", metavar="COMMAND", help="another release's treebridge")
     options.add_argument("--trees", type=Path, help="in place of gum/dev")
     given = options.parse_args()
     if given.berkeley and not given.berkeley_grammar:

@@ -1,10 +1,9 @@
 // The tables and plots.
 
-const METRICS = { uas: "UAS", las: "LAS", f1: "bracket F1" };
+const METRICS = { uas: "UAS", las: "LAS", elas: "ELAS", f1: "bracket F1" };
 // ELAS is there only where both sides have an enhanced graph.
 const metricsOf = (...figures) =>
-  Object.entries({ uas: "UAS", las: "LAS", elas: "ELAS", f1: METRICS.f1 })
-    .filter(([key]) => key in METRICS || figures.some((each) => key in each));
+  Object.entries(METRICS).filter(([key]) => key !== "elas" || figures.some((each) => key in each));
 const fixed = (value) => value.toFixed(2);
 const whole = (value) => (value === null ? "–" : value.toLocaleString("en"));
 const signed = (value) => (value > 0 ? "+" : "") + fixed(value);
@@ -78,14 +77,14 @@ function showSummary() {
 
 function lengthPlot(lengths) {
   const bands = Object.entries(lengths);
-  const values = bands.flatMap(([, row]) => Object.keys(METRICS).map((key) => row[key]));
+  const values = bands.flatMap(([, row]) => metricsOf().map(([key]) => row[key]));
   const floor = Math.min(80, 20 * Math.floor(Math.min(...values) / 20));
   const x = (at) => 40 + (370 * (at + 0.5)) / bands.length;
   const y = (value) => 210 - (175 * (value - floor)) / (100 - floor);
   const grid = [0, 1, 2, 3, 4].map((step) => floor + (step * (100 - floor)) / 4).flatMap((value) => [
     svg("path", { d: `M36 ${y(value)}H410`, stroke: "var(--rim)" }),
     svg("text", { x: 18, y: y(value) + 4 }, value)]);
-  const lines = Object.entries(METRICS).flatMap(([key, name], number) => {
+  const lines = metricsOf().flatMap(([key, name], number) => {
     const colour = `var(--s${number})`, points = bands.map(([, row], at) => [x(at), y(row[key])]);
     return [
       svg("polyline", { points: points.join(" "), fill: "none", stroke: colour, "stroke-width": 2 }),
