@@ -32,8 +32,9 @@ def test_content_with_no_record_is_an_error_and_the_file_stays(
     cli, tmp_path, content, kind, options
 ):
     (path := tmp_path / "x.txt").write_text(content)
-    assert kind in cli("convert", path, "-o", path, *options, status=2).stderr
-    assert path.read_text() == content
+    (kept := tmp_path / "out").write_text("earlier")
+    assert kind in cli("convert", path, "-o", kept, *options, status=2).stderr
+    assert kept.read_text() == "earlier"
     assert "no faults" not in cli("validate", path, *options, status=2).stdout
 
 

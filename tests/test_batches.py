@@ -104,15 +104,6 @@ def test_a_record_past_a_limit_names_the_value_the_limit_and_the_option(cli):
         assert "Cafés" in result.stdout
 
 
-def test_the_output_may_be_the_input_unless_that_loses_records(cli, tmp_path):
-    (path := tmp_path / "trees").write_text(GOOD + BAD, "utf-8")
-    assert "left as it was" in cli("convert", path, "-o", path, status=1).stderr
-    assert path.read_text("utf-8") == GOOD + BAD
-    path.write_text(GOOD, "utf-8")
-    cli("convert", path, "-o", path)
-    assert path.read_text("utf-8").startswith("# newdoc id = trees\n# sent_id = 1\n")
-
-
 @posix
 def test_a_full_disk_destroys_nothing(cli, tmp_path):
     import resource

@@ -1,12 +1,18 @@
 """What a command does when its output's name and its work do not fit."""
 
+import codecs
+import itertools
 import os
+import shlex
 import subprocess
 import sys
 
+import click
 import pytest
 
 import treebridge as tb
+from test_promises import commands
+from treebridge.cli.protection import OUTPUTS
 
 TREE = "(ROOT (S (NP (NNS Dogs)) (VP (VBP bark))))\n"
 
@@ -26,29 +32,145 @@ def folder(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize(
-    "command",
-    [
-        "train converter --trees a.ptb --dependencies a.conllu -o a.ptb",
-        "train converter --trees a.ptb --dependencies a.conllu -o a.conllu",
-        "train parser a.ptb -o a.ptb",
-        "search NP a.ptb --count -o a.ptb",
-        "convert a.ptb --least-sure 1 -o a.ptb",
-        "convert . --explain -o a.ptb",
-        "convert a.ptb --rejects a.ptb",
-        "parse --grammar a.cfg --text go -o a.cfg",
-        "draw a.ptb --to svg -o a.ptb",
-        "grammar check a.cfg -o a.cfg",
-        "grammar cnf a.cfg -o a.cfg",
-        "grammar sample a.cfg -o a.cfg",
-        "grammar chart a.cfg --text go --html a.cfg",
-        "grammar induce a.ptb -o a.ptb",
-    ],
-)
-def test_an_input_is_not_replaced_by_something_else(cli, folder, command):
-    before = {path: path.read_bytes() for path in folder.iterdir()}
-    assert "would replace an input" in cli(*command.split(), cwd=folder, status=2).stderr
-    assert {path: path.read_bytes() for path in folder.iterdir()} == before
+def names_file(parameter):
+    said = f"{parameter.metavar} {getattr(parameter, 'help', '')}"
+    is_text = parameter.type is click.STRING and (
+        "FILE" in said or "a file" in said or "r file" in said
+    )
+    is_argument = isinstance(parameter, click.Argument) and parameter.name != "pattern"
+    return isinstance(parameter.type, click.Path) or is_text or is_argument
+
+
+def spelled(parameter, value):
+    return [value] if isinstance(parameter, click.Argument) else [parameter.opts[0], value]
+
+
+LEAVES = {name: each for name, each in commands() if not isinstance(each, click.Group)}
+
+
+@pytest.mark.parametrize("name", LEAVES)
+@pytest.mark.parametrize("alias", ["gold.ptb", "link", "hard", "in/../gold.ptb"])
+def test_no_command_writes_over_its_input(run, tmp_path, monkeypatch, name, alias):
+    """Each option that writes is tried against each that reads."""
+    monkeypatch.chdir(tmp_path)
+    for file in "gold.ptb", "other.ptb":
+        (tmp_path / file).write_text(TREE)
+    (tmp_path / "in").mkdir()
+    (tmp_path / "link").symlink_to("gold.ptb")
+    (tmp_path / "hard").hardlink_to("gold.ptb")
+    parameters = LEAVES[name].params
+    outputs = [each for each in parameters if each.name in OUTPUTS]
+    inputs = [p for p in parameters if names_file(p) and p.name not in (*OUTPUTS, "output_dir")]
+    writers = [
+        p
+        for p in inputs
+        if "-o" in p.opts or (getattr(p, "help", "") or "")[:5] in ("Write", "Keep ")
+    ]
+    assert not writers, "list the option in OUTPUTS"
+    assert inputs or not outputs
+    for output, source in itertools.product(outputs, inputs):
+        if (name, source.name, output.name) == ("treebridge edit", "files", "output"):
+            continue
+        words = name.split()[1:]
+        for each in parameters:
+            if each in (output, source):
+                words += spelled(each, alias if each is output else "gold.ptb")
+            elif each.required:
+                words += spelled(each, "new" if each in outputs else "other.ptb")
+        assert "would replace an input" in run(*words, status=2).stderr, words
+        assert (tmp_path / "gold.ptb").read_text() == TREE
+
+
+@pytest.mark.parametrize("output", ["-o a.ptb", "--output=a.ptb", "-oa.ptb"])
+def test_the_refusal_shows_a_safe_command(cli, folder, output):
+    said = cli("convert", "a.ptb", *output.split(), "--to", "ptb", cwd=folder, status=2).stderr
+    safe = said.splitlines()[-1].strip()
+    assert safe == "treebridge convert a.ptb -o a-new.ptb --to ptb"
+    cli(*shlex.split(safe)[1:], cwd=folder)
+
+
+def test_edit_alone_writes_one_file_back(cli, folder):
+    rule = "edit", "--match", "NNS=n", "--do", "relabel n NN"
+    for more in ["a.ptb", "--to=conllu"], ["a.ptb", "a.conllu"], ["."]:
+        assert "would replace" in cli(*rule, *more, "-o", "a.ptb", cwd=folder, status=2).stderr
+    (folder / "b.ptb").write_text(faulty := TREE + TREE[:-2])
+    cli(*rule, "b.ptb", "-o", "b.ptb", cwd=folder, status=1)
+    assert (folder / "b.ptb").read_text() == faulty
+    cli(*rule, "a.ptb", "-o", "a.ptb", cwd=folder)
+    assert (folder / "a.ptb").read_text() == TREE.replace("NNS", "NN")
+
+
+def test_an_output_is_never_read_back(cli, tmp_path):
+    (folder := tmp_path / "in").mkdir()
+    (folder / "a.mrg").write_text(TREE)
+    words = "convert", "in", "--to=ptb", "-o", "in/all.ptb"
+    cli(*words, cwd=tmp_path)
+    assert "-o all-new.ptb" in cli(*words, cwd=tmp_path, status=2).stderr
+    cli(*words, "--include=*.mrg", cwd=tmp_path)
+    assert (folder / "all.ptb").read_text() == TREE
+    (folder / "all.ptb").unlink()
+    for _ in range(2):
+        cli("convert", "in", "--output-dir", "in", cwd=tmp_path)
+    assert sorted(path.name for path in folder.glob("a*")) == ["a.conllu", "a.mrg"]
+
+
+def test_an_output_folder_keeps_what_is_not_ours(cli, tmp_path):
+    for name in "in", "out":
+        (tmp_path / name).mkdir()
+    for name in "abc":
+        (tmp_path / "in" / f"{name}.ptb").write_text(TREE)
+    corrected, foreign, ours = (tmp_path / "out" / f"{name}.conllu" for name in "abc")
+    foreign.write_text("mine")
+    words = "convert", "in", "--output-dir", "out"
+    assert "b.conllu: kept as it is, since no earlier" in cli(*words, cwd=tmp_path, status=1).stderr
+    corrected.write_text(text := corrected.read_text().replace("nsubj", "obj"))
+    for more in [], ["--scheme=spacy"]:
+        said = cli(*words, *more, cwd=tmp_path, status=1).stderr
+        assert "a.conllu: kept as it is, since it was changed" in said
+        assert (corrected.read_text(), foreign.read_text()) == (text, "mine")
+    assert "ROOT" in ours.read_text()
+
+
+@pytest.mark.parametrize("words", ["extract", "measure", "search NP --csv"])
+def test_a_csv_file_opens_rightly_in_a_spreadsheet(cli, folder, words):
+    words = [*words.split(), "a.ptb"]
+    piped = cli(*words, cwd=folder).stdout.encode()
+    cli(*words, "-o", "a.csv", cwd=folder)
+    with (folder / "b.csv").open("wb") as stdout:
+        command(*words, cwd=folder, stdout=stdout)
+    assert piped.isascii()
+    assert {(folder / f"{name}.csv").read_bytes() for name in "ab"} == {codecs.BOM_UTF8 + piped}
+
+
+def test_a_match_is_no_formula(cli):
+    line = cli("search", "NP", input="(S (NP (NN =1+A1)) (VP (VBZ fails)))").stdout
+    assert line.count("\t'=1+A1") == 2 and "\t=" not in line
+
+
+def test_a_message_names_flags_and_leaves_the_users_words_alone(cli, folder):
+    assert "--max-words" in cli("parse", "--text=a b", "--max-words=1", status=1).stderr
+    said = cli("parse", "--grammar=a.cfg", "--tokenized", input="`k`", cwd=folder, status=1).stderr
+    assert '"`k`"' in said
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_cannot_take_the_parents_trees(tmp_path):
+    (tmp_path / "a.ptb").write_text(TREE * 9000)
+    script = """
+import os, treebridge as tb
+trees = tb.read("a.ptb")
+next(trees)
+if not os.fork():
+    try:
+        list(trees)
+    except tb.TreebridgeError as error:
+        print("forked" in str(error), flush=True)
+    os._exit(0)
+os.wait()
+print(len(list(trees)))
+"""
+    said = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert said == "True\n8999\n"
 
 
 @pytest.mark.parametrize(
@@ -86,23 +208,12 @@ def test_a_converter_refuses_the_direction_that_it_was_not_taught(cli, folder):
     assert "--teaches both" in refused.stderr
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        f"Trees of the first week\n{TREE}".encode(),
-        TREE.replace("Dogs", "Cafés").encode("cp1252"),
-        b"# only a comment\n",
-        b'<corpus>\n<s id="1"><t word="(a))"/></s>\n</corpus>\n',
-        b"nsubj(left-2, Ann-1)\nroot(ROOT-0, left-2)\nsomething else\n",
-    ],
-)
-@pytest.mark.parametrize("named", [["x"], ["."], []], ids=["file", "folder", "stdin"])
-def test_an_input_is_replaced_only_if_all_of_it_was_understood(tmp_path, content, named):
-    (path := tmp_path / "x").write_bytes(content)
-    with path.open("rb") as stdin:
-        result = command("convert", *named, "-o", "x", cwd=tmp_path, stdin=stdin)
-    assert result.returncode in (1, 2) and "Traceback" not in result.stderr
-    assert (os.listdir(tmp_path), path.read_bytes()) == (["x"], content)
+@pytest.mark.parametrize("named", [["a.ptb"], ["."], []], ids=["file", "folder", "stdin"])
+def test_an_input_is_known_however_it_arrives(folder, named):
+    with (folder / "a.ptb").open("rb") as stdin:
+        result = command("convert", *named, "-o", "a.ptb", cwd=folder, stdin=stdin)
+    assert result.returncode == 2 and "would replace an input" in result.stderr
+    assert (folder / "a.ptb").read_text() == TREE
 
 
 @pytest.mark.parametrize(

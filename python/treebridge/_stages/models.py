@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from .. import _core
+from .._system.arguments import checked_path
 from .._system.files import MODELS, StrPath, explained, read_bytes, replacing, require_file, shown
 
 Role = Literal["parser", "converter", "restorer"]
@@ -69,6 +70,7 @@ def names(role: Role) -> list[str]:
 
 def require(name: StrPath, role: Role, what: str, others: Sequence[str] = ()) -> None:
     """Fails unless a name that is no model's is a file's. `others` are further names to offer."""
+    checked_path(name)
     if os.path.exists(name):
         return
     if isinstance(name, str) and role in _OUR_PACKS.get(name, ()):

@@ -180,7 +180,6 @@ def _on_threads(batches: Batches, stages: list[_core.Stage], threads: int) -> Ba
 
 
 def _by_workers(batches: Batches, workers: _core.Workers, threads: int) -> Batches:
-    process = os.getpid()
     # One thread means one core: it does not work while this thread reads or writes.
     enough = 1 if threads == 1 else 3 * threads
     waiting = 0
@@ -192,11 +191,6 @@ def _by_workers(batches: Batches, workers: _core.Workers, threads: int) -> Batch
             for done in workers.collect():
                 waiting -= 1
                 yield done
-                if os.getpid() != process:
-                    raise _core.TreebridgeError(
-                        "this iterator's threads stayed behind when the process forked; make the "
-                        "call anew in the child"
-                    )
 
 
 def check_on_error(on_error: OnError) -> None:
@@ -208,10 +202,17 @@ def records_of(batches: Batches, on_error: OnError) -> Iterator[_core.Record]:
     check_on_error(on_error)
 
     def records() -> Iterator[_core.Record]:
+        process = os.getpid()
         for batch in batches:
             for record in batch.take():
                 if not record.failed or on_error == "keep":
                     yield record
+                    # A child has no threads, and would move the place in the parent's open file.
+                    if os.getpid() != process:
+                        raise _core.TreebridgeError(
+                            "this iterator was started before the process forked; make the call "
+                            "anew in the child"
+                        )
                 elif on_error == "raise":
                     record.check()
 

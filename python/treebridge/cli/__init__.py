@@ -41,14 +41,19 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
+        from .protection import guarded
+
         command: click.Command = getattr(
             importlib.import_module(f".{cmd_name}", __name__), cmd_name
         )
-        return command
+        return guarded(command)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        from .protection import WORDS
+
+        ctx.meta[WORDS] = list(args)
         if not ctx.resilient_parsing:
             _warn_of_repeats(self, ctx, args)
         return super().resolve_command(ctx, args)

@@ -21,7 +21,6 @@ from .._system.files import replacing, shown
 from . import options
 from .inputs import find_inputs, read_batches, read_records
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
-from .protection import protect
 from .report import Report, say
 
 if TYPE_CHECKING:
@@ -149,12 +148,8 @@ def compare(**values: Any) -> None:
       treebridge compare --text "I saw the man with the telescope." --against spacy
       treebridge compare --gold dev.conllu --against spacy --against stanza --html report.html
     """
-    named = [*(values["files"] or ["-"]), *values["against"], values["gold"]]
     if not values["against"] and not values["gold"]:
         raise click.UsageError("give --against spacy, --against stanza, --against FILE or --gold")
-    protect(
-        [*named, values["model"], values["grammar"], values["scheme"]], values["html"], "--html"
-    )
     report = Report()
     comparison = _comparison(values, report)
     report.finish()

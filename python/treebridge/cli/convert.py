@@ -128,4 +128,4 @@ def convert(**values: Any) -> None:
     reviewing = values["strip"], values["explain"], values["least_sure"]
     reading = options.reading_of(values, names_documents=values["to"] in (None, "conllu"))
     job = ConvertJob(reading, values["to"], conversion, *reviewing)
-    streaming.run(job, values, in_place=not (job.explain or job.least_sure))
+    streaming.run(job, values)

@@ -20,10 +20,9 @@ from .._stages.models import BUNDLED, DEFAULT
 from .._stages.patterns import compiled_pattern
 from .._system.arguments import checked_text
 from . import options
-from .inputs import find_inputs, names_of, read_batches, total_size
+from .inputs import find_inputs, read_batches, total_size
 from .job import destination
 from .parsers import ParserChoice
-from .protection import protect
 from .report import Report, say
 from .screen import for_screen
 
@@ -202,8 +201,6 @@ def draw(**values: Any) -> None:
     if values["triangles"] is not None:
         compiled_pattern(checked_text(values["triangles"]))
     inputs = find_inputs(values["files"], values["text"], expect_text=True)
-    models = (values[name] for name in ("model", "grammar", "scheme", "from_scheme"))
-    protect([*names_of(inputs), *models], output)
     report = Report(total_bytes=total_size(inputs))
     reading = options.reading_of(values, expect_text=True)
     drawing = _Drawing(values, report)

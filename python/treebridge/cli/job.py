@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext
@@ -18,6 +19,7 @@ from .._system.files import StrPath, replacing, shown
 from .inputs import Input, names_of, read_batches, total_size
 from .protection import identities, identity
 from .report import Report
+from .spreadsheet import for_file
 
 Render = Callable[[_core.Batch], bytes]
 
@@ -136,6 +138,13 @@ def outputs(
     return format, pieces()
 
 
+def is_new_file(output: Path | None) -> bool:
+    """Whether the output starts a file, and is no pipe, terminal or the end of a longer file."""
+    if output:
+        return bool(identity(output)) or not output.exists()
+    return bool(identity(sys.stdout)) and not os.fstat(sys.stdout.fileno()).st_size
+
+
 def destination(output: Path | None) -> AbstractContextManager[IO[bytes]]:
     """The file of `-o`, or stdout."""
     return replacing(output) if output else nullcontext(sys.stdout.buffer)
@@ -158,16 +167,13 @@ def run(
                 format, pieces = outputs(job, inputs, running, report)
                 if advice := None if job.to else job.advice(format, output):
                     report.say(f"note: {advice}")
+                if is_new_file(output):
+                    pieces = for_file(job.suffix(format), pieces)
                 for piece in pieces:
                     file.write(piece)
                     file.flush()
-                doubt = report.misunderstood
-                if output and doubt and identity(output) in identities(names_of(inputs)):
-                    report.counts["left"] += 1
-                    report.say(
-                        f"error: {shown(output)}: left as it was, since replacing it would lose "
-                        f"{doubt}; write to another file"
-                    )
+                if report.status and output and identity(output) in identities(names_of(inputs)):
+                    report.say(f"error: {shown(output)}: left as it was; correct the faults first")
                     raise Stopped
         except Stopped:
             pass

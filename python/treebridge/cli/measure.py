@@ -109,4 +109,4 @@ def measure(**values: Any) -> None:
     parser, conversion = ParserChoice.of(values), Conversion(source=options.source_of(values))
     own = values["by"], patterns, file, values["as_json"], values["threads"]
     job = MeasureJob(text_reading(values), None, parser, conversion, *own)
-    streaming.run(job, values, in_place=False)
+    streaming.run(job, values)

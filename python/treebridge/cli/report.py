@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import sys
 import time
 from collections import Counter
@@ -10,6 +9,7 @@ from collections.abc import Callable
 from typing import IO, Any
 
 from .. import _core
+from .._system.faults import Fault, Part
 from .._system.terminal import visible_lines
 
 #: After this many of one kind, warnings and faults are only counted.
@@ -19,53 +19,25 @@ _PROGRESS_DELAY = 1.0
 #: Starts the kind of a message that is true of a whole input, and so is said once in a run.
 _ONCE = "once: "
 
-
-#: The core's messages name a setting between backticks, as `max_words` or `kind="pcfg"`. Here is
-#: what the command line calls each.
-_SETTINGS = {
-    "accurate": "--accurate",
-    "columns": "--columns",
-    "count": "--count",
-    "cycles": "--cycles",
-    "dependencies": "--dependencies",
+#: The settings whose flag is not their own name.
+_FLAGS = {
     "format": "--from",
-    "id_field": "--id-field",
-    "ignore_case": "--ignore-case",
     "k": "-k",
-    "kind": "--kind",
-    "language": "--language",
-    "lossless": "--lossless",
-    "max_record_bytes": "--max-record-bytes",
-    "max_steps": "--max-steps",
-    "max_words": "--max-words",
-    "model": "--model",
     "normalize": "`treebridge grammar check --normalize`",
     "scheme": "--from-scheme",
     "tagged": "`parse --from tagged`, or --tagged",
-    "teaches": "--teaches",
-    "text_field": "--text-field",
-    "threads": "--threads",
-    "to": "--to",
-    "tokenized": "--tokenized",
-    "traces": "--traces",
-    "trees": "--trees",
 }
 
 
-def _as_flag(setting: re.Match[str]) -> str:
-    name, value = setting.groups()
-    return " ".join(filter(None, (_SETTINGS[name], value))) if name in _SETTINGS else setting[0]
+def _for_commands(part: Part) -> str:
+    if part.name is None:
+        return part.text
+    flag = _FLAGS.get(part.name) or "--" + part.name.replace("_", "-")
+    return f"{flag} {part.value}" if part.value else flag
 
 
 def say(message: str) -> None:
-    message = re.sub(r'`([a-z_]+)(?:="?(\w+)"?)?`', _as_flag, message)
-    print(visible_lines(message), file=sys.stderr, flush=True)
-
-
-def _kind_of(message: str) -> str:
-    """The message without what differs from one case to the next: place, numbers and quotations."""
-    cause = re.sub(r"^(.*?:|line )\d+: ", "", message)
-    return re.sub(r"(?<![\w-])\d+", "N", re.sub(r'(?<!\S)"[^"]{2,}"', '"..."', cause))
+    print(visible_lines(Fault.of(message).worded(_for_commands)), file=sys.stderr, flush=True)
 
 
 class Report:
@@ -100,15 +72,6 @@ class Report:
             return 2
         return 1 if self.counts["faults"] or self.counts["unread"] or self.counts["left"] else 0
 
-    @property
-    def misunderstood(self) -> str | None:
-        """What of the input the output lacks or may have wrong, if anything."""
-        if self.counts["faults"] or self.counts["unread"]:
-            return "the faulty records"
-        if self.counts["warnings"]:
-            return "what the warnings name"
-        return "content that is no record" if self.counts["without records"] else None
-
     def say(self, message: str, kind: str | None = None) -> None:
         """Messages of one `kind` are only counted once there have been enough of them."""
         if kind and kind.startswith(_ONCE):
@@ -129,15 +92,15 @@ class Report:
 
     def warn(self, message: str) -> None:
         self.counts["warnings"] += 1
-        self.say(f"warning: {message}", _kind_of(message))
+        self.say(f"warning: {message}", Fault.of(message).kind)
 
     def fault(self, message: str) -> None:
-        self.say(message, _kind_of(message))
+        self.say(message, Fault.of(message).kind)
 
     def unreadable(self, error: Exception) -> None:
         """An input could not be opened, or not read to its end."""
         self.counts["unread"] += 1
-        self.say(f"error: {error}", _kind_of(str(error).partition(": ")[2]))
+        self.say(f"error: {error}", Fault.of(str(error).partition(": ")[2]).kind)
 
     def see(self, batch: _core.Batch) -> None:
         self.counts["records"] += len(batch)

@@ -18,10 +18,9 @@ from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Step
 from . import job as jobs
 from . import options
-from .inputs import find_inputs, names_of
+from .inputs import find_inputs
 from .parsers import END, ParserChoice, parser_options, text_reading
-from .protection import protect
-from .spreadsheet import as_csv
+from .spreadsheet import as_csv, without_formulas
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,9 @@ class SearchJob(jobs.Job):
 
         def render(batch: _core.Batch) -> bytes:
             _, lines = _core.keep_matches(batch)
-            return writer.write(batch) if self.to else lines
+            if self.to:
+                return writer.write(batch)
+            return without_formulas(lines) if self.output == "lines" else lines
 
         return render
 
@@ -72,6 +73,9 @@ class CountJob(SearchJob):
 
 @dataclass(frozen=True)
 class TableJob(SearchJob):
+    def suffix(self, format: str) -> str:
+        return ".csv"
+
     def renderer(self, format: str) -> jobs.Render:
         pattern = compiled_pattern(self.pattern)
         own = "file", "line", "document", "id", "label", "text", "head", "start_char", "end_char"
@@ -197,9 +201,5 @@ def search(**values: Any) -> None:
     names_text = reading.format and REGISTRY[reading.format].holds in ("text", "words")
     is_text = bool(names_text or parser.model or parser.grammar)
     inputs = find_inputs(values["files"], values["text"], is_text)
-    protect(
-        [*names_of(inputs), *conversion.files, head_rules, parser.model or parser.grammar],
-        values["output"],
-    )
     running = jobs.Running(values["threads"], values["strict"])
     sys.exit(jobs.run(job, inputs, running, values["output"]))

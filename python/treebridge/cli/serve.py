@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from .._serve.wishes import Limits
+from .._serve.requests import Limits
 from .._stages.pipeline import thread_count
 from .._system.extras import library
 from . import options

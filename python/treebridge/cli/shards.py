@@ -1,4 +1,8 @@
-"""`--output-dir`: one output for each input, written atomically and skipped once it is finished."""
+"""`--output-dir`: one output for each input, written atomically and skipped once it is finished.
+
+A stamp beside each output holds its digest, so only a file that we wrote, and that nobody has
+changed since, is ever replaced.
+"""
 
 from __future__ import annotations
 
@@ -24,9 +28,11 @@ from .inputs import Input, names_of, total_size
 from .job import Job, Running, Stopped, outputs
 from .protection import identities, identity
 from .report import Report, counted
+from .spreadsheet import for_file
 
 #: Beside the outputs, what each was made from.
 STAMPS = ".treebridge"
+_NOT_OURS = "no earlier run wrote it"
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,7 @@ def _stamp_path(folder: Path, stem: str) -> str:
 def _outside(inputs: Sequence[Input], folder: Path, report: Report) -> dict[Input, str]:
     """Each input's name, without the files of an output folder that lies in an input folder."""
     resolved, named, strangers = cache(os.path.realpath), {}, 0
+    names = {source.relative.as_posix() for source in inputs if source.relative}
     for source in inputs:
         if source.path is None or source.relative is None:
             raise click.UsageError("--output-dir needs input files; for stdin or --text use -o")
@@ -82,11 +89,12 @@ def _outside(inputs: Sequence[Input], folder: Path, report: Report) -> dict[Inpu
             raise click.UsageError(
                 f"--output-dir needs regular files, and {shown(source.path)} is none; use -o"
             )
-        above = islice(source.path.parents, len(source.relative.parts) - 1)
-        if resolved(folder) not in map(resolved, above):
-            named[source] = source.relative.as_posix()
-        else:
+        *above, root = islice(source.path.parents, len(source.relative.parts))
+        name = source.relative.as_posix()
+        if resolved(folder) in map(resolved, above):
             strangers += not _is_output(source.path, folder)
+        elif resolved(folder) != resolved(root) or not _made_from(name, folder) & names:
+            named[source] = name
     if strangers:
         report.say(
             f"note: {shown(folder)} is the output; skipped {counted(strangers, 'file')} in it"
@@ -98,6 +106,22 @@ def _is_output(path: Path, folder: Path) -> bool:
     """Whether an earlier run made this file of the folder."""
     name = os.path.relpath(os.path.realpath(path), os.path.realpath(folder))
     return Path(name).as_posix() in _made(_stamp(_stamp_path(folder, _without_suffix(name))))
+
+
+def _made_from(name: str, folder: Path) -> set[str]:
+    """The input of which an earlier run made this file of the folder, if there is one."""
+    stamp = _stamp(_stamp_path(folder, _without_suffix(name)))
+    return {stamp.get("source", name)} - {name} if name in _made(stamp) else set()
+
+
+def _is_ours(output: str, stamp: dict[str, Any]) -> bool:
+    """Whether replacing the file loses nothing. Power failure may leave one of ours all zeros."""
+    if not os.path.isfile(output):
+        return not os.path.lexists(output)
+    if _digest(output) in (stamp.get("digest"), *stamp.get("earlier", ())):
+        return True
+    with open(output, "rb") as file:
+        return not any(chunk.strip(b"\0") for chunk in iter(lambda: file.read(1 << 16), b""))
 
 
 def plan(job: Job, inputs: Sequence[Input], folder: Path, report: Report) -> list[Shard]:
@@ -138,7 +162,7 @@ def write_shard(
 
     stamp_path = _stamp_path(shard.folder, shard.stem)
     try:
-        assert shard.source.path
+        assert shard.source.path and shard.source.relative
         made_from, stamp = [shard.options, _digest(shard.source.path)], _stamp(stamp_path)
         if finished := _finished(stamp, made_from, shard.folder, running):
             return finished
@@ -149,26 +173,40 @@ def write_shard(
         output = os.path.join(shard.folder, name)
         if job.suffix(format) in shard.taken:
             raise _core.TreebridgeError(f"{shown(output)}: this is an input; choose another folder")
+
+        def keep_what_is_not_ours() -> None:
+            if not _is_ours(output, stamp):
+                why = "it was changed after it was written" if name in _made(stamp) else _NOT_OURS
+                report.counts["left"] += 1
+                report.say(
+                    f"{shown(output)}: kept as it is, since {why}; remove it to make it anew"
+                )
+                raise Stopped
+
+        keep_what_is_not_ours()
         with explained(output, "write"):
             for parent in map(os.path.dirname, (output, stamp_path)):
                 if not os.path.isdir(parent):
                     os.makedirs(parent, exist_ok=True)
         with replacing(output, checked=True) as file:
             digest = hashlib.sha256()
-            for piece in pieces:
+            for piece in for_file(job.suffix(format), pieces):
                 digest.update(piece)
                 file.write(piece)
             if report.counts["unread"]:
                 raise Stopped
-            # A stamp that is cut short, or whose output never arrives, does not pass `_finished`.
+            keep_what_is_not_ours()  # It may have been corrected meanwhile.
+            # A stamp whose output never arrives does not pass `_finished`.
             stamp = {
+                "source": shard.source.relative.as_posix(),
+                "earlier": sorted({*stamp.get("earlier", ()), stamp.get("digest", "")}),
                 "from": made_from,
                 "output": name,
                 "digest": digest.hexdigest(),
                 "made": sorted({*_made(stamp), name}),
                 "outcome": vars(outcome()),
             }
-            with open(stamp_path, "wb") as stamp_file:
+            with replacing(stamp_path, checked=True) as stamp_file:
                 stamp_file.write(json.dumps(stamp).encode())
     except Stopped:
         pass

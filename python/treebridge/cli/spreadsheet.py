@@ -2,15 +2,32 @@
 
 from __future__ import annotations
 
+import codecs
 import csv
 import io
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Iterator
+
+#: Where a cell between tabs starts like a formula. A spreadsheet would first take off its quotes.
+_FORMULA = re.compile(rb'(?:^|(?<=\t))(?="?[=+@-][^\t\n])', re.MULTILINE)
 
 
 def _cell(value: object) -> object:
     """A spreadsheet would run text that starts like a formula, unless an apostrophe leads it."""
     is_formula = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
     return f"'{value}" if is_formula else value
+
+
+def without_formulas(lines: bytes) -> bytes:
+    """The same for columns between tabs."""
+    return _FORMULA.sub(b"'", lines)
+
+
+def for_file(suffix: str, pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Excel reads a CSV file as UTF-8 only if it starts with a byte order mark."""
+    if suffix == ".csv":
+        yield codecs.BOM_UTF8
+    yield from pieces
 
 
 def as_csv(rows: Iterable[Iterable[object]]) -> bytes:

@@ -10,9 +10,8 @@ from typing import Any, NoReturn
 import click
 
 from . import job as jobs
-from .inputs import find_inputs, names_of
+from .inputs import find_inputs
 from .options import FILE, combined, output, strict, threads
-from .protection import protect
 
 #: Their values go to `run`.
 options = combined(
@@ -33,8 +32,8 @@ options = combined(
 )
 
 
-def run(job: jobs.Job, values: dict[str, Any], in_place: bool = True) -> NoReturn:
-    """Run the job as the `options` say, and exit. With `in_place`, `-o` may name an input."""
+def run(job: jobs.Job, values: dict[str, Any]) -> NoReturn:
+    """Run the job as the `options` say, and exit."""
     inputs = find_inputs(values["files"], values.get("text"), job.reading.expect_text)
     how = jobs.Running(values["threads"], values["strict"])
     file, folder, rejects = values["output"], values["output_dir"], values["rejects"]
@@ -42,10 +41,6 @@ def run(job: jobs.Job, values: dict[str, Any], in_place: bool = True) -> NoRetur
         raise click.UsageError("give -o or --output-dir, not both")
     if values["scheduler"] and not folder:
         raise click.UsageError("--scheduler writes one file for each input; add --output-dir")
-    if rejects and file and rejects.resolve() == file.resolve():
-        raise click.UsageError("--rejects would replace the output; name another file")
-    protect([*names_of(inputs), *job.files()], rejects, "--rejects")
-    protect([*(() if in_place else names_of(inputs)), *job.files()], file)
     if not folder:
         sys.exit(jobs.run(job, inputs, how, file, rejects))
     from . import shards

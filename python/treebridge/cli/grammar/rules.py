@@ -16,8 +16,7 @@ from ..._grammar.annotation import Annotation
 from ..._system.terminal import visible, visible_lines
 from .. import options
 from ..annotation import annotation_of, annotation_options
-from ..inputs import find_inputs, names_of, read_batches, total_size
-from ..protection import protect
+from ..inputs import find_inputs, read_batches, total_size
 from ..report import Report, say
 from .arguments import finite, grammar_argument, json_option, load_grammar, write, write_json
 
@@ -48,7 +47,6 @@ def check(name: str, normalize: bool, as_json: bool, output: Path | None) -> Non
       treebridge grammar check toy.pcfg
       treebridge grammar check toy.pcfg --normalize -o proper.pcfg
     """
-    protect([name], output)
     grammar = load_grammar(name).normalize() if normalize else load_grammar(name)
     found = grammar.check()
     report = visible_lines(str(found))
@@ -77,7 +75,6 @@ def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
     Example:
       treebridge grammar cnf toy.pcfg --steps
     """
-    protect([name], output)
     original = load_grammar(name)
     normal = original.to_cnf()
     if not normal._grammar.size:
@@ -156,7 +153,6 @@ def sample(
             done += len(batch)
             yield render(batch)
 
-    protect([name], output)
     batches = load_grammar(name)._samples(count, seed, max_words)
     write(pieces(), output)
 
@@ -182,7 +178,6 @@ def induce(
       treebridge grammar induce treebank.mrg -o treebank.pcfg
     """
     inputs = find_inputs(files)
-    protect([*names_of(inputs), values["head_rules"]], output)
     report = Report(total_bytes=total_size(inputs))
 
     def records() -> Iterator[_core.Record]:

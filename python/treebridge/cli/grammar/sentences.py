@@ -15,17 +15,16 @@ import click
 
 from ... import _core
 from ..._chart import TOP, Chart
-from ..._chart.table import probability as shown_probability
 from ..._chart.trace import MAX_STEPS, STRATEGIES
 from ..._parser import Parser
 from ..._parser.ambiguity import contrast
 from ..._stages.models import names_model
 from ..._system.arguments import checked_text
 from ..._system.terminal import aligned, visible_lines
+from ..._system.terminal import probability as shown_probability
 from ..._trees import Tree
 from .. import options
 from ..parsers import read_grammar
-from ..protection import protect, protect_from_stdout
 from ..report import counted, say
 from .arguments import finite, grammar_argument, json_option, write, write_json
 
@@ -42,7 +41,6 @@ sentence_options = options.combined(
 
 def _parser(values: dict[str, Any]) -> Parser:
     name, limit = values["name"], values["max_words"]
-    protect_from_stdout([name])
     if names_model(name):
         return Parser.load(name, max_words=limit)
     return Parser(read_grammar(name), ignore_case=values["ignore_case"], max_words=limit)
@@ -152,7 +150,6 @@ def chart(kind: Any, top: int, html: Path | None, **values: Any) -> None:
       treebridge grammar chart toy.pcfg --text "pilots spot the boat" --values inside
       treebridge grammar chart toy.pcfg --text "pilots spot the boat" --html chart.html
     """
-    protect([values["name"]], html, "--html")
     found = _chart(values)
     if html:
         write(found.to_html(kind, top=top), None if str(html) == "-" else html)
