@@ -11,7 +11,7 @@ import pytest
 from serving import spin, spin_until, swell
 from test_serve import has_ended
 from treebridge._serve import workers
-from treebridge._serve.wishes import Limits, Refusal
+from treebridge._serve.requests import Limits, Refusal
 
 
 async def stays():
@@ -60,12 +60,22 @@ def test_a_job_past_a_limit_is_ended(pooled, tmp_path, job, limits, message):
 
 def test_short_jobs_pass_long_ones_of_which_only_a_few_run(pooled, tmp_path):
     async def test(run):
-        first, second, third = (run(spin_until, tmp_path / "go") for _ in range(3))
+        first, second, third = (run(spin_until, tmp_path / "go", address=name) for name in "bcd")
         assert await run(abs, -1) == 1 and not (first.done() or second.done())
         with pytest.raises(Refusal, match="other long requests"):
             await third
         (tmp_path / "go").touch()
         assert await first == await second == "done"
+
+    pooled(test)
+
+
+def test_a_short_job_passes_its_own_addresss_heap_of_slow_ones(pooled, tmp_path):
+    async def test(run):
+        heap = [run(spin_until, tmp_path / "go") for _ in range(12)]
+        assert await run(abs, -1) == 1 and not any(job.done() for job in heap)
+        (tmp_path / "go").touch()
+        await asyncio.gather(*heap, return_exceptions=True)
 
     pooled(test)
 
@@ -90,7 +100,7 @@ def test_the_queue_is_fair_and_bounded_and_skips_those_who_left(pooled, monkeypa
 
     async def test(run):
         flood = [run(abs, -1) for _ in range(11)]
-        assert await run(abs, -2, address="b") == 2 and not flood[9].done()
+        assert await run(abs, -2, address="b") == 2 and not flood[1].done()
         with pytest.raises(Refusal, match="busy"):
             await flood.pop()
         assert await asyncio.gather(*flood) == [1] * 10

@@ -14,7 +14,7 @@ from .._stages import models, pipeline
 from .._stages.bridge import Conversion
 from .._stages.formats import REGISTRY
 from .._stages.pipeline import Reading
-from .wishes import Limits, Wish
+from .requests import AnalysisRequest, Limits
 
 #: How many readings of a sentence are offered.
 READINGS = 8
@@ -45,21 +45,21 @@ class Sentence:
         self.notes.append(str(error))
 
 
-def _read(wish: Wish, parser: _core.Parser) -> Sentence:
+def _read(request: AnalysisRequest, parser: _core.Parser) -> Sentence:
     """Markup is not looked for: here `<b>` and `#` are words like any other."""
     notes: list[str] = []
 
     def records(format: str | None) -> tuple[str, list[_core.Record]]:
         notes.clear()
         reading = Reading(format=format, expect_text=True, parser=lambda: parser)
-        reader = _core.Reader(wish.text, None, reading, 0, None)
+        reader = _core.Reader(request.text, None, reading, 0, None)
         batches = pipeline.batches_of(reader, pipeline.CONVERT_WORDS, notes.append)
         found = [record for batch in batches for record in batch.take()]
         return reader.format, found
 
     try:
         format, found = records(None)
-        if REGISTRY[format].holds == "text" and _PHRASE.fullmatch(wish.text):
+        if REGISTRY[format].holds == "text" and _PHRASE.fullmatch(request.text):
             format, found = records("ptb")
         elif format != "text" and REGISTRY[format].holds == "text":
             format, found = records("text")
@@ -67,16 +67,18 @@ def _read(wish: Wish, parser: _core.Parser) -> Sentence:
         format, found = records("text")
     if not found:
         raise _core.FormatError("there is no sentence; type one, or paste a tree or CoNLL-U")
-    if wish.sentence > len(found):
-        raise _core.FormatError(f"there is no sentence {wish.sentence}; the last is {len(found)}")
-    return Sentence(format, len(found), found[wish.sentence - 1], notes)
+    if request.sentence > len(found):
+        raise _core.FormatError(
+            f"there is no sentence {request.sentence}; the last is {len(found)}"
+        )
+    return Sentence(format, len(found), found[request.sentence - 1], notes)
 
 
-def sentence_of(wish: Wish, limits: Limits) -> Sentence:
-    grammar = Grammar.from_string(wish.grammar) if wish.grammar else None
+def sentence_of(request: AnalysisRequest, limits: Limits) -> Sentence:
+    grammar = Grammar.from_string(request.grammar) if request.grammar else None
     parser = _core.Parser.of_grammar(grammar._grammar, False) if grammar else None
-    parser = parser or models.loaded(wish.model)
-    sentence = _read(wish, parser)
+    parser = parser or models.loaded(request.model)
+    sentence = _read(request, parser)
     given = sentence.given
     if given.failed:
         sentence.refuse(_core.FormatError(given.place + given.meta()["reason"]))
@@ -116,8 +118,8 @@ def _parse_with_grammar(
     sentence.notes.append(chart.reason or "")
 
 
-def completed(record: _core.Record, wish: Wish, notes: list[str]) -> _core.Record:
-    """With both trees, and the layers that are wished for.
+def completed(record: _core.Record, request: AnalysisRequest, notes: list[str]) -> _core.Record:
+    """With both trees, and the layers that are asked for.
 
     What is pasted in another language or with unknown labels is still drawn, in its own scheme.
     """
@@ -125,17 +127,17 @@ def completed(record: _core.Record, wish: Wish, notes: list[str]) -> _core.Recor
         tree=True,
         arcs=True,
         discontinuous=record.has_tree,
-        scheme=wish.scheme,
-        function_tags=wish.traces,
-        traces=wish.traces,
-        enhanced=wish.enhanced,
+        scheme=request.scheme,
+        function_tags=request.traces,
+        traces=request.traces,
+        enhanced=request.enhanced,
         keep_graph=True,
     )
     own = conversion._replace(scheme=None, enhanced=False)
     (result,) = conversion.stage().apply(record)
     for plainer in own, own._replace(source="heads"):
         if result.failed and not (result := plainer.stage().apply(record)[0]).failed:
-            note = f"the scheme {wish.scheme} does not fit this language or these labels"
+            note = f"the scheme {request.scheme} does not fit this language or these labels"
             notes.append(f"{note}, so the arcs are in the scheme {_core.Arcs(result).scheme}")
     result.check()
     return result
@@ -145,7 +147,7 @@ def spacy() -> Loaded:
     return Outside("spacy", None, False, _core.MAX_CONVERT_WORDS).load(("arcs",))
 
 
-def by_spacy(sentence: Sentence, wish: Wish) -> _core.Record:
+def by_spacy(sentence: Sentence, request: AnalysisRequest) -> _core.Record:
     """spaCy's parse of the same words, in the same scheme."""
     (parsed,) = pipeline.records_of(spacy()(iter([_core.Batch([sentence.given])])), "raise")
-    return completed(parsed, wish, sentence.notes)
+    return completed(parsed, request, sentence.notes)

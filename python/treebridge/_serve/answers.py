@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,12 +16,13 @@ from .._draw import svg
 from .._draw.figure import Extras, figure_of_record
 from .._draw.readings import percentage, score_of, shares
 from .._parser.ambiguity import Span, contrast
+from .._system.faults import Fault
 from .._system.terminal import visible, visible_lines
 from .._trees import _arcs, _tree
 from .._trees.meta import meta_of
 from .analysis import by_spacy, completed, sentence_of, spacy
 from .explanations import Parts
-from .wishes import MEDIA_TYPES, Limits, Refusal, Wish
+from .requests import MEDIA_TYPES, AnalysisRequest, Limits, Refusal
 
 #: A body and its headers.
 Answer = tuple[bytes, dict[str, str]]
@@ -35,8 +35,7 @@ _NAMED = 3
 
 def _for_page(message: str) -> str:
     """Without the cures that name a setting or a variable, which the page's user cannot set."""
-    message = re.sub(r"(;|, or) [^;]*`[^;]*$| \(TREEBRIDGE_\w+\)", "", message)
-    return visible_lines(message)[:1000]
+    return visible_lines(Fault.of(message).without_settings())[:1000]
 
 
 @contextmanager
@@ -55,21 +54,21 @@ def _answer(content: bytes, headers: dict[str, str]) -> Answer:
 
 
 class _View:
-    """The figures that a wish comes to, and the records behind them."""
+    """The figures that a request comes to, and the records behind them."""
 
-    def __init__(self, wish: Wish, limits: Limits) -> None:
-        self.wish, self.sentence = wish, sentence_of(wish, limits)
+    def __init__(self, request: AnalysisRequest, limits: Limits) -> None:
+        self.request, self.sentence = request, sentence_of(request, limits)
         self.readings = readings = self.sentence.readings
-        if readings and wish.reading > len(readings):
+        if readings and request.reading > len(readings):
             raise _core.FormatError(
-                f"there is no reading {wish.reading}; the last is {len(readings)}"
+                f"there is no reading {request.reading}; the last is {len(readings)}"
             )
         # Arcs in the usual schemes would mean nothing for a grammar's own symbols.
         has_grammar = self.sentence.chart is not None
         try:
             notes = self.sentence.notes
             self.records = (
-                readings if has_grammar else [completed(r, wish, notes) for r in readings]
+                readings if has_grammar else [completed(r, request, notes) for r in readings]
             )
         except _core.TreebridgeError as error:
             self.sentence.refuse(error)
@@ -81,23 +80,30 @@ class _View:
         self.notes = self.sentence.notes + [
             note for record, _ in self.drawn for note in meta_of(record).notes
         ]
-        extras = Extras(wish.triangles or None, True, True, self.sentence.weighing)
+        extras = Extras(request.triangles or None, True, True, self.sentence.weighing)
         # Traces are leaves too, and a pasted tree may have any number of them.
-        look = None if has_grammar else wish.show, wish.heads, _draw.MAX_WORDS, wish.enhanced
+        look = (
+            None if has_grammar else request.show,
+            request.heads,
+            _draw.MAX_WORDS,
+            request.enhanced,
+        )
         self.rows = _draw.side_by_side(
             [figure_of_record(each, *look, extras).captioned(text) for each, text in self.drawn]
         )
 
     def _choose(self) -> None:
-        wish, chosen = self.wish, self.wish.reading - 1
-        if wish.compare:
+        request, chosen = self.request, self.request.reading - 1
+        if request.compare:
             given = self.sentence.given
-            ours = "as pasted" if given.has_tree or given.has_arcs else f"treebridge, {wish.model}"
+            ours = (
+                "as pasted" if given.has_tree or given.has_arcs else f"treebridge, {request.model}"
+            )
             self.drawn = [
                 (self.records[chosen], ours),
-                (by_spacy(self.sentence, wish), spacy().parser.description),
+                (by_spacy(self.sentence, request), spacy().parser.description),
             ]
-        elif wish.beside and len(self.records) > 1:
+        elif request.beside and len(self.records) > 1:
             self.drawn = [(self.records[at], self._caption(at)) for at in (0, chosen or 1)]
         else:
             self.drawn = [(self.records[chosen], "")]
@@ -156,12 +162,12 @@ def _counted(parses: float) -> str:
     return f"{parses:,}" if parses < 10**12 else f"at least 10^{int(math.log10(parses))}"
 
 
-def analysis(wish: Wish, limits: Limits) -> Answer:
+def analysis(request: AnalysisRequest, limits: Limits) -> Answer:
     with _refusing():
-        view = _View(wish, limits)
+        view = _View(request, limits)
         sentence, chart = view.sentence, view.sentence.chart
         figures = [figure for row in view.rows for figure in row]
-        parts = Parts(figures, [record for record, _ in view.drawn], wish.scheme)
+        parts = Parts(figures, [record for record, _ in view.drawn], request.scheme)
         found = {
             "input": sentence.format,
             "sentences": sentence.count,
@@ -172,23 +178,23 @@ def analysis(wish: Wish, limits: Limits) -> Answer:
             "parses": chart and _counted(chart.count),
             "chart": chart and chart.to_html(),
             "comparison": _disputes(*(each for each, _ in view.drawn))
-            if wish.compare and figures
+            if request.compare and figures
             else None,
             "notes": [*map(_for_page, dict.fromkeys(view.notes))],
         }
     return _answer(json.dumps(found).encode(), {"Content-Type": "application/json"})
 
 
-def picture(wish: Wish, limits: Limits) -> Answer:
+def picture(request: AnalysisRequest, limits: Limits) -> Answer:
     warnings: list[str] = []
     with _refusing():
-        view = _View(wish, limits)
+        view = _View(request, limits)
         if not view.rows:
             raise _core.NoParseError(view.notes[-1])
-        content = b"".join(_draw.pieces(view.rows, wish.format, warnings.append))
+        content = b"".join(_draw.pieces(view.rows, request.format, warnings.append))
     headers = {
-        "Content-Type": MEDIA_TYPES[wish.format],
-        "Content-Disposition": f'attachment; filename="tree.{wish.format}"',
+        "Content-Type": MEDIA_TYPES[request.format],
+        "Content-Disposition": f'attachment; filename="tree.{request.format}"',
         "Treebridge-Warnings": json.dumps(warnings[:10]),
     }
     return _answer(content, headers)
@@ -196,8 +202,12 @@ def picture(wish: Wish, limits: Limits) -> Answer:
 
 def prepare() -> None:
     """Load the usual models, so that no request's limits pay for them."""
-    analysis(Wish("Dogs bark.", traces=True, enhanced=True), Limits())
+    analysis(AnalysisRequest("Dogs bark.", traces=True, enhanced=True), Limits())
+
+
+def prepare_grammar() -> None:
+    analysis(AnalysisRequest("go", "S -> 'go'"), Limits())
 
 
 def prepare_spacy() -> None:
-    analysis(Wish("Dogs bark.", compare=True), Limits())
+    analysis(AnalysisRequest("Dogs bark.", compare=True), Limits())

@@ -23,7 +23,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from .._adapters.spacy import DEFAULT as SPACY_MODEL
 from .._core import VERSION
 from . import answers
-from .wishes import Limits, Refusal, Wish, choices, wish_of
+from .requests import AnalysisRequest, Limits, Refusal, checked_request, choices
 from .workers import Pool
 
 #: All the files that are ever served, which are read at the start.
@@ -116,6 +116,9 @@ class Site:
         self._limits, self._choices = limits, choices()
         self._has_spacy = bool(find_spec("spacy") and find_spec(SPACY_MODEL))
         self._pool = Pool(workers, limits, answers.prepare, has_spare=True)
+        # A grammar can make any sentence slow, so it never has a place that a model needs. Its
+        # workers load no model, and so one that was ended is soon replaced.
+        self._grammar_pool = Pool(workers, limits, answers.prepare_grammar, has_spare=True)
         # spaCy is slow to load and large, so one worker has it, from the first comparison on.
         self._spacy_pool = Pool(1, limits, answers.prepare_spacy, has_spare=False)
         routes = [
@@ -129,11 +132,11 @@ class Site:
         self.app = _guarded(Starlette(routes=routes), is_ours)
 
     async def start(self) -> None:
-        await self._pool.start()
+        await asyncio.gather(self._pool.start(), self._grammar_pool.start())
 
     def close(self) -> None:
-        self._pool.close()
-        self._spacy_pool.close()
+        for pool in self._pool, self._grammar_pool, self._spacy_pool:
+            pool.close()
 
     async def _file(self, content: bytes, media_type: str, request: Request) -> Response:
         return Response(content, media_type=media_type)
@@ -151,16 +154,17 @@ class Site:
         )
 
     def _working(
-        self, answer: Callable[[Wish, Limits], answers.Answer]
+        self, answer: Callable[[AnalysisRequest, Limits], answers.Answer]
     ) -> Callable[[Request], Awaitable[Response]]:
         async def route(request: Request) -> Response:
             try:
-                wish = wish_of(await _body(request, self._limits.bytes), self._choices)
-                if wish.compare and not self._has_spacy:
+                asked = checked_request(await _body(request, self._limits.bytes), self._choices)
+                if asked.compare and not self._has_spacy:
                     raise Refusal(400, f"to compare, the server needs spaCy and {SPACY_MODEL}")
-                pool = self._spacy_pool if wish.compare else self._pool
+                pool = self._grammar_pool if asked.grammar else self._pool
+                pool = self._spacy_pool if asked.compare else pool
                 content, headers = await pool.run(
-                    partial(answer, wish, self._limits),
+                    partial(answer, asked, self._limits),
                     request.client.host if request.client else "",
                     request.is_disconnected,
                 )

@@ -12,7 +12,7 @@ import uvicorn
 
 from .. import _core
 from .app import Site, is_our_host
-from .wishes import Limits, Refusal
+from .requests import Limits, Refusal
 
 
 def _listening(host: str, port: int) -> socket.socket:

@@ -4,7 +4,8 @@ Only the end of a process stops any work and frees its memory, on every system. 
 watches each worker from outside, and ends one that passes a limit. No other request is in it.
 
 A request that turns out to be long gives up its place to a spare worker, and later its priority, so
-the short ones behind it need not wait for its limit.
+the short ones behind it need not wait for its limit. An address's latest request goes first, so a
+heap of its slow ones holds up no later one.
 """
 
 from __future__ import annotations
@@ -23,7 +24,7 @@ from typing import Any, TypeVar
 
 import psutil
 
-from .wishes import Limits, Refusal
+from .requests import Limits, Refusal
 
 Result = TypeVar("Result")
 
@@ -140,6 +141,34 @@ class _Worker:
         self._process.kill()
 
 
+class _LatestFirst:
+    """A semaphore that gives a free place to whoever has waited least."""
+
+    def __init__(self, places: int) -> None:
+        self._free = places
+        self._waiting: list[asyncio.Event] = []
+
+    async def __aenter__(self) -> None:
+        if self._free:
+            self._free -= 1
+            return
+        self._waiting.append(turn := asyncio.Event())
+        try:
+            await turn.wait()
+        except asyncio.CancelledError:
+            if turn.is_set():
+                await self.__aexit__()
+            else:
+                self._waiting.remove(turn)
+            raise
+
+    async def __aexit__(self, *_: object) -> None:
+        if self._waiting:
+            self._waiting.pop().set()
+        else:
+            self._free += 1
+
+
 class Pool:
     """Runs `size` short requests at once, and as many long ones. Use it from one event loop."""
 
@@ -155,7 +184,7 @@ class Pool:
         self._most_long = max(size, 2)
         self._threads = ThreadPoolExecutor(size + self._most_long)
         self._places = asyncio.Semaphore(size)
-        self._own_places: dict[str, asyncio.Semaphore] = {}
+        self._own_places: dict[str, _LatestFirst] = {}
         self._waiting: Counter[str] = Counter()
         self._closed = False
 
@@ -192,7 +221,7 @@ class Pool:
             raise Refusal(503, _BUSY)
         self._waiting[address] += 1
         try:
-            own = self._own_places.setdefault(address, asyncio.Semaphore(self._size))
+            own = self._own_places.setdefault(address, _LatestFirst(self._size))
             async with own, self._places:
                 yield
         finally:

@@ -28,7 +28,7 @@ class Refusal(Exception):
 
 
 @dataclass(frozen=True)
-class Wish:
+class AnalysisRequest:
     """A request's fields, which the manual explains."""
 
     text: str = ""
@@ -66,10 +66,10 @@ def choices() -> dict[str, list[str]]:
     }
 
 
-def wish_of(given: object, allowed: dict[str, list[str]]) -> Wish:
+def checked_request(given: object, allowed: dict[str, list[str]]) -> AnalysisRequest:
     if not isinstance(given, dict):
         raise Refusal(400, 'send a JSON object, such as {"text": "Dogs bark."}')
-    kinds: dict[str, type] = {field.name: type(field.default) for field in fields(Wish)}
+    kinds: dict[str, type] = {field.name: type(field.default) for field in fields(AnalysisRequest)}
     for name, value in given.items():
         if name not in kinds:
             raise Refusal(400, f"there is no field {name!r:.40}; use {', '.join(kinds)}")
@@ -83,9 +83,9 @@ def wish_of(given: object, allowed: dict[str, list[str]]) -> Wish:
                 checked_text(value)
         except _core.FormatError as error:
             raise Refusal(400, f"{name}: {error}") from None
-    wish = Wish(**given)
-    if wish.enhanced and wish.scheme != "ud":
+    request = AnalysisRequest(**given)
+    if request.enhanced and request.scheme != "ud":
         raise Refusal(400, "only the scheme ud has an enhanced graph")
-    if wish.compare and (wish.grammar or wish.beside):
+    if request.compare and (request.grammar or request.beside):
         raise Refusal(400, "compare goes with neither grammar nor beside")
-    return wish
+    return request
