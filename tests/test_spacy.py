@@ -169,6 +169,19 @@ def test_entry_point_docbin_and_several_processes(spacy, nlp, tmp_path):
     assert json.loads(result.stdout) == [trees(docs)] * 3
 
 
+def test_a_pipeline_with_a_pack_is_saved_and_analysed(spacy, tmp_path, monkeypatch):
+    pack = MODELS.parents[2] / "packs" / "french"
+    folder = next(pack.rglob("parser.model")).parent
+    monkeypatch.setattr("treebridge._stages.models._packs", lambda: {"french": folder})
+    nlp = spacy.blank("fr")
+    nlp.add_pipe("treebridge", config={"model": "french", "annotate": True})
+    nlp.add_pipe("merge_noun_chunks")
+    assert nlp.analyze_pipes()["problems"] == {"treebridge": [], "merge_noun_chunks": []}
+    nlp.remove_pipe("merge_noun_chunks")
+    nlp.to_disk(tmp_path / "saved")
+    assert trees([spacy.load(tmp_path / "saved")("Il dort.")]) == trees([nlp("Il dort.")])
+
+
 def test_wrong_settings_are_explained(spacy):
     nlp = spacy.blank("en")
     with pytest.raises(tb.TreebridgeError, match="'parser' or 'arcs'"):

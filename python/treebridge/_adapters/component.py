@@ -13,7 +13,7 @@ from .. import _core
 from .._parser import Parser
 from .._stages import pipeline
 from .._stages.bridge import Conversion
-from .._stages.models import BUNDLED, DEFAULT
+from .._stages.models import DEFAULT, path_named
 from .._stages.pipeline import warn
 from .._trees import _arcs
 from . import extensions
@@ -106,7 +106,7 @@ class Component:
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         """A model of the user's own is copied, so that the saved pipeline can move."""
         copy = Path(path, _MODEL_FILE)
-        if self._source == "parser" and self._model not in BUNDLED:
+        if self._source == "parser" and not path_named(self._model, "parser"):
             copy.parent.mkdir(parents=True, exist_ok=True)
             if not (copy.exists() and copy.samefile(self._model)):
                 shutil.copyfile(self._model, copy)
@@ -145,6 +145,12 @@ def _split_sentences(doc: Any) -> None:
 
 @Language.factory(
     "treebridge",
+    # spaCy keeps one list for all configurations. The tokens' attributes are those of `annotate`.
+    assigns=[
+        "doc.sents",
+        *(f"token.{name}" for name in "is_sent_start tag pos lemma morph head dep".split()),
+        *(f"span._.{name}" for name in "tree labels parse_string constituents children".split()),
+    ],
     default_config={
         "source": "parser",
         "model": DEFAULT,
