@@ -184,7 +184,7 @@ class Build:
             (mixed(self.labelled(self.corpus("craft")[::4], first)), "trees"),
         )
         about = "Penn trees to basic Stanford dependencies and back"
-        describe("stanford", about, "CC-BY-4.0", ["MASC", "GUM", "CRAFT", "WordNet"])
+        describe("stanford", about, "CC-BY-SA-4.0", ["MASC", "GUM", "CRAFT", "WordNet"])
 
     def spacy(self) -> None:
         everyday = self.restyled_gum(self.stanford_corpora())
@@ -196,7 +196,7 @@ class Build:
             "spacy", MODELS / "spacy.model", (mixed(craft) + mixed(everyday) * 2, "both")
         )
         about = "Penn trees to the labels of spaCy's English models and back"
-        describe("spacy", about, "CC-BY-4.0", ["CRAFT", "MASC", "GUM", "WordNet"])
+        describe("spacy", about, "CC-BY-SA-4.0", ["CRAFT", "MASC", "GUM", "WordNet"])
 
 
 STEPS: dict[str, Callable[[Build], None]] = {

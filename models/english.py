@@ -49,7 +49,7 @@ MANIFESTS: dict[str, dict[str, object]] = {
     },
     "english-pcfg": {
         "description": "An annotated PCFG, parsed by exact Viterbi CKY",
-        "licence": "CC-BY-4.0",
+        "licence": "CC-BY-SA-4.0",
         "data": ["GUM", "MASC"],
     },
 }
