@@ -28,12 +28,20 @@ def test_it_listens_on_the_loopback_address_only(server):
 
 
 def test_the_answer_is_the_librarys(server):
-    answer, trees = server.ask(text=TEXT), tb.Parser.load().kbest(TEXT, 8)
+    answer, trees = server.ask(text=TEXT), [tb.Parser.load().parse(TEXT)]
     assert [each["tree"] for each in answer["readings"]] == [*map(str, trees)]
     assert sum(each["share"] for each in answer["readings"]) == pytest.approx(1)
     assert "4\tnsubj" in answer["readings"][0]["conllu"]
     drawn = ElementTree.fromstring(answer["svg"]).findall(".//*[@data-part]")
     assert {element.get("data-part") for element in drawn} == set(answer["parts"])
+
+
+@pytest.mark.parametrize("model", ["english", "english-pcfg"])
+def test_only_real_readings_are_offered(server, model):
+    for text in TEXT, "My sister lives in Paris.", "He quickly opened the door.":
+        assert len(server.ask(text=text, model=model)["readings"]) == 1
+    _, other = server.ask(text="The police arrested the man with a gun.", model=model)["readings"]
+    assert [each["kind"] for each in other["differences"]] == ["attachment"]
 
 
 def test_an_arc_is_explained_as_the_command_explains_it(server, run):
@@ -83,7 +91,7 @@ def test_a_faulty_sentence_does_not_hide_the_others(server):
         ({"text": "a", "grammar": "S -> -> a"}, 422, "line 1"),
         ({"text": "a", "triangles": "(("}, 422, "in the pattern"),
         ({"text": TEXT, "sentence": 2}, 422, "the last is 1"),
-        ({"text": TEXT, "reading": 9}, 422, "the last is 8"),
+        ({"text": TEXT, "reading": 9}, 422, "the last is 1"),
         ({"text": "a " * 101}, 413, "101 words, and the server's limit is 100"),
         ({"text": "(X " * 2000 + "a" + ")" * 2000}, 413, "more than 1,000 nodes"),
         ({"text": "a" * 100_001}, 413, "100,000 bytes"),

@@ -146,9 +146,11 @@ def test_models_and_readings(tab):
     assert 'PP "with the telescope" attaches' in tab.says("#differences")
     tab.do("check", "#beside")
     assert {"obl", "nmod"} <= set(tab.texts()) and tab.texts().count("telescope") == 2
-    tab.do("click", "#ranking button >> nth=4")
+    tab.do("uncheck", "#beside")
     tab.do("click", "#previous-reading")
-    assert tab.says("#reading-count") == "Reading 4 of 8"
+    assert tab.says("#reading-count") == "Reading 1 of 2"
+    tab.do("click", "#ranking button >> nth=1")
+    assert tab.says("#reading-count") == "Reading 2 of 2"
 
 
 def test_pasted_trees_and_conllu_are_converted(tab):
@@ -192,7 +194,8 @@ def test_downloads(tab, name, start):
 
 
 def test_a_link_brings_back_the_view(tab):
-    tab.type("Tom & Jerry ran #1 at 100%.")
+    tab.do("select_option", "#model", "english-pcfg")
+    tab.type("Tom & Jerry saw the #1 man with 100% of the vote.")
     tab.do("select_option", "#scheme", "spacy")
     tab.do("click", "#next-reading")
     tab.page.click("#share")
@@ -202,7 +205,7 @@ def test_a_link_brings_back_the_view(tab):
     tab.page.wait_for_selector("#reading-count:text('Reading 1 of')")
     tab.page.goto("about:blank")
     tab.do("goto", link)
-    assert tab.texts() == drawn and tab.says("#reading-count") == "Reading 2 of 8"
+    assert tab.texts() == drawn and tab.says("#reading-count").startswith("Reading 2 of")
 
 
 def test_every_example_is_drawn(tab):
@@ -217,9 +220,15 @@ def test_the_keyboard_reaches_the_picture_and_the_readings(tab):
     def focus():
         return tab.page.evaluate("document.activeElement.ariaLabel ?? document.activeElement.id")
 
-    tab.page.focus("#text")
-    reached = [tab.page.keyboard.press("Tab") or focus() for _ in range(22)]
-    assert {"draw", "model", "traces", "share", "Next reading"} <= set(reached)
+    def tabbed():
+        tab.page.focus("#text")
+        return [tab.page.keyboard.press("Tab") or focus() for _ in range(22)]
+
+    tab.open(text=TELESCOPE, model="english-pcfg")
+    assert "Next reading" in tabbed()
+    tab.open(text="The old dog chased two cats.")
+    reached = tabbed()
+    assert {"draw", "model", "traces", "share"} <= set(reached)
     assert [name for name in reached if "“" in name] == ["ROOT “The old dog chased two cats .”"]
     tab.page.focus("#picture [tabindex='0']")
     for key in "ArrowDown", "ArrowDown", "ArrowRight", "Enter":
@@ -227,6 +236,7 @@ def test_the_keyboard_reaches_the_picture_and_the_readings(tab):
     assert focus() == tab.says("#why h2") == "amod(dog, old)" and "old" in tab.texts(".lit")
     tab.page.keyboard.press("Escape")
     assert tab.says("#why") == ""
+    tab.open(text=TELESCOPE, model="english-pcfg")
     tab.do("press", "#ranking button >> nth=1", "Enter")
     assert tab.page.evaluate("document.activeElement.ariaPressed") == "true"
 

@@ -32,12 +32,17 @@ def percentage(share: float) -> str:
     )
 
 
+def is_neural(record: _core.Record) -> bool:
+    """Only a neural parser gives its phrases confidences."""
+    return record.has_tree and _core.Nodes(record).confidence(0) is not None
+
+
 def score_of(record: _core.Record) -> str:
-    """A tree's probability. A neural parser, which alone has confidences, gives only a score."""
+    """A tree's probability. A neural parser gives only a score."""
     logprob = record.meta()["logprob"]
     if logprob is None:
         return ""
-    if record.has_tree and _core.Nodes(record).confidence(0) is not None:
+    if is_neural(record):
         return f"score {logprob:.2f}"
     return f"p = {probability(logprob, 3)}"
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,15 +10,20 @@ from dataclasses import dataclass, field
 from .. import _core
 from .._adapters.outside import Loaded, Outside
 from .._chart import Chart
+from .._draw.readings import is_neural
 from .._grammar import Grammar
 from .._stages import models, pipeline
 from .._stages.bridge import Conversion
 from .._stages.formats import REGISTRY
 from .._stages.pipeline import Reading
+from .._trees import _tree
 from .requests import AnalysisRequest, Limits
 
-#: How many readings of a sentence are offered.
+#: How many readings of a sentence are offered at most.
 READINGS = 8
+#: How many times less likely than the best a model's reading may be. A network scores each bracket
+#: by itself, so it counts one choice several times, and its odds are far steeper than a grammar's.
+_ODDS, _NEURAL_ODDS = 10, 1000
 #: How many nodes a pasted tree may have for each word of the limit.
 _NODES_A_WORD = 10
 #: The reader takes `[NP the dog]` for prose, since it has no tags. Here it is surely a tree.
@@ -94,8 +100,27 @@ def sentence_of(request: AnalysisRequest, limits: Limits) -> Sentence:
     elif grammar:
         _parse_with_grammar(sentence, grammar, parser, limits)
     else:
-        sentence.readings = pipeline.apply(parser.stage(limits.words, READINGS), given)
+        parses = pipeline.apply(parser.stage(limits.words, 2 * READINGS), given)
+        sentence.readings = _plausible(parses)[:READINGS]
     return sentence
+
+
+def _plausible(parses: list[_core.Record]) -> list[_core.Record]:
+    """The likely ones among a model's best parses, and of each structure only the best.
+
+    Parses have the same structure if each word has the same head. They then differ only in labels,
+    in tags, in brackets that change no attachment, or in where the punctuation hangs.
+    """
+    scores = [parse.meta()["logprob"] for parse in parses]
+    if None in scores:
+        return parses[:1]
+    least = scores[0] - math.log(_NEURAL_ODDS if is_neural(parses[0]) else _ODDS)
+    found: dict[tuple[int, ...], _core.Record] = {}
+    for parse, score in zip(parses, scores, strict=True):
+        if score >= least:
+            arcs = zip(parse.words, _tree(parse).to_dependencies("heads").heads, strict=True)
+            found.setdefault(tuple(head for word, head in arcs if re.search(r"\w", word)), parse)
+    return list(found.values())
 
 
 def _parse_with_grammar(

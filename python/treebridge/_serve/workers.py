@@ -29,7 +29,8 @@ from .requests import Limits, Refusal
 Result = TypeVar("Result")
 
 #: Both count processor time, so a busy machine makes no request long. After the first a request
-#: leaves its place if there is room among the long ones. After the second it must, or be refused.
+#: leaves its place if there is room among the long ones. After the second, or as soon as another
+#: request waits, it must or be refused.
 _SHORT_SECONDS, _LONG_SECONDS = 0.2, 1.0
 _LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5)
 _WATCH_SECONDS = 0.01
@@ -259,8 +260,12 @@ class Pool:
                     raise Refusal(400, "the request was withdrawn")
                 worker = self._take()
                 is_done = await self._blocking(worker.begin, job)
-                if not is_done and len(self._long) >= self._most_long:
-                    is_done = await self._blocking(worker.wait, _LONG_SECONDS)
+                patience = _SHORT_SECONDS
+                while not is_done and len(self._long) >= self._most_long:
+                    if patience >= _LONG_SECONDS or self._waiting.total() > len(self._short):
+                        break
+                    patience += _SHORT_SECONDS / 2
+                    is_done = await self._blocking(worker.wait, patience)
                 if not is_done:
                     if len(self._long) >= self._most_long:
                         raise Refusal(503, "the server is busy with other long requests; try again")
