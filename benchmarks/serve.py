@@ -91,7 +91,7 @@ def watch(server: psutil.Process, over: threading.Event) -> float:
     peak = 0
     while not over.wait(0.2):
         try:
-            peak = max(peak, sum(p.memory_info().rss for p in [server, *server.children()]))
+            peak = max(peak, sum(p.memory_info().rss for p in [server, *server.children(True)]))
         except psutil.Error:  # A worker has just been ended.
             continue
     return peak / 2**20

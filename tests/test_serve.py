@@ -164,7 +164,7 @@ def test_a_picture_warns_of_a_missing_font(server):
 def test_the_options_hold_and_a_runaway_is_stopped_alone():
     flags = "--max-seconds", 2, "--max-memory", 300, "--max-words", 120, "--max-bytes", 30_000
     with Server(*flags, "--workers", 2, "--allow-host", "Room.test") as server:
-        workers = psutil.Process(server.process.pid).children()
+        workers = psutil.Process(server.process.pid).children(recursive=True)
         options = json.loads(server.send("/api/options", Host="room.test")[1])
         assert options["limits"] == {"bytes": 30_000, "words": 120, "seconds": 2, "megabytes": 300}
         assert "30,000 bytes" in server.ask(413, text="a" * 30_000)
@@ -174,7 +174,7 @@ def test_the_options_hold_and_a_runaway_is_stopped_alone():
             assert server.ask(text=TEXT)["svg"]
             assert "more than 2 seconds" in runaway.result() or "300 MB" in runaway.result()
         assert server.ask(text=TEXT)["svg"]
-        workers += psutil.Process(server.process.pid).children()
+        workers += psutil.Process(server.process.pid).children(recursive=True)
         if sys.platform != "win32":
             server.process.send_signal(signal.SIGINT)
             assert server.process.wait(60) == 130

@@ -14,6 +14,7 @@ import asyncio
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import time
 from collections import Counter
@@ -40,6 +41,10 @@ _START_SECONDS = 300
 _OWN_QUEUE, _QUEUE = 200, 2000
 _MEGABYTE = 1 << 20
 _BUSY = "the server is busy; try again in a moment"
+#: A server with threads must not fork. On Linux a helper that has our modules forks for it, so an
+#: ended worker is replaced at once.
+_STARTER: Any = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+_STARTER.set_forkserver_preload([f"{__package__}.answers", __name__])
 
 
 def _work(pipe: Any, prepare: Callable[[], object], megabytes: int) -> None:
@@ -71,10 +76,8 @@ class _Worker:
     """`begin` and `wait` block, so they are called from a thread."""
 
     def __init__(self, prepare: Callable[[], object], limits: Limits) -> None:
-        # Every system can spawn, and a server with threads must not fork.
-        context = multiprocessing.get_context("spawn")
-        self._pipe, theirs = context.Pipe()
-        self._process = context.Process(
+        self._pipe, theirs = _STARTER.Pipe()
+        self._process = _STARTER.Process(
             target=_work, args=(theirs, prepare, limits.megabytes), daemon=True
         )
         self._process.start()
