@@ -113,8 +113,7 @@ def test_tuples_get_their_possessive_back_and_other_gaps_are_named(cli):
         [3, 1, 4, 0],
     )
     assert "word 1" in cli("convert", input="nsubj(left-3, Ann-2)\nroot(ROOT-0, left-3)\n").stderr
-    comma = "advmod(left-4, Then-1)\nnsubj(left-4, Ann-3)\nroot(ROOT-0, left-4)\n"
-    assert cli("convert", input=comma).stderr == ""
+    assert "word 2" in cli("convert", input="nsubj(left-3, he-1)\nroot(ROOT-0, left-3)\n").stderr
 
 
 def ids_in(text):

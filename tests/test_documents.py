@@ -41,7 +41,7 @@ def test_markdown_gives_its_prose():
 def test_html_gives_its_prose():
     source = (
         "<html><style>p {}</style><script>a = '<p>no</p>'</script><h1>Tides</h1>\r\n<p>Caf&eacute;s"
-        " <i>open</i>\r\n\r\nat 5 &lt; 6<br>in May<br>Boats wait<!-- no --><pre>no</pre>"
+        " <i>open</i>\r\n\r\nat 5 &lt; 6<br>in May<br>Boats wait<!-- no --><pre>no = 1</pre>"
         "<svg><svg/><text>no</text></svg><table><td>One<td>Two</table>"
     )
     found = read(source)
@@ -66,8 +66,8 @@ def test_each_word_is_its_source_without_markup(parts, is_markdown):
 
 
 def test_markup_that_swallows_the_rest_is_reported():
-    assert read("<p>Yes\n<pre>\n<p>No", "a.html").notes == [
-        "a.html:2: this <pre> is never closed, so the rest was skipped"
+    assert read("<p>Yes\n<svg>\n<p>No", "a.html").notes == [
+        "a.html:2: this <svg> is never closed, so the rest was skipped"
     ]
     with pytest.raises(tb.FormatError, match=r"a\.md: this document has no prose"):
         read("```\ncode\n```\n", "a.md")

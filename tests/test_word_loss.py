@@ -26,6 +26,8 @@ COMMENTS = {
     "conll2012": _REMARK,
     "export": r"%%.*|(?s:#BOT.*?#BOS)|#[BE]OS.*",
     "tigerxml": r"(?s:<!--.*?-->)",
+    "ancora": r"(?s:<!--.*?-->)",
+    "chat": rf"{_LINE}[@%][^\r\n]*(?:[\r\n]+[\t ][^\r\n]*)*|[&0@]\S*|\[[^\]]*\]",
     "tuples": _REMARK,
     "tagged": rf"{_LINE}# .*",
     "json": _REMARK,
@@ -109,4 +111,4 @@ def test_a_damaged_file_loses_no_word(path):
 
 
 def test_a_loss_would_be_found():
-    assert lost('{"text": "Otters swim.", "title": "Herons"}', "jsonl") == ["Herons"]
+    assert lost('{"text": "Otters swim.", "tags": ["Herons"]}', "jsonl") == ["Herons"]

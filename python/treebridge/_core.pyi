@@ -141,6 +141,7 @@ class Reader:
         options: object,
         records_before: int,
         document: str | None,
+        previous: Reader | None = None,
     ) -> Self: ...
     @property
     def format(self) -> str: ...

@@ -33,6 +33,7 @@ class Reading(NamedTuple):
     """How input is read. `ReadOptions` in the core explains the fields."""
 
     format: str | None = None
+    encoding: str | None = None
     expect_text: bool = False
     prefer_trees: bool = False
     scheme: str | None = None

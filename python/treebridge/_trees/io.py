@@ -13,7 +13,7 @@ from typing import IO, Any
 from .. import _core
 from .._stages import pipeline
 from .._stages.bridge import Conversion
-from .._stages.folders import inputs_in
+from .._stages.folders import included_in, inputs_in
 from .._stages.formats import ARC_FORMATS, GRAPH_FORMATS, REGISTRY, format_of_name
 from .._stages.pipeline import OnError, Reading, warn
 from .._system.files import StrPath, explained, replacing, shown
@@ -24,6 +24,7 @@ def read(
     source: StrPath | IO[bytes] | IO[str],
     format: str | None = None,
     *,
+    encoding: str | None = None,
     scheme: str | None = None,
     columns: Sequence[str] | None = None,
     language: str | None = None,
@@ -33,7 +34,7 @@ def read(
     """The trees in a file, folder or open file, one at a time.
 
     Brackets give `Tree`, dependencies `DependencyTree`, and tagged text lists of (word, tag).
-    The format, the language and the dependencies' scheme are detected unless given. With
+    The format, encoding, language and dependencies' scheme are detected unless given. With
     `on_error="keep"` a faulty record keeps its place, and its `.meta` says what is wrong. `columns`
     names those of a table of words, such as `["ID", "FORM", "HEAD"]`.
     """
@@ -44,6 +45,7 @@ def read(
         )
     reading = Reading(
         format=format,
+        encoding=encoding,
         scheme=scheme,
         columns=names,
         language=language,
@@ -80,9 +82,13 @@ def readers(source: StrPath | IO[bytes] | IO[str], reading: Reading) -> Iterator
     if not isinstance(source, str | os.PathLike):
         name = getattr(source, "name", None)
         name = shown(name) if isinstance(name, str) else None
+        if isinstance(source, io.TextIOBase) and source.errors != "surrogateescape":
+            reading = reading._replace(encoding="utf-8")  # Python has decoded it already.
         yield _core.Reader(_byte_source(source), name, reading, 0, None)
         return
-    for path in inputs_in(source, False, warn) if os.path.isdir(source) else [Path(source)]:
+    paths = inputs_in(source, False, warn) if os.path.isdir(source) else [Path(source)]
+    parts = included_in(paths)
+    for path in (path for path in paths if path not in parts):
         with explained(path, "read"):
             file = path.open("rb", buffering=0)
         with file:

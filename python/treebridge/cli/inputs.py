@@ -6,13 +6,13 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import click
 
 from .. import _core
 from .._stages import pipeline
-from .._stages.folders import inputs_in
+from .._stages.folders import included_in, inputs_in
 from .._stages.pipeline import Reading
 from .._system.arguments import checked_text
 from .._system.files import StrPath, explained, shown
@@ -33,8 +33,11 @@ class Input(NamedTuple):
         return self.path.stat().st_size if self.path and self.path.is_file() else None
 
     @contextmanager
-    def opened(self, reading: Reading, report: Report, before: int = 0) -> Iterator[_core.Reader]:
-        """`before` counts the records of earlier inputs, so that ids do not repeat."""
+    def opened(
+        self, reading: Reading, report: Report, before: int = 0, last: _core.Reader | None = None
+    ) -> Iterator[_core.Reader]:
+        """`before` counts earlier inputs' records and `last` read them, so that no id repeats."""
+        reading = reading._replace(encoding=reading.encoding or _option("encoding"))
         if self.text is not None:
             yield _core.Reader(checked_text(self.text), "--text", reading, before, None)
             return
@@ -53,7 +56,7 @@ class Input(NamedTuple):
             is_text = reading.expect_text and not reading.prefer_trees
             if (is_text or reading.names_documents) and self.relative:
                 document = shown(self.relative.as_posix())
-            yield _core.Reader(read, name, reading, before, document)
+            yield _core.Reader(read, name, reading, before, document, last)
 
 
 def find_inputs(
@@ -66,12 +69,13 @@ def find_inputs(
     if not paths and sys.stdin.isatty():
         raise click.UsageError("there is no input; name a file, or pipe one in")
     inputs = []
+    globs = _option("include") or (), _option("exclude") or ()
     for given in expanded(paths) or ["-"]:
         path = Path(given)
         if given == "-":
             inputs.append(Input())
         elif path.is_dir():
-            found = inputs_in(path, expect_text, lambda m: say(f"note: {m}"), *_globs())
+            found = inputs_in(path, expect_text, lambda m: say(f"note: {m}"), *globs)
             files = _without_own_output(found)
             inputs += [Input(file, relative=file.relative_to(path)) for file in files]
         else:
@@ -79,14 +83,14 @@ def find_inputs(
     if not inputs:
         raise _core.TreebridgeError(f"{shown(paths[0])}: this folder has no files")
     protect_from_stdout(names_of(inputs))
-    return inputs
+    parts = included_in([source.path for source in inputs if source.path])
+    return [source for source in inputs if source.path not in parts]
 
 
-def _globs() -> tuple[Sequence[str], Sequence[str]]:
-    """The running command's `--include` and `--exclude`, which hold for all its folders."""
+def _option(name: str) -> Any:
+    """The value of an option of the running command that holds for all its inputs."""
     context = click.get_current_context(silent=True)
-    values = context.params if context else {}
-    return values.get("include", ()), values.get("exclude", ())
+    return context.params.get(name) if context else None
 
 
 def _without_own_output(files: list[Path]) -> list[Path]:
@@ -120,11 +124,11 @@ def read_batches(
     if_empty: str = "",
 ) -> pipeline.Batches:
     """All inputs' records. An input that cannot be read is reported, and the rest go on."""
-    count = 0
+    count, reader = 0, None
     for source in inputs:
         records_before, bytes_before = count, report.counts["bytes"]
         try:
-            with source.opened(reading, report, count) as reader:
+            with source.opened(reading, report, count, reader) as reader:
                 for batch in _batches_of(reader, words, report):
                     count += len(batch)
                     yield batch

@@ -157,6 +157,12 @@ def scheme_advice(conversion: Conversion, format: str) -> str | None:
     return None
 
 
+#: It holds for all of a command's inputs.
+encoding = click.option(
+    "--encoding",
+    metavar="NAME",
+    help="The input's encoding, such as gb18030.  [default: as declared, or guessed]",
+)
 #: Their values go to `reading_of`, and the globs to `find_inputs`.
 reading = combined(
     click.option(
@@ -165,6 +171,7 @@ reading = combined(
         type=click.Choice(list(REGISTRY)),
         help="The input's format.  [default: detected]",
     ),
+    encoding,
     click.option(
         "--columns",
         metavar="NAME,...",
@@ -195,6 +202,7 @@ def reading_of(values: dict[str, Any], **fields: Any) -> Reading:
         refuse_if(idle, f"--{globs}", "it chooses among the files of a folder")
     given = {
         "format": values["from_"],
+        "encoding": values["encoding"],
         "columns": None if columns is None else tuple(columns.replace(",", " ").split()),
         "language": values.get("language"),
         "max_record_bytes": values["max_record_bytes"],

@@ -13,7 +13,7 @@ import click
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
-from .._stages.formats import FORMATS, REGISTRY
+from .._stages.formats import FORMATS
 from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Step
 from . import job as jobs
@@ -197,9 +197,6 @@ def search(**values: Any) -> None:
         job = SearchJob(*shared, "phrases" if values["subtrees"] else "sentences", *how)
     else:
         job = SearchJob(*shared, "json" if values["as_json"] else "lines", *how)
-    # A folder's README or Markdown files are read only where an option says that it holds text.
-    names_text = reading.format and REGISTRY[reading.format].holds in ("text", "words")
-    is_text = bool(names_text or parser.model or parser.grammar)
-    inputs = find_inputs(values["files"], values["text"], is_text)
+    inputs = find_inputs(values["files"], values["text"], expect_text=True)
     running = jobs.Running(values["threads"], values["strict"])
     sys.exit(jobs.run(job, inputs, running, values["output"]))

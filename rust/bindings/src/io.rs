@@ -39,6 +39,7 @@ impl std::io::Read for PythonInput {
 #[derive(FromPyObject)]
 struct Options {
     format: Option<String>,
+    encoding: Option<String>,
     expect_text: bool,
     prefer_trees: bool,
     scheme: Option<String>,
@@ -76,19 +77,28 @@ fn segmenter_of(source: Bound<PyAny>, raised: &Raised) -> Arc<dyn Segmenter> {
 
 #[pymethods]
 impl Reader {
-    /// `source` is the text itself, or a function that gives up to so many bytes.
+    /// `source` is the text itself, or a function that gives up to so many bytes. `previous` read
+    /// the run's last input.
     #[new]
+    #[pyo3(signature = (source, name, options, records_before, document, previous=None))]
     fn new(
         source: Bound<PyAny>,
         name: Option<&str>,
         options: Options,
         records_before: usize,
         document: Option<&str>,
+        previous: Option<PyRef<Self>>,
     ) -> PyResult<Self> {
         let (py, parser) = (source.py(), options.parser);
         let options = ReadOptions {
             id_prefix: options.id_prefix.map(Into::into),
             format: options.format.as_deref().map(Format::named).transpose().raise()?,
+            encoding: options
+                .encoding
+                .as_deref()
+                .map(format::encoding::named)
+                .transpose()
+                .raise()?,
             expect_text: options.expect_text,
             prefer_trees: options.prefer_trees,
             scheme: options.scheme.map(Into::into),
@@ -100,6 +110,10 @@ impl Reader {
             id_field: options.id_field,
             text_field: options.text_field,
             columns: options.columns,
+            used_ids: previous
+                .map(|previous| locked(&previous.inner).input.options.used_ids.clone())
+                .unwrap_or_default(),
+            is_guess: false,
         };
         let (name, raised) = (name.map(Into::into), Raised::default());
         let reader = if source.is_instance_of::<PyString>() {

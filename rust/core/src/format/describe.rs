@@ -42,8 +42,9 @@ pub fn describe(record: &Record, arcs: &mut DependencyTree) {
         replace_id(record, arcs);
     }
     if !has_own(arcs, "text") {
+        let is_spacing = |misc: &str| misc.contains("SpaceAfter=") || misc.contains("TokenRange=");
         let has_spacing = kept.is_some_and(|kept| {
-            !kept.tokens.is_empty() || kept.misc.iter().any(|misc| misc.contains("SpaceAfter="))
+            !kept.tokens.is_empty() || kept.misc.iter().any(|misc| is_spacing(misc))
         });
         match meta.surface.as_ref().filter(|surface| surface.words.len() == size) {
             _ if has_spacing => {}
@@ -51,6 +52,9 @@ pub fn describe(record: &Record, arcs: &mut DependencyTree) {
             None => guess_spacing(arcs.words_mut()),
         }
         arcs.comments.push(text_comment(arcs));
+    }
+    if kept.is_none_or(|kept| kept.comments.is_empty()) {
+        arcs.comments.extend(super::fields::comments(record));
     }
     if meta.status != Status::Ok {
         arcs.comments.push(format!("# status = {}", meta.status.name()));

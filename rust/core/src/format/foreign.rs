@@ -16,7 +16,7 @@ const AS_TEXT: &str = "save it as plain text";
 
 static KINDS: [Foreign; 3] = [
     Foreign {
-        name: "XML of a kind other than TIGER's and Alpino's",
+        name: "XML of a kind other than TIGER's, Alpino's, AnCora's and Perseus's",
         cure: "export its trees as brackets or CoNLL-U, or its text as plain text",
         is_certain: false,
         test: |sample| {

@@ -8,14 +8,15 @@ use regex::{Captures, Regex};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
+use serde_json::{Map, Value};
 
 use super::brackets::{self, Style, tree_from_str};
 use super::conll::restore_status;
-use super::json_graph::{self, Empty, Triple};
+use super::json_graph::{self, Empty, Token, Triple};
 use super::registry::{Format, Holds, reading};
 use super::values::{self, Values};
 use crate::error::{listed, quoted};
-use crate::sentence::{DependencyTree, NodeId, Word, WordNumber};
+use crate::sentence::{Annotations, DependencyTree, NodeId, Word, WordNumber};
 use crate::sentence::{Record, Sentence, Surface};
 use crate::{Error, Result, Text};
 
@@ -34,7 +35,8 @@ pub static JSON: Format = Format {
 
 /// The names of [`Object`]'s fields, in its order.
 const FIELDS: &str = "id document status reason text start_char end_char offsets words tags upos \
-    lemmas features tree heads relations enhanced empty_nodes scheme confidences logprob rank";
+    lemmas features tree heads relations enhanced empty_nodes multiword_tokens misc scheme \
+    confidences logprob rank fields";
 
 type Column = Option<Vec<Text>>;
 
@@ -67,6 +69,10 @@ struct Object<'a> {
     enhanced: Vec<Triple>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     empty_nodes: Vec<Empty>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    multiword_tokens: Vec<Token>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    misc: Column,
     #[serde(skip_serializing_if = "Option::is_none")]
     scheme: Option<Text>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -75,6 +81,8 @@ struct Object<'a> {
     logprob: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rank: Option<usize>,
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    fields: Map<String, Value>,
 }
 
 pub(super) fn parsed<T: serde::de::DeserializeOwned>(line: &str) -> Result<T> {
@@ -150,8 +158,9 @@ fn record(line: &RawValue) -> Result<Record> {
     }
     let columns = [&object.tags, &object.upos, &object.lemmas, &object.features, &object.relations];
     let sizes = columns.iter().map(|column| column.as_ref().map(Vec::len));
-    let names = ["tags", "upos", "lemmas", "features", "relations", "heads"];
-    for (name, size) in names.iter().zip(sizes.chain([object.heads.as_ref().map(Vec::len)])) {
+    let names = ["tags", "upos", "lemmas", "features", "relations", "heads", "misc"];
+    let more = [object.heads.as_ref().map(Vec::len), object.misc.as_ref().map(Vec::len)];
+    for (name, size) in names.iter().zip(sizes.chain(more)) {
         if let Some(size) = size.filter(|&size| size != words.len()) {
             let cause =
                 format!("there are {size} \"{name}\" for {} words; give one each", words.len());
@@ -181,12 +190,24 @@ fn record(line: &RawValue) -> Result<Record> {
         return Err(Error::format("this object has \"enhanced\" and no \"heads\"; give both"));
     }
     record.tree = tree.map(Arc::new);
+    let tokens = json_graph::restored_tokens(object.multiword_tokens, words.len())?;
     record.meta.surface = object.text.map(|text| {
-        let mut surface = Surface::aligned(&text, words.iter().map(Text::as_str));
+        let forms: Vec<_> = words.iter().map(Text::as_str).collect();
+        let mut surface = Surface::of_tokens(&text, &forms, &tokens);
         surface.start = object.start_char.filter(|&start| start < usize::MAX / 2);
         surface.locate(object.offsets.unwrap_or_default());
         surface
     });
+    if object.misc.is_some() || !tokens.is_empty() {
+        let misc = object.misc.unwrap_or_else(|| vec![Word::UNKNOWN; words.len()]);
+        record.meta.annotations = Some(Annotations { comments: Vec::new(), tokens, misc }.into());
+    }
+    let field = |(key, value): (String, Value)| match value {
+        Value::String(text) => (key.into(), text.into()),
+        other => (key.into(), other.to_string().into()),
+    };
+    record.meta.fields =
+        (!object.fields.is_empty()).then(|| object.fields.into_iter().map(field).collect());
     if !others.is_empty() {
         let names = listed(others.into_iter());
         record.meta.notes.push(format!("left out these fields, which are not ours: {names}"));
@@ -223,6 +244,15 @@ fn write(record: &Record, out: &mut String) {
     let offsets = meta.surface.as_ref().filter(|surface| surface.start.is_some());
     let tags = record.tags();
     let given_tag = |at: usize| Some(arcs?.words()[at].tag.as_str()).filter(|tag| *tag != "_");
+    let graph = arcs.filter(|arcs| arcs.has_graph());
+    // MISC that we wrote only repeats the text and the offsets.
+    let has_misc = |arcs: &&DependencyTree| {
+        let is_own = |item: &str| !item.starts_with("Space") && !item.starts_with("TokenRange=");
+        let is_new = |word: &Word| word.misc != "_" && word.misc.split('|').any(is_own);
+        let has_spacing = meta.surface.is_none() && arcs.words().iter().any(|own| own.misc != "_");
+        !arcs.tokens.is_empty() || arcs.verbatim && (has_spacing || arcs.words().iter().any(is_new))
+    };
+    let fields = meta.fields.iter().flat_map(|all| all.iter());
     let object = Object {
         id: serde_json::value::to_raw_value(&record.id()).ok(),
         document: meta.document.clone(),
@@ -249,8 +279,11 @@ fn write(record: &Record, out: &mut String) {
         }),
         heads: arcs.map(|arcs| arcs.words().iter().map(|word| word.head.get()).collect()),
         relations: column(|word| &word.relation),
-        enhanced: record.shown_graph().map(json_graph::triples).unwrap_or_default(),
-        empty_nodes: record.shown_graph().map(json_graph::empty_nodes).unwrap_or_default(),
+        enhanced: graph.map(json_graph::triples).unwrap_or_default(),
+        empty_nodes: graph.map(json_graph::empty_nodes).unwrap_or_default(),
+        multiword_tokens: arcs.map(json_graph::tokens).unwrap_or_default(),
+        misc: arcs.filter(has_misc).and_then(|_| column(|word| &word.misc)),
+        fields: fields.map(|(key, value)| (key.to_string(), value.as_str().into())).collect(),
         scheme: arcs.map(|arcs| arcs.scheme.clone()),
         confidences: meta
             .arc_confidences

@@ -1,8 +1,10 @@
-//! The enhanced graph as our JSON has it.
+//! The enhanced graph and multiword tokens as our JSON has them.
 
 use serde::{Deserialize, Serialize};
 
-use crate::sentence::{DependencyTree, Deps, EmptyNode, EnhancedArc, GraphId, Word, WordNumber};
+use crate::sentence::{
+    DependencyTree, Deps, EmptyNode, EnhancedArc, GraphId, MultiwordToken, Word, WordNumber,
+};
 use crate::{Error, Result, Text};
 
 /// A word is its number, and an empty node a string such as `"5.1"`.
@@ -25,6 +27,47 @@ pub struct Empty {
     tag: Text,
     features: Text,
     misc: Text,
+}
+
+/// A multiword token. Its words count from 1.
+#[derive(Serialize, Deserialize)]
+pub struct Token {
+    first: usize,
+    last: usize,
+    text: Text,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    features: Option<Text>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    misc: Option<Text>,
+}
+
+pub fn tokens(arcs: &DependencyTree) -> Vec<Token> {
+    let token = |own: &MultiwordToken| {
+        let [features, misc] = [&own.features, &own.misc].map(|it| (it != "_").then(|| it.clone()));
+        Token {
+            first: own.first.get(),
+            last: own.last.get(),
+            text: own.form.clone(),
+            features,
+            misc,
+        }
+    };
+    arcs.tokens.iter().map(token).collect()
+}
+
+/// The tokens of a sentence that has so many words.
+pub fn restored_tokens(tokens: Vec<Token>, size: usize) -> Result<Vec<MultiwordToken>> {
+    let mut done = 0;
+    let token = |Token { first, last, text, features, misc }| {
+        if first <= std::mem::replace(&mut done, last) || last < first || last > size {
+            let cure = "give each its own words, in order";
+            return Err(Error::format(format!("{first}-{last} is no multiword token; {cure}")));
+        }
+        let [first, last] = [first, last].map(WordNumber::new);
+        let [features, misc] = [features, misc].map(|own| own.unwrap_or(Word::UNKNOWN));
+        Ok(MultiwordToken { first, last, form: text, features, misc })
+    };
+    tokens.into_iter().map(token).collect()
 }
 
 fn id(id: GraphId) -> Id {

@@ -1,18 +1,16 @@
 //! Turns bytes into numbered lines, whatever their compression, encoding and line endings.
 
 use std::collections::VecDeque;
-use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
-use std::sync::LazyLock;
+use std::io::{BufRead, BufReader, Cursor, Read};
+use std::sync::{Arc, LazyLock};
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
+use encoding_rs::UTF_8;
 use regex::Regex;
 
+use super::encoding::{self, Encoding, Input, unreadable};
 use crate::error::Kind;
 use crate::sentence::Record;
 use crate::{Error, Result};
-
-pub type Input = Box<dyn Read + Send>;
 
 /// A terminal's colour codes, cursor movements and links.
 pub static TERMINAL_CODE: LazyLock<Regex> = LazyLock::new(|| {
@@ -30,6 +28,9 @@ pub struct Line {
 
 /// Where lines are given in pieces, each has about this many bytes.
 const PIECE_BYTES: usize = 1 << 16;
+/// How many bytes may declare an encoding, and how many a guess at one rests on.
+const DECLARING_BYTES: usize = 1 << 12;
+const SHOWING_BYTES: u64 = 1 << 16;
 
 impl Line {
     pub fn new(number: usize, whole: String) -> Self {
@@ -62,8 +63,14 @@ pub struct Lines {
     ahead: VecDeque<Line>,
     count: usize,
     ended: bool,
-    /// What the bytes above 127 have been so far.
-    utf8: Option<bool>,
+    /// Absent while all has been ASCII, and nothing has named one.
+    pub encoding: Option<&'static Encoding>,
+    /// The one that the user named.
+    pub given_encoding: Option<&'static Encoding>,
+    /// The first of those ASCII bytes, which may declare an encoding.
+    start: Vec<u8>,
+    /// The file's name, if the lines are a file's.
+    pub file: Option<Arc<str>>,
     /// Whether the last line was too long, so that the rest of it is still to be read.
     is_cut: bool,
     /// Whether that rest is then given as further lines of the same number, and not skipped.
@@ -88,49 +95,16 @@ pub fn too_large(size: usize, limit: usize) -> Error {
     Error::new(Kind::Limit, cause)
 }
 
-/// The input's first bytes, and the input from its start.
-fn sniff(mut input: Input) -> Result<(Vec<u8>, Input)> {
-    let mut start = Vec::new();
-    input.by_ref().take(4).read_to_end(&mut start).map_err(unreadable)?;
-    Ok((start.clone(), Box::new(Cursor::new(start).chain(input))))
-}
-
-fn unreadable(error: std::io::Error) -> Error {
-    match error.kind() {
-        ErrorKind::UnexpectedEof | ErrorKind::InvalidInput | ErrorKind::InvalidData => {
-            Error::format(format!("this .gz file is truncated or damaged ({error}); copy it again"))
-        }
-        _ => error.into(),
-    }
-}
-
 impl Lines {
-    pub fn open(input: Input, max_bytes: usize) -> Result<Self> {
-        let (mut start, mut input) = sniff(input)?;
-        if start.starts_with(&[0x1f, 0x8b]) {
-            (start, input) = sniff(Box::new(flate2::read::MultiGzDecoder::new(input)))?;
-        }
-        let refuse = |what: &str| Err(Error::format(format!("{what}; save it as UTF-8 text")));
-        let wide = match start[..] {
-            [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return refuse("this file is UTF-32"),
-            [b'P', b'K', 3, 4] => return refuse("this is a zip archive or an office document"),
-            [b'%', b'P', b'D', b'F'] => return refuse("this is a PDF file"),
-            [0xff, 0xfe, ..] | [1..=127, 0, 1..=127, 0] => Some(UTF_16LE),
-            [0xfe, 0xff, ..] | [0, 1..=127, 0, 1..=127] => Some(UTF_16BE),
-            _ => None,
-        };
-        if wide.is_some() {
-            let mut decoder = DecodeReaderBytesBuilder::new();
-            input = Box::new(decoder.encoding(wide).strip_bom(true).build(input));
-        } else if start.starts_with("\u{feff}".as_bytes()) {
-            input.read_exact(&mut [0; 3])?;
-        }
-        Ok(Self::of_utf8(input, max_bytes))
+    pub fn open(input: Input, max_bytes: usize, given: Option<&'static Encoding>) -> Result<Self> {
+        let (input, encoding) = encoding::open(input, given)?;
+        Ok(Self { encoding, given_encoding: given, ..Self::of_utf8(input, max_bytes) })
     }
 
     /// Takes a string as it is: a byte order mark or a NUL is then a character of the text.
     pub fn of_string(text: String, max_bytes: usize) -> Self {
-        Self { is_string: true, ..Self::of_utf8(Box::new(Cursor::new(text)), max_bytes) }
+        let own = Self::of_utf8(Box::new(Cursor::new(text)), max_bytes);
+        Self { is_string: true, encoding: Some(UTF_8), ..own }
     }
 
     fn of_utf8(input: Input, max_bytes: usize) -> Self {
@@ -139,7 +113,10 @@ impl Lines {
             ahead: VecDeque::new(),
             count: 0,
             ended: false,
-            utf8: None,
+            encoding: None,
+            given_encoding: None,
+            start: Vec::new(),
+            file: None,
             is_cut: false,
             in_pieces: false,
             drops_colour: false,
@@ -236,16 +213,21 @@ impl Lines {
             self.read_bytes(PIECE_BYTES)?;
         }
         let goes_on = self.is_cut;
-        let bytes = self.read_bytes(if self.in_pieces { PIECE_BYTES } else { self.max_bytes })?;
+        let limit = if self.in_pieces { PIECE_BYTES } else { self.max_bytes };
+        let mut bytes = self.read_bytes(limit)?;
+        if self.encoding.is_none() && !bytes.is_ascii() {
+            self.settle_encoding(bytes, self.count + usize::from(!goes_on))?;
+            bytes = self.read_bytes(limit)?;
+        } else if self.encoding.is_none() && self.start.len() < DECLARING_BYTES {
+            self.start.extend(bytes.iter().take(DECLARING_BYTES));
+        }
         let size = bytes.len();
         if size == 0 {
             return Ok(None);
         }
         self.count += usize::from(!goes_on);
         if self.count == 1 && !self.is_string && bytes.contains(&0) {
-            return Err(
-                Error::format("this is a binary file, not text; give a text file").at_line(1)
-            );
+            return Err(binary().at_line(1));
         }
         let (whole, mut fault) = self.decode(bytes);
         if !self.is_string && memchr::memchr(0, whole.as_bytes()).is_some() {
@@ -256,28 +238,53 @@ impl Lines {
         Ok(Some(Line { number: self.count, whole, fault: fault.map(|f| f.at_line(self.count)) }))
     }
 
-    fn decode(&mut self, bytes: Vec<u8>) -> (String, Option<Error>) {
-        let mixed =
-            || Error::format("this file mixes UTF-8 with another encoding; save it as UTF-8");
-        let bytes = match String::from_utf8(bytes) {
-            Ok(text) => {
-                if self.utf8.is_none() && !text.is_ascii() {
-                    self.utf8 = Some(true);
-                }
+    /// Chooses the encoding at the first line that is not ASCII, and has that line read again.
+    fn settle_encoding(&mut self, mut bytes: Vec<u8>, line: usize) -> Result<()> {
+        bytes.extend(self.input.buffer());
+        let empty = BufReader::with_capacity(0, Box::new(std::io::empty()) as Input);
+        let mut rest = std::mem::replace(&mut self.input, empty).into_inner();
+        let encoding = if encoding::is_utf8(&bytes) {
+            UTF_8
+        } else {
+            rest.by_ref().take(SHOWING_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+            if 100 * bytes.iter().filter(|&&byte| byte < 9).count() > bytes.len() {
+                return Err(binary());
+            }
+            self.start.extend(bytes.iter().take(DECLARING_BYTES));
+            encoding::declared(&self.start).unwrap_or_else(|| {
+                let guess = encoding::guess(&bytes[..bytes.len().min(2 * SHOWING_BYTES as usize)]);
+                let (name, cure) = (guess.name(), "if that is wrong, name one with `encoding`");
+                self.note(line, &format!("this is not UTF-8, so it was read as {name}; {cure}"));
+                guess
+            })
+        };
+        let input: Input = Box::new(Cursor::new(bytes).chain(rest));
+        let input = if encoding == UTF_8 { input } else { encoding::decoding(input, encoding) };
+        (self.input, self.encoding) = (BufReader::with_capacity(1 << 16, input), Some(encoding));
+        Ok(())
+    }
+
+    fn decode(&self, bytes: Vec<u8>) -> (String, Option<Error>) {
+        let encoding = self.encoding.unwrap_or(UTF_8);
+        let text = match String::from_utf8(bytes) {
+            // A decoder puts U+FFFD for what it cannot read, and only Unicode has that character.
+            Ok(text) if encoding.output_encoding() == UTF_8 || !text.contains('\u{fffd}') => {
                 return (text, None);
             }
-            Err(error) => error.into_bytes(),
+            Ok(text) => text,
+            Err(error) => String::from_utf8_lossy(error.as_bytes()).into_owned(),
         };
-        let partly =
-            self.utf8.is_none() && bytes.utf8_chunks().any(|part| !part.valid().is_ascii());
-        if partly || self.utf8 == Some(true) {
-            return (String::from_utf8_lossy(&bytes).into_owned(), Some(mixed()));
-        }
-        if self.utf8.replace(false).is_none() {
-            self.note(self.count, "this is not UTF-8, so it was read as Windows-1252");
-        }
-        (WINDOWS_1252.decode_without_bom_handling(&bytes).0.into_owned(), None)
+        let cause = format!(
+            "this file mixes {} with another encoding; save it as UTF-8, or name its encoding with \
+             `encoding`",
+            encoding.name()
+        );
+        (text, Some(Error::format(cause)))
     }
+}
+
+fn binary() -> Error {
+    Error::format("this is a binary file, not text; give a text file")
 }
 
 /// The lines of one record. Past the size limit it counts them and keeps no more.

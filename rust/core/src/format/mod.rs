@@ -11,7 +11,9 @@ mod corenlp;
 mod describe;
 mod detect;
 mod documents;
+pub mod encoding;
 pub mod escape;
+mod fields;
 mod foreign;
 mod graph;
 mod json;
@@ -25,9 +27,11 @@ mod registry;
 mod running;
 mod tagged;
 mod tokens;
+mod tools;
 mod tuples;
 mod values;
 mod writer;
+mod xml;
 
 pub use brackets::PTB;
 pub use conll::CONLLU;
@@ -48,7 +52,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Vec<String>)> {
         Ok(text) => text.into_bytes(),
         Err(error) => error.into_bytes(),
     };
-    let mut lines = lines::Lines::open(Box::new(std::io::Cursor::new(bytes)), usize::MAX)?;
+    let mut lines = lines::Lines::open(Box::new(std::io::Cursor::new(bytes)), usize::MAX, None)?;
     let mut text = String::new();
     while let Some(line) = lines.next() {
         text.extend([line.checked()?, "\n"]);

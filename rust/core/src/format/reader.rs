@@ -1,12 +1,15 @@
 //! Reads records from a stream in any format. A faulty record is given as a failed one.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashSet;
 
 use super::detect::Sample;
-use super::lines::{Input, Lines};
+use super::encoding::{Encoding, Input};
+use super::lines::Lines;
 use super::registry::Next;
-use super::{Format, Holds, conll, describe, documents};
+use super::{Format, Holds, conll, describe, documents, fields};
 use crate::lang::{self, schemes};
 use crate::sentence::{Labels, Record};
 use crate::{Result, Text};
@@ -15,6 +18,8 @@ use crate::{Result, Text};
 pub struct ReadOptions {
     /// Detected from the content if absent.
     pub format: Option<&'static Format>,
+    /// Declared or guessed if absent.
+    pub encoding: Option<&'static Encoding>,
     /// Whether input in no other format is running text, and no error.
     pub expect_text: bool,
     /// Whether, even so, trees and arcs are looked for as hard as where no text is expected.
@@ -37,6 +42,10 @@ pub struct ReadOptions {
     pub text_field: Option<String>,
     /// The names of the columns of a table of words.
     pub columns: Option<Vec<String>>,
+    /// The hashes of the ids that documents have had, in this input and the run's earlier ones.
+    pub used_ids: Arc<Mutex<FxHashSet<u64>>>,
+    /// Whether only the look of the text speaks for its format. The reader sets this.
+    pub is_guess: bool,
 }
 
 impl ReadOptions {
@@ -47,6 +56,7 @@ impl Default for ReadOptions {
     fn default() -> Self {
         Self {
             format: None,
+            encoding: None,
             expect_text: false,
             prefer_trees: false,
             scheme: None,
@@ -59,6 +69,8 @@ impl Default for ReadOptions {
             id_field: None,
             text_field: None,
             columns: None,
+            used_ids: Arc::default(),
+            is_guess: false,
         }
     }
 }
@@ -71,9 +83,11 @@ pub struct Reader {
     next: Next,
     lines: Lines,
     file: Option<Arc<str>>,
-    options: ReadOptions,
+    pub options: ReadOptions,
     ahead: VecDeque<Record>,
     last_document: Option<Arc<str>>,
+    /// The comments that hold for the rest of that document.
+    document_fields: Vec<(Text, Text)>,
     /// Whose labels the trees have, once one is read.
     labels: Option<Labels>,
     /// The start of the input, until a record is found.
@@ -82,8 +96,10 @@ pub struct Reader {
 
 impl Reader {
     pub fn open(input: Input, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
-        let lines = Lines::open(input, options.max_record_bytes);
-        Self::new(lines.map_err(|error| error.in_file(file.clone()))?, file, options)
+        let lines = Lines::open(input, options.max_record_bytes, options.encoding);
+        let mut lines = lines.map_err(|error| error.in_file(file.clone()))?;
+        lines.file.clone_from(&file);
+        Self::new(lines, file, options)
     }
 
     pub fn of_text(text: String, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
@@ -92,7 +108,7 @@ impl Reader {
         Self::new(lines, file, options)
     }
 
-    fn new(mut lines: Lines, file: Option<Arc<str>>, options: ReadOptions) -> Result<Self> {
+    fn new(mut lines: Lines, file: Option<Arc<str>>, mut options: ReadOptions) -> Result<Self> {
         lines.keep_raw = options.keep_raw;
         options.language.as_deref().map(lang::checked_code).transpose()?;
         let mut sample = |expect_text| Sample::new(&mut lines, file.as_deref(), expect_text);
@@ -112,6 +128,7 @@ impl Reader {
         if !matches!(format.holds, Holds::Text | Holds::Words) {
             lines.drop_colour();
         }
+        options.is_guess = options.format.is_none() && !format.suffixes.contains(&&*sample.suffix);
         // A document may rightly have no text.
         let may_be_empty = format.holds == Holds::Text && !sample.content.is_empty();
         Ok(Self {
@@ -123,6 +140,7 @@ impl Reader {
             options,
             ahead: VecDeque::new(),
             last_document: None,
+            document_fields: Vec::new(),
             labels: None,
         })
     }
@@ -185,7 +203,8 @@ impl Iterator for Reader {
         record.meta.language.labels = self.labels.filter(|_| record.tree.is_some());
         self.options.records_before += 1;
         let meta = &mut record.meta;
-        (meta.file, meta.number) = (self.file.clone(), self.options.records_before);
+        meta.file = meta.file.take().or(self.file.clone());
+        meta.number = self.options.records_before;
         if let Some(prefix) = self.options.id_prefix.as_ref().filter(|_| meta.id.is_none()) {
             meta.id = Some(format!("{prefix}-{}", meta.number).into());
         }
@@ -193,6 +212,7 @@ impl Iterator for Reader {
             meta.document.take().or(self.last_document.clone()).or(self.options.document.clone());
         meta.opens_document = meta.document != self.last_document;
         self.last_document.clone_from(&meta.document);
+        fields::from_comments(&mut record, &mut self.document_fields);
         // Only CoNLL has comments of its own, and CoNLL-U needs an id and a text.
         if let Some(mut arcs) = record.dependencies.take_if(|arcs| !arcs.verbatim) {
             describe(&record, Arc::make_mut(&mut arcs));

@@ -5,16 +5,25 @@ use super::detect::Sample;
 use super::lines::Lines;
 use super::writer::Writer;
 use super::{
-    ReadOptions, brackets, conll, corenlp, documents, graph, json, markup, running, tagged, tuples,
+    ReadOptions, brackets, conll, corenlp, documents, graph, json, markup, running, tagged, tools,
+    tuples,
 };
 use crate::error::quoted;
 use crate::sentence::Record;
 use crate::{Error, Result};
 
 /// Where two formats show on the same line, the earlier one wins. So it does for a suffix.
-pub static ALL: [&Format; 26] = [
+pub static ALL: [&Format; 34] = [
+    &graph::ANCORA,
     &graph::ALPINO,
     &graph::TIGER_XML,
+    &tools::PERSEUS,
+    &tools::STANZA,
+    &tools::SPACY,
+    &tools::CORENLP_JSON,
+    &tools::UDPIPE,
+    &markup::SUBTITLES,
+    &markup::CHAT,
     &graph::EXPORT,
     &graph::SINICA,
     &corenlp::CORENLP,

@@ -5,14 +5,11 @@ use serde_json::value::RawValue;
 use super::detect::Sample;
 use super::json::parsed;
 use super::lines::{Block, Lines};
-use super::pieces::{Pieces, Scanner};
+use super::pieces::{Items, Pieces};
 use crate::Result;
 use crate::sentence::Record;
 
-/// A value's brackets are followed no deeper than this.
-const MAX_DEPTH: usize = 1024;
-
-fn is_remark(text: &str) -> bool {
+pub(super) fn is_remark(text: &str) -> bool {
     ["#", "//", "```"].iter().any(|mark| text.starts_with(mark))
 }
 
@@ -28,69 +25,23 @@ pub(super) fn first_of_array(sample: &Sample) -> Option<String> {
         return None;
     }
     let item = text.strip_prefix('[').unwrap_or(&text);
-    let (end, _) = Items::default().scan(item.as_bytes(), true);
+    let (end, _) = Items::default().scan(item.as_bytes());
     Some(if is_list { String::new() } else { item[..item.floor_char_boundary(end)].into() })
-}
-
-/// Ends a record after each item of the outermost array, and after each object outside one.
-#[derive(Default)]
-struct Items {
-    /// The item's brackets that are open.
-    open: Vec<u8>,
-    in_array: bool,
-    in_string: bool,
-    is_escaped: bool,
-    /// The last byte outside a string that was not space.
-    last: u8,
-}
-
-impl Scanner for Items {
-    fn scan(&mut self, bytes: &[u8], _: bool) -> (usize, bool) {
-        for (at, &byte) in bytes.iter().enumerate() {
-            if self.in_string {
-                // No string holds a line break, so a missing quote ends there.
-                self.in_string = (self.is_escaped || byte != b'"') && byte != b'\n';
-                self.is_escaped = !self.is_escaped && byte == b'\\';
-                continue;
-            }
-            let is_over = match byte {
-                _ if byte.is_ascii_whitespace() => continue,
-                // Only a value can be an object, so the last item lacks its closing brace.
-                b'{' if self.open.last() == Some(&b'{') && self.last != b':' => {
-                    self.open.clear();
-                    return (at, true);
-                }
-                b'[' if self.open.is_empty() && !self.in_array => {
-                    self.in_array = true;
-                    true
-                }
-                b'[' | b'{' => {
-                    self.open.extend((self.open.len() < MAX_DEPTH).then_some(byte));
-                    false
-                }
-                b']' | b'}' => {
-                    self.in_array &= self.open.pop().is_some() || byte == b'}';
-                    self.open.is_empty()
-                }
-                _ => byte == b',' && self.open.is_empty(),
-            };
-            (self.in_string, self.last) = (byte == b'"', byte);
-            if is_over {
-                return (at + 1, true);
-            }
-        }
-        (bytes.len(), false)
-    }
 }
 
 #[derive(Default)]
 pub(super) struct Values {
     /// Absent where each line is a value.
-    items: Option<Pieces<Items>>,
+    items: Option<Pieces>,
     count: usize,
 }
 
 impl Values {
+    /// Values that may each take any number of lines. With `is_whole` an array is one value.
+    pub fn of_any_layout(is_whole: bool) -> Self {
+        Self { items: Some(Pieces::new(is_whole)), count: 0 }
+    }
+
     /// The number of the last value, if values are not lines.
     pub fn item(&self) -> Option<usize> {
         self.items.as_ref().map(|_| self.count)
@@ -102,21 +53,25 @@ impl Values {
         lines: &mut Lines,
         convert: impl FnOnce(&RawValue) -> Result<Record>,
     ) -> Option<Record> {
-        if self.items.is_none() {
+        if self.items.is_none() || self.count == 0 {
             while lines.next_if(|line| line.is_blank() || is_remark(line.text())).is_some() {}
+        }
+        if self.items.is_none() {
             let first = lines.peek(0)?.text().trim();
             let lists = first.strip_prefix('[').is_some_and(|rest| {
                 rest.trim_start().chars().next().is_none_or(|next| "{\"]".contains(next))
             });
             if self.count == 0 && (lists || first == "{") {
-                self.items = Some(Pieces::new(Items::default()));
+                self.items = Some(Pieces::new(false));
             }
         }
         let line = match &mut self.items {
             None => lines.next()?,
             Some(items) => loop {
                 let mut item = items.next(lines)?;
-                let bare = item.whole.trim_end().trim_end_matches([',', ']']);
+                // An item that is a list ends with a bracket of its own.
+                let ends: &[char] = if item.whole.starts_with('[') { &[] } else { &[',', ']'] };
+                let bare = item.whole.trim_end().trim_end_matches(ends);
                 if bare != "[" && !bare.lines().all(is_remark) {
                     item.whole = format!("{bare}\n");
                     break item;

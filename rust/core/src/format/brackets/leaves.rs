@@ -1,6 +1,8 @@
-//! Two habits of writing leaves: a lemma after each word, and a syntax class's subscripts.
+//! Habits of writing leaves: a lemma after each word, SPMRL's features in each tag, Switchboard's
+//! marks of disfluency, and a syntax class's subscripts.
 
-use crate::sentence::{Attributes, Builder, NodeId, Step, Tree, label};
+use crate::format::escape::decode_word;
+use crate::sentence::{Attributes, Builder, Edit, NodeId, Step, Tree, label};
 use crate::{Result, Text};
 
 /// Whether the node's children are two leaves.
@@ -8,26 +10,88 @@ fn is_pair(tree: &Tree, node: NodeId) -> bool {
     tree.descendants(node).len() == 3 && tree.is_leaf(tree.first_child(node))
 }
 
-/// Whether the leaves are `(tag word lemma)`, as in CESS and AnCora. `(NP the dog)` looks the same,
-/// so every word must have a partner, under a tag, and half the partners must start alike.
-pub fn shows_lemmas(tree: &Tree) -> bool {
-    let (mut pairs, mut alike) = (0, 0);
-    for leaf in tree.nodes().filter(|&node| tree.is_leaf(node) && !tree.text(node).starts_with('*'))
-    {
-        let Some(tag) = tree.parent(leaf).filter(|&tag| is_pair(tree, tag)) else { return false };
-        let name = tree.text(tag);
-        let is_tag = name.contains(|c: char| c.is_lowercase() || c.is_numeric())
-            || crate::lang::en::is_penn_tag(name)
-            || label::UNIVERSAL_TAGS.contains(&name);
-        if !is_tag {
-            return false;
+pub fn has_pair(tree: &Tree) -> bool {
+    tree.nodes().any(|node| is_pair(tree, node))
+}
+
+/// Whether the leaves are `(tag word lemma)`, as in CESS and AnCora. `(NP the dog)` and
+/// `(NNP New York)` look the same, so nearly every word must have a partner, most of them under a
+/// tag, and half the partners must start alike, unless the tag spells out their morphology.
+pub fn show_lemmas<'a>(trees: impl Iterator<Item = &'a Tree>) -> bool {
+    let (mut single, mut pairs, mut tagged, mut alike) = (0, 0, 0, 0);
+    for tree in trees {
+        let is_word = |&node: &NodeId| tree.is_leaf(node) && !tree.text(node).starts_with('*');
+        for leaf in tree.nodes().filter(is_word) {
+            match tree.parent(leaf).filter(|&tag| is_pair(tree, tag)) {
+                None => single += 1,
+                Some(tag) if leaf == tree.first_child(tag) => {
+                    let (name, lemma) = (tree.text(tag), tree.last_leaf(tag));
+                    let is_tag = name.contains(|c: char| c.is_lowercase() || c.is_numeric())
+                        || crate::lang::en::is_penn_tag(name)
+                        || label::UNIVERSAL_TAGS.contains(&name);
+                    let start = |leaf| tree.text(leaf).chars().flat_map(char::to_lowercase).take(2);
+                    let is_code = name.starts_with(char::is_lowercase) && name.contains('0');
+                    pairs += 1;
+                    tagged += usize::from(is_tag || matches!(name, "W" | "Z"));
+                    alike += if is_code { 2 } else { start(leaf).eq(start(lemma)).into() };
+                }
+                Some(_) => {}
+            }
         }
-        let start = |leaf| tree.text(leaf).chars().flat_map(char::to_lowercase).take(2);
-        let is_word = leaf == tree.first_child(tag);
-        pairs += usize::from(is_word);
-        alike += usize::from(is_word && start(leaf).eq(start(tree.last_leaf(tag))));
     }
-    pairs > 1 && 2 * alike >= pairs
+    pairs > 4 * single && 2 * tagged > pairs && alike > 1 && 2 * alike >= pairs
+}
+
+/// The tree with what SPMRL writes in a label, as in `NC##lem=chat|g=m##`, as its attributes.
+pub fn with_features(tree: &Tree) -> Result<Tree> {
+    let mut builder = Builder::with_capacity(tree.nodes().len());
+    for step in tree.walk(NodeId::TOP) {
+        match step {
+            Step::Open(node) => {
+                let parts = tree.text(node).split_once("##");
+                let Some((name, (all, rest))) =
+                    parts.and_then(|(a, b)| Some((a, b.rsplit_once("##")?)))
+                else {
+                    builder.open(tree.text(node));
+                    continue;
+                };
+                let lemma_of = |item: &str| {
+                    item.strip_prefix("lem=").or(item.strip_prefix("lemma=")).map(decode_word)
+                };
+                let others =
+                    all.split('|').filter(|item| lemma_of(item).is_none() && item.len() > 1);
+                let features = Text::from(others.collect::<Vec<_>>().join("|"));
+                builder.open(format!("{name}{rest}"));
+                builder.annotate(Attributes {
+                    lemma: all.split('|').find_map(lemma_of),
+                    features: Some(features).filter(|all| !all.is_empty()),
+                    ..Attributes::default()
+                });
+            }
+            Step::Leaf(leaf) => builder.leaf_at(tree.text(leaf), tree.leaf_rank(leaf)),
+            Step::Close(_) => builder.close(),
+        }
+    }
+    builder.finish()
+}
+
+/// Switchboard's tag for `\[`, `\+`, `E_S` and its other marks, which are not spoken.
+pub const DISFLUENCY: &str = "-DFL-";
+
+/// The tree with those marks as empty elements.
+pub fn with_silent_marks(tree: &Tree) -> Result<Tree> {
+    tree.edit(NodeId::TOP, |node| match tree.text(node) {
+        DISFLUENCY if !tree.is_leaf(node) => Edit::Rename(label::TRACE.into()),
+        _ => Edit::Keep,
+    })
+}
+
+/// The speaker, if the tree only opens a turn of Switchboard: `(CODE (SYM SpeakerA1) (. .))`.
+pub fn speaker(tree: &Tree) -> Option<&str> {
+    let is_code =
+        tree.nodes().len() < 7 && tree.nodes().take(2).any(|own| tree.text(own) == "CODE");
+    let turn = is_code.then(|| tree.words().next()?.strip_prefix("Speaker")).flatten()?;
+    Some(turn.trim_end_matches(char::is_numeric)).filter(|name| matches!(*name, "A" | "B"))
 }
 
 /// The tree with the second leaf of each pair as the first one's lemma.

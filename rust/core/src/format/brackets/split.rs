@@ -2,6 +2,9 @@
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
 
 use super::leaves;
 use super::parse::{Pair, ROUND, SQUARE, parse};
@@ -13,6 +16,9 @@ use crate::{Error, Result};
 
 /// How many lines are searched for the end of a tree whose layout does not show where it is.
 const LOOK_AHEAD: usize = 1000;
+
+static FEATURES: LazyLock<Finder> = LazyLock::new(|| Finder::new("##"));
+static DISFLUENCY: LazyLock<Finder> = LazyLock::new(|| Finder::new(leaves::DISFLUENCY));
 
 pub fn is_comment(text: &str) -> bool {
     let text = text.trim_start();
@@ -45,8 +51,7 @@ fn printed_probability(text: &str) -> Option<(f64, &str)> {
 fn escaped(text: &str) -> Cow<'_, str> {
     let text = without_disco_comment(text);
     let bare = |at: usize| matches!(text.as_bytes().get(at + 4..at + 6), Some(b"()" | b"))"));
-    static MARK: std::sync::LazyLock<memchr::memmem::Finder> =
-        std::sync::LazyLock::new(|| memchr::memmem::Finder::new("RB- "));
+    static MARK: LazyLock<Finder> = LazyLock::new(|| Finder::new("RB- "));
     if !MARK.find_iter(text.as_bytes()).any(bare) {
         return text.into();
     }
@@ -106,8 +111,10 @@ pub struct BracketReader {
     ready: VecDeque<Record>,
     /// The last record was one line, so the file probably has one tree a line.
     one_a_line: bool,
-    /// A tree has shown that a lemma follows each word.
-    has_lemmas: bool,
+    /// Whether a lemma follows each word, once the first trees have shown it.
+    has_lemmas: Option<bool>,
+    /// Who speaks, in a conversation.
+    speaker: Option<crate::Text>,
     /// Whether CorpusSearch's `/* ... */` and `/~* ... *~/` are comments.
     has_block_comments: bool,
 }
@@ -119,15 +126,28 @@ impl BracketReader {
 
     pub fn next(&mut self, lines: &mut Lines) -> Option<Record> {
         let mut record = self.next_as_written(lines)?;
-        if let Some(tree) = &record.tree {
-            self.has_lemmas = self.has_lemmas || leaves::shows_lemmas(tree);
-            if self.has_lemmas
-                && let Ok(tree) = leaves::with_lemmas(tree)
-            {
-                record.tree = Some(tree.into());
-            }
+        let Some(tree) = &record.tree else { return Some(record) };
+        self.speaker = leaves::speaker(tree).map(Into::into).or(self.speaker.take());
+        record.meta.fields = self.speaker.clone().map(|name| [("speaker".into(), name)].into());
+        let has_lemmas = self.has_lemmas.unwrap_or_else(|| self.survey(tree, lines));
+        if has_lemmas && let Ok(tree) = leaves::with_lemmas(tree) {
+            record.tree = Some(tree.into());
         }
+        self.has_lemmas = Some(has_lemmas);
         Some(record)
+    }
+
+    /// Whether a lemma follows each word, by this first tree and those after it.
+    fn survey(&mut self, first: &Tree, lines: &mut Lines) -> bool {
+        const TREES: usize = 50;
+        let count = if leaves::has_pair(first) { TREES } else { 0 };
+        let mut ahead: VecDeque<_> =
+            (0..count).map_while(|_| self.next_as_written(lines)).collect();
+        let later = ahead.iter().filter_map(|record| record.tree.as_deref());
+        let has_lemmas = count > 0 && leaves::show_lemmas([first].into_iter().chain(later));
+        ahead.append(&mut self.ready);
+        self.ready = ahead;
+        has_lemmas
     }
 
     fn next_as_written(&mut self, lines: &mut Lines) -> Option<Record> {
@@ -304,6 +324,11 @@ fn trees(
             printed_probability(after).map_or((None, after), |(p, rest)| (Some(p), rest));
         let source = &rest[..rest.len() - after.len()];
         let tree = if pair == SQUARE { tree.and_then(leaves::with_traces) } else { tree };
+        let tree = tree.and_then(|tree| match source.as_bytes() {
+            bytes if FEATURES.find(bytes).is_some() => leaves::with_features(&tree),
+            bytes if DISFLUENCY.find(bytes).is_some() => leaves::with_silent_marks(&tree),
+            _ => Ok(tree),
+        });
         let mut record = tree.map_or_else(Record::from, tree_record);
         (record.meta.line, record.meta.logprob) = (Some(line), probability.map(f64::ln));
         // A tree that shares its lines keeps only its own part of them.

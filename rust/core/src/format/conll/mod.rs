@@ -3,6 +3,8 @@
 mod columns;
 mod ontonotes;
 mod read;
+mod rows;
+mod spreadsheet;
 mod write;
 
 use std::fmt::Write;
@@ -10,6 +12,7 @@ use std::fmt::Write;
 pub(super) use columns::{COLUMNS, CONLL_2009, CONLLU_PLUS, check_names};
 pub(super) use ontonotes::CONLL_2012;
 pub(super) use read::restore_status;
+pub(super) use rows::{Row, sentence};
 pub use write::{as_field, write, write_conllx};
 
 use super::detect::Sample;
@@ -57,11 +60,14 @@ fn first_row(sample: &Sample) -> Option<usize> {
 /// are not the universal ones.
 fn is_conllx(sample: &Sample, row: usize) -> bool {
     let columns: Vec<_> = sample.content[row].split('\t').collect();
-    let is_own_tag = |tag: &&str| *tag != "_" && !label::UNIVERSAL_TAGS.contains(tag);
+    let is_own_tag = |tag: &&str| {
+        let tag = tag.trim_matches('"');
+        tag != "_" && !label::UNIVERSAL_TAGS.contains(&tag)
+    };
     let looks_so = CONLLX.suffixes.contains(&&*sample.suffix)
         || columns.len() == 8
         || columns.get(3).is_some_and(is_own_tag);
-    looks_so && sample.suffix != ".conllu" && !sample.head.iter().any(|line| line.starts_with('#'))
+    looks_so && sample.suffix != ".conllu" && !sample.head.iter().any(|line| read::is_comment(line))
 }
 
 fn write_record(writer: &mut Writer, record: &Record, out: &mut String) {

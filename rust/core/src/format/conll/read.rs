@@ -13,20 +13,22 @@ use crate::{Error, Result, Text};
 
 /// A row's first field, if it is a word's number.
 fn word_number(text: &str) -> Option<usize> {
-    text.split_whitespace().next()?.parse().ok()
+    text.split_whitespace().next()?.trim_matches('"').parse().ok()
 }
 
 fn is_row(text: &str) -> bool {
-    text.trim_start().starts_with(|c: char| c.is_ascii_digit())
+    text.trim_start().trim_start_matches('"').starts_with(|c: char| c.is_ascii_digit())
 }
 
-fn is_comment(text: &str) -> bool {
-    text.trim_start().starts_with('#')
+/// A spreadsheet may have put it in quotes.
+pub(super) fn is_comment(text: &str) -> bool {
+    let text = text.trim_start();
+    text.starts_with('#') || text.starts_with("\"#")
 }
 
 /// Whether the line has the columns of a word.
 pub(super) fn is_word_row(text: &str) -> bool {
-    let head = |fields: Vec<&str>| fields[6] == "_" || fields[6].parse::<usize>().is_ok();
+    let head = |fields: Vec<&str>| fields[6] == "_" || word_number(fields[6]).is_some();
     word_number(text).is_some() && fields(text).is_ok_and(head)
 }
 
@@ -82,8 +84,10 @@ pub(super) fn record(
     lines: &Lines,
     parse: impl FnOnce(&[Line]) -> Result<Record>,
 ) -> Record {
-    let mut record = block.record(lines, parse);
-    let comment = |key: &str| block.lines.iter().find_map(|line| comment_value(line.text(), key));
+    let plain = super::spreadsheet::plain(&block.lines);
+    let plain = plain.as_deref().unwrap_or(&block.lines);
+    let mut record = block.record(lines, |_| parse(plain));
+    let comment = |key: &str| plain.iter().find_map(|line| comment_value(line.text(), key));
     record.meta.id = comment("sent_id").map(Into::into);
     record.meta.document = comment("newdoc id").map(Into::into);
     record.meta.logprob = comment("logprob").and_then(|value| value.parse().ok());
@@ -101,7 +105,7 @@ pub(super) fn record(
 }
 
 /// The sentence in its `# text`. It is placed in its document if every token has a `TokenRange`.
-fn surface(record: &Record, text: &str) -> Surface {
+pub(super) fn surface(record: &Record, text: &str) -> Surface {
     let (tokens, mut misc): (_, Vec<&str>) = match (&record.dependencies, &record.meta.annotations)
     {
         (Some(arcs), _) => {

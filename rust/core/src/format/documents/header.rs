@@ -26,6 +26,21 @@ pub struct Header {
     pub width: usize,
     pub text: usize,
     pub id: Option<usize>,
+    /// Whether the column after the text holds numbers.
+    pub has_number_after: bool,
+}
+
+/// Words that name a column of text.
+const TEXT_NAMES: &str = "abstract answer body comment comments content description feedback message \
+    post remark remarks response review reviews sentence sentences text texts title tweet utterance";
+
+pub fn is_number(cell: &str) -> bool {
+    let bare = cell.trim().trim_start_matches(['-', '+', '$', '€', '£']);
+    bare.starts_with(|c: char| c.is_ascii_digit()) && !bare.contains(char::is_alphabetic)
+}
+
+pub fn ends_sentence(text: &str) -> bool {
+    text.trim_end().trim_end_matches(['"', '\'', '”', '’', ')']).ends_with(['.', '!', '?'])
 }
 
 impl Start {
@@ -64,6 +79,26 @@ impl Start {
     fn column(&self, at: usize) -> impl Iterator<Item = &str> {
         let cells = self.rows[self.top + 1..].iter().filter_map(move |(_, row)| row.cells.get(at));
         cells.map(|cell| cell.trim()).filter(|cell| !cell.is_empty())
+    }
+
+    fn has_numbers(&self, at: usize) -> bool {
+        let numbers = self.column(at).filter(|cell| is_number(cell)).count();
+        2 * numbers >= self.column(at).count().max(1)
+    }
+
+    /// Whether a top row that has no name of ours is a document. In doubt it is, so that none is lost.
+    fn starts_with_data(&self, text: usize) -> bool {
+        let top = &self.rows[self.top].1.cells;
+        let others = || (0..top.len()).filter(|&at| at != text && !top[at].trim().is_empty());
+        let is_value = |at: usize| {
+            is_number(&top[at]) && top[text] != text.to_string()
+                || self.column(at).any(|cell| cell == top[at].trim())
+        };
+        let words: Vec<_> = top[text].split_whitespace().collect();
+        let is_known = |word: &&str| TEXT_NAMES.split(' ').any(|name| is_named(word, name));
+        let is_name = words.len() < 2 || words.len() < 4 && words.iter().any(is_known);
+        others().any(is_value)
+            || !others().any(|at| self.has_numbers(at)) && (!is_name || ends_sentence(&top[text]))
     }
 
     /// The columns of sentences; or else those of phrases, or of words.
@@ -134,29 +169,19 @@ impl Header {
             }
             _ => return Err(missing(name, "text_field")),
         };
-        let is_number = |cell: &String| cell.trim().parse::<f64>().is_ok();
-        let is_data = id.is_none()
-            && find(&start, name).is_none()
-            && (top.cells[text].trim_end().ends_with(['.', '!'])
-                || top.cells.iter().any(is_number));
+        let is_data = id.is_none() && find(&start, name).is_none() && start.starts_with_data(text);
         for (before, title) in &start.rows[..start.top] {
             let number = lines.peek(*before).map_or(1, |line| line.number);
             let title = quoted(title.cells.join(" ").trim());
             lines.note(number, &format!("skipped {title}, which stands above the table"));
         }
-        if !is_data
-            && find(&start, name).is_none()
-            && top.cells[text].split_whitespace().count() > 2
-        {
-            lines.note(
-                line,
-                &format!("took {} as the name of the column of text", quoted(&top.cells[text])),
-            );
-        }
         for _ in 0..before + if is_data { 0 } else { top.lines } {
             lines.next();
         }
         let (names, width) = (if is_data { Vec::new() } else { top.cells.clone() }, start.width());
-        Ok(Some(Self { parser: start.parser, names, width, text, id }))
+        let has_number_after = start.has_numbers(text + 1);
+        let mut parser = start.parser;
+        parser.width = Some(width);
+        Ok(Some(Self { parser, names, width, text, id, has_number_after }))
     }
 }

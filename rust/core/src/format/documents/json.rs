@@ -50,9 +50,15 @@ fn document(value: &RawValue, options: &ReadOptions, text: &mut String) -> Resul
         let other_case = || object.iter().find(|(key, _)| is_named(key, name)).map(|found| found.1);
         object.get(name).or_else(other_case)
     };
-    let id = field(options.id_field.as_deref().unwrap_or("id")).and_then(|id| id_text(id));
-    record.meta.document = id.map(|id| Arc::from(&*id));
+    let id_name = options.id_field.as_deref().unwrap_or("id");
+    record.meta.document = field(id_name).and_then(|id| id_text(id)).map(|id| Arc::from(&*id));
     let name = options.text_field.as_deref().unwrap_or("text");
+    let others = object.iter().filter(|(key, value)| {
+        !is_named(key, name) && !is_named(key, id_name) && !value.get().starts_with(['[', '{'])
+    });
+    let others: Arc<[_]> =
+        others.map(|(key, value)| (key.into(), id_text(value).unwrap_or_default())).collect();
+    record.meta.fields = Some(others).filter(|others| !others.is_empty());
     match field(name).and_then(|raw| json::string(raw, &mut record.meta.notes)) {
         Some(own) => *text = own,
         None => record.fail(Error::format(format!(

@@ -6,13 +6,18 @@ mod rows;
 mod table;
 
 pub(super) use json::JSONL;
+pub(super) use rows::Rows;
 pub(super) use table::{CSV, TSV};
 
-use super::ReadOptions;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use rustc_hash::FxHashMap;
+
 use super::detect::Sample;
 use super::lines::Lines;
 use super::registry::{Format, Next};
-use super::running::Paragraphs;
+use super::running::TEXT;
+use super::{ReadOptions, markup};
 use crate::sentence::Record;
 
 /// The format of an input whose fields the user has named.
@@ -33,14 +38,20 @@ fn passages(
     // What sets the ids that we make apart from those of the run's other inputs.
     let later = options.document.as_deref().filter(|_| options.records_before > 0);
     let prefix = options.id_prefix.clone().or(later.map(Into::into));
-    let mut current: Option<(Record, Lines, Paragraphs)> = None;
+    let (used, mut repeats) = (options.used_ids.clone(), FxHashMap::default());
+    let of_text = ReadOptions { is_guess: true, ..ReadOptions::default() };
+    let mut current: Option<(Record, Lines, Next)> = None;
     Box::new(move |lines| {
         loop {
             if let Some((document, text, paragraphs)) = &mut current
-                && let Some(paragraph) = paragraphs.next(text)
+                && let Some(paragraph) = paragraphs(text)
             {
                 let mut passage = paragraph.passage;
                 passage.iter_mut().for_each(|passage| passage.is_whole_file = false);
+                for note in text.notes.drain(..) {
+                    let note = note.split_once(": ").map_or(&*note, |(_, note)| note);
+                    lines.note(document.meta.line.unwrap_or(0), note);
+                }
                 return Some(Record { passage, ..document.clone() });
             }
             let (mut document, text) = next(lines)?;
@@ -49,12 +60,20 @@ fn passages(
                 Some(prefix) => format!("{prefix}:{line}").into(),
                 None => line.to_string().into(),
             });
-            document.meta.id = Some((**id).into());
+            // Documents may share an id, but sentences may not: the second 7 gives them 7.2-1.
+            let (mut own, mut used) = (id.to_string(), used.lock().ok()?);
+            while !used.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(&own)) {
+                let count: &mut usize = repeats.entry(id.clone()).or_insert(1);
+                *count += 1;
+                own = format!("{id}.{count}");
+            }
+            document.meta.id = Some(own.into());
             if document.failed() {
                 document.meta.id = Some(format!("{}-1", document.id()).into());
                 return Some(document);
             }
-            current = Some((document, Lines::of_string(text, usize::MAX), Paragraphs::default()));
+            let paragraphs = (markup::format_of(&text).unwrap_or(&TEXT).open)(&of_text);
+            current = Some((document, Lines::of_string(text, usize::MAX), paragraphs));
         }
     })
 }

@@ -23,6 +23,8 @@ impl Row {
 
 pub struct Rows {
     pub separator: char,
+    /// How many columns the table has, once that is known.
+    pub width: Option<usize>,
     parser: Box<csv_core::Reader>,
 }
 
@@ -30,7 +32,7 @@ impl Rows {
     /// The separator is ASCII.
     pub fn new(separator: char) -> Self {
         let parser = Box::new(ReaderBuilder::new().delimiter(separator as u8).build());
-        Self { separator, parser }
+        Self { separator, width: None, parser }
     }
 
     /// The row that starts after `skip` lines. It takes none of them.
@@ -64,14 +66,23 @@ impl Rows {
                 let starts = [0].into_iter().chain(ends.iter().copied());
                 let cell = |(start, &end)| String::from_utf8_lossy(&text[start..end]).into_owned();
                 let cells: Vec<_> = starts.zip(&ends).map(cell).collect();
-                return self.spells(&cells, &source).then_some(Row {
-                    cells,
-                    lines: count,
-                    is_sound: true,
-                });
+                let is_sound = self.spells(&cells, &source) && !self.are_rows(&source, cells.len());
+                return is_sound.then_some(Row { cells, lines: count, is_sound });
             }
         }
         None
+    }
+
+    /// Whether each of several lines is a whole row, so that the quotes which seem to join them are
+    /// text. Tabs are rare in text, but commas are not, so those rows must also start with numbers.
+    fn are_rows(&self, source: &str, cells: usize) -> bool {
+        let rows = source.split(['\n', '\r']).filter(|row| !row.trim().is_empty());
+        let width = self.width.unwrap_or(cells);
+        let is_row = |row: &str| match row.split_once(self.separator) {
+            _ if self.separator == '\t' => width > 1 && row.split('\t').count() == width,
+            first => first.is_some_and(|(id, _)| id.parse::<u64>().is_ok()),
+        };
+        rows.clone().count() > 1 && rows.into_iter().all(is_row)
     }
 
     /// Appends the line without the spaces that people type between a separator and an opening quote.

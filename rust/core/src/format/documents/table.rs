@@ -1,15 +1,18 @@
 //! Documents in a table, one a row.
 
-use super::header::{Header, SEPARATORS, Start};
+use std::sync::Arc;
+
+use super::header::{Header, SEPARATORS, Start, ends_sentence, is_number};
 use super::rows::Row;
 use super::{is_named, passages};
+use crate::error::quoted;
 use crate::format::ReadOptions;
 use crate::format::detect::{LAST, Sample};
 use crate::format::layout::marker;
 use crate::format::lines::{Block, Lines};
 use crate::format::registry::{Format, Holds, Next};
 use crate::sentence::Record;
-use crate::{Error, Result};
+use crate::{Error, Result, Text};
 
 pub static CSV: Format = Format {
     name: "csv",
@@ -90,14 +93,46 @@ fn next(header: &mut Header, lines: &mut Lines) -> Option<(Record, String)> {
         if header.width == 1 && row.cells.len() > 1 && row.lines == 1 {
             row.cells = vec![block.lines[0].text().into()];
         }
-        let mut record = block.record(lines, |_| check(&row, header).map(|()| Record::default()));
+        let mut record = block.record(lines, |block| {
+            check(&row, block[0].text(), header).map(|()| Record::default())
+        });
+        record.meta.fields = Some(fields(&row, header)).filter(|all| !all.is_empty());
         let id = header.id.and_then(|id| row.cells.get(id)).map(|id| id.trim());
         record.meta.document = id.filter(|id| !id.is_empty()).map(Into::into);
         return Some((record, row.cells.into_iter().nth(header.text).unwrap_or_default()));
     }
 }
 
-fn check(row: &Row, header: &Header) -> Result<()> {
+/// The cells other than the text and the id, each with its column's name or number.
+fn fields(row: &Row, header: &Header) -> Arc<[(Text, Text)]> {
+    let field = |at: usize| {
+        let cell = row.cells.get(at).map_or("", |cell| cell.trim());
+        match header.names.get(at).map_or("", |name| name.trim()) {
+            "" if cell.is_empty() => None,
+            "" => Some((format!("column{}", at + 1).into(), cell.into())),
+            name => Some((name.into(), cell.into())),
+        }
+    };
+    let others = (0..header.width).filter(|&at| at != header.text && Some(at) != header.id);
+    others.filter_map(field).collect()
+}
+
+/// The cell after the text, if it seems to be the rest of a text that lacks its quotes.
+fn cut_off<'a>(row: &'a Row, line: &str, header: &Header) -> Option<&'a str> {
+    let separator = header.parser.separator;
+    let [text, next] = row.cells.get(header.text..header.text + 2)? else { return None };
+    let is_spaced = header.names.iter().any(|name| name.starts_with(' '));
+    let has_words = next.contains(char::is_alphabetic) && next.trim().contains(' ');
+    let goes_on = match next.starts_with(' ') {
+        true if !is_spaced => has_words || ends_sentence(next) || header.has_number_after,
+        _ => has_words && ends_sentence(next) && header.has_number_after,
+    };
+    let is_bare = || line.contains(&format!("{text}{separator}{next}"));
+    (separator != '\t' && goes_on && !is_number(next) && !ends_sentence(text) && is_bare())
+        .then_some(next)
+}
+
+fn check(row: &Row, line: &str, header: &Header) -> Result<()> {
     let (count, width, separator) = (row.cells.len(), header.width, header.parser.separator);
     let is_open = |cell: &String| cell.starts_with('"') && cell.matches('"').count() % 2 == 1;
     let has_more = row.cells.iter().skip(width).any(|cell| !cell.trim().is_empty());
@@ -110,6 +145,12 @@ fn check(row: &Row, header: &Header) -> Result<()> {
         format!(
             "this row has {count} cells, and the table has {width} columns; put quotes around a \
              cell that holds {separator:?}"
+        )
+    } else if let Some(rest) = cut_off(row, line, header) {
+        format!(
+            "this row's text seems to go on in the next cell, with {}; put quotes around a cell \
+             that holds {separator:?}",
+            quoted(rest.trim())
         )
     } else if count < width
         && row.cells.get(header.text).is_none_or(|text| count < 2 || text.is_empty())

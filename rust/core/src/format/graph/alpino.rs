@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::xml::{self, Element, Sentence};
 use super::{Graph, NONE, Node, value};
 use crate::error::quoted;
 use crate::format::registry::Format;
+use crate::format::xml::{self, Element, Sentence};
 use crate::sentence::{Attributes, Record};
 use crate::{Error, Result, Text};
 

@@ -25,9 +25,13 @@ pub static EXPORT: Format = Format {
     },
     open: |_| reading(None, next),
     write: Some(|_, record, out| write(record, out)),
-    frame: ("#FORMAT 4\n", ""),
+    frame: (HEADER, ""),
     ..Format::BLANK
 };
+
+/// Each `#BOS` names an editor and an origin, by their numbers in these tables.
+const HEADER: &str =
+    "#FORMAT 4\n#BOT ORIGIN\n0\ttreebridge\n#EOT ORIGIN\n#BOT EDITOR\n0\ttreebridge\n#EOT EDITOR\n";
 
 /// A sentence's number is all that `#BOS` can hold, so any other id follows it in a comment.
 const ID_COMMENT: &str = "%% id=";
@@ -171,7 +175,8 @@ fn field(text: &str, out: &mut String) {
 fn write(record: &Record, out: &mut String) {
     let id = record.id();
     let number = id.parse().unwrap_or(record.meta.number.max(1));
-    let _ = write!(out, "#BOS {number}");
+    // After its number come its editor, the time of its last change and its origin.
+    let _ = write!(out, "#BOS {number} 0 0 0");
     if number.to_string() != id && !id.is_empty() {
         out.extend([" ", ID_COMMENT]);
         field(&id, out);

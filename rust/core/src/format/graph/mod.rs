@@ -2,12 +2,13 @@
 //! be discontinuous. Each reader fills a [`Graph`], which makes the tree.
 
 mod alpino;
+mod ancora;
 mod export;
 mod sinica;
 mod tiger;
-mod xml;
 
 pub(super) use alpino::ALPINO;
+pub(super) use ancora::ANCORA;
 pub(super) use export::EXPORT;
 pub(super) use sinica::SINICA;
 pub(super) use tiger::TIGER_XML;

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::xml::{self, Element, Sentence, write_attribute};
 use super::{Graph, Listing, NONE, Node, value};
 use crate::error::quoted;
 use crate::format::registry::Format;
+use crate::format::xml::{self, Element, Sentence, write_attribute};
 use crate::sentence::{Attributes, NodeId, Record};
 use crate::{Error, Result, Text};
 
@@ -14,7 +14,7 @@ pub static TIGER_XML: Format = Format {
     suffixes: &[".xml", ".tigerxml", ".tig"],
     discontinuous: true,
     shows: |sample| {
-        let marks = ["<terminals", "<graph root=", "<feature name=", "<edgelabel"];
+        let marks = ["<terminals", "<graph root=", "<feature name=", "<edgelabel", "<subcorpus"];
         let is_corpus = sample.has_tag(&["<corpus"])
             && sample.has_tag(&["<meta>", "<body>", "<annotation"])
             && !sample.has_tag(&["<p>", "<text"]);
@@ -22,12 +22,26 @@ pub static TIGER_XML: Format = Format {
     },
     open: |_| xml::open::<Tiger>(),
     write: Some(|_, record, out| write(record, out)),
-    frame: (
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<corpus id=\"corpus\">\n<body>\n",
-        "</body>\n</corpus>\n",
-    ),
+    frame: (HEADER, "</body>\n</corpus>\n"),
     ..Format::BLANK
 };
+
+/// TIGERSearch indexes only the features that are declared. Their values need not be listed.
+const HEADER: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<corpus id="corpus">
+<head>
+  <annotation>
+    <feature name="word" domain="T"/>
+    <feature name="lemma" domain="T"/>
+    <feature name="pos" domain="T"/>
+    <feature name="morph" domain="T"/>
+    <feature name="cat" domain="NT"/>
+    <edgelabel/>
+    <secedgelabel/>
+  </annotation>
+</head>
+<body>
+"#;
 
 const TAGS: [&str; 4] = ["pos", "postag", "tag", "cat"];
 

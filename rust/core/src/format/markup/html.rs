@@ -5,9 +5,10 @@ use std::sync::LazyLock;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
 use html5gum::{Error as Fault, Span, Token, Tokenizer};
-use regex::Regex;
+use regex::{Captures, Regex};
+use rustc_hash::FxHashSet;
 
-use super::{Prose, open};
+use super::{Prose, is_code, open};
 use crate::format::detect::{LAST, Sample};
 use crate::format::registry::{Format, Holds};
 use crate::sentence::Boundary;
@@ -19,7 +20,10 @@ pub static HTML: Format = Format {
     shows,
     open: |options| {
         open(options, |prose| {
-            let mut page = Page::default();
+            let start = prose.source.trim_start_matches(crate::spelling::is_space);
+            prose.is_plain = prose.is_guess && !start.starts_with('<');
+            prose.is_guess &= !start.starts_with("<!") && !start.starts_with("<html");
+            let mut page = Page::new(prose);
             page.read(prose, 0..prose.source.len());
             page.finish(prose);
         })
@@ -33,8 +37,7 @@ const BLOCKS: &str = "address article aside blockquote body button caption cente
     legend li main menu nav ol option p pre section select summary table tbody td textarea tfoot \
     th thead title tr ul";
 /// The elements whose content is no prose.
-const HIDDEN: &str =
-    "iframe math noembed noscript pre rp rt script style svg template textarea xmp";
+const HIDDEN: &str = "iframe math noembed noscript rp rt script style svg template textarea xmp";
 
 fn is_among(names: &str, name: &str) -> bool {
     names.split(' ').any(|known| known == name)
@@ -45,7 +48,6 @@ fn shows(sample: &Sample) -> Option<usize> {
     let tags = [
         "<!doctype html",
         "<html",
-        "<body",
         "<p>",
         "</p>",
         "</div>",
@@ -63,31 +65,85 @@ fn shows(sample: &Sample) -> Option<usize> {
         return Some(0);
     }
     let is_other = super::MARKDOWN.suffixes.contains(&&*sample.suffix);
-    let looks_so = first.starts_with('<') && !is_other && sample.head.iter().any(has_tag);
+    let has_body = !first.starts_with("<?xml") && sample.has_tag(&["<body", "<BODY", "<pre"]);
+    let looks_so =
+        first.starts_with('<') && !is_other && (has_body || sample.head.iter().any(has_tag));
     (looks_so || HTML.suffixes.contains(&&*sample.suffix)).then_some(LAST)
 }
 
-#[derive(Default)]
+/// Whether the text has a common tag or an entity.
+pub(super) fn is_marked(text: &str) -> bool {
+    static MARK: LazyLock<Regex> = LazyLock::new(|| {
+        let names = "[abipu]|blockquote|code|div|em|font|h[1-6]|li|pre|span|strong|su[bp]|td|title";
+        let entity =
+            "amp|[lg]t|quot|apos|nbsp|[lr][sd]quo|[mn]dash|hellip|[a-z](?:acute|grave|uml)";
+        let pattern =
+            format!(r"(?i-u)</(?:{names})>|<(?:p|[bh]r ?/?)>|<img |&(?:{entity}|#x?[0-9a-f]+);");
+        Regex::new(&pattern).expect("the pattern is valid")
+    });
+    text.contains(['<', '&']) && MARK.is_match(text)
+}
+
+/// The source, with other names of the same length for elements such as XHTML's `<title/>`. The
+/// tokenizer would take all that follows one as its content.
+fn without_empty_elements(source: &str) -> std::borrow::Cow<'_, str> {
+    static EMPTY: LazyLock<Regex> = LazyLock::new(|| {
+        let names = "iframe|noembed|noframes|noscript|script|style|textarea|title|xmp";
+        Regex::new(&format!(r"(?i-u:<(?:{names}))(?:\s[^<>]*)?/>")).expect("the pattern is valid")
+    });
+    EMPTY.replace_all(source, |tag: &Captures| format!("<z{}", &tag[0][2..]))
+}
+
+/// Whether the `<pre>` that this text is the start of holds code.
+fn holds_code(rest: &str) -> bool {
+    static TAG: LazyLock<Regex> =
+        LazyLock::new(|| Regex::new("<[^<>]*>").expect("the pattern is valid"));
+    let start = rest[..rest.floor_char_boundary(1 << 12)].to_ascii_lowercase();
+    let inside = start.split("</pre").next().unwrap_or_default();
+    inside.contains("<code") || is_code(&TAG.replace_all(inside, ""))
+}
+
 pub(super) struct Page {
     /// The hidden element that is open, and how many of its name are.
     hidden: Option<(String, usize)>,
+    /// Where markup is only guessed at, the names that have an end tag.
+    closed: Option<FxHashSet<String>>,
+    was_plain: bool,
 }
 
 impl Page {
+    pub fn new(prose: &Prose) -> Self {
+        let name = |rest: &str| Some(rest.split_once('>')?.0.trim().to_ascii_lowercase());
+        let closed = || prose.source.split("</").skip(1).filter_map(name).collect();
+        Self { hidden: None, closed: prose.is_guess.then(closed), was_plain: prose.is_plain }
+    }
+
+    /// Whether what looks like a tag is prose, as `<Enter>` and `<b and c>` are outside a page.
+    fn is_prose(&self, name: &str, tag: &str) -> bool {
+        let is_known = is_among(BLOCKS, name) || matches!(name, "br" | "wbr");
+        let is_lone = self.closed.as_ref().is_some_and(|closed| !closed.contains(name));
+        is_lone && !is_known && !self.is_hidden() && !tag.contains('=') && !tag.ends_with("/>")
+    }
+
     pub fn is_hidden(&self) -> bool {
         self.hidden.is_some()
     }
 
     /// Takes in these bytes of the source.
     pub fn read(&mut self, prose: &mut Prose, bytes: Range<usize>) {
-        let source = &prose.source[bytes.clone()];
-        let mut tag = String::new();
+        let source = without_empty_elements(&prose.source[bytes.clone()]);
+        let (mut tag, mut from, mut is_cut) = (String::new(), 0, false);
         let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| {
             let own = bytes.start + span.start..bytes.start + span.end;
             match event {
-                CallbackEvent::OpenStartTag { name } => tag = String::from_utf8_lossy(name).into(),
+                CallbackEvent::OpenStartTag { name } => {
+                    (tag, from) = (String::from_utf8_lossy(name).into(), own.start);
+                }
                 CallbackEvent::CloseStartTag { self_closing } => {
-                    self.start(prose, &tag, self_closing, own)
+                    match prose.source.get(from..own.end) {
+                        Some(raw) if self.is_prose(&tag, raw) => text(prose, raw, from),
+                        _ => self.start(prose, &tag, self_closing, own),
+                    }
                 }
                 CallbackEvent::EndTag { name } => self.end(prose, &String::from_utf8_lossy(name)),
                 CallbackEvent::String { value } if !self.is_hidden() => {
@@ -95,6 +151,9 @@ impl Page {
                         Some(raw) => text(prose, raw, own.start),
                         None => prose.push(&String::from_utf8_lossy(value), own),
                     }
+                }
+                CallbackEvent::Error(Fault::EofInComment | Fault::EofInTag) if prose.is_guess => {
+                    is_cut = true;
                 }
                 CallbackEvent::Error(Fault::EofInComment | Fault::EofInTag) => {
                     prose.note(
@@ -108,7 +167,15 @@ impl Page {
             None::<std::convert::Infallible>
         });
         emitter.naively_switch_states(true);
-        let Ok(()) = Tokenizer::new_with_emitter(source, emitter).finish();
+        let Ok(()) = Tokenizer::new_with_emitter(&*source, emitter).finish();
+        // What has no end was no tag.
+        let rest = prose.source.get(prose.byte.max(bytes.start)..bytes.end).unwrap_or_default();
+        if is_cut
+            && let Some(at) =
+                rest.match_indices('<').map(|found| found.0).find(|&at| is_open(&rest[at..]))
+        {
+            text(prose, &rest[at..], bytes.end - rest.len() + at);
+        }
     }
 
     pub fn finish(&self, prose: &mut Prose) {
@@ -121,6 +188,9 @@ impl Page {
     }
 
     fn start(&mut self, prose: &mut Prose, name: &str, is_closed: bool, bytes: Range<usize>) {
+        // A ruby's reading needs no end tag.
+        let ends_reading = matches!(name, "rb" | "rp" | "rt" | "ruby") || is_among(BLOCKS, name);
+        self.hidden.take_if(|(open, _)| ends_reading && matches!(&**open, "rp" | "rt"));
         match &mut self.hidden {
             Some((open, depth)) => *depth += usize::from(open == name && !is_closed),
             None if name == "br" => prose.break_line(bytes),
@@ -128,8 +198,9 @@ impl Page {
                 if is_among(BLOCKS, name) {
                     prose.end(Boundary::Paragraph);
                 }
-                // Only a picture or a formula can close itself.
-                if is_among(HIDDEN, name) && !(is_closed && matches!(name, "svg" | "math")) {
+                prose.is_plain |= name == "pre" && !is_closed;
+                let is_code = || holds_code(prose.source.get(bytes.end..).unwrap_or_default());
+                if !is_closed && (is_among(HIDDEN, name) || name == "pre" && is_code()) {
                     prose.seek(bytes.start);
                     self.hidden = Some((name.into(), 1));
                 }
@@ -139,17 +210,25 @@ impl Page {
 
     fn end(&mut self, prose: &mut Prose, name: &str) {
         if let Some((open, depth)) = &mut self.hidden {
-            *depth -= usize::from(open == name || (name == "ruby" && open.starts_with('r')));
+            let ends_reading = open.starts_with('r') && (name == "ruby" || is_among(BLOCKS, name));
+            *depth -= usize::from(open == name || ends_reading);
             self.hidden.take_if(|(_, depth)| *depth == 0);
         }
+        prose.is_plain &= name != "pre" || self.was_plain;
         if !self.is_hidden() && is_among(BLOCKS, name) {
             prose.end(Boundary::Paragraph);
         }
     }
 }
 
+/// Whether the tag or comment that starts this text never ends.
+fn is_open(rest: &str) -> bool {
+    let end = if rest.starts_with("<!--") { "-->" } else { ">" };
+    rest.split_once(end).is_none_or(|(tag, _)| end == ">" && tag.matches('"').count() % 2 == 1)
+}
+
 /// Adds the text between two tags. Each entity and line break is added alone, to keep its place.
-fn text(prose: &mut Prose, raw: &str, start: usize) {
+pub(super) fn text(prose: &mut Prose, raw: &str, start: usize) {
     static SPECIAL: LazyLock<Regex> = LazyLock::new(|| {
         Regex::new(r"&#?[0-9A-Za-z]+;?|\r\n|[\r\n]").expect("the pattern is valid")
     });

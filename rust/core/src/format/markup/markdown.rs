@@ -1,9 +1,12 @@
 //! The prose of CommonMark, with GitHub's tables, task lists and footnotes.
 
-use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
+use std::sync::LazyLock;
+
+use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
+use regex::Regex;
 
 use super::html::Page;
-use super::{Prose, open};
+use super::{Prose, is_code, open};
 use crate::format::detect::{LAST, Sample};
 use crate::format::registry::{Format, Holds};
 use crate::sentence::Boundary;
@@ -17,17 +20,32 @@ pub static MARKDOWN: Format = Format {
     ..Format::BLANK
 };
 
-/// Indented lines are code in Markdown, so only marks that plain text never has count.
+/// Whether the text has a mark that plain text does not: a fence, a heading, a link or bold type.
+pub(super) fn is_marked(text: &str) -> bool {
+    static MARK: LazyLock<Regex> = LazyLock::new(|| {
+        let bold = r"(?-u:\B)\*\*[^\s*](?:[^*\n]*[^\s*])?\*\*(?-u:\B)";
+        let pattern = format!(r"(?m)^```|^#+ [^\s\p{{Ll}}]|\]\((?:https?:|/|#)|{bold}");
+        Regex::new(&pattern).expect("the pattern is valid")
+    });
+    text.contains(['`', '#', ']', '*']) && MARK.is_match(text)
+}
+
 fn shows(sample: &Sample) -> bool {
-    let is_heading = |line: &str| {
-        let title = line.trim_start_matches('#').strip_prefix(' ');
-        line.starts_with('#') && title.is_some_and(|title| !title.starts_with(char::is_lowercase))
-    };
-    let is_marked = |line: &String| {
-        line.starts_with("```")
-            || (sample.suffix != ".txt" && (is_heading(line) || line.contains("](http")))
-    };
+    let is_marked =
+        |line: &String| line.starts_with("```") || sample.suffix != ".txt" && is_marked(line);
     MARKDOWN.suffixes.contains(&&*sample.suffix) || sample.head.iter().any(is_marked)
+}
+
+/// Whether what Markdown takes for code is prose. People indent paragraphs, and fence quotations.
+fn is_prose(kind: &CodeBlockKind, block: &str, is_guess: bool) -> bool {
+    let inside = block.trim().trim_matches(['`', '~']).trim_end();
+    let has_sentence = inside.trim_end_matches(['"', '”', ')']).ends_with(['.', '?', '!']);
+    match kind {
+        CodeBlockKind::Indented if is_guess => true,
+        CodeBlockKind::Fenced(_) if is_guess && is_unclosed(block) => true,
+        CodeBlockKind::Fenced(language) if !matches!(&**language, "" | "text") => false,
+        _ => (is_guess || has_sentence) && !is_code(inside),
+    }
 }
 
 fn is_inline(tag: TagEnd) -> bool {
@@ -36,7 +54,7 @@ fn is_inline(tag: TagEnd) -> bool {
 }
 
 fn is_hidden(tag: TagEnd) -> bool {
-    matches!(tag, TagEnd::CodeBlock | TagEnd::Image | TagEnd::HtmlBlock)
+    matches!(tag, TagEnd::Image | TagEnd::HtmlBlock)
 }
 
 /// Where the document starts, after any YAML or TOML front matter.
@@ -69,7 +87,8 @@ fn read(prose: &mut Prose) {
         true => prose.source.into(),
         false => prose.source.replace('\r', "\n"),
     };
-    let (start, mut hidden, mut page) = (body(&source), 0, Page::default());
+    let (start, mut hidden, mut page) = (body(&source), 0, Page::new(prose));
+    let mut in_code = false;
     for (event, bytes) in Parser::new_ext(&source[start..], options).into_offset_iter() {
         let bytes = start + bytes.start..start + bytes.end;
         match event {
@@ -79,23 +98,26 @@ fn read(prose: &mut Prose) {
                 }
                 match tag {
                     Tag::HtmlBlock => page.read(prose, bytes),
-                    Tag::CodeBlock(_) if is_unclosed(&source[bytes.clone()]) => {
-                        prose.note(
-                            bytes.start,
-                            "this block of code is never closed, so the rest was skipped".into(),
-                        );
+                    Tag::CodeBlock(ref kind) => {
+                        in_code = !is_prose(kind, &source[bytes.clone()], prose.is_guess);
+                        if in_code && is_unclosed(&source[bytes.clone()]) {
+                            let note =
+                                "this block of code is never closed, so the rest was skipped";
+                            prose.note(bytes.start, note.into());
+                        }
                     }
                     _ => {}
                 }
                 hidden += usize::from(is_hidden(tag.to_end()));
             }
             Event::End(tag) => {
+                in_code = false;
                 hidden -= usize::from(is_hidden(tag));
                 if !is_inline(tag) {
                     prose.end(Boundary::Paragraph);
                 }
             }
-            _ if hidden > 0 => {}
+            _ if hidden > 0 || in_code => {}
             Event::InlineHtml(_) => page.read(prose, bytes),
             _ if page.is_hidden() => {}
             Event::Text(text) => prose.push(&text, bytes),

@@ -1,23 +1,53 @@
 //! Documents with markup. A parser finds the prose, and [`Prose`] gathers it into passages that
 //! know where each character came from.
 
+mod chat;
 mod html;
 mod markdown;
+mod subtitles;
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
+pub(super) use chat::CHAT;
 pub(super) use html::HTML;
 pub(super) use markdown::MARKDOWN;
+pub(super) use subtitles::SUBTITLES;
 
 use super::ReadOptions;
 use super::layout::marker;
 use super::lines::{Lines, too_large};
-use super::registry::Next;
+use super::registry::{Format, Next};
 use super::running::named;
-use crate::Error;
 use crate::sentence::{Boundary, Passage, Record, SourceMap};
 use crate::spelling::is_space;
+use crate::{Error, Text};
+
+/// The markup that a text has, where it is a table's cell or a JSON string.
+pub(super) fn format_of(text: &str) -> Option<&'static Format> {
+    match markdown::is_marked(text) {
+        true => Some(&MARKDOWN),
+        false => html::is_marked(text).then_some(&HTML),
+    }
+}
+
+/// Whether a quarter of the words have a programming language's symbols, or a line starts as a
+/// shell's prompt does.
+fn is_code(text: &str) -> bool {
+    let is_symbolic = |word: &&str| {
+        let inside = word.trim_matches(['(', ')', '[', ']', ';', '_', '.', ',']);
+        inside.is_empty() && *word != "."
+            || word.ends_with("()")
+            || word.ends_with(");")
+            || inside.contains(['=', '{', '}', '(', '[', '_', '<', '>', '\\', '/', '|', '$'])
+    };
+    let words = text.split_whitespace();
+    4 * words.clone().filter(is_symbolic).count() >= words.count()
+        || text.lines().any(|line| line.starts_with("$ ") || line.starts_with(">>> "))
+}
+
+type Fields = Option<Arc<[(Text, Text)]>>;
 
 /// The prose of one source, as it is found. Places in the source are given in bytes, and in order.
 struct Prose<'a> {
@@ -32,12 +62,28 @@ struct Prose<'a> {
     first_line: usize,
     /// Whether a hard line break follows the text so far.
     is_broken: bool,
+    /// Whether the markup is only guessed at. Whatever may be prose is then kept.
+    is_guess: bool,
+    /// Whether a blank line ends a paragraph, as it does in plain text.
+    is_plain: bool,
+    /// What is known of the block, such as who speaks it.
+    fields: Fields,
     /// The finished passages, each with its lines.
-    passages: Vec<(Passage, Range<usize>)>,
+    passages: Vec<(Passage, Range<usize>, Fields)>,
     notes: Vec<(usize, String)>,
 }
 
-impl Prose<'_> {
+impl<'a> Prose<'a> {
+    /// The source's lines without their endings, each with its first byte.
+    fn lines(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
+        let (source, mut next) = (self.source, 0);
+        let ending = if source.contains('\n') { '\n' } else { '\r' };
+        source.split_inclusive(ending).map(move |line| {
+            next += line.len();
+            (next - line.len(), line.trim_end_matches(['\n', '\r']))
+        })
+    }
+
     fn seek(&mut self, byte: usize) -> usize {
         let byte = self.source.floor_char_boundary(byte).max(self.byte);
         for (at, character) in self.source[self.byte..byte].char_indices() {
@@ -63,6 +109,9 @@ impl Prose<'_> {
         let spaces = &self.text[self.text.trim_end().len()..];
         // A blank line would end the sentence, and inside a block it does not.
         let is_blank_line = text.contains(['\n', '\r']) && spaces.contains(['\n', '\r']);
+        if bare.is_empty() && is_blank_line && self.is_plain {
+            return self.end(Boundary::Paragraph);
+        }
         if bare.is_empty() && (self.text.is_empty() || is_blank_line || spaces.len() > 200) {
             return;
         }
@@ -92,7 +141,7 @@ impl Prose<'_> {
             let (unbroken, source) = (marker(&text), Some(map));
             let passage =
                 Passage { text, end, source, unbroken, is_whole_file: true, ..Passage::default() };
-            self.passages.push((passage, self.first_line..self.line + 1));
+            self.passages.push((passage, self.first_line..self.line + 1, self.fields.clone()));
         }
     }
 
@@ -105,10 +154,13 @@ impl Prose<'_> {
 /// A reader of one document, which is held whole: markup at its end can change its start.
 fn open(options: &ReadOptions, find: fn(&mut Prose)) -> Next {
     let mut records: Option<VecDeque<Record>> = None;
-    named(options, move |lines| records.get_or_insert_with(|| read(lines, find)).pop_front())
+    let is_guess = options.is_guess;
+    named(options, move |lines| {
+        records.get_or_insert_with(|| read(lines, find, is_guess)).pop_front()
+    })
 }
 
-fn read(lines: &mut Lines, find: fn(&mut Prose)) -> VecDeque<Record> {
+fn read(lines: &mut Lines, find: fn(&mut Prose), is_guess: bool) -> VecDeque<Record> {
     let (mut source, mut faults) = (String::new(), VecDeque::new());
     while let Some(line) = lines.next() {
         source.push_str(&line.whole);
@@ -126,6 +178,9 @@ fn read(lines: &mut Lines, find: fn(&mut Prose)) -> VecDeque<Record> {
         map: SourceMap::default(),
         first_line: 1,
         is_broken: false,
+        is_guess,
+        is_plain: false,
+        fields: None,
         passages: Vec::new(),
         notes: Vec::new(),
     };
@@ -133,7 +188,7 @@ fn read(lines: &mut Lines, find: fn(&mut Prose)) -> VecDeque<Record> {
     prose.end(Boundary::Document);
     prose.notes.iter().for_each(|(line, note)| lines.note(*line, note));
     match prose.passages.last_mut() {
-        Some((last, _)) => last.end = Boundary::Document,
+        Some((last, ..)) => last.end = Boundary::Document,
         None if lines.is_string || source.trim().is_empty() => {}
         None => {
             let cause = "this document has no prose, only markup, code or comments; to parse those \
@@ -141,13 +196,14 @@ fn read(lines: &mut Lines, find: fn(&mut Prose)) -> VecDeque<Record> {
             lines.failure.get_or_insert(Error::format(cause));
         }
     }
-    let record = |(passage, own): (Passage, Range<usize>)| {
+    let record = |(passage, own, fields): (Passage, Range<usize>, Fields)| {
         while faults.pop_front_if(|(line, _)| *line < own.start).is_some() {}
         let mut record = match faults.front().filter(|(line, _)| own.contains(line)) {
             Some((_, fault)) => Record::from(fault.clone()),
             None => Record::from(passage),
         };
         record.meta.line.get_or_insert(own.start);
+        record.meta.fields = fields;
         record.raw = lines.keep_raw.then(|| "".into());
         record
     };

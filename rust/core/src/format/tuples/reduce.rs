@@ -52,7 +52,8 @@ pub(super) fn tree(mut group: Group) -> Result<Record> {
         expand(number, &mut words)?;
     }
     restore_possessives(&mut words);
-    let gaps = unexplained_gaps(&words);
+    let numbers = std::iter::once(&0).chain(words.keys()).zip(words.keys());
+    let gaps: Vec<_> = numbers.filter(|(a, b)| *a + 1 < **b).map(|(a, _)| a + 1).collect();
     let reduced = used < given || words.len() > size;
     let numbered = WordNumber::enumerate(words.keys()).map(|(number, &listed)| (listed, number));
     let numbers: FxHashMap<_, _> = numbered.chain([(0, WordNumber::ROOT)]).collect();
@@ -92,24 +93,6 @@ fn restore_possessives(words: &mut Words) {
     });
     let restored: Vec<_> = restored.collect();
     words.extend(restored);
-}
-
-/// The first number of each gap that left-out punctuation does not explain: the tuples have their
-/// punctuation, or the gap opens the sentence, follows a function word or is too wide.
-fn unexplained_gaps(words: &Words) -> Vec<usize> {
-    const MOST_MARKS: usize = 2;
-    let has_punctuation = words.values().any(|word| word.relation.eq_ignore_ascii_case("punct"));
-    let before = std::iter::once(None).chain(words.iter().map(Some));
-    let gaps = before.zip(words.keys()).filter_map(|(before, &next)| {
-        let first = before.map_or(1, |(number, _)| number + 1);
-        let binds = |word: &Listed| {
-            let leans = matches!(word.base_relation(), "det" | "case" | "aux" | "auxpass" | "mark");
-            leans && word.head >= next
-        };
-        let is_odd = before.is_none_or(|(_, word)| binds(word)) || next > first + MOST_MARKS;
-        (first < next && (has_punctuation || is_odd)).then_some(first)
-    });
-    gaps.collect()
 }
 
 /// With `ref(man, who)`, the relative clause's arc to `man` belongs to `who`.
