@@ -77,6 +77,12 @@ pub fn vectorized<T>(kernel: impl FnOnce() -> T) -> T {
     Instructions::chosen().run(kernel)
 }
 
+/// Stops the compiler from vectorising a loop across its rounds, which gathers lanes one by one.
+#[inline(always)]
+pub fn keep_lanes() {
+    std::hint::black_box(());
+}
+
 const LANES: usize = 16;
 
 /// The dot product. The order of its additions is fixed, so every processor gives the same bits.

@@ -65,12 +65,18 @@ pub struct Edge {
     pub cost: Cost,
 }
 
+/// The edges that a forest has worked out, and their bytes that no budget has paid for yet.
+#[derive(Default)]
+pub struct SortedEdges {
+    pub edges: FxHashMap<Entry, Vec<Edge>>,
+    pub unpaid: usize,
+}
+
 pub struct PackedForest {
     pub grammar: Arc<ForestGrammar>,
     pub table: Table<Cost>,
     leaves: Vec<Vec<(SymbolId, f64)>>,
-    sorted: FxHashMap<Entry, Vec<Edge>>,
-    unpaid: usize,
+    sorted: SortedEdges,
 }
 
 /// What a search for the best derivations needs of a forest.
@@ -79,11 +85,27 @@ pub trait Forest {
 
     fn derives(&self, entry: Entry) -> bool;
 
-    /// The ways to build the entry, the best first, and equally good ones in the grammar's order.
-    fn edges(&mut self, entry: Entry) -> Result<&[Edge]>;
+    /// The ways to build the entry, in the grammar's order.
+    fn find(&mut self, entry: Entry) -> Result<Vec<Edge>>;
+
+    fn sorted(&mut self) -> &mut SortedEdges;
+
+    /// The same, the best first, and equally good ones in the grammar's order.
+    fn edges(&mut self, entry: Entry) -> Result<&[Edge]> {
+        if !self.sorted().edges.contains_key(&entry) {
+            let mut edges = self.find(entry)?;
+            edges.sort_by_key(|edge| edge.cost);
+            let sorted = self.sorted();
+            sorted.unpaid += size_of::<(Entry, Vec<Edge>)>() + edges.capacity() * size_of::<Edge>();
+            sorted.edges.insert(entry, edges);
+        }
+        Ok(&self.sorted().edges[&entry])
+    }
 
     /// The bytes of the edges that were found since this was last asked.
-    fn take_unpaid(&mut self) -> usize;
+    fn take_unpaid(&mut self) -> usize {
+        std::mem::take(&mut self.sorted().unpaid)
+    }
 }
 
 impl PackedForest {
@@ -93,8 +115,7 @@ impl PackedForest {
             grammar: grammar.clone(),
             table,
             leaves: leaves.into(),
-            sorted: FxHashMap::default(),
-            unpaid: 0,
+            sorted: SortedEdges::default(),
         })
     }
 
@@ -142,7 +163,7 @@ impl PackedForest {
 
     /// Frees the edges found so far.
     pub fn forget_edges(&mut self) {
-        self.sorted.clear();
+        self.sorted.edges.clear();
     }
 }
 
@@ -155,17 +176,11 @@ impl Forest for PackedForest {
         !self.table.get(entry).is_zero()
     }
 
-    fn edges(&mut self, entry: Entry) -> Result<&[Edge]> {
-        if !self.sorted.contains_key(&entry) {
-            let mut edges = self.find_edges(entry);
-            edges.sort_by_key(|edge| edge.cost);
-            self.unpaid += size_of::<(Entry, Vec<Edge>)>() + edges.capacity() * size_of::<Edge>();
-            self.sorted.insert(entry, edges);
-        }
-        Ok(&self.sorted[&entry])
+    fn find(&mut self, entry: Entry) -> Result<Vec<Edge>> {
+        Ok(self.find_edges(entry))
     }
 
-    fn take_unpaid(&mut self) -> usize {
-        std::mem::take(&mut self.unpaid)
+    fn sorted(&mut self) -> &mut SortedEdges {
+        &mut self.sorted
     }
 }

@@ -158,12 +158,20 @@ fn rescored(grammar: &Grammar, tree: &Tree) -> f64 {
         .sum()
 }
 
+type Leaves = Vec<Vec<(SymbolId, f64)>>;
+
+/// The grammar and the sentence as the kernel takes them.
+fn prepared(grammar: &Grammar, words: &[WordId]) -> (Binarized, Viterbi, Vec<Text>, Leaves) {
+    let rules = Binarized::new(grammar);
+    let kernel = Viterbi::new(&rules).unwrap();
+    let forms = words.iter().map(|&word| grammar.word_name(word).into()).collect();
+    let leaves = words.iter().map(|word| rules.lexicon[word.index()].clone()).collect();
+    (rules, kernel, forms, leaves)
+}
+
 /// Checks the kernel on one sentence, and says whether it has a parse.
 fn check(grammar: &Grammar, words: &[WordId], expected: f64) -> bool {
-    let binarized = Binarized::new(grammar);
-    let kernel = Viterbi::new(&binarized).unwrap();
-    let forms: Vec<Text> = words.iter().map(|&word| grammar.word_name(word).into()).collect();
-    let leaves: Vec<_> = words.iter().map(|word| binarized.lexicon[word.index()].clone()).collect();
+    let (_, kernel, forms, leaves) = prepared(grammar, words);
     let results: Vec<_> = Instructions::available()
         .into_iter()
         .map(|set| kernel.parse_with(set, &forms, &leaves).unwrap())
@@ -239,10 +247,7 @@ fn the_next_best_trees_from_the_bounds_are_those_of_the_whole_forest() {
     for _ in 0..1500 {
         let (grammar, words) =
             (random_grammar(&mut rng, 4, 24, false), random_words(&mut rng, 1..=10));
-        let rules = Binarized::new(&grammar);
-        let forms: Vec<Text> = words.iter().map(|&word| grammar.word_name(word).into()).collect();
-        let leaves: Vec<_> = words.iter().map(|word| rules.lexicon[word.index()].clone()).collect();
-        let kernel = Viterbi::new(&rules).unwrap();
+        let (rules, kernel, forms, leaves) = prepared(&grammar, &words);
         let best = kernel.best(Instructions::chosen(), &forms, &leaves).unwrap();
         let (Some(best), Ok(ranked)) = (best, ForestGrammar::new(&rules)) else { continue };
         let whole = Parses::new(PackedForest::new(&ranked, &leaves).unwrap(), &forms, false);

@@ -7,7 +7,7 @@ use super::archive::Archive;
 use super::narrow::NarrowJoins;
 use super::plan::{Plan, Slot};
 use super::wide::WideJoins;
-use crate::simd::Instructions;
+use crate::simd::{Instructions, keep_lanes};
 use crate::{Result, interrupt};
 
 /// A cost in the table.
@@ -199,12 +199,6 @@ pub fn min<L: Lane, const N: usize>(mut left: [L; N], right: [L; N]) -> [L; N] {
         left[lane] = left[lane].min(right[lane]);
     }
     left
-}
-
-/// Stops the compiler from vectorising a loop across its rounds, which gathers lanes one by one.
-#[inline(always)]
-pub fn keep_lanes() {
-    std::hint::black_box(());
 }
 
 /// # Safety

@@ -1,9 +1,10 @@
 //! The split joins of a chart of 16 bits. The sentence is short, so sums stay in registers.
 
 use super::archive::Archive;
-use super::kernel::{Lane, SplitJoins, Stage, add, keep_lanes, load, min, store};
+use super::kernel::{Lane, SplitJoins, Stage, add, load, min, store};
 use super::plan::{Place, Plan};
 use crate::Result;
+use crate::simd::keep_lanes;
 
 /// So many joins go over the split points together.
 const GROUP: usize = 4;

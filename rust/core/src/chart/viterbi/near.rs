@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::acyclic::Binary;
 use super::{Bounds, Leaves, likeliest};
-use crate::chart::forest::{Children, Edge, Forest, ForestGrammar, PackedForest};
+use crate::chart::forest::{Children, Edge, Forest, ForestGrammar, PackedForest, SortedEdges};
 use crate::chart::kbest::{Derivation, Derivations, Exhaustive, Ranking};
 use crate::chart::semiring::{Cost, Semiring};
 use crate::chart::table::Entry;
@@ -55,11 +55,10 @@ struct NearForest<'a> {
     uncounted: Vec<f64>,
     window: f64,
     solved: FxHashMap<Entry, Cost>,
-    edges: FxHashMap<Entry, Vec<Edge>>,
+    sorted: SortedEdges,
     /// The cheapest chain of unary rules to each symbol, from the last `descend`.
     chains: FxHashMap<SymbolId, Cost>,
     steps_left: usize,
-    unpaid: usize,
 }
 
 fn nats(cost: Cost) -> f64 {
@@ -84,10 +83,9 @@ impl<'a> NearForest<'a> {
             uncounted,
             window: FIRST_WINDOW,
             solved: FxHashMap::default(),
-            edges: FxHashMap::default(),
+            sorted: SortedEdges::default(),
             chains: FxHashMap::default(),
             steps_left: words * (STEPS_PER_WORD + STEPS_PER_SPAN * words / 2),
-            unpaid: 0,
         }
     }
 
@@ -208,7 +206,7 @@ impl<'a> NearForest<'a> {
                 *frame = self.open(frame.entry, best)?;
             } else {
                 self.solved.insert(frame.entry, frame.best);
-                self.unpaid += 2 * size_of::<(Entry, Cost)>();
+                self.sorted.unpaid += 2 * size_of::<(Entry, Cost)>();
                 frames.pop();
             }
         }
@@ -251,7 +249,7 @@ impl<'a> NearForest<'a> {
         let Some(bound) = self.bounds.whole() else { return Ok(None) };
         let best = self.solve(self.top(), bound)?;
         self.window = window;
-        self.edges.clear();
+        self.sorted.edges.clear();
         let fits = self.bounds.can_hold(self.in_chart(self.top(), best) + window);
         Ok((fits && window <= WIDEST_WINDOW).then(|| Derivations::new(self, self.top(), false)))
     }
@@ -274,18 +272,12 @@ impl Forest for NearForest<'_> {
         self.solved.get(&entry).is_some_and(|cost| !cost.is_zero())
     }
 
-    fn edges(&mut self, entry: Entry) -> Result<&[Edge]> {
-        if !self.edges.contains_key(&entry) {
-            let mut edges = self.find_edges(entry)?;
-            edges.sort_by_key(|edge| edge.cost);
-            self.unpaid += size_of::<(Entry, Vec<Edge>)>() + edges.capacity() * size_of::<Edge>();
-            self.edges.insert(entry, edges);
-        }
-        Ok(&self.edges[&entry])
+    fn find(&mut self, entry: Entry) -> Result<Vec<Edge>> {
+        self.find_edges(entry)
     }
 
-    fn take_unpaid(&mut self) -> usize {
-        std::mem::take(&mut self.unpaid)
+    fn sorted(&mut self) -> &mut SortedEdges {
+        &mut self.sorted
     }
 }
 

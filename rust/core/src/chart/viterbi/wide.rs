@@ -5,10 +5,9 @@
 //! unpacked once for a block, and only a few splits are left for each width.
 
 use super::archive::Archive;
-use super::kernel::{
-    Lane, SplitJoins, Stage, add, keep_lanes, load, make_room, min, store, stride,
-};
+use super::kernel::{Lane, SplitJoins, Stage, add, load, make_room, min, store, stride};
 use super::plan::{Place, Plan};
+use crate::simd::keep_lanes;
 use crate::{Result, interrupt};
 
 /// The widths in a block, and the splits in a batch.

@@ -6,7 +6,7 @@
 use super::grammar::{DenseGrammar, Left, Row, Sum};
 use super::{NOTHING, exponent_of, power_of_two};
 use crate::memory::SharedBudget;
-use crate::simd::vectorized;
+use crate::simd::{keep_lanes, vectorized};
 use crate::{Result, interrupt};
 
 const LANES: usize = 8;
@@ -72,12 +72,6 @@ fn load<T: Copy + Default>(values: &[T], at: usize) -> Vector<T> {
 #[inline(always)]
 fn plus_product(sum: Vector, left: Vector, right: Vector) -> Vector {
     each(|lane| sum[lane] + left[lane] * right[lane])
-}
-
-/// Stops the compiler from vectorising a loop across its rounds, which gathers lanes one by one.
-#[inline(always)]
-fn keep_lanes() {
-    std::hint::black_box(());
 }
 
 #[inline(always)]
