@@ -126,7 +126,7 @@ def read_batches(
     """All inputs' records. An input that cannot be read is reported, and the rest go on."""
     count, reader = 0, None
     for source in inputs:
-        records_before, bytes_before = count, report.counts["bytes"]
+        records_before = count
         try:
             with source.opened(reading, report, count, reader) as reader:
                 for batch in _batches_of(reader, words, report):
@@ -135,8 +135,6 @@ def read_batches(
             report.counts["inputs"] += 1
             if count == records_before and if_empty:
                 report.warn(f"{shown(source.path) if source.path else 'the input'}: {if_empty}")
-            if count == records_before and report.counts["bytes"] > bytes_before:
-                report.counts["without records"] += 1
         except _core.TreebridgeError as error:
             report.unreadable(error)
 

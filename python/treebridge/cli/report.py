@@ -91,7 +91,6 @@ class Report:
             say(message)
 
     def warn(self, message: str) -> None:
-        self.counts["warnings"] += 1
         self.say(f"warning: {message}", Fault.of(message).kind)
 
     def fault(self, message: str) -> None:
@@ -105,7 +104,6 @@ class Report:
     def see(self, batch: _core.Batch) -> None:
         self.counts["records"] += len(batch)
         for is_warning, place, text in batch.remarks():
-            self.counts["warnings"] += is_warning
             self.say(f"warning: {place}{text}" if is_warning else f"note: {text}", _ONCE + text)
         for record in batch.remarkable():
             meta = record.meta()

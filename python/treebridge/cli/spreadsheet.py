@@ -9,7 +9,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 #: Where a cell between tabs starts like a formula. A spreadsheet would first take off its quotes.
-_FORMULA = re.compile(rb'(?:^|(?<=\t))(?="?[=+@-][^\t\n])', re.MULTILINE)
+#: Our own names for stdin and `--text` are left alone.
+_FORMULA = re.compile(rb'(?:^(?!-:|--text:)|(?<=\t))(?="?[=+@-][^\t\n])', re.MULTILINE)
 
 
 def _cell(value: object) -> object:
