@@ -40,11 +40,12 @@ def table(result):
         ("(SQ (VBD Did) (NP (PRP he)) (VP (VB go)))", "VP=1 C=1 T=1"),
         ("(SBARQ (WHNP (WP Who)) (SQ (VBZ is) (NP (PRP she))))", "VP=1 C=1 T=1"),
         ("(FRAG (RB Not) (ADVP (RB yet)))", "C=1 T=1"),
-        (f"(FRAG (SBAR (IN Because) {HE_LEFT}))", "VP=1 C=1 DC=1"),
+        (f"(FRAG (SBAR (IN Because) {HE_LEFT}))", "VP=1 C=1 T=1 DC=1"),
+        (f"(FRAG (NP (NNS Friends)) (: :) {HE_LEFT})", "VP=1 C=1 T=1"),
         (f"(S {HE_LEFT} (CC and) (S {HE_LEFT} (CC or) {HE_LEFT}))", "VP=3 C=3 T=3"),
         (
             f"(S {HE_LEFT} (CC but) (S (SBAR (IN if) {HE_LEFT}) (NP (PRP I)) (VP (VBD slept))))",
-            "VP=3 C=3 T=2 DC=1 CT=1",
+            "VP=3 C=3 T=2 DC=1 CT=2",
         ),
         (
             f"(S (NP (PRP I)) (VP (VBD said) (SBAR (S {HE_LEFT} (CC and) {HE_LEFT}))))",
