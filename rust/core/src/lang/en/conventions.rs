@@ -173,9 +173,10 @@ impl Conventions for Scheme {
         let (phrases, unit) = (&arcs.phrases, arcs.top(token));
         let word = |token: usize| &phrases.units[phrases.token_units[token]];
         match relation {
-            _ if (is_marked_subject(phrases, unit) || is_clausal_subject(phrases, unit))
-                && is_its_predicate(arcs, token, head) =>
-            {
+            _ if is_clausal_subject(phrases, unit) && is_its_predicate(arcs, token, head) => {
+                relation.starts_with("csubj")
+            }
+            _ if is_marked_subject(phrases, unit) && is_its_predicate(arcs, token, head) => {
                 relation.contains("subj") || relation == "expl"
             }
             "obl:agent" | "agent" => unit.function == 0 || phrases.has_function(unit, &["LGS"]),

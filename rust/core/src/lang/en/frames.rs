@@ -44,3 +44,16 @@ pub fn controls_its_object(verb: &str) -> bool {
     });
     FORMS.contains(&verb.to_lowercase())
 }
+
+/// Whether a clause after the verb is its subject when *it* stands before, as with verbs of feeling.
+pub fn takes_clausal_subject(verb: &str) -> bool {
+    static FORMS: LazyLock<FxHashSet<String>> = LazyLock::new(|| {
+        let stems = "alarm amaze amuse anger annoy appal astonish astound baffle bewilder bother bug \
+            comfort concern dawn delight depress disappoint disgust dismay distress disturb embarrass \
+            excite fascinate frighten frustrate grieve horrify hurt infuriate interest intrigue irk \
+            irritate matter occur offend pain please puzzle sadden scare shock sicken startle strike \
+            struck stun suck surprise terrify thrill trouble upset worry";
+        stems.split(' ').flat_map(forms).collect()
+    });
+    FORMS.contains(verb)
+}

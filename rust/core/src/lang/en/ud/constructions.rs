@@ -88,7 +88,7 @@ pub fn reattach(arcs: &mut DraftArcs) {
     // The subject of *Here is a tip* may have been taken for the copula's object.
     for unit in 1..arcs.phrases.units.len() {
         let own = &arcs.phrases.units[unit];
-        if own.role != Role::Predicate {
+        if own.role != Role::Predicate || arcs.phrases.tokens[own.head].class == value("be") {
             continue;
         }
         let (predicate, Some(verb)) = (own.head, arcs.phrases.sibling(own, 1)) else { continue };

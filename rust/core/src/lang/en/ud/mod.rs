@@ -2,6 +2,7 @@
 
 mod constructions;
 mod embedding;
+mod expletives;
 mod gapping;
 mod guidelines;
 
@@ -119,6 +120,7 @@ impl Conventions for Ud {
 
     fn reshape(&self, phrases: &mut DraftTree) -> bool {
         constructions::mark_inverted_copulas(phrases);
+        expletives::mark_existentials(phrases);
         gapping::mark(phrases)
     }
 
@@ -160,7 +162,8 @@ impl Conventions for Ud {
         SHARED.relation(arcs, token, head).or_else(|| match &*unit.name {
             "NP" if is_topic() => Some("dislocated"),
             "GW" if head < token && follows() => Some("goeswith"),
-            _ => constructions::relation(arcs, token, head),
+            _ => expletives::relation(arcs, token, head)
+                .or_else(|| constructions::relation(arcs, token, head)),
         })
     }
 
