@@ -36,6 +36,7 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "neural": ([], [*SPEED, *BERKELEY]),
     "conversion": (["--streaming"], [*SPEED, "--corenlp"]),
     "enhanced": ([], SPEED),
+    "extraction": ([], [*SPEED, "--carb"]),
     "universal": ([], []),
     "threads": ([], SPEED),
     "search": ([], SPEED),

@@ -1,6 +1,7 @@
 """`extract`, and the phrases that it is made of."""
 
 import csv
+import importlib.util
 import io
 import json
 
@@ -99,3 +100,42 @@ def test_text_trees_and_arcs_in_one_run(run, tmp_path):
 
 def test_no_predicate_still_gives_a_header(run):
     assert run("extract", "--text", "(NP (NN tea))").stdout.count("\n") == 1
+
+
+def test_a_clause_has_the_offsets_of_its_parts(run):
+    text = "The old man opened the door and fed the cat."
+    done = run("extract", "--as", "clauses", "--json", "--text", text)
+    first, second = map(json.loads, done.stdout.splitlines())
+    assert list(first) == ["document", "id", "text", "spans", "asserted", "source"]
+    assert second["text"] == "The old man fed the cat."
+    assert [text[start:end] for start, end in second["spans"]] == ["The old man", "fed the cat"]
+
+
+def test_triples_as_a_table(run):
+    done = run("extract", "--as", "triples", "--text", "She sold the farm in March.")
+    [row] = csv.DictReader(io.StringIO(done.stdout))
+    assert (row["subject"], row["relation"], row["asserted"]) == ("She", "sold", "True")
+    assert row["arguments"] == "the farm | in March"
+
+
+def test_spacy_parses_for_extract(run, spacy_model, need):
+    def rows(model, text):
+        done = run("extract", "--json", "--parser", f"spacy:{model}", "--text", text)
+        found = map(json.loads, done.stdout.splitlines())
+        return [(row["lemma"], row["asserted"], row["negated"]) for row in found]
+
+    refusal = [("refuse", True, False), ("sell", False, False)]
+    assert rows(spacy_model, "She refused to sell the farm.") == refusal
+    german = need(importlib.util.find_spec("de_core_news_sm"), "de_core_news_sm").name
+    assert rows(german, "Der Hund schläft nicht.") == [("schlafen", True, True)]
+
+
+def test_the_sentences_of_a_spacy_doc_have_their_own_ids(spacy_model):
+    import spacy
+
+    import treebridge._adapters.component  # noqa: F401
+
+    nlp = spacy.blank("en")
+    nlp.add_pipe("treebridge", config={"model": "english-pcfg"})
+    trees = [sentence._.tree for sentence in nlp("He left. She stayed.").sents]
+    assert [row["id"] for row in tb.extract(trees)] == ["1", "2"]

@@ -7,6 +7,7 @@ offsets. So it survives every way of saving a doc, and the merging and splitting
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
@@ -41,6 +42,8 @@ class _Constituent:
 def store(span: Any, record: _core.Record) -> None:
     """Keep the tree of a span that has no whitespace at its ends."""
     line = _core.Writer("json", False).write(_core.Batch([record])).decode()
+    # A sentence that has no id is written as the first. Without one, a list numbers its trees.
+    line = re.sub(r'^\{"id": ?"1", ?', "{", line)
     span.doc.user_data[(*_KEY, span.start_char, span.end_char)] = line
     span.doc.user_data[(*_LANGUAGE_KEY, span.start_char, span.end_char)] = record.meta()["language"]
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple, Protocol, cast
 
 from .. import _core
 from .._stages.pipeline import Batches, Split
+from .._system.files import StrPath, files_in
 from . import LIBRARIES
 
 #: Neural parsers are several times faster on large batches.
@@ -45,6 +47,11 @@ class Outside(NamedTuple):
     def kinds(self) -> tuple[str, ...]:
         """The kinds of tree that it can give."""
         return ("tree", "arcs") if self.library == "stanza" else ("arcs",)
+
+    @property
+    def files(self) -> list[StrPath]:
+        """Those of its model, if that is a folder."""
+        return list(files_in(self.model)) if self.model and os.path.exists(self.model) else []
 
     def load(self, kinds: tuple[str, ...]) -> Loaded:
         parser = _load(self.library, self.model, kinds, self.own_tokens, self.language)

@@ -10,13 +10,16 @@ from typing import Any
 import click
 
 from .. import _core
-from .._extract import COLUMNS, GRAPH, flat
+from .._adapters import LIBRARIES
+from .._adapters.outside import BATCH_WORDS, Outside
+from .._extract import COLUMNS, GRAPH, View, flat
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._system.files import StrPath
 from . import options, streaming
 from .job import Job, Render
-from .parsers import ParserChoice, parser_options, text_reading
+from .outside import outside_of
+from .parsers import END, ParserChoice, own_tokens, parser_options, text_reading
 from .spreadsheet import as_csv
 
 
@@ -24,6 +27,7 @@ from .spreadsheet import as_csv
 class ExtractJob(Job):
     parser: ParserChoice
     conversion: Conversion
+    view: View
     as_json: bool
     threads: int | None
 
@@ -36,13 +40,15 @@ class ExtractJob(Job):
         return [partial(self.parser.parsing_text, [self.conversion.stage()], self.threads)]
 
     def renderer(self, format: str) -> Render:
-        header = [as_csv([COLUMNS])]
+        header = [as_csv([COLUMNS[self.view]])]
 
         def render(batch: _core.Batch) -> bytes:
-            found = [row for record in batch.take() for row in _core.predicates(record)]
+            found = [row for own in batch.take() for row, _ in _core.extracted(own, self.view)]
             if self.as_json:
                 return "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in found).encode()
-            return (header.pop() if header else b"") + as_csv(flat(row).values() for row in found)
+            return (header.pop() if header else b"") + as_csv(
+                flat(row, self.view).values() for row in found
+            )
 
         return render
 
@@ -50,22 +56,71 @@ class ExtractJob(Job):
         return [self.parser.name, *self.conversion.files]
 
 
+@dataclass(frozen=True)
+class OutsideExtractJob(ExtractJob):
+    outside: Outside
+
+    batch_words = BATCH_WORDS
+
+    def steps(self, format: str) -> list[pipeline.Step]:
+        return [self.outside.load(("arcs",)), self.conversion.stage(), _ended]
+
+    def files(self) -> list[StrPath]:
+        return [*self.outside.files, *self.conversion.files]
+
+
+def _ended(batches: pipeline.Batches) -> pipeline.Batches:
+    yield from batches
+    yield END
+
+
 @click.command()
 @options.files
+@click.option(
+    "--as",
+    "view",
+    type=click.Choice(list(COLUMNS)),
+    default="predicates",
+    show_default=True,
+    help="What a row is.",
+)
 @parser_options
+@options.input_language
+@click.option(
+    "--parser",
+    metavar="spacy|stanza[:MODEL]",
+    shell_complete=options.completing(LIBRARIES),
+    help="Parse with spaCy or Stanza. MODEL is a name or a folder.",
+)
+@own_tokens
 @options.from_scheme
-@options.as_json("Write an object for each predicate, not CSV.")
+@options.as_json("Write an object for each row, not CSV.")
 @streaming.options
 def extract(**values: Any) -> None:
-    """List who did what to whom: each predicate with its arguments.
+    """List who did what to whom: predicates with their arguments, triples, or simple clauses.
 
-    It writes CSV, a row for each predicate. Text is parsed first; trees and arcs are converted.
+    It writes CSV. The column `asserted` says whether the writer vouches for a row. Text is parsed
+    first; trees and arcs are converted.
 
     \b
     Examples:
       treebridge extract --text "Maria bought the house and promised to fix the roof."
       treebridge extract news/ -o events.csv
+      treebridge extract --as clauses --text "Ann, a vet, opened the door and fed the cat."
     """
     conversion = GRAPH._replace(source=options.source_of(values))
-    shared = ParserChoice.of(values), conversion, values["as_json"], values["threads"]
-    streaming.run(ExtractJob(text_reading(values), None, *shared), values)
+    reading = text_reading(values)
+    shared = (
+        ParserChoice.of(values),
+        conversion,
+        values["view"],
+        values["as_json"],
+        values["threads"],
+    )
+    job = ExtractJob(reading, None, *shared)
+    if values["parser"]:
+        outside = outside_of(values)
+        job = OutsideExtractJob(reading._replace(parser=outside.segmenter), None, *shared, outside)
+    elif values["own_tokens"]:
+        raise click.UsageError("--own-tokens needs --parser spacy or --parser stanza")
+    streaming.run(job, values)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +11,7 @@ from .._adapters.outside import BATCH_WORDS, Outside
 from .._stages.bridge import Conversion
 from .._stages.formats import ARC_FORMATS, TREE_FORMATS
 from .._stages.pipeline import Step
-from .._system.files import StrPath, files_in
+from .._system.files import StrPath
 from .job import Job
 
 
@@ -33,8 +32,7 @@ class OutsideJob(Job):
         return [self.outside.load(kinds), self.conversion.to(format).stage()]
 
     def files(self) -> list[StrPath]:
-        named = self.outside.model, *self.conversion.files
-        return [file for name in named if name and os.path.exists(name) for file in files_in(name)]
+        return [*self.outside.files, *self.conversion.files]
 
 
 def outside_of(values: dict[str, Any]) -> Outside:
@@ -44,9 +42,9 @@ def outside_of(values: dict[str, Any]) -> Outside:
     if outside is None:
         raise click.UsageError("--parser takes spacy[:MODEL] or stanza[:MODEL]")
     for name in ("model", "grammar", "k", "all", "scores"):
-        if values[name]:
+        if values.get(name):
             flag = "-k" if name == "k" else f"--{name}"
             raise click.UsageError(f"{flag} is for our own parser; leave it out, or --parser")
-    if values["via"] not in (None, *outside.kinds):
+    if values.get("via") not in (None, *outside.kinds):
         raise click.UsageError("spaCy gives no tree of its own; use --via arcs, or leave it out")
     return outside

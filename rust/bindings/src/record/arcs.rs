@@ -127,7 +127,7 @@ impl Arcs {
         let surface = self.record.get().inner.meta.surface.as_ref();
         crate::extract::phrase_fields(
             py,
-            &Phrases::new(&self.tree, surface, self.is_english()).whole(WordNumber::new(word)),
+            &Phrases::new(&self.tree, surface).whole(WordNumber::new(word)),
         )
     }
 

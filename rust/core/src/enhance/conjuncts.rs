@@ -30,8 +30,9 @@ pub fn share_dependents(
         let is_traced = links.shares(word, edge.dependent);
         let is_taken = match edge.base() {
             "nsubj" | "csubj" => has_subject,
-            "obj" | "iobj" | "expl" => own.iter().any(|own| own.base() == edge.base()),
-            // A modifier between the conjuncts is the first one's alone.
+            "obj" | "iobj" | "expl" if own.iter().any(|own| own.base() == edge.base()) => true,
+            "expl" => false,
+            // An object or a modifier between the conjuncts is the first one's alone.
             _ => (first..word).contains(&edge.place),
         };
         if !is_traced && (is_taken || !SHARED.contains(&edge.base())) {

@@ -4,6 +4,7 @@ use super::graph::{Edge, Graph};
 use super::judge::{Decision, Judge};
 use super::syntax::{Syntax, distance};
 use crate::lang::en::links::Links;
+use crate::lang::en::words::controls_by_subject;
 use crate::learn::{Features, Value, pair, value};
 use crate::sentence::WordNumber;
 
@@ -27,6 +28,12 @@ pub fn add_subject(
         let relation = if edge.base() == "csubj" { "csubj:xsubj" } else { "nsubj:xsubj" };
         Edge { head: word, relation: relation.into(), ..edge.clone() }
     };
+    let promises = graph.is_word(head)
+        && controls_by_subject(&syntax.word(head).lemma)
+        && !syntax.is_passive(head);
+    if let Some(edge) = arguments.iter().find(|edge| promises && edge.is_subject()) {
+        return graph.add(subject(edge));
+    }
     if let Some(controller) = links.subject_of(word) {
         let traced =
             arguments.iter().find(|edge| [edge.place, edge.dependent].contains(&controller));

@@ -4,9 +4,11 @@
 
 pub mod de;
 pub mod en;
+pub mod fr;
 pub mod headed;
 mod known;
 pub mod learned;
+pub mod meanings;
 mod recognise;
 pub mod schemes;
 pub mod universal;

@@ -179,6 +179,9 @@ pub fn to_ud(arcs: &DependencyTree) -> Result<DependencyTree> {
         for word in words {
             word.upos = universal_tag(word).into();
             word.relation = word.relation.to_ascii_lowercase();
+            if word.tag == "PTKNEG" && word.features == "_" {
+                word.features = "Polarity=Neg".into();
+            }
         }
     })?;
     let sentence = Sentence { words: plain.words(), below: plain.dependents() };
