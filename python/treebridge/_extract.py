@@ -6,15 +6,14 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from . import _core
-from ._stages import pipeline
+from ._stages import models, pipeline
 from ._stages.bridge import Conversion
 from ._trees import DependencyTree, Tree, record_of
 
 View = Literal["predicates", "triples", "clauses"]
 Row = dict[str, Any]
 
-#: What a record needs before it is read.
-GRAPH = Conversion(arcs=True, scheme="ud", enhanced=True, keep_graph=True)
+UD = Conversion(arcs=True, scheme="ud")
 _ROLES = "subject", "object", "oblique", "complement"
 _FURTHER_ROLES = "indirect_objects", "times", "places", "manners"
 _SEPARATOR = " | "
@@ -29,6 +28,11 @@ COLUMNS: dict[View, tuple[str, ...]] = {
     "triples": ("document", "id", "subject", "relation", "arguments", "asserted", "confidence"),
     "clauses": ("document", "id", "text", "spans", "asserted", "source"),
 }
+
+
+def stages(conversion: Conversion) -> list[_core.Stage]:
+    """What a record needs before it is read: UD, and in English its enhanced graph."""
+    return [conversion.stage(), models.enhancer().stage(keep=True, strict=False, quiet=True)]
 
 
 def _offsets(spans: Iterable[Iterable[int]]) -> str:
@@ -92,7 +96,5 @@ def extract(
     if view not in COLUMNS:
         raise _core.TreebridgeError(f"view is {view!r}; use 'predicates', 'triples' or 'clauses'")
     records = map(record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
-    graphs = pipeline.with_warnings(
-        pipeline.run(pipeline.numbered(records), [GRAPH.stage()], threads)
-    )
+    graphs = pipeline.with_warnings(pipeline.run(pipeline.numbered(records), stages(UD), threads))
     return [row for record in graphs for row in _rows(record, view, nested)]

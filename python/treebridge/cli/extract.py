@@ -12,7 +12,7 @@ import click
 from .. import _core
 from .._adapters import LIBRARIES
 from .._adapters.outside import BATCH_WORDS, Outside
-from .._extract import COLUMNS, GRAPH, View, flat
+from .._extract import COLUMNS, UD, View, flat, stages
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._system.files import StrPath
@@ -37,7 +37,7 @@ class ExtractJob(Job):
         return ".jsonl" if self.as_json else ".csv"
 
     def steps(self, format: str) -> list[pipeline.Step]:
-        return [partial(self.parser.parsing_text, [self.conversion.stage()], self.threads)]
+        return [partial(self.parser.parsing_text, stages(self.conversion), self.threads)]
 
     def renderer(self, format: str) -> Render:
         header = [as_csv([COLUMNS[self.view]])]
@@ -63,7 +63,7 @@ class OutsideExtractJob(ExtractJob):
     batch_words = BATCH_WORDS
 
     def steps(self, format: str) -> list[pipeline.Step]:
-        return [self.outside.load(("arcs",)), self.conversion.stage(), _ended]
+        return [self.outside.load(("arcs",)), *stages(self.conversion), _ended]
 
     def files(self) -> list[StrPath]:
         return [*self.outside.files, *self.conversion.files]
@@ -108,7 +108,7 @@ def extract(**values: Any) -> None:
       treebridge extract news/ -o events.csv
       treebridge extract --as clauses --text "Ann, a vet, opened the door and fed the cat."
     """
-    conversion = GRAPH._replace(source=options.source_of(values))
+    conversion = UD._replace(source=options.source_of(values))
     reading = text_reading(values)
     shared = (
         ParserChoice.of(values),

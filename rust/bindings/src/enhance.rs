@@ -31,8 +31,9 @@ impl PyEnhancer {
         Ok(file.to_bytes())
     }
 
-    fn stage(&self, keep: bool, strict: bool) -> PyStage {
-        PyStage::new(Enhancing { enhancer: self.0.clone(), keep, strict })
+    #[pyo3(signature = (keep, strict, quiet=false))]
+    fn stage(&self, keep: bool, strict: bool, quiet: bool) -> PyStage {
+        PyStage::new(Enhancing { enhancer: self.0.clone(), keep, strict, quiet })
     }
 }
 

@@ -15,6 +15,8 @@ pub struct Enhancing {
     pub keep: bool,
     /// Whether arcs that cannot be enhanced are a fault. If not, they pass with a warning.
     pub strict: bool,
+    /// Whether they pass without one, for a reader that does as well without the graph.
+    pub quiet: bool,
 }
 
 /// Why these arcs cannot be enhanced, if they cannot.
@@ -42,6 +44,7 @@ impl Change for Enhancing {
         }
         match unfit(arcs, is_english) {
             Some(cause) if self.strict => return Err(Error::usage(cause)),
+            Some(_) if self.quiet => {}
             Some(cause) => record.meta.remarks.push(Remark::Warning(cause.into())),
             None => {
                 if arcs.has_graph() && arcs.verbatim {

@@ -30,7 +30,8 @@ pub fn is_time(s: &Sentence, at: WordNumber) -> bool {
     let is_about =
         s.markers(at).any(|word| ["of", "about", "with", "than", "as"].contains(&s.form(word)));
     s.word(at).relation == "obl:tmod"
-        || s.is_marked(at, Class::TimePreposition)
+        // "Before the court" is no time.
+|| s.is_marked(at, Class::TimePreposition) && !s.is(at, Class::PlaceNoun)
         || !is_about
             && (names_time(at)
                 || is_part && s.with(at, &["nmod", "compound", "flat"]).any(names_time))
@@ -88,7 +89,15 @@ pub fn of(s: &Sentence, at: WordNumber, base: &str, predicate: WordNumber) -> Op
         }
         "advcl" => {
             let is_where = s.is_marked(at, Class::Where);
-            (s.is_marked(at, Class::Temporal) && !is_where, is_where, has_marker(&["by"]))
+            // "Since" tells a time only after a perfect.
+            let is_cause = s.is_marked(at, Class::Cause)
+                && s.is_marked(at, Class::TimePreposition)
+                && s.find(predicate, &["aux"], Class::Perfect).is_none();
+            (
+                s.is_marked(at, Class::Temporal) && !is_where && !is_cause,
+                is_where,
+                has_marker(&["by"]),
+            )
         }
         _ => return None,
     };

@@ -75,8 +75,9 @@ impl Splitting<'_, '_> {
                             || s.find(other, &["cc"], Class::Exclusion).is_some()
                             || s.find(other, &["cc"], Class::Negator).is_some()
                     })
-                    || frame.leader.is_some_and(|leader| {
-                        s.is_nominal(at)
+                    // As in "broke into and robbed the shop".
+|| s.with(head, &["conj"]).any(|other| s.upos(s.extents[other].0.previous()) == "ADP" && s.has(other, &["obj"]) && !s.has(head, &["obj"]))
+|| frame.leader.is_some_and(|leader| { s.is_nominal(at)
                             && s.is_nominal(leader)
                             && !s.has(at, &["cop", "det", "nmod"])
                     })
@@ -178,7 +179,11 @@ impl Splitting<'_, '_> {
         let is_subordinate = !s.head(s.first_conjunct(clause)).is_root();
         match s.base(word) {
             "obl" => named_source(frames, word).is_some(),
-            base if word > clause => base == "cc" || s.upos(word) == "CCONJ",
+            // An aside at the end goes with no one conjunct.
+            "parataxis" | "discourse" | "vocative" if word > clause => s
+                .with(clause, &["conj"])
+                .any(|other| other < word && self.fates[other] == Fate::Leaves),
+            _ if word > clause => s.upos(word) == "CCONJ" && s.extents[clause].1.distance(word) < 2,
             "cc" => s.word(word).relation == "cc" && !s.is(word, Class::Negator) || is_split(),
             "mark" => is_subordinate && !s.is(word, Class::Infinitive),
             "advmod" if s.is(word, Class::Connective) => {
@@ -218,8 +223,11 @@ impl Splitting<'_, '_> {
                 "aux" | "cop" | "reparandum" | "conj" | "cc" | "punct" | "parataxis" => false,
                 "mark" => frame.auxiliaries.is_empty(),
                 "case" => !s.is_verb(at) && !s.has(at, &["case", "cop"]) && s.is_nominal(at),
+                "obl" if word < leader => {
+                    frames.fronted_obliques(at).iter().any(|link| link.0 == word)
+                }
                 // What stands before the subject or after both verbs belongs to both.
-                _ => Some(word) < subject && word < start || word > at && !frame.is_item,
+                _ => Some(word) < subject && subject < Some(start) || word > at && !frame.is_item,
             };
             parts.extend(s.dependents(leader).iter().copied().filter(is_shared));
         }

@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::circumstances::is_time;
 use super::sentence::{REACH, SUBJECTS, Sentence};
 use crate::lang::en::words::is_only_past;
 use crate::lang::meanings::{Class, VerbForm};
@@ -119,7 +120,7 @@ impl<'a> Frames<'a> {
     fn frame(&self, at: WordNumber) -> Frame<'a> {
         let (s, head) = (&self.sentence, self.sentence.head(at));
         let mut auxiliaries: Vec<_> = s.with(at, &["aux", "cop"]).collect();
-        let is_bare = !s.has(at, &["nsubj", "csubj", "expl"]) && s.outer_copula(at).is_none();
+        let is_bare = !s.has(at, SUBJECTS) && !s.has_expletive(at) && s.outer_copula(at).is_none();
         let listed = self.list_host(at);
         let leader = if let Some((modal, host)) = listed {
             auxiliaries.retain(|&word| word != modal);
@@ -207,7 +208,7 @@ impl<'a> Frames<'a> {
             s.with(at, &["aux", "cop"]).chain([at]).next().and_then(|at| s.verb_form(at));
         let object = s.with(head, &["obj", "iobj"]).filter(|&object| object < at).last();
         let word = match s.base(at) {
-            _ if s.has(at, &["expl"]) || s.outer_copula(at).is_some() => None,
+            _ if s.has_expletive(at) || s.outer_copula(at).is_some() => None,
             // In "made a plan to buy Beta", the one who plans would buy.
             "acl"
                 if s.base(head) == "obj"
@@ -295,7 +296,7 @@ impl<'a> Frames<'a> {
             Some((clause.map_or(at, |clause| s.head(clause)), relation))
         };
         let mut links: Vec<_> = self.arcs(node).iter().filter_map(link).collect();
-        links.retain(|link| !link.0.is_root());
+        links.retain(|link| !link.0.is_root() && !s.phrases.is_measure_of(link.0, node.word));
         // In "the laptops and phones that he bought", one article and one clause serve both nouns.
         for (at, _) in links.iter_mut().filter(|link| s.base(link.0) == "conj") {
             let shares_article =
@@ -309,6 +310,24 @@ impl<'a> Frames<'a> {
         let words: Vec<_> = links.iter().map(|link| link.0).collect();
         links.retain(|link| {
             s.base(link.0) != "conj" || words.binary_search(&s.head(link.0)).is_err()
+        });
+        links
+    }
+
+    /// The obliques before a subject, which are said of its later verbs too: "In May he left and married".
+    pub fn fronted_obliques(&self, at: WordNumber) -> Vec<Link<'a>> {
+        let (s, frame) = (&self.sentence, &self[at]);
+        let (Some(leader), Some(subject)) = (frame.leader, frame.subjects.first()) else {
+            return Vec::new();
+        };
+        let has_time = s.with(at, &["obl"]).any(|word| is_time(s, word));
+        let start = self[leader].auxiliaries.first().copied().unwrap_or(leader);
+        let mut links = self.links(GraphId::word(leader), &["obl"]);
+        links.retain(|link| {
+            link.0 < subject.0
+                && subject.0 < start
+                && s.head(link.0) == leader
+                && !(has_time && is_time(s, link.0))
         });
         links
     }

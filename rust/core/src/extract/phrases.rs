@@ -114,6 +114,15 @@ impl<'a> Phrases<'a> {
         &self.words[word]
     }
 
+    /// Whether the word is like "years" in "ten years old", and so part of the adjective's phrase.
+    pub(super) fn is_measure_of(&self, word: WordNumber, adjective: WordNumber) -> bool {
+        let own = self.at(word);
+        word.next() == adjective
+            && own.head == adjective
+            && own.base_relation() == "obl"
+            && self.at(adjective).upos == "ADJ"
+    }
+
     /// The word alone.
     pub fn word(&self, word: WordNumber) -> Phrase {
         self.spelled(word, (word, word))
@@ -139,7 +148,7 @@ impl<'a> Phrases<'a> {
             opening < Some(at)
                 && !is_negator
                 && own.base_relation() != "conj"
-                && !CLAUSAL.contains(&own.base_relation())
+                && (!CLAUSAL.contains(&own.base_relation()) || self.is_measure_of(at, word))
         })
     }
 

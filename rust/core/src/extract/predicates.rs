@@ -53,7 +53,10 @@ impl<'a> Reading<'a> {
                 0 => self.frames[at].subjects.clone(),
                 _ => self.frames.links(node, SUBJECTS),
             };
-            links.extend(self.frames.links(node, &["obj", "iobj", "obl", "ccomp", "xcomp"]));
+            let mut others = self.frames.fronted_obliques(at);
+            others.extend(self.frames.links(node, &["obj", "iobj", "obl", "ccomp", "xcomp"]));
+            others.dedup_by_key(|link| link.0);
+            links.extend(others);
             links.extend(self.frames.links(node, &["advmod", "advcl"]));
             // "Bought tea but not coffee" says two things, and the second is a denial.
             let [said, denied] =
@@ -117,6 +120,7 @@ impl<'a> Reading<'a> {
                 || s.is(at, Class::Gives)
                     && s.is_marked(s.first_conjunct(word), Class::Recipient)
                     && !circumstances::is_time(s, word)
+                    && !s.has(word, &["acl", "ccomp"])
         };
         let is_particle = |&word: &WordNumber| s.word(word).relation == "compound:prt";
         let predicate = Predicate {

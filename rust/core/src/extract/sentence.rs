@@ -191,6 +191,14 @@ impl<'a> Sentence<'a> {
             && !self.has(at, &["nsubj", "aux"])
     }
 
+    /// Whether "it" or "there" holds the subject's place. A reflexive pronoun does not.
+    pub fn has_expletive(&self, at: WordNumber) -> bool {
+        self.with(at, &["expl"]).any(|word| {
+            matches!(&*self.word(word).relation, "expl" | "expl:subj")
+                && !self.has_feature(word, "Reflex=Yes")
+        })
+    }
+
     pub fn is_nominal(&self, at: WordNumber) -> bool {
         matches!(self.upos(at), "NOUN" | "PROPN" | "PRON" | "NUM" | "SYM")
     }

@@ -195,12 +195,7 @@ impl Reading<'_> {
                 arguments.push((verb, self.alternatives(verb, words, verb)));
             }
         }
-        // What stands before the subject is said of its other verbs too.
-        if let Some(leader) = frames[top].leader {
-            links.extend(
-                s.with(leader, &["obl"]).filter(|&word| word < subject).map(|word| (word, "obl")),
-            );
-        }
+        links.extend(frames.fronted_obliques(top));
         if reporting_clause(frames, s.head(at)) == Some(at) {
             links.push((s.head(at), "ccomp"));
         }
@@ -256,6 +251,7 @@ impl Reading<'_> {
                         Some(other) >= prepositions.iter().min() || s.base(*other) == "punct"
                     })
             }) && (s.base(*word) == "obl" || *word == at)
+                && relation.iter().max() < prepositions.first()
             {
                 alternatives
                     .iter_mut()
@@ -287,6 +283,7 @@ impl Reading<'_> {
             && match s.base(word) {
                 "conj" => !self.frames[word].is_predicate,
                 "cc" => false,
+                "obl" => s.phrases.is_measure_of(word, predicate),
                 "advmod" => {
                     word < predicate
                         && !s.is_nominal(predicate)

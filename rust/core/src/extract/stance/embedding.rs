@@ -35,7 +35,8 @@ pub fn setting(frames: &Frames, at: WordNumber, above: &Stance) -> Setting {
             setting.is_supposed |= is_condition(s, at);
         }
         "ccomp" | "xcomp" | "csubj" | "acl" | "advcl" => {
-            complement(frames, at, above, &mut setting)
+            complement(frames, at, above, &mut setting);
+            setting.is_reported |= !setting.holds && frames.is_finite(at);
         }
         _ => {}
     }
@@ -168,6 +169,10 @@ pub fn reporting_clause(frames: &Frames, at: WordNumber) -> Option<WordNumber> {
     let s = &frames.sentence;
     s.with(at, &["parataxis"]).find(|&verb| {
         let has_own = !frames.links(GraphId::word(verb), &["ccomp", "obj", "xcomp"]).is_empty();
-        s.is_verb(verb) && s.is(verb, Class::Reports) && !has_own && s.has(verb, SUBJECTS)
+        let follows_quotation = s.phrases.is_quoted(at) && !s.phrases.is_quoted(verb);
+        s.is_verb(verb)
+            && (s.is(verb, Class::Reports) || follows_quotation)
+            && !has_own
+            && s.has(verb, SUBJECTS)
     })
 }

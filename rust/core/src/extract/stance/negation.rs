@@ -12,7 +12,15 @@ pub fn is_negator(s: &Sentence, at: WordNumber) -> bool {
 
 /// The adverbs and conjunctions that deny the word itself, such as "not" and "no longer".
 fn own_negators(s: &Sentence, at: WordNumber) -> impl Iterator<Item = WordNumber> {
+    // The French "ne ... que" means "only".
+    let is_restricted = !s.is_english
+        && at
+            .through(s.extents[at].1)
+            .any(|word| s.base(word) == "advmod" && s.is(word, Class::Relative));
     let denies = move |&word: &WordNumber| {
+        if is_restricted {
+            return s.is(word, Class::Negator);
+        }
         let is_denied =
             || s.with(word, &["advmod", "det"]).any(|inner| inner < word && is_negator(s, inner));
         // "Whether or not" denies nothing.
@@ -59,7 +67,7 @@ pub fn is_negative_phrase(s: &Sentence, at: WordNumber) -> bool {
 
 /// Whether a conjunct is left out of what is said, as in "tea but not coffee".
 pub fn is_excluded(s: &Sentence, at: WordNumber) -> bool {
-    let is_not = |word: WordNumber| word < at && is_negator(s, word);
+    let is_not = |word: WordNumber| word < at && s.is(word, Class::Negator) && is_negator(s, word);
     let is_coordinated = s.base(at) == "conj" || s.has(at, &["conj"]);
     let follows_conjunction = |cc: WordNumber| is_not(cc.next()) && !s.is(cc, Class::Or);
     is_coordinated && s.with(at, &["advmod"]).any(is_not)
