@@ -33,7 +33,7 @@ def test_a_file_is_read_as_its_clean_twin(cli, save):
     for format, text in ("ptb", GOOD * 2), ("conllu", conllu):
         result = cli("convert", "--to", format, input=save(text))
         assert result.stdout == text
-        assert ("Windows-1252" in result.stderr) == (save(text) == text.encode("cp1252"))
+        assert ("windows-1252" in result.stderr) == (save(text) == text.encode("cp1252"))
 
 
 @pytest.mark.parametrize(

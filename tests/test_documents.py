@@ -194,3 +194,84 @@ def test_globs_choose_among_a_folders_files(cli, tmp_path):
     assert cli(*run, tmp_path, "--exclude=old").stdout == "(S (NN a.mrg))\n(S (NN new/d.mrg))\n"
     assert "leave none" in cli(*run, tmp_path, "--exclude=*", status=2).stderr
     assert "no effect" in cli(*run, tmp_path / "a.mrg", status=2).stderr
+
+
+def test_a_guess_at_markup_drops_no_prose():
+    source = "\tI slept.\n\n\tThen I read.\n\nSee [the site](http://x.org) and press <Enter> now.\n"
+    assert read(source).texts == ["I slept.", "Then I read.", "See the site and press <Enter> now."]
+    assert read("# Notes\n\n```\nIt has no end\n").texts == ["Notes", "It has no end"]
+
+
+def test_prose_is_read_where_code_would_be():
+    page = "<html><pre>Roses are red\n\nWe left.</pre><pre><code>Not this.</code></pre><pre>f(x);</pre>"
+    assert read(page).texts == ["Roses are red", "We left."]
+    assert read("# A\n\n    We left.\n\nB\n\n    x = 1\n", "a.md").texts == ["A", "We left.", "B"]
+
+
+def test_elements_end_as_in_a_browser():
+    head = '<html><head><title/><script src="a.js"/></head><body>'
+    ruby = "<p>We <ruby>left<rp>(<rt>went<rp>)</ruby> early.<p><ruby>Go<rt>no<p>Stay."
+    assert read(head + ruby).texts == ["We left early.", "Go", "Stay."]
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        ("Fine film.<br /><br />See it &amp; weep.", ["Fine film.", "See it & weep."]),
+        ("A **fine** [film](http://a.org).", ["A fine film."]),
+        ("Use <Ctrl> &amp; mail <a@b.org> if x <y", ["Use <Ctrl> & mail <a@b.org> if x <y"]),
+        ("Title &amp; more\n\nit goes on", ["Title & more", "it goes on"]),
+    ],
+)
+def test_a_cell_may_have_markup(text, sentences):
+    assert read(f'id,text\n1,"{text}"\n', "a.csv").texts == sentences
+    found = read(json.dumps({"text": text}))
+    assert found.texts == sentences and slices(text, found)[0] == found.objects[0]["words"][0]
+
+
+def test_stray_quotes_join_no_rows():
+    rows = '1\t"Best phone ever\n2\tIt broke.\n3\tThe screen is 5"\n'
+    for source in rows, "id\ttext\n" + rows:
+        assert read(source, "a.tsv").texts == ['"Best phone ever', "It broke.", 'The screen is 5"']
+    assert len(read('id\ttext\tn\n1\t"We came\nand left."\t5\n', "a.tsv").objects) == 1
+
+
+@pytest.mark.parametrize(
+    ("source", "first"),
+    [
+        ("a,Great little phone\nb,It broke in a week\n", "Great little phone"),
+        ("pos,Superb\npos,It works very well\n", "Superb"),
+        ("Would you go?\nI would go again.\n", "Would you go?"),
+        ("Stars,What did you think?\n5,I would go again.\n", "I would go again."),
+        ("Name,Review text\nAnn,I would go again.\n", "I would go again."),
+    ],
+)
+def test_a_top_row_is_a_header_only_if_it_shows_that(source, first):
+    assert read(source, "a.csv").texts[0] == first
+
+
+def test_a_text_that_runs_into_the_next_column_is_refused():
+    source = "id,text,score\n1,Dogs bark, cats purr.\n2,Dogs bark,5\n3,Go on., 4\n"
+    found = read(source, "a.csv")
+    assert 'go on in the next cell, with "cats purr."' in found.objects[0]["reason"]
+    assert found.texts[1:] == ["Dogs bark", "Go on."]
+
+
+def test_sentence_ids_are_unique_where_documents_ids_repeat(cli, tmp_path):
+    for name in "a.csv", "b.csv":
+        (tmp_path / name).write_text("id,text\n7,Go.\n7,Stop.\n")
+    lines = cli("parse", tmp_path, "--model=english-pcfg", "--to=json").stdout.splitlines()
+    assert [(own["document"], own["id"]) for own in map(json.loads, lines)] == [
+        *(("7", "7-1"), ("7", "7.2-1"), ("7", "7.3-1"), ("7", "7.4-1"))
+    ]
+
+
+def test_a_folder_of_texts_is_read_whole(cli, tmp_path):
+    for name in "essays/notice.txt", "essays/a.md", "essays/b.txt", "more/c.txt":
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("Dogs bark.")
+    (tmp_path / "essays/linked").symlink_to(tmp_path / "more")
+    (tmp_path / "essays/again").symlink_to(tmp_path / "essays")
+    (tmp_path / "essays/above").symlink_to(tmp_path)
+    result = cli("search", "ROOT", tmp_path / "essays", "--count", "--model=english-pcfg")
+    assert (result.stdout, result.stderr) == ("4\n", "")

@@ -73,10 +73,19 @@ def files_in(path: StrPath) -> list[Path]:
         with explained(error.filename, "list"):
             raise error
 
-    found = []
-    for folder, folders, names in os.walk(path, onerror=fail):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        found += [Path(folder, name) for name in names if not name.startswith(".")]
+    found, seen, pending = [], set(), [os.fspath(path)]
+    # Linked folders come last, so that a folder with two names is read once, under its own.
+    while pending:
+        for folder, folders, names in os.walk(pending.pop(0), onerror=fail):
+            own = os.path.realpath(folder)
+            is_above = Path(os.path.realpath(path)).is_relative_to(own) and bool(seen)
+            if own in seen or is_above:
+                folders.clear()
+                continue
+            seen.add(own)
+            folders[:] = sorted(name for name in folders if not name.startswith("."))
+            pending += filter(os.path.islink, (os.path.join(folder, name) for name in folders))
+            found += [Path(folder, name) for name in names if not name.startswith(".")]
     return sorted(found)
 
 

@@ -98,10 +98,12 @@ pub fn decoding(input: Input, encoding: &'static Encoding) -> Input {
 
 /// Whether most of what is not ASCII is UTF-8, which no other encoding's text is by chance.
 pub fn is_utf8(bytes: &[u8]) -> bool {
-    let letters = |text: &str| text.bytes().filter(|&byte| byte >= 0xc0).count() as isize;
-    let lead =
-        |part: std::str::Utf8Chunk| letters(part.valid()) - !part.invalid().is_empty() as isize;
-    bytes.utf8_chunks().map(lead).sum::<isize>() > 0
+    let (mut sound, mut broken) = (0, 0);
+    for part in bytes.utf8_chunks() {
+        sound += part.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        broken += usize::from(!part.invalid().is_empty());
+    }
+    sound >= broken.max(1)
 }
 
 /// The encoding other than UTF-8 that the start of an XML or HTML document declares.
@@ -117,5 +119,8 @@ pub fn declared(start: &[u8]) -> Option<&'static Encoding> {
 pub fn guess(bytes: &[u8]) -> &'static Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, false);
-    detector.guess(None, Utf8Detection::Deny)
+    // A few accents are too little to go on, so it is told to expect the commonest: Western ones.
+    let is_scant = bytes.iter().filter(|byte| !byte.is_ascii()).count() < 24
+        && !bytes.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii()));
+    detector.guess(is_scant.then_some(b"fr"), Utf8Detection::Deny)
 }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Cursor, Read};
 use std::sync::{Arc, LazyLock};
 
-use encoding_rs::UTF_8;
+use encoding_rs::{UTF_8, WINDOWS_1252};
 use regex::Regex;
 
 use super::encoding::{self, Encoding, Input, unreadable};
@@ -266,7 +266,13 @@ impl Lines {
 
     fn decode(&self, bytes: Vec<u8>) -> (String, Option<Error>) {
         let encoding = self.encoding.unwrap_or(UTF_8);
+        let is_mixable = encoding == WINDOWS_1252 && self.given_encoding.is_none();
         let text = match String::from_utf8(bytes) {
+            // Joining files may leave lines of UTF-8 among those of Windows-1252.
+            Ok(text) if is_mixable && !text.contains('\u{fffd}') => {
+                let source = encoding.encode(&text).0.into_owned();
+                return (String::from_utf8(source).unwrap_or(text), None);
+            }
             // A decoder puts U+FFFD for what it cannot read, and only Unicode has that character.
             Ok(text) if encoding.output_encoding() == UTF_8 || !text.contains('\u{fffd}') => {
                 return (text, None);

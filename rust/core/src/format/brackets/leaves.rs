@@ -25,7 +25,7 @@ pub fn show_lemmas<'a>(trees: impl Iterator<Item = &'a Tree>) -> bool {
             match tree.parent(leaf).filter(|&tag| is_pair(tree, tag)) {
                 None => single += 1,
                 Some(tag) if leaf == tree.first_child(tag) => {
-                    let (name, lemma) = (tree.text(tag), tree.last_leaf(tag));
+                    let (name, lemma) = (label::category(tree.text(tag)), tree.last_leaf(tag));
                     let is_tag = name.contains(|c: char| c.is_lowercase() || c.is_numeric())
                         || crate::lang::en::is_penn_tag(name)
                         || label::UNIVERSAL_TAGS.contains(&name);

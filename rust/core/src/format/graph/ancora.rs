@@ -49,7 +49,8 @@ fn features(element: &Element) -> Option<Text> {
     let is_kept =
         |key: &str| !PLACED.contains(&key) && !LEFT_OUT.iter().any(|start| key.starts_with(start));
     let mut all = Text::default();
-    for (key, own) in element.attributes.iter().filter(|(key, own)| is_kept(key) && own != "") {
+    for (key, own) in element.attributes.iter().filter(|(key, own)| is_kept(key) && !own.is_empty())
+    {
         all.extend([if all.is_empty() { "" } else { "|" }, key, "=", own]);
     }
     value(&all)

@@ -28,11 +28,12 @@ pub static CHAT: Format = Format {
     ..Format::BLANK
 };
 
-/// The code in a line such as `*CHI:	more milk .`
+/// The code in a line such as `*CHI: more milk .`
 fn speaker(line: &str) -> Option<&str> {
     let (code, rest) = line.strip_prefix('*')?.split_once(':')?;
     let is_code = (1..8).contains(&code.len()) && !code.contains([' ', '*']);
-    (is_code && rest.starts_with(['\t', ' '])).then_some(code)
+    let is_capitals = || code.bytes().all(|byte| byte.is_ascii_uppercase());
+    (is_code && (rest.starts_with(['\t', ' ']) || is_capitals())).then_some(code)
 }
 
 fn read(prose: &mut Prose) {
@@ -40,14 +41,18 @@ fn read(prose: &mut Prose) {
     while let Some((start, line)) = lines.next() {
         let mut end = start + line.len();
         // A tier goes on in the lines that are indented.
-        while let Some((at, more)) = lines.next_if(|(_, more)| more.starts_with(['\t', ' '])) {
+        let bare = line.trim_start_matches(crate::spelling::is_space);
+        let is_tier = speaker(bare).is_some() || bare.starts_with(['@', '%']);
+        let goes_on = |(_, more): &(usize, &str)| {
+            is_tier && more.starts_with(['\t', ' ']) && speaker(more.trim_start()).is_none()
+        };
+        while let Some((at, more)) = lines.next_if(goes_on) {
             end = at + more.len();
         }
-        let bare = line.trim_start_matches(crate::spelling::is_space);
         if let Some(code) = speaker(bare) {
             prose.fields = Some([("speaker".into(), code.into())].into());
             utterance(prose, start + line.len() - bare.len() + code.len() + 2..end);
-        } else if !bare.is_empty() && !bare.starts_with(['@', '%']) {
+        } else if !bare.is_empty() && !is_tier {
             prose.note(start, "skipped this line, which is no tier; start it with a tab".into());
         }
     }

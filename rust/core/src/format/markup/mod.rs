@@ -204,7 +204,9 @@ fn read(lines: &mut Lines, find: fn(&mut Prose), is_guess: bool) -> VecDeque<Rec
         };
         record.meta.line.get_or_insert(own.start);
         record.meta.fields = fields;
-        record.raw = lines.keep_raw.then(|| "".into());
+        let spoiled = || source.split_inclusive('\n').take(own.end - 1).skip(own.start - 1);
+        let raw = || if record.failed() { spoiled().collect() } else { String::new() };
+        record.raw = lines.keep_raw.then(|| raw().into());
         record
     };
     prose.passages.into_iter().map(record).collect()

@@ -33,7 +33,7 @@ fn timing(line: &str) -> Option<(f64, f64, Option<usize>)> {
     static TIMING: LazyLock<Regex> = LazyLock::new(|| {
         let time = r"((?:[0-9]+:){1,2}[0-9]+(?:[.,][0-9]+)?)";
         let pattern = format!(
-            r"^\s*{time}\s*-+>\s*{time}|^{time},{time}\s*$|^Dialogue:[^,]*,{time},{time},(?:[^,]*,){{6}}"
+            r"^[\s\x{{feff}}]*{time}\s*-+>\s*{time}|^{time},{time}\s*$|^Dialogue:[^,]*,{time},{time},(?:[^,]*,){{6}}"
         );
         Regex::new(&pattern).expect("the pattern is valid")
     });
@@ -43,7 +43,10 @@ fn timing(line: &str) -> Option<(f64, f64, Option<usize>)> {
         parts.fold(0.0, |sum, part: Option<f64>| 60.0 * sum + part.unwrap_or(0.0))
     };
     let mut times = found.iter().skip(1).flatten().map(seconds);
-    Some((times.next()?, times.next()?, found.get(5).map(|_| found.get_match().end())))
+    // WebVTT's settings and SubRip's coordinates follow the times, each with a colon.
+    let end = found.get_match().end();
+    let has_text = line[end..].split_whitespace().any(|word| !word.contains(':'));
+    Some((times.next()?, times.next()?, (has_text || found.get(5).is_some()).then_some(end)))
 }
 
 /// Each cue's start, end and lines.
@@ -55,15 +58,15 @@ fn cues(prose: &mut Prose) -> Vec<(f64, f64, Vec<Range<usize>>)> {
         let next = lines[at + 1..].iter().take(2).find(|(_, next)| !next.trim().is_empty());
         let is_number = line.trim().trim_start_matches('\u{feff}').parse::<usize>().is_ok();
         let is_name = has_header && !in_cue && lines.get(at + 1) == next || is_number;
-        if let Some((from, to, text)) = timing(line.trim_start_matches('\u{feff}')) {
+        if let Some((from, to, text)) = timing(line) {
             let own = text.map(|text| start + text..start + line.len());
-            (in_cue, in_note) = (own.is_none(), own.is_some());
+            (in_cue, in_note) = (true, line.starts_with("Dialogue"));
             cues.push((from, to, own.into_iter().collect()));
         } else if line.trim().is_empty() {
             (in_cue, in_note) = (false, in_note && prose.source.starts_with('['));
         } else if !in_cue && ["NOTE", "STYLE", "REGION"].iter().any(|own| line.starts_with(own)) {
             in_note = true;
-        } else if !in_note && !(is_name && next.is_some_and(|(_, next)| timing(next).is_some())) {
+        } else if !(in_note || is_name && next.is_some_and(|(_, next)| timing(next).is_some())) {
             match cues.last_mut() {
                 Some((.., own)) => own.push(start..start + line.len()),
                 None => prose.note(start, "skipped this line, which is in no cue".into()),
@@ -86,7 +89,12 @@ fn read(prose: &mut Prose) {
     let stops = cues.iter().filter(|(.., lines)| lines.iter().any(has_stop)).count();
     let (are_joined, mut last) = (10 * stops >= cues.len(), 0.0);
     for (from, to, lines) in cues {
-        if !are_joined || from - std::mem::replace(&mut last, to) > PAUSE {
+        // A short word before a stop may be an abbreviation, and several stops mean that more follows.
+        let word = prose.text.split_whitespace().next_back().unwrap_or_default();
+        let is_over = word.ends_with(['?', '!'])
+            || word.strip_suffix('.').is_some_and(|own| own.len() > 4 && !own.contains('.'));
+        let is_late = from - std::mem::replace(&mut last, to) > PAUSE;
+        if !are_joined || is_over || is_late {
             prose.end(Boundary::Sentence);
         }
         for bytes in lines {
