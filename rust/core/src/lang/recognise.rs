@@ -1,11 +1,9 @@
 //! Tells English from other languages, and whose labels some trees have.
 //!
 //! All of it is meant for a whole file or model. It never names another language: English rules
-//! need only know whether they apply.
+//! need only know whether they apply. `whatlang` judges the words that do not plainly show English.
 
-use std::sync::LazyLock;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use whatlang::{Detector, Lang, Script};
 
 use super::{ENGLISH, UNDETERMINED, en, is_english, universal};
 use crate::Text;
@@ -13,109 +11,89 @@ use crate::draft::TagSet;
 use crate::sentence::{Labels, Language, NodeId, Tree, Word, label};
 use crate::spelling::folded;
 
-/// Each word of `foreign.txt`, with whether English borrows it.
-static FOREIGN: LazyLock<FxHashMap<&str, bool>> = LazyLock::new(|| {
-    let lines = include_str!("foreign.txt").lines().filter(|line| !line.starts_with('#'));
-    let lists = lines.filter_map(|line| line.split_once(": "));
-    lists
-        .flat_map(|(name, all)| all.split(' ').map(move |word| (word, name == "borrowed")))
-        .collect()
-});
+/// So many words show a language well enough.
+const ENOUGH_WORDS: usize = 400;
 
-/// With the phonetic, full-width and mathematical forms.
-fn is_latin(letter: char) -> bool {
-    matches!(u32::from(letter), ..0x370 | 0x1D00..0x1F00 | 0x2070..0x2190 | 0xFB00..0xFB07 | 0xFF21..0xFF5B | 0x1D400..0x1D800)
+/// A Greek letter alone is a symbol.
+fn is_word(text: &str) -> bool {
+    text.contains(char::is_alphabetic) && !(text.len() == 2 && ("Α".."Ϣ").contains(&text))
 }
 
-/// What some words show of their language.
-#[derive(Default)]
-struct Signs {
-    /// Of those that have letters.
-    words: usize,
-    latin_letters: usize,
-    other_letters: usize,
-    /// How many are function words of English alone.
-    english: usize,
-    /// How many are function words of other languages or have accents, and the different ones.
-    foreign: usize,
-    different: FxHashSet<Text>,
-    /// Whether one of those is a function word that English does not borrow.
-    is_unborrowed: bool,
-}
+/// Those of some sentences' first words that have letters, each with whether it opens its sentence.
+struct Sample<'a>(Vec<(&'a str, bool)>);
 
-impl Signs {
-    fn of<'a>(sentences: impl IntoIterator<Item = impl IntoIterator<Item = &'a str>>) -> Self {
-        let mut signs = Self::default();
-        for sentence in sentences {
-            let words = sentence.into_iter().filter(|word| word.contains(char::is_alphabetic));
-            words.enumerate().for_each(|(at, word)| signs.add(word, at == 0));
-        }
-        signs
+impl<'a> Sample<'a> {
+    fn of(sentences: impl IntoIterator<Item = impl IntoIterator<Item = &'a str>>) -> Self {
+        let words = sentences.into_iter().flat_map(|sentence| {
+            let words = sentence.into_iter().filter(|word| is_word(word));
+            words.enumerate().map(|(at, word)| (word, at == 0))
+        });
+        Self(words.take(ENOUGH_WORDS).collect())
     }
 
-    fn add(&mut self, word: &str, is_first: bool) {
-        let letters = word.chars().filter(|letter| letter.is_alphabetic());
-        let (count, latin) =
-            (letters.clone().count(), letters.clone().filter(|&c| is_latin(c)).count());
-        // A Greek letter alone is a symbol.
-        let is_symbol = count == 1 && letters.clone().all(|c| ('\u{370}'..'\u{400}').contains(&c));
-        self.words += 1;
-        self.latin_letters += latin;
-        self.other_letters += if is_symbol { 0 } else { count - latin };
-        let lower = folded(word);
-        if en::is_only_english(&lower) {
-            self.english += 1;
-            return;
-        }
-        // Names come from any language.
-        if word.chars().skip(usize::from(is_first)).any(char::is_uppercase) {
-            return;
-        }
-        let elided = lower.find('\'').map_or(&*lower, |end| &lower[..=end]);
-        let is_borrowed = FOREIGN.get(elided);
-        if is_borrowed.is_some() || !word.is_ascii() && latin == count && !lower.contains('\'') {
-            self.foreign += 1;
-            self.is_unborrowed |= is_borrowed == Some(&false);
-            self.different.insert(lower);
-        }
+    /// Whether one word in twenty is a function word that only English has.
+    fn shows_english(&self) -> bool {
+        let is_english = |(word, _): &&(&str, bool)| en::is_only_english(&folded(word));
+        self.0.iter().filter(is_english).nth(self.0.len() / 20).is_some()
     }
 
-    fn is_other_script(&self) -> bool {
-        self.other_letters > self.latin_letters
+    /// Whether most letters are not Latin, and there are at least so many.
+    fn is_other_script(&self, least: usize) -> bool {
+        if self.0.iter().all(|(word, _)| word.is_ascii()) {
+            return false;
+        }
+        let text: String = self.0.iter().map(|own| own.0).collect();
+        whatlang::detect_script(&text).is_some_and(|script| script != Script::Latin)
+            && text.chars().count() >= least
     }
 
     /// Whether there is enough to overrule a model or a tag set that says English.
     fn is_clearly_foreign(&self) -> bool {
-        let has_words = self.is_unborrowed && self.different.len() >= 2 && self.words >= 4;
-        self.is_other_script() && self.other_letters >= 4
-            || has_words && self.foreign > 4 * self.english && 10 * self.foreign >= self.words
+        const FEWEST_WORDS: usize = 5;
+        if self.is_other_script(4) {
+            return true;
+        } else if self.0.len() < FEWEST_WORDS || self.shows_english() {
+            return false;
+        }
+        // Names come from any language.
+        let common = self.0.iter().filter(|(word, is_first)| {
+            !word.chars().skip(usize::from(*is_first)).any(|c| c.is_uppercase() || c.is_numeric())
+        });
+        let mut words: Vec<_> = common.map(|(word, _)| *word).collect();
+        let text = words.join(" ");
+        words.sort_unstable();
+        words.dedup();
+        // It need not be sure which language this is, only that it fits better than English.
+        let beats_english = |best| {
+            let duel = Detector::with_allowlist(vec![best, Lang::Eng]).detect(&text);
+            duel.is_some_and(|found| found.lang() != Lang::Eng && found.confidence() >= 1.0)
+        };
+        words.len() >= FEWEST_WORDS
+            && whatlang::detect_lang(&text)
+                .filter(|&best| best != Lang::Eng)
+                .is_some_and(beats_english)
     }
 
     /// The language that they lean to, if any.
     fn leaning(&self) -> Option<&'static str> {
-        /// English has a function word among so many.
-        const MANY: usize = 200;
-        if self.is_other_script() || self.is_unborrowed && self.foreign > self.english {
-            Some(UNDETERMINED)
-        } else if self.english > self.foreign {
-            Some(ENGLISH)
-        } else {
-            (self.words > MANY && self.foreign > 0).then_some(UNDETERMINED)
+        match self.is_other_script(1) || self.is_clearly_foreign() {
+            true => Some(UNDETERMINED),
+            false => self.shows_english().then_some(ENGLISH),
         }
     }
 }
 
-/// Whether these sentences are clearly not English. Short or odd English never is.
+/// Whether these sentences are clearly not English. Short or odd English hardly ever is.
 pub fn is_foreign<'a>(
     sentences: impl IntoIterator<Item = impl IntoIterator<Item = &'a str>>,
 ) -> bool {
-    Signs::of(sentences).is_clearly_foreign()
+    Sample::of(sentences).is_clearly_foreign()
 }
 
 /// The language of some sentences that have arcs: `en` or `und`.
 pub fn language_of_arcs<'a>(sentences: impl Iterator<Item = &'a [Word]> + Clone) -> &'static str {
-    let signs = Signs::of(sentences.clone().map(|words| words.iter().map(|word| &*word.form)));
-    let is_foreign = signs.is_other_script() || signs.is_clearly_foreign();
+    let sample = Sample::of(sentences.clone().map(|words| words.iter().map(|word| &*word.form)));
+    let is_foreign = sample.is_other_script(1) || sample.is_clearly_foreign();
     if !is_foreign && en::is_english(sentences.flatten()) { ENGLISH } else { UNDETERMINED }
 }
 
@@ -178,13 +156,13 @@ pub fn language_of_trees(trees: &[&Tree], given: Option<&str>) -> Language {
         trees.iter().flat_map(|tree| tree.word_nodes().iter().map(|&leaf| tree.tag(leaf))),
     );
     // Words that are tagged as foreign say nothing of the language around them.
-    let signs = Signs::of(trees.iter().map(|&tree| {
-        let is_own = |&&leaf: &&NodeId| !matches!(tree.tag(leaf), Some("X" | "FW"));
-        tree.word_nodes().iter().filter(is_own).map(|&leaf| tree.text(leaf)).collect::<Vec<_>>()
+    let sample = Sample::of(trees.iter().map(|&tree| {
+        let is_own = move |&&leaf: &&NodeId| !matches!(tree.tag(leaf), Some("X" | "FW"));
+        tree.word_nodes().iter().filter(is_own).map(|&leaf| tree.text(leaf))
     }));
     let code = given.or_else(|| match tags.are_penn() && tags.universal < tags.all {
-        true => Some(if signs.is_clearly_foreign() { UNDETERMINED } else { ENGLISH }),
-        false => signs.leaning(),
+        true => Some(if sample.is_clearly_foreign() { UNDETERMINED } else { ENGLISH }),
+        false => sample.leaning(),
     });
     let says_english = code.map(is_english);
     let has_edges = |tree: &&Tree| {
@@ -229,9 +207,8 @@ pub fn language_of_tag_set(tags: &[Text], given: Option<&str>) -> Language {
 
 /// The same for the trees of a user's grammar that has these words.
 pub fn language_of_grammar(words: &[Text], given: Option<&str>) -> Language {
-    /// A grammar's first words are its commonest, if it was induced.
-    const SAMPLE: usize = 2000;
-    let is_foreign = || is_foreign([words.iter().take(SAMPLE).map(Text::as_str)]);
+    // A grammar's first words are its commonest, if it was induced.
+    let is_foreign = || is_foreign([words.iter().map(Text::as_str)]);
     let code = given.or_else(|| is_foreign().then_some(UNDETERMINED));
     let labels = if code.is_none_or(is_english) { Labels::English } else { Labels::Other };
     Language { code: code.map(Text::from), labels: Some(labels) }
