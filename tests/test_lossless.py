@@ -119,3 +119,25 @@ def test_newer_and_damaged_annotations_are_refused():
         cross(conllu.replace("Tree1", "Tree2"), "ptb")
     with pytest.raises(tb.FormatError, match="damaged"):
         cross(brackets[:40] + brackets[48:], "conllu")
+
+
+@pytest.mark.parametrize(
+    ("subject", "tied"),
+    [
+        ("(DT A) (NN review)", "(NP (DT A) (NN review)) (PP (-NONE- *ICH*-1))"),
+        (
+            "(NP (DT A) (NN review)) (PP (IN by) (NP (NNP Ann)))",
+            "(NP (DT A) (NN review)) (PP (IN by) (NP (NNP Ann))) (PP (-NONE- *ICH*-1))",
+        ),
+    ],
+)
+def test_an_edited_arc_that_crosses_gets_a_trace(subject, tied):
+    shape = "( (S (NP-SBJ {}) (VP (VBD appeared) ({} (IN of) (NP (PRP$ his) (NN book)))) (. .)))"
+    tree = tb.Tree.from_string(shape.format(subject, "PP"))
+    book, verb = len(tree.words) - 1, len(tree.words) - 4
+    edited = tree.to_dependencies(lossless=True).reattach(book, 2).relabel(book, "nmod")
+    merged = edited.to_constituents(lossless=True)
+    assert str(merged) == shape.format(tied, "PP-1")
+    again = merged.to_dependencies(lossless=True)
+    assert (again.heads, again.relations) == (edited.heads, edited.relations)
+    assert again.reattach(book, verb).relabel(book, "obl").to_constituents(lossless=True) == tree

@@ -4,7 +4,8 @@ use super::en::heads::content;
 use crate::sentence::{ByHead, DependencyTree, Position, Tree, Word, WordNumber, label};
 use crate::{Result, Text};
 
-fn own_label(word: &Word) -> &'static str {
+/// The label of a phrase that this word heads.
+pub fn own_label(word: &Word) -> &'static str {
     match (&*word.upos, word.tag.get(..2).unwrap_or_default()) {
         ("VERB" | "AUX", _) | ("_", "VB" | "MD" | "TO") => "VP",
         ("ADJ", _) | ("_", "JJ") => "ADJP",

@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::extraposed;
 use crate::lang::en::heads::collins;
 use crate::sentence::{
     DependencyTree, Editor, NodeId, Position, Span, Tree, Word, WordNumber, label,
@@ -137,7 +138,35 @@ pub fn merge(
     stored: &[Option<Stored>],
     convert: &dyn Fn(&DependencyTree) -> Result<Tree>,
 ) -> Result<Tree> {
-    let tree = collins().continuous(stored_tree)?.0;
+    let mut tree = collins().continuous(stored_tree)?.0;
+    let edits = Edits::new(arcs.words(), stored);
+    if let Some(old) = edits.undone(arcs) {
+        tree = extraposed::untie(tree, &old, &edits.moved)?;
+    }
+    // The brackets are merged with arcs in which the edited ones cross nothing.
+    let heads = arcs.projective_heads();
+    let mut crossing = edits.moved.clone();
+    crossing.retain(|&at| heads[at] != edits.words[at].head);
+    let lifted = arcs.edited(|words| {
+        for &at in &crossing {
+            words[at].head = heads[at];
+            if let Some(old) =
+                stored[at].as_ref().filter(|_| edits.old_heads[at] == Some(heads[at]))
+            {
+                words[at].relation.clone_from(&old.relation);
+            }
+        }
+    })?;
+    let merged = merge_brackets(tree, &lifted, stored, convert)?;
+    extraposed::tie(merged, (arcs, &lifted), &crossing)
+}
+
+fn merge_brackets(
+    tree: Tree,
+    arcs: &DependencyTree,
+    stored: &[Option<Stored>],
+    convert: &dyn Fn(&DependencyTree) -> Result<Tree>,
+) -> Result<Tree> {
     let edits = Edits::new(arcs.words(), stored);
     let old = edits.undone(arcs).map(|arcs| convert(&arcs)).transpose()?;
     let old: FxHashSet<_> = old.iter().flat_map(brackets).collect();

@@ -4,6 +4,7 @@
 //! converter makes of the old visible half, and what it makes of the new one. So only what the
 //! edit changes is changed.
 
+mod extraposed;
 mod in_label;
 mod in_misc;
 mod merge_arcs;
