@@ -214,7 +214,7 @@ def main() -> None:
     options.add_argument(
         "--wordnet",
         type=Path,
-        default=Path("/usr/share/wordnet"),
+        default=wordnet.FOLDER,
         help="the folder of WordNet 3.0's index.* and *.exc files (Debian's wordnet-base)",
     )
     given = options.parse_args()

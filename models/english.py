@@ -1,52 +1,59 @@
 """Rebuilds the bundled parsers: `python models/english.py CORPORA [STEP...] [--texts TEXTS]`.
 
-CORPORA holds the folders gum, masc, craft, ewt and mctb. Their dev splits serve only to report
-progress, and to keep their sentences out of the raw text. TEXTS holds what `texts.py` lists.
+CORPORA holds the folders gum, masc, masc2, craft, ewt and mctb. Their dev splits serve only to
+report progress, and to keep their sentences out of the raw text. TEXTS holds what `texts.py` lists.
 
-The `english` of this checkout first labels EWT and the raw text (`silver.py`). Then each neural
-parser learns from the treebanks and from those labels. The two can be trained at the same time.
+The treebanks are brought to one style, and a large teacher learns them. It then labels them and the
+raw text for the two neural parsers, which can be trained at the same time. No step uses an earlier
+parser of ours. The teacher and its students need a GPU in practice.
 """
 
 from __future__ import annotations
 
 import argparse
 import itertools
+from dataclasses import replace
 from pathlib import Path
 
-import drills
 import restyle
-import silver
 import texts
 import treebridge as tb
-from build import MODELS, in_penn_style, mixed, treebridge
+import wordnet
+from build import MODELS, in_penn_style, mixed
 from provenance import describe
 from sentences import Sentence, read, write
 
+TEACHER = "FacebookAI/roberta-large"
 ENCODER = "sentence-transformers/all-MiniLM-L12-v2"
-#: How many words of raw text `english-fast` learns from.
-RAW_WORDS = 700_000
 
-#: On one thread, a processor with AVX2 trains in integers.
-_COMMON = f"--kind neural --encoder {ENCODER} --threads 1 --batch-pieces 1000"
-OPTIONS = {
-    "english": "--epochs 5 --words-per-file 150000 --learn-breaks --vocabulary 23000",
-    "english-fast": "--layers 5 --width 128 --epochs 1 --prune 0.72 --pruned-epochs 5 "
-    "--words-per-file 160000 --learning-rate 5e-4 --dropout 0.03 --vocabulary 16000",
+_NEURAL = tb.TrainingConfig(kind="neural", learn_breaks=True, words_per_file=370_000)
+_STUDENT = replace(_NEURAL, encoder=ENCODER, batch_pieces=16_000, epochs=2)
+CONFIGS = {
+    "teacher": replace(
+        _NEURAL, encoder=TEACHER, as_teacher=True, epochs=10, learning_rate=5e-5, batch_pieces=6000
+    ),
+    "english": replace(_STUDENT, learning_rate=4e-4, prune=0.4, pruned_epochs=9),
+    "english-fast": replace(
+        _STUDENT,
+        layers=6,
+        width=128,
+        learning_rate=6e-4,
+        dropout=0.02,
+        prune=0.8,
+        pruned_epochs=14,
+        vocabulary=16_000,
+        rerank=1,
+    ),
 }
 
-_DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "UD English CHILDES", ENCODER]
-_NEURAL = {"scheme": "ud", "licence": "CC-BY-SA-4.0"}
+_DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "WordNet", "the raw text of models/texts.py"]
+_TAUGHT = {"scheme": "ud", "licence": "CC-BY-SA-4.0", "data": [*_DATA, TEACHER, ENCODER]}
 MANIFESTS: dict[str, dict[str, object]] = {
     "english": {
-        **_NEURAL,
+        **_TAUGHT,
         "description": "The default parser: Penn trees and UD arcs from a small encoder",
-        "data": _DATA,
     },
-    "english-fast": {
-        **_NEURAL,
-        "description": "A smaller and faster english",
-        "data": [*_DATA, "the raw text of models/texts.py"],
-    },
+    "english-fast": {**_TAUGHT, "description": "A smaller and faster english"},
     "english-pcfg": {
         "description": "An annotated PCFG, parsed by exact Viterbi CKY",
         "licence": "CC-BY-SA-4.0",
@@ -56,7 +63,7 @@ MANIFESTS: dict[str, dict[str, object]] = {
 
 
 def _lacks_a_phrase(sentence: Sentence) -> bool:
-    """GUM's trees are a parser's, which left a few verbs with no VP and prepositions with no PP."""
+    """A few of the corpora's verbs have no VP, and a few prepositions no PP."""
     assert sentence.tree
     for phrase in sentence.tree.subtrees():
         parent = phrase.label.split("-")[0]
@@ -68,40 +75,39 @@ def _lacks_a_phrase(sentence: Sentence) -> bool:
     return False
 
 
-def prepare_treebanks(corpora: Path, sources: Path, work: Path) -> None:
-    questions = list(texts.questions_to_children(sources))[::2]
-    tb.write([*questions, *drills.sentences(15)], work / "constructions.conllu")
-    gum = read(corpora / "gum/train.ptb", corpora / "gum/train.conllu")
-    treebanks = {
-        "gum": [sentence for sentence in gum if not _lacks_a_phrase(sentence)],
-        "masc": list(read(corpora / "masc/train.ptb")),
-        "craft": list(read(corpora / "craft/train.ptb")),
-        "ewt": list(read(None, corpora / "ewt/train.conllu")),
-    }
-    for sentence in treebanks["gum"]:
-        restyle.add_whnp(sentence)
-    silver.add_trees(treebanks["ewt"])
-    for name, sentences in treebanks.items():
+def prepare_treebanks(corpora: Path, work: Path, lexicon: Path) -> None:
+    for name in "gum", "masc", "masc2", "craft", "ewt":
+        trees = None if name == "ewt" else corpora / name / "train.ptb"
+        arcs = corpora / name / "train.conllu" if name in ("gum", "ewt") else None
+        sentences = restyle.in_one_style(read(trees, arcs))
+        sentences = [own for own in sentences if not (trees and _lacks_a_phrase(own))]
+        for sentence in sentences if name == "gum" else ():
+            restyle.add_whnp(sentence)
         write(mixed(sentences), work / name)
+    wordnet.write_lexicon(lexicon, work / "inflection.tsv")
 
 
-def prepare_text(corpora: Path, sources: Path, work: Path) -> None:
-    measuring = [corpora / name / "dev.ptb" for name in ("gum", "masc", "craft", "mctb")]
-    sample = texts.sample(sources, [*measuring, corpora / "ewt/dev.conllu"], RAW_WORDS)
-    silver.write_parsed(sample, work / "text")
+def prepare_text(corpora: Path, work: Path, sources: Path) -> None:
+    measuring = [corpora / name / "dev.ptb" for name in ("gum", "masc", "masc2", "craft", "mctb")]
+    sentences = texts.sentences(sources, [*measuring, corpora / "ewt/dev.conllu"])
+    (work / "text.txt").write_text("".join(" ".join(own) + "\n" for own in sentences), "utf-8")
 
 
 def train(name: str, corpora: Path, work: Path, device: str) -> None:
-    text = ["text"] if name == "english-fast" else []
-    treebridge(
-        *("train", "parser", *_COMMON.split(), *OPTIONS[name].split(), "--device", device),
-        *(work / f"{stem}.ptb" for stem in ("gum", "masc", "craft", "ewt", *text)),
-        *(
-            f"--dependencies={work / stem}.conllu"
-            for stem in ("gum", "ewt", "constructions", *text)
-        ),
-        *("--flat-noun-phrases", work / "gum.ptb", "--dev", corpora / "masc/dev.ptb"),
-        *("-o", MODELS / f"{name}.model"),
+    config = replace(CONFIGS[name], device=device, flat_noun_phrases=[work / "gum.ptb"])
+    if not config.as_teacher:
+        config = replace(
+            config,
+            teacher=[work / "english.teacher"],
+            raw_text=[work / "text.txt"],
+            lexicon=work / "inflection.tsv",
+        )
+    tb.train(
+        [work / f"{stem}.ptb" for stem in ("gum", "masc", "masc2", "craft")],
+        config,
+        dependencies=[work / "gum.conllu", work / "ewt.conllu"],
+        dev=[corpora / "masc2/dev.ptb", corpora / "ewt/dev.conllu"],
+        output=work / "english.teacher" if config.as_teacher else MODELS / f"{name}.model",
     )
 
 
@@ -109,35 +115,37 @@ def pcfg(corpora: Path, work: Path) -> None:
     gum = in_penn_style(read(corpora / "gum/train.ptb", corpora / "gum/train.conllu"))
     write(gum, work / "gum-nml")
     trees = work / "gum-nml.ptb", corpora / "masc/train.ptb"
-    treebridge("train", "parser", *trees, "--rename", "NX=NML", "-o", MODELS / "english-pcfg.model")
+    tb.train(trees, output=MODELS / "english-pcfg.model", rename={"NX": "NML"})
 
 
 def main() -> None:
-    labelling = {"treebanks": prepare_treebanks, "text": prepare_text}
-    steps = ["english-pcfg", *labelling, *OPTIONS]
+    steps = ["english-pcfg", "treebanks", "text", *CONFIGS]
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("corpora", type=Path)
     options.add_argument("steps", nargs="*", metavar="STEP", help=f"of {', '.join(steps)}")
     options.add_argument("--texts", type=Path)
+    options.add_argument("--wordnet", type=Path, default=wordnet.FOLDER)
     options.add_argument("--work", type=Path, default=Path("target/english"), help="for scratch")
     options.add_argument("--device", default="auto")
     given = options.parse_args()
     if unknown := set(given.steps) - set(steps):
         options.error(f"there is no step {unknown.pop()}")
-    if labelling.keys() & (given.steps or steps) and not given.texts:
-        options.error("the steps treebanks and text need --texts")
+    if "text" in (given.steps or steps) and not given.texts:
+        options.error("the step text needs --texts")
     given.work.mkdir(parents=True, exist_ok=True)
     for step in given.steps or steps:
-        if step in labelling:
-            labelling[step](given.corpora, given.texts, given.work)
-            continue
-        if step == "english-pcfg":
+        if step == "treebanks":
+            prepare_treebanks(given.corpora, given.work, given.wordnet)
+        elif step == "text":
+            prepare_text(given.corpora, given.work, given.texts)
+        elif step == "english-pcfg":
             pcfg(given.corpora, given.work)
         else:
             train(step, given.corpora, given.work, given.device)
-        recipe = "make parsers " + ("TEXTS=FOLDER" if step in OPTIONS else f"STEPS={step}")
-        fields = {"language": "en", "tag_set": "penn", **MANIFESTS[step]}
-        describe(MODELS / f"{step}.model", recipe, **fields)
+        if step in MANIFESTS:
+            recipe = "make parsers " + ("TEXTS=FOLDER" if step in CONFIGS else f"STEPS={step}")
+            fields = {"language": "en", "tag_set": "penn", **MANIFESTS[step]}
+            describe(MODELS / f"{step}.model", recipe, **fields)
 
 
 if __name__ == "__main__":

@@ -2,12 +2,64 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import treebridge as tb
 from sentences import Sentence, Word, below, category
 
 _NOMINAL = {"compound", "flat", "amod", "nummod", "nmod:desc", "conj", "cc", "punct"}
+#: The tags that the manual lists.
+_PENN_TAGS = {
+    *"CC CD DT EX FW IN JJ JJR JJS LS MD NN NNS NNP NNPS PDT POS PRP PRP$ RB RBR RBS RP".split(),
+    *"SYM TO UH VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB . , : `` '' $ -LRB- -RRB-".split(),
+    *"HYPH NFP ADD AFX GW XX".split(),
+}
+_QUOTE_TAGS = "``", "''"
+#: The marks that the Penn Treebank tags as a colon, and the newer corpora by their use.
+_COLONS = {";", "-", "--", "---", "–", "—", "...", "…"}
+
+
+def _retag_quotes(words: list[Word]) -> None:
+    """A straight quote opens a sentence or closes it, and between those they take turns."""
+    for mark in "\"'":
+        places = [
+            at
+            for at, word in enumerate(words)
+            if word.form == mark and word.tag in ('"', "'", *_QUOTE_TAGS)
+        ]
+        is_late = bool(places) and not any(word.form[-1].isalnum() for word in words[places[-1] :])
+        follows_mark = bool(places) and places[0] > 0 and words[places[0] - 1].form in ",.?!"
+        closes_first = len(places) % 2 and places[0] > 0 and (is_late or follows_mark)
+        for count, at in enumerate(places):
+            words[at].tag = _QUOTE_TAGS[(count + bool(closes_first)) % 2]
+
+
+def in_one_style(sentences: Iterable[Sentence]) -> list[Sentence]:
+    """With GUM's tags for *to* and for punctuation. A sentence with a faulty tag is dropped."""
+    kept = []
+    for sentence in sentences:
+        words = sentence.words
+        for word in words:
+            word.form = word.form.replace("$$", "/")
+            if word.form == "/" and word.tag in ("SU", "HYPH"):
+                word.tag = "SYM"
+            elif word.form in _COLONS and word.tag in (",", "."):
+                is_final = word is words[-1] and word.form in ("...", "…")
+                word.tag = "." if is_final else ":"
+        for phrase in sentence.phrases():
+            for child in below(phrase) if category(phrase) in ("PP", "WHPP", "QP") else ():
+                if child.label == "TO":
+                    sentence.words_of(child)[0].tag = "IN"
+        if words[0].relation == "_":
+            _retag_quotes(words)
+        for word in words:
+            word.tag = {'"': "''", "'": "''"}.get(word.tag, word.tag)
+        if all(word.tag in _PENN_TAGS for word in words):
+            if sentence.tree:
+                sentence.take_tree(sentence.tree)
+            kept.append(sentence)
+    return kept
 
 
 class _Part(NamedTuple):

@@ -9,8 +9,18 @@ from pathlib import Path
 
 import treebridge as tb
 
-_TAGS = {"-LSB-": "-LRB-", "-RSB-": "-RRB-", "VERB": "VB"}
+_TAGS = {
+    "-LSB-": "-LRB-",
+    "-RSB-": "-RRB-",
+    "VERB": "VB",
+    "PRO$": "PRP$",
+    "HVS": "VBZ",
+    "BES": "VBZ",
+}
 _LABELS = {"NX": "NML", "CIT": "PRN", "NNS": "NP"}
+#: What MASC has over speakers' names, addresses and symbols. They are no phrases.
+_NO_PHRASES = {"REF", "XXX", "EQUA", "IP", "RS", "SYM", "LS", "NFP", "."}
+_NO_PHRASES |= {"CC", "CD", "IN", "JJ", "NN", "RB", "UH", "VB", "WP"}
 
 
 @dataclass(eq=False)
@@ -76,16 +86,19 @@ class Sentence:
         """The tree's phrases over this sentence's words."""
         words = iter(self.words)
 
-        def copy(node: tb.Tree) -> tb.Tree:
+        def copy(node: tb.Tree) -> list[tb.Tree]:
             if children := below(node):
-                own = category(node)
-                return tb.Tree(_LABELS.get(own, own) + node.label[len(own) :], map(copy, children))
+                own, copies = category(node), [new for child in children for new in copy(child)]
+                if own in _NO_PHRASES or not copies:
+                    return copies if node.words else []
+                return [tb.Tree(_LABELS.get(own, own) + node.label[len(own) :], copies)]
             if node.label == "-NONE-":
-                return node
+                return [node]
             word = next(words)
-            return tb.Tree(word.tag, word.form)
+            return [tb.Tree(word.tag, word.form)]
 
-        self.tree = copy(tree) if below(tree) else tb.Tree("ROOT", [copy(tree)])
+        copies = copy(tree)
+        self.tree = copies[0] if len(copies) == 1 and below(copies[0]) else tb.Tree("ROOT", copies)
 
 
 def read(trees: Path | None, arcs: Path | None = None) -> Iterator[Sentence]:

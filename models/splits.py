@@ -30,6 +30,16 @@ _MASC_TEST = [
     *("ReidSandra", "lw1", "sw2071-ms98-a-trans"),
 ]
 _MASC_DAMAGED = ["117CWL009", "enron-thread-159550"]
+_MASC2_DEV = [
+    *("Acephalous-Internet", "Fermentation_HR5034", "IntroDublin", "JurassicParkIV-Scene_3"),
+    *("NYTnewswire2", "Seedbombing", "aspca1", "cable_spool_fort", "jokes10"),
+    *("lists-003-2137010", "LSC-Protocol_Regarding_Access", "114423"),
+]
+_MASC2_TEST = [
+    *("Acephalous-Cant-believe", "Black_and_white", "Italy", "JurassicParkIV-INT"),
+    *("NYTnewswire6", "Uprooted_Bike", "audubon1", "easy_money", "jokes11"),
+    *("lists-046-12122969", "lessig_blog-carbon", "111400", "blog-jet-lag"),
+]
 _MCTB_DOMAINS = "dialogue", "forum", "law", "literature", "review"
 _SAMPLE_SENTENCES = 250
 
@@ -129,14 +139,52 @@ def craft(source: Snapshot) -> Files:
         yield from both_layers(split, zip(names, map(trees_in, trees), arcs, strict=True))
 
 
-def masc(source: Snapshot) -> Files:
-    every = [found[1] for path in source.paths if (found := re.fullmatch(r"1/ptb/(.+)\.mrg", path))]
-    unused = {*_MASC_DEV, *_MASC_TEST, *_MASC_DAMAGED}
-    train = [name for name in every if name not in unused and not name.startswith("wsj")]
-    for split, names in ("train", train), ("dev", _MASC_DEV):
-        texts = source.read_all([f"1/ptb/{name}.mrg" for name in names])
-        trees = itertools.chain.from_iterable(map(trees_in, texts))
-        yield f"{split}.ptb", _lines(tree for tree in trees if "(CODE " not in tree)
+def _masc_part(
+    folder: str, dev: list[str], unused: list[str], keeps_empty: bool = False
+) -> Callable[[Snapshot], Files]:
+    def cut(source: Snapshot) -> Files:
+        found = (re.fullmatch(rf"{folder}/(.+)\.mrg", path) for path in source.paths)
+        every = [name[1] for name in found if name and not name[1].startswith("wsj")]
+        for split, names in (
+            ("train", [own for own in every if own not in dev + unused]),
+            ("dev", sorted(dev)),
+        ):
+            texts = source.read_all([f"{folder}/{name}.mrg" for name in names])
+            trees = itertools.chain.from_iterable(map(trees_in, texts))
+            yield (
+                f"{split}.ptb",
+                _lines(
+                    tree
+                    for tree in trees
+                    if "(CODE " not in tree and (keeps_empty or words_of(tree))
+                ),
+            )
+
+    return cut
+
+
+masc = _masc_part("1/ptb", _MASC_DEV, _MASC_TEST + _MASC_DAMAGED, keeps_empty=True)
+masc2 = _masc_part("masc/annotations/Penn_Treebank/MASC2and3", _MASC2_DEV, _MASC2_TEST)
+
+
+def bosque(source: Snapshot) -> Files:
+    def written(sentences: Iterable[Sentence]) -> str:
+        """Bosque has a sentence's text before its id."""
+        return "".join(re.sub(r"\A(.*\n)(.*\n)", r"\2\1", str(each)) for each in sentences)
+
+    ids = source.read("not-to-release/pt_bosque-ud-train.txt").split()
+    names = sorted({f"{own[:2]}{own[2:].partition('-')[0]:0>4}" for own in ids})
+    texts = source.read_all([f"not-to-release/documents/{name}.conllu" for name in names])
+    by_id = {sentence.id: sentence for text in texts for sentence in sentences_in(text)}
+    yield "train.conllu", written(by_id[own] for own in ids)
+    yield "dev.conllu", written(sentences_in(source.read("pt_bosque-ud-dev.conllu")))
+
+
+def atis(source: Snapshot) -> Files:
+    """Its train split is cut down to what a user might correct in a day."""
+    train = sentences_in(source.read("en_atis-ud-train.conllu"))[::20][:200]
+    yield "train.conllu", "".join(map(str, train))
+    yield "dev.conllu", _with_documents(source.read("en_atis-ud-dev.conllu"))
 
 
 def ewt(source: Snapshot) -> Files:
@@ -177,17 +225,19 @@ def sequoia(treebank: Snapshot, ud: Snapshot) -> Files:
         yield f"{split}.conllu", "".join(map(str, paired))
 
 
+def _with_documents(text: str, most: int | None = None) -> str:
+    """The sentences of a UD treebank's file, and where its documents start."""
+    parts = []
+    for block in _blocks(text)[:most]:
+        parts += re.findall(r"^# newdoc id = .*\n", block, re.MULTILINE)
+        parts += map(str, sentences_in(block))
+    return "".join(parts)
+
+
 def _sample_of(path: str) -> Callable[[Snapshot], Files]:
-    """The first sentences of a UD treebank's file."""
-
-    def cut(source: Snapshot) -> Files:
-        parts = []
-        for block in _blocks(source.read(path))[:_SAMPLE_SENTENCES]:
-            parts += re.findall(r"^# newdoc id = .*\n", block, re.MULTILINE)
-            parts += map(str, sentences_in(block))
-        yield "dev.conllu", "".join(parts)
-
-    return cut
+    return lambda source: iter(
+        [("dev.conllu", _with_documents(source.read(path), _SAMPLE_SENTENCES))]
+    )
 
 
 def icepahc(source: Snapshot) -> Files:
@@ -215,6 +265,10 @@ CORPORA = {
     "gum": _from(gum, "amir-zeldes/gum@72ce5ac14978a324c2fd18d49484e65292cbe316"),
     "craft": _from(craft, "UCDenver-ccp/CRAFT@2abe82b8bb8089448b84937d5f61d8c218011322"),
     "masc": _from(masc, "oanc/masc@7a718b01af317f7ed8e330b0edd8db30c162da24"),
+    # This commit is that of `refs/import/raw`, which a clone must fetch by name.
+    "masc2": _from(masc2, "oanc/masc@d0363fe147fab21147c1ab40aa7e20aa3fd14aaa"),
+    "bosque": _from(bosque, f"{_UD}Portuguese-Bosque@5de7ac34028ff6d1718031a4b0ae895717ed8dbe"),
+    "atis": _from(atis, f"{_UD}English-Atis@d1b43fe134cae17f65147e69accdf57c521d8af8"),
     "ewt": _from(ewt, f"{_UD}English-EWT@15d613d8447b3478787d4c278730a1e48a945efb"),
     "mctb": _from(
         mctb, "RingoS/multi-domain-parsing-analysis@8c046c331a3ef2cebb629f03d5b7da6670ac62b0"

@@ -25,11 +25,8 @@ Paragraphs = Iterable[str]
 _FRONT_MATTER = {"colophon", "imprint", "titlepage", "halftitlepage", "uncopyright", "endnotes"}
 _NAMES = "Alex Maria Jesus Trump Sarah Mike Obama James Emma Chris Lee Anna Tom Kim".split()
 _MAX_WORDS = 100
-_CHILDES = "UniversalDependencies/UD_English-CHILDES", "1036d3e034"
-#: The children whose sentences are not in the test split.
-_CHILDREN = "Abe", "Adam", "Laura", "Lily", "Naima", "Roman", "Sarah"
-#: About one paragraph in so many is split into sentences, which still gives more than are needed.
-_EVERY = 8
+#: How many paragraphs in a row are split at a time, and stay together when all are shuffled.
+_RUN = 40
 
 
 def _untagged(markup: str) -> str:
@@ -77,9 +74,22 @@ def _examples(path: Path) -> Paragraphs:
 
 def _markdown(path: Path) -> Paragraphs:
     for block in re.split(r"\n\s*\n", path.read_text("utf-8").split("\n---", 1)[-1]):
-        text = re.sub(r"[*_`]", "", re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", block)).lstrip("#> \n")
+        block = re.sub(r"\{:[^}]*\}", "", re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", block))
+        text = re.sub(r"[*_`]", "", block).lstrip("#> \n")
         if not re.search(r"[<>{}|\[\]\\]|\n\s*[-+\d]", text):
             yield html.unescape(text)
+
+
+def _dialogues(path: Path) -> Paragraphs:
+    return (
+        turn["utterance"] for own in json.loads(path.read_text("utf-8")) for turn in own["turns"]
+    )
+
+
+def _meeting(path: Path) -> Paragraphs:
+    """Noises are marked in braces, and there is a space before each mark."""
+    for turn in json.loads(path.read_text("utf-8"))["meeting_transcripts"]:
+        yield re.sub(r" +([.,?!])", r"\1", re.sub(r"\{[^}]*\}|[_@]", "", turn["content"]))
 
 
 def _answers(path: Path) -> Paragraphs:
@@ -126,6 +136,18 @@ SOURCES = [
     Source("18F/18f.gsa.gov", "0a55c75e6d", "content/posts/*.md", _markdown),
     Source("github/opensource.guide", "ebc9678e39", "_articles/*.md", _markdown),
     Source("abachaa/MedQuAD", "577bd37b96", "[356789]_*/*.xml", _answers),
+    Source("github/site-policy", "12992597c5", "Policies/*/*.md", _markdown),
+    Source("philschatz/economics-book", "d3f319e7a1", "contents/*.md", _markdown),
+    Source("philschatz/sociology-book", "8f29e07cc2", "contents/*.md", _markdown),
+    Source("philschatz/us-history-book", "635ed5914e", "contents/*.md", _markdown),
+    Source("Yale-LILY/QMSum", "83d7768c1f", "data/Committee/all/*.json", _meeting),
+    Source("Yale-LILY/QMSum", "83d7768c1f", "data/Product/all/ES*.json", _meeting),
+    Source(
+        "google-research-datasets/dstc8-schema-guided-dialogue",
+        "e852981ae3",
+        "train/dialogues_[01][0-49][05].json",
+        _dialogues,
+    ),
 ]
 
 
@@ -142,7 +164,8 @@ def _split(paragraphs: Paragraphs) -> Iterator[tuple[list[str], str]]:
 
 
 def _varied(words: list[str], text: str, rng: random.Random) -> list[str]:
-    """Some get the older treebanks' unsplit hyphens, and a few the spelling of a hasty email."""
+    """Some get the older treebanks' unsplit hyphens, and a few the spelling of a hasty email
+    or of a transcript."""
 
     def joined(hyphen: re.Match[str]) -> str:
         return f"{hyphen[1]}-" if f"{hyphen[1]}-{hyphen[2]}" in text else hyphen[0]
@@ -154,6 +177,8 @@ def _varied(words: list[str], text: str, rng: random.Random) -> list[str]:
         line = line.lower()
     if rng.random() < 0.04:
         line = re.sub(r" [.?!]$", "", line)
+    elif rng.random() < 0.02:
+        line = re.sub(r"(?<!\S)[^\w\s]+(?!\S)", "", line.lower()).strip() or line
     return line.split()
 
 
@@ -166,37 +191,19 @@ def _checked_out(texts: Path, repository: str, commit: str, files: str) -> list[
     )
 
 
-def sample(texts: Path, measuring: Iterable[Path], size: int) -> list[list[str]]:
-    """Sentences of `size` words in all, each once, and none that a `measuring` file has."""
+def sentences(texts: Path, measuring: Iterable[Path]) -> list[list[str]]:
+    """Each sentence once, and none that a `measuring` file has. Neighbours mostly stay together."""
     seen = {_letters(sentence.words) for path in measuring for sentence in tb.read(path)}
-    rng, found = random.Random(0), []
+    rng, runs = random.Random(0), []
     for repository, commit, files, read in SOURCES:
-        paths = _checked_out(texts, repository, commit, files)
-        paragraphs = [each for path in paths for each in read(path) if not rng.randrange(_EVERY)]
-        for words, text in _split(paragraphs):
-            if len(words) <= _MAX_WORDS and (letters := _letters(words)) not in seen:
-                seen.add(letters)
-                found.append(_varied(words, text, rng))
-    rng.shuffle(found)
-    totals = itertools.accumulate(map(len, found))
-    return [words for words, total in zip(found, totals, strict=True) if total <= size]
-
-
-def questions_to_children(texts: Path) -> Iterator[tb.DependencyTree]:
-    """Adults' questions to children, without their tags, which a program gave."""
-    folder = _checked_out(texts, *_CHILDES, "en_childes-ud-dev.conllu")[0].parent
-
-    def rows(path: Path) -> Iterator[list[list[str]]]:
-        for block in path.read_text("utf-8").split("\n\n"):
-            if "Target_Child" not in block:
-                lines = [line.split("\t") for line in block.splitlines()]
-                yield [line for line in lines if line[0].isdigit()]
-
-    seen = {tuple(row[1] for row in own) for own in rows(folder / "en_childes-ud-dev.conllu")}
-    for child in _CHILDREN:
-        for own in rows(next(folder.glob(f"not-to-release/CHILDES_gold/{child}_*"))):
-            words = tuple(row[1] for row in own)
-            if len(words) > 4 and words[-1] == "?" and words not in seen:
-                seen.add(words)
-                names = [r[7].replace("tmod", "unmarked").replace("npmod", "unmarked") for r in own]
-                yield tb.DependencyTree(words, [int(row[6]) for row in own], names)
+        paragraphs = [
+            each for path in _checked_out(texts, repository, commit, files) for each in read(path)
+        ]
+        for start in range(0, len(paragraphs), _RUN):
+            runs.append([])
+            for words, text in _split(paragraphs[start : start + _RUN]):
+                if len(words) <= _MAX_WORDS and (letters := _letters(words)) not in seen:
+                    seen.add(letters)
+                    runs[-1].append(_varied(words, text, rng))
+    rng.shuffle(runs)
+    return list(itertools.chain.from_iterable(runs))

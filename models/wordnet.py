@@ -7,6 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+#: Where Debian's `wordnet-base` puts WordNet 3.0's `index.*` and `*.exc` files.
+FOLDER = Path("/usr/share/wordnet")
+
 #: A word, its Penn tag and its lemma.
 Entry = tuple[str, str, str]
 
@@ -91,11 +94,17 @@ def _adjectives(folder: Path, lemmas: dict[str, int]) -> Iterator[Entry]:
 
 def entries(folder: Path) -> Iterator[Entry]:
     """A form that two lemmas share goes to the commoner. Each is also given with a capital."""
+    irregular = defaultdict(set)
+    for form, lemma in _exceptions(folder, "noun"):
+        if form.endswith("ves"):
+            irregular[form].add(lemma)
     for part, inflect in (("verb", _verbs), ("noun", _nouns), ("adj", _adjectives)):
         lemmas, rivals = _lemmas(folder, part), defaultdict(set)
         for form, tag, lemma in inflect(folder, lemmas):
             rivals[form, tag].add(lemma)
         for (form, tag), found in sorted(rivals.items()):
+            # A plural in -ves is of the noun in -f, however common the noun in -ve is.
+            found = (found & irregular[form] if tag == "NNS" else None) or found
             lemma = max(sorted(found), key=lambda own: (own != form, lemmas.get(own, -1)))
             yield from ((spelled, tag, lemma) for spelled in (form, form.capitalize()))
 

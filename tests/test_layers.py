@@ -16,7 +16,7 @@ LAYERS = [
     "lang",
     "format",
     "parse convert enhance extract query score",
-    "edit measure pack",
+    "edit measure model",
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
 FILES = sorted(path for path in SOURCE.rglob("*.rs") if path.name != "lib.rs")

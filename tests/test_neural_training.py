@@ -2,11 +2,13 @@
 
 import importlib.util
 import itertools
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 import treebridge as tb
+from treebridge._system.files import MODELS
 from treebridge.cli import treebridge
 
 pytestmark = [
@@ -14,6 +16,7 @@ pytestmark = [
     pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning"),
 ]
 
+DATA = Path(__file__).parent / "data"
 NOUNS, VERBS = ["dogs", "cats", "owls", "mice"], ["chase", "see"]
 TREES = [
     tb.Tree.from_string(f"(ROOT (S (NP {d}(NNS {a})) (VP (VBP {v}) (NP (NNS {b}))) (. .)))")
@@ -113,7 +116,7 @@ def trained(train, tmp_path, finished):
 @pytest.mark.parametrize("family", ["bert", "roberta"])
 def test_train_export_and_parse(trained, tmp_path, family):
     said, model = trained(family)
-    assert "on --dev: F1 100.00" in said
+    assert "on the dev sentences: F1 100.00" in said
     (tmp_path / "my.model").write_bytes(model)
     parser = tb.Parser.load(tmp_path / "my.model")
     assert parser.parse(TREES[0].words) == TREES[0]
@@ -123,36 +126,32 @@ def test_train_export_and_parse(trained, tmp_path, family):
 
 def test_pruning_gives_a_smaller_model_that_parses_as_well(trained):
     (_, whole), (said, pruned) = trained("bert"), trained("bert", "--prune", 0.7)
-    assert "on --dev: F1 100.00" in said
+    assert "on the dev sentences: F1 100.00" in said
     # A feed-forward unit has 64 weights, and 96 units can go.
     assert len(pruned) < len(whole) - 5000
 
 
 @pytest.mark.parametrize("family", ["bert", "roberta", "roformer"])
-def test_the_exported_encoder_computes_what_the_network_does(need, tmp_path, monkeypatch, family):
+def test_the_exported_encoder_computes_what_the_network_does(train, tmp_path, family):
     """RoFormer's layers look like BERT's but turn their queries by position, so it is a graph."""
-    for name in "torch", "transformers", "onnx", "onnxruntime":
-        need(importlib.util.find_spec(name), name)
     import torch
 
-    from treebridge._neural import export, layers, pretrained
-    from treebridge._neural.corpus import Batch, Corpus, Spelling
-    from treebridge._neural.examples import Classes, Example
-    from treebridge._neural.network import Network
-    from treebridge.cli.train.trees import read_trees, treebank_of
+    from treebridge._train.neural import export, pretrained
+    from treebridge._train.neural.examples import Classes
+    from treebridge._train.neural.morphology import morphology
+    from treebridge._train.neural.network import Network
+    from treebridge._train.treebanks import Treebanks
 
-    monkeypatch.setattr(layers, "PIECE_LEVELS", 127)
-    make_encoder(tmp_path, family, embedding_size=32, initializer_range=0.2)
+    # As wide as a real encoder, over which the rounding of the word pieces evens out.
+    make_encoder(tmp_path, family, hidden_size=384, embedding_size=384, initializer_range=0.04)
     encoder, vocabulary = pretrained.load(str(tmp_path), None)
+    torch.manual_seed(0)
     network = Network(encoder, Classes(["A", "B"], ["NP"], [], False), 16).eval()
     words = [*NOUNS, *VERBS, "the", "."] * 3
-    corpus = Corpus([Example(words)], torch.device("cpu"))
-    inputs = Spelling(corpus, vocabulary).inputs(Batch(corpus, corpus.sizes * 0))
-    with torch.no_grad():
-        wanted = network.words(*inputs)[4][1:-1].softmax(-1)[:, 0].tolist()
-    tb.write(TREES, tmp_path / "trees.ptb")
-    treebank = treebank_of(read_trees([str(tmp_path / "trees.ptb")]), {"rename": {}})
-    model = export.model_bytes(network, vocabulary, treebank)
+    wanted = tag_probabilities(network, vocabulary, words)[:, 0].tolist()
+    treebank = Treebanks.read([tmp_path / "trees.ptb"], ()).for_rules({}, "collins")
+    trained = export.Trained(network, vocabulary, morphology([], [], network.classes), 1)
+    model = export.model_bytes(trained, treebank)
     assert (b"neural.graph" in model) == (family == "roformer") != (b"neural.layers" in model)
     (tmp_path / "my.model").write_bytes(model)
     tree = tb.Parser.load(tmp_path / "my.model").parse(words)
@@ -162,11 +161,115 @@ def test_the_exported_encoder_computes_what_the_network_does(need, tmp_path, mon
     assert found == pytest.approx(wanted, abs=0.02)
 
 
+def tag_probabilities(network, vocabulary, words):
+    import torch
+
+    from treebridge._train.neural.corpus import Batch, Corpus, Spelling
+    from treebridge._train.neural.examples import Example
+
+    corpus = Corpus([Example(words)], torch.device("cpu"))
+    inputs = Spelling(corpus, vocabulary).inputs(Batch(corpus, corpus.sizes * 0))
+    with torch.no_grad():
+        return network.words(*inputs)[4][1:-1].softmax(-1)
+
+
+@pytest.mark.parametrize("name", ["english-fast", "neural-layers-1", "neural-layers-2"])
+def test_a_model_file_loads_into_torch_and_is_exported_the_same(train, tmp_path, name):
+    from treebridge._train.neural import export
+
+    path = (MODELS if name == "english-fast" else DATA) / f"{name}.model"
+    model = export.loaded(path.read_bytes(), name)
+    (tmp_path / "again").write_bytes(export.model_bytes(model, None, path.read_bytes()))
+    words = "the owls see cats that chase mice .".split()
+    old, new = (tb.Parser.load(own).kbest(words, 5) for own in (path, tmp_path / "again"))
+    assert [(own, own.meta.logprob) for own in old] == [(own, own.meta.logprob) for own in new]
+    assert old[0].to_dependencies() == new[0].to_dependencies()
+    in_torch = tag_probabilities(model.network, model.vocabulary, words)
+    tags = [node for node in old[0].subtrees() if isinstance(node.children[0], str)]
+    wanted = [
+        float(row[model.network.classes.tags.index(tag.label)])
+        for row, tag in zip(in_torch, tags, strict=True)
+    ]
+    assert [tag.confidence for tag in tags] == pytest.approx(wanted, abs=0.05)
+
+
+def test_conllu_alone_teaches_words_morphology_arcs_and_projected_phrases(train, tmp_path):
+    make_encoder(tmp_path / "encoder", "bert")
+    rows = (
+        "1-2\tsee'em" + "\t_" * 8,
+        "1\tsee\tsee\tVERB\t_\tMood=Imp\t0\troot\t_\t_",
+        "2\tmice\tmouse\tNOUN\t_\tNumber=Plur\t1\tobj\t_\t_",
+    )
+    extra = "\n".join(rows) + "\n\n"
+    (tmp_path / "all.conllu").write_text((tmp_path / "trees.conllu").read_text() + extra * 9)
+    settings = {"encoder": tmp_path / "encoder", "epochs": 30, "learning_rate": 0.01, "threads": 1}
+    model = tb.train(tmp_path / "all.conllu", output=tmp_path / "m", language="xx", **settings)
+    [tree] = tb.Parser.load(model).parse_text("see'em")
+    arcs = tree.to_dependencies()
+    assert (arcs.words, arcs.lemmas, arcs.heads) == (["see", "mice"], ["see", "mouse"], [0, 1])
+    assert (arcs.upos, arcs.features[1]) == (["VERB", "NOUN"], "Number=Plur")
+    tree = tb.Parser.load(model).parse(TREES[0].words)
+    assert tree == tree.to_dependencies().to_constituents() and tree.tags[0] == "NOUN"
+
+
+@pytest.mark.parametrize("suffix", ["ptb", "conllu"])
+def test_fine_tuning_teaches_both_layers_from_either(train, tmp_path, suffix):
+    """In this domain a film that is *with* someone is never a way of watching."""
+    names = "Ann Bob Eve Joe Kim Max Pat Sam Tom Zoe".split()
+    trees = [
+        tb.Tree.from_string(
+            f"(ROOT (S (NP (PRP {who})) (VP (VBD watched) (NP (NP (PRP it)) (PP (IN with) (NP (NNP {name}))))) (. .)))"
+        )
+        for name in names
+        for who in ("I", "We", "They")
+    ]
+    new, *taught = trees
+    assert tb.Parser.load("english-fast").parse(new.words) != new
+    tb.write(taught, tmp_path / f"few.{suffix}")
+    said = []
+    model = tb.train(
+        tmp_path / f"few.{suffix}",
+        base="english-fast",
+        output=tmp_path / "m",
+        report=said.append,
+        threads=1,
+    )
+    parser = tb.Parser.load(model)
+    parse = parser.parse(new.words)
+    assert (parse, parse.to_dependencies().heads) == (new, [2, 0, 2, 5, 3, 2])
+    assert parser.parse("Farmers sold the rice in town.").to_dependencies().heads == [
+        2,
+        0,
+        4,
+        2,
+        6,
+        2,
+        2,
+    ]
+    assert [line.split(",")[0] for line in said if "held-out" in line] == ["before", "after"]
+    card = CliRunner().invoke(treebridge, ["models", str(model)]).output
+    assert f"english-fast, fine-tuned on few.{suffix}" in card and str(tmp_path) not in card.split(
+        "\n", 1
+    )[1].replace(str(model), "")
+
+
+def test_fine_tuning_learns_a_label_that_its_base_lacks(train, tmp_path):
+    buttons = "Save Open Print Undo Copy Paste Send Close Quit Help".split()
+    trees = [
+        tb.Tree.from_string(f"(ROOT (S (VP (VB {verb}) (BUTTON (NNP {button}))) (. .)))")
+        for button in buttons
+        for verb in ("Click", "Press", "Choose")
+    ]
+    tb.write(trees[1:], tmp_path / "few.ptb")
+    model = tb.train(tmp_path / "few.ptb", base="english-fast", output=tmp_path / "m", threads=1)
+    assert tb.Parser.load(model).parse(trees[0].words) == trees[0]
+
+
 def test_integer_products_give_nearly_the_exact_gradients(need):
     need(importlib.util.find_spec("torch"), "torch")
     import torch
 
-    from treebridge._neural.products import IntegerProducts
+    from treebridge._train.neural.products import IntegerProducts
 
     torch.manual_seed(0)
     layer, inputs = torch.nn.Linear(40, 21), torch.randn(3, 35, 40, requires_grad=True)
@@ -184,7 +287,7 @@ def test_dropout_drops_its_share_and_keeps_the_mean(need):
     need(importlib.util.find_spec("torch"), "torch")
     import torch
 
-    from treebridge._neural.dropout import set_dropout
+    from treebridge._train.neural.dropout import set_dropout
 
     torch.manual_seed(0)
     network, ones = torch.nn.Sequential(torch.nn.Dropout(0.1)), torch.ones(333, 301)
@@ -198,8 +301,8 @@ def test_dropout_drops_its_share_and_keeps_the_mean(need):
 def test_an_interrupted_training_resumes_to_the_same_model(
     train, trained, tmp_path, monkeypatch, stop, step
 ):
-    from treebridge._neural import training
-    from treebridge._neural.objective import Objective
+    from treebridge._train.neural import training
+    from treebridge._train.neural.objective import Objective
 
     _, whole = trained("bert", "--prune", 0.7)
     calls, real = itertools.count(), Objective.__call__
@@ -257,7 +360,7 @@ def test_a_vocabulary_is_cut_down_to_the_pieces_that_the_language_needs(need):
     import transformers
 
     from treebridge import _core
-    from treebridge._neural import examples, network, pretrained, vocabulary
+    from treebridge._train.neural import pretrained, vocabulary
 
     own, foreign = [f"▁ab{c}" for c in "abcdefgh"], [f"▁ba{c}" for c in "abcdefgh"]
     pieces = ["<s>", "</s>", "<unk>", *foreign, *own, "▁", *"abcdefgh", "ж"]
@@ -268,15 +371,14 @@ def test_a_vocabulary_is_cut_down_to_the_pieces_that_the_language_needs(need):
     encoder = transformers.BertModel(transformers.BertConfig(vocab_size=len(pieces), **sizes))
     before = encoder.get_input_embeddings().weight.detach().mul_(1e-3)
     before[[pieces.index(piece) for piece in own], 0] += 1
-    trained = network.Network(encoder, examples.Classes(["N"], ["NP"], [], False), 8)
     whole = pretrained.Vocabulary(tokenizer.to_str(), [0, 1, 2])
     words = ["aba", "abb", "abc", "abd", "abe", "abf", "gh"]
-    kept = vocabulary.trimmed(trained, whole, words, 20)
+    kept = vocabulary.trimmed(encoder, whole, words, 20)
     (seen, unseen, dropped), _ = _core.Pieces(kept.tokenizer, 2).of(["aba", "abh", "baa"])
     after = encoder.get_input_embeddings().weight
     assert (len(after), len(dropped)) == (20, 4)
     assert torch.equal(after[seen + unseen], before[[pieces.index("▁aba"), pieces.index("▁abh")]])
     # With room for one word's own piece, the commonest word gets it.
-    fewer = vocabulary.trimmed(trained, kept, [*words, "abc"], 13)
+    fewer = vocabulary.trimmed(encoder, kept, [*words, "abc"], 13)
     spelled, _ = _core.Pieces(fewer.tokenizer, 2).of(["aba", "abc"])
     assert (len(encoder.get_input_embeddings().weight), *map(len, spelled)) == (13, 4, 1)

@@ -133,7 +133,8 @@ def test_its_trees_remember_its_converter_and_function_tags(model):
 
 def test_a_pickled_tree_finds_its_converter_again_unless_the_model_has_changed(model, tmp_path):
     (copy := tmp_path / "m").write_bytes(model.read_bytes())
-    tree = tb.Parser.load(copy).parse("La souris parle au facteur.")
+    # A tree that was changed has lost the parser's arcs.
+    tree = tb.Parser.load(copy).parse("La souris parle au facteur.").strip()
     stored = pickle.dumps(tree)
     assert pickle.loads(stored).to_dependencies().relations == tree.to_dependencies().relations
     copy.write_bytes((DATA / "converter-2.model").read_bytes())

@@ -13,8 +13,6 @@ import pytest
 
 import treebridge as tb
 from treebridge import _core
-from treebridge.cli.train import latent
-from treebridge.cli.train.trees import read_trees
 
 DATA = Path(__file__).parent / "data"
 KITCHEN = DATA / "kitchen.ptb"
@@ -213,38 +211,46 @@ def test_the_seed_and_not_the_threads_decides_the_model(train):
     assert one == three != other
 
 
-def test_an_interrupted_training_resumes_to_the_same_model(tmp_path, monkeypatch, capsys):
-    records, output = read_trees([KITCHEN]), tmp_path / "my.model"
-    values = {
-        "cycles": 3,
-        "grammars": 2,
-        "seed": 1,
-        "threads": 1,
-        "rename": {},
-        "dev": [],
-        "output": output,
-    }
-    values["head_rules"] = "collins"
-    whole = latent.train_latent(records, values)
+def test_an_interrupted_training_resumes_to_the_same_model(tmp_path):
+    output, checkpoint, said = tmp_path / "my.model", tmp_path / "my.model.checkpoint", []
+    config = tb.TrainingConfig(kind="latent", cycles=3, grammars=2, threads=1)
+
+    def train(trees=KITCHEN, report=said.append, **settings):
+        said.clear()
+        return tb.train(trees, config, output=output, report=report, **settings).read_bytes()
 
     def interrupt(message):
         if message.startswith("cycle 2"):
             raise KeyboardInterrupt
 
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(latent, "say", interrupt)
-        latent.train_latent(records, values)
-    capsys.readouterr()
-    assert latent.train_latent(records, values) == whole
-    said = capsys.readouterr().err
-    assert "resuming" in said and "cycle 2" not in said
-    for other_records, other_values in ((records[1:], values), (records, values | {"seed": 2})):
-        latent.train_latent(other_records, other_values)
-        assert "starting afresh" in capsys.readouterr().err
-    checkpoint = tmp_path / "my.model.checkpoint"
-    checkpoint.write_bytes(checkpoint.read_bytes()[:-9])
-    assert latent.train_latent(records, values) == whole
-    assert "starting afresh" in capsys.readouterr().err
+    whole = train()
+    with pytest.raises(KeyboardInterrupt):
+        train(report=interrupt)
+    saved = checkpoint.read_bytes()
+    assert train() == whole and "resuming" in said[0] and "cycle 2" not in str(said)
+    tb.write(list(tb.read(KITCHEN))[1:], tmp_path / "fewer.ptb")
+    for other in {"trees": tmp_path / "fewer.ptb"}, {"seed": 2}:
+        checkpoint.write_bytes(saved)
+        assert train(**other) != whole and "starting afresh" in said[0]
+    checkpoint.write_bytes(saved[:-9])
+    assert train() == whole and "starting afresh" in said[0]
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"epoch": 3}, "no setting 'epoch'"),
+        ({"epochs": 3}, '`epochs` needs `kind="neural"`'),
+        ({"kind": "latent", "cycles": 0}, "`cycles` is 0; give 1 or more"),
+        ({"kind": "deep"}, "no `kind` 'deep'"),
+        ({"base": "english", "layers": 2}, "`base` settles `layers`"),
+        ({"base": "english", "kind": "pcfg"}, "`base` needs"),
+        ({"output": KITCHEN}, "would replace an input"),
+    ],
+)
+def test_the_library_refuses_settings_that_cannot_work(tmp_path, settings, message):
+    with pytest.raises(tb.TreebridgeError, match=message):
+        tb.train([KITCHEN], **{"output": tmp_path / "m"} | settings)
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
@@ -266,7 +272,7 @@ def test_ctrl_c_leaves_a_checkpoint_and_no_model(tmp_path):
 def test_dev_is_measured_after_each_cycle(cli, tmp_path):
     flags = ["--kind", "latent", "--cycles", "2", "--dev", KITCHEN, "-o", tmp_path / "m"]
     (tmp_path / "m.checkpoint").write_text("left over")
-    assert cli("train", "parser", KITCHEN, *flags).stderr.count("on --dev: F1 ") == 2
+    assert cli("train", "parser", KITCHEN, *flags).stderr.count("on the dev sentences: F1 ") == 2
     assert [path.name for path in tmp_path.iterdir()] == ["m"]
 
 

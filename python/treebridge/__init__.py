@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ._parser import Parser
     from ._parser.ambiguity import Contrast, contrast
     from ._score import score
+    from ._train import TrainingConfig, train
     from ._trees import DependencyTree, Tree
     from ._trees.dependencies import Phrase
     from ._trees.io import read, write
@@ -41,6 +42,8 @@ else:
         "Meta": "._trees.meta",
         "Parser": "._parser",
         "score": "._score",
+        "TrainingConfig": "._train",
+        "train": "._train",
         "DependencyTree": "._trees",
         "Tree": "._trees",
         "Phrase": "._trees.dependencies",
@@ -73,6 +76,7 @@ __all__ = [
     "NoParseError",
     "Parser",
     "Phrase",
+    "TrainingConfig",
     "Tree",
     "TreebridgeError",
     "contrast",
@@ -86,5 +90,6 @@ __all__ = [
     "score",
     "to_nltk",
     "to_spacy",
+    "train",
     "write",
 ]

@@ -2,6 +2,7 @@
 
 import itertools
 import shutil
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path
@@ -32,6 +33,7 @@ class Component:
         threads: int | None,
         annotate: bool = False,
         language: str | None = None,
+        keep_entities: bool = False,
     ) -> None:
         if source not in ("parser", "arcs"):
             raise _core.TreebridgeError(f"source is {source!r}; use 'parser' or 'arcs'")
@@ -39,7 +41,10 @@ class Component:
             raise _core.TreebridgeError(
                 "annotate would replace the arcs that are the source; leave out one"
             )
+        if keep_entities and source == "arcs":
+            raise _core.TreebridgeError("keep_entities needs the source 'parser'; leave out one")
         pipeline.thread_count(threads)
+        self._keep_entities = keep_entities
         self._annotate, self._language = annotate, language
         self._remarks = pipeline.Remarks()
         self._source, self._model = source, model
@@ -77,9 +82,8 @@ class Component:
             yield from batch
 
     def _set_annotations(self, spans: list[Any], records: list[_core.Record]) -> None:
-        # Only the tree is converted, so that the arcs are those of `sent._.tree`.
-        trees = pipeline.batched((record.with_trees_of(record) for record in records), 100)
-        scheme = "spacy" if all(record.labels == "english" for record in records) else None
+        is_english = all(record.labels == "english" for record in records)
+        trees, scheme = pipeline.batched(records, 100), "spacy" if is_english else None
         done = pipeline.run(trees, [Conversion(arcs=True, scheme=scheme).stage()], self._threads)
         pairs = zip(spans, pipeline.records_of(done, "keep"), strict=True)
         for doc, group in itertools.groupby(pairs, lambda pair: pair[0].doc):
@@ -101,7 +105,19 @@ class Component:
     def _record(self, span: Any) -> _core.Record:
         if self._source == "arcs":
             return located(arcs_of(span)._record, span)
-        return located(_core.Record.of_words([word.text.strip() for word in words_in(span)]), span)
+        words = words_in(span)
+        record = located(_core.Record.of_words([word.text.strip() for word in words]), span)
+        if not self._keep_entities:
+            return record
+        # An entity that runs over a sentence's end is a phrase as far as it is in the sentence.
+        places = [word.i for word in words]
+        edges = (
+            (bisect_left(places, own.start), bisect_left(places, own.end))
+            for own in _entities(span)
+        )
+        return record.constrained(
+            [(start, end, None) for start, end in edges if end - start > 1], []
+        )
 
     def to_disk(self, path: str | Path, *, exclude: Iterable[str] = ()) -> None:
         """A model of the user's own is copied, so that the saved pipeline can move."""
@@ -127,7 +143,15 @@ class Component:
             self._threads,
             self._annotate,
             self._language,
+            self._keep_entities,
         )
+
+
+def _entities(span: Any) -> list[Any]:
+    """Those of a sentence's entities that start or go on in it."""
+    starts = [token.i for token in span if token.ent_iob_ != "I" or token.i == span.start]
+    runs = (span.doc[start:end] for start, end in itertools.pairwise([*starts, span.end]))
+    return [run for run in runs if run[0].ent_type]
 
 
 def _split_sentences(doc: Any) -> None:
@@ -157,6 +181,7 @@ def _split_sentences(doc: Any) -> None:
         "max_words": _core.MAX_PARSE_WORDS,
         "threads": None,
         "annotate": False,
+        "keep_entities": False,
     },
 )
 def make(
@@ -167,8 +192,15 @@ def make(
     max_words: int,
     threads: int | None,
     annotate: bool,
+    keep_entities: bool,
 ) -> Component:
     language = language_of(nlp.lang or "")
     return Component(
-        source, model, max_words, threads, annotate, None if language == "und" else language
+        source,
+        model,
+        max_words,
+        threads,
+        annotate,
+        None if language == "und" else language,
+        keep_entities,
     )

@@ -294,7 +294,7 @@ def _mark_heads(
             if rank:
                 best = min(headed, key=lambda child: rank[head_of[child]])
             else:
-                word = columns[(tree.head(number) or (0, ""))[0]]
+                word = columns[(tree.head(number, None) or (0, ""))[0]]
                 best = next((child for child in headed if head_of[child] == word), headed[0])
             best.is_head, head_of[node] = True, head_of[best]
 

@@ -17,6 +17,7 @@ from .._stages.pipeline import OnError
 from .._system.arguments import checked_text
 from .._system.files import StrPath
 from .._trees import DependencyTree, Tree, _tree, record_of_tree
+from .constraints import Arcs, Spans, constrained
 
 if TYPE_CHECKING:
     from .._chart import Chart
@@ -42,7 +43,7 @@ class Parser:
                 "Parser() takes a Grammar; for a model use Parser.load(), and for a grammar's "
                 "text Grammar.from_string()"
             )
-        parser = _core.Parser.of_grammar(grammar._grammar, ignore_case)
+        parser = _core.Parser.of_grammar(grammar._grammar, ignore_case, models.library())
         self._set_up(parser, (grammar, ignore_case), max_words, language)
 
     def _set_up(
@@ -76,26 +77,45 @@ class Parser:
         """The model's language, `und` if it is only known not to be English, or None."""
         return self._parser.language
 
-    def _parses(self, stage: _core.Stage, sentence: Sentence) -> list[Tree]:
-        records = pipeline.apply(stage, _record_of(sentence, self._parser))
+    def _tree(self, record: _core.Record) -> Tree:
+        return _tree(record, self._parser.converter)
+
+    def _parses(
+        self, stage: _core.Stage, sentence: Sentence, spans: Spans, arcs: Arcs
+    ) -> list[Tree]:
+        record = constrained(
+            _record_of(sentence, self._parser), isinstance(sentence, str), spans, arcs
+        )
+        records = pipeline.apply(stage, record)
         self._remarks.see(_core.Batch(records[:1]))
-        return list(map(_tree, records))
+        return list(map(self._tree, records))
 
     def parse(
-        self, sentence: Sentence, *, function_tags: bool = False, traces: bool = False
+        self,
+        sentence: Sentence,
+        *,
+        spans: Spans = (),
+        arcs: Arcs = (),
+        function_tags: bool = False,
+        traces: bool = False,
     ) -> Tree:
         """The best tree of one sentence: a string, a list of words or of (word, tag) pairs.
 
-        `function_tags` adds Penn's to it, and `traces` adds its empty elements as well.
+        The tree has each of `spans` as a phrase. A span is `(start, end, label)`, a slice of the
+        string's characters or of the list's words. The parse also has each of `arcs`, which are
+        `(head, dependent, relation)` with words counted from 1. A label or relation may be `None`.
+        `function_tags` adds Penn's to the tree, and `traces` adds its empty elements as well.
         """
-        tree = self._parses(self._best, sentence)[0]
+        tree = self._parses(self._best, sentence, spans, arcs)[0]
         return tree.restore(traces=traces) if function_tags or traces else tree
 
-    def kbest(self, sentence: Sentence, k: int) -> list[Tree]:
+    def kbest(
+        self, sentence: Sentence, k: int, *, spans: Spans = (), arcs: Arcs = ()
+    ) -> list[Tree]:
         """Up to `k` trees, the best first. Each has its score as `.meta.logprob`."""
         if k < 1:
             raise _core.TreebridgeError(f"k is {k}; ask for 1 tree or more")
-        return self._parses(self._parser.stage(self._max_words, k), sentence)
+        return self._parses(self._parser.stage(self._max_words, k), sentence, spans, arcs)
 
     @property
     def grammar(self) -> Grammar:
@@ -216,9 +236,10 @@ class Parser:
     ) -> Iterator[Tree]:
         stages = [self._best]
         if function_tags or traces:
-            stages.append(Conversion(tree=True, function_tags=True, traces=traces).stage())
+            own = self._parser.converter
+            stages.append(Conversion(tree=True, function_tags=True, traces=traces, own=own).stage())
         parsed = self._remarks(pipeline.run(batches, stages, threads))
-        return map(_tree, pipeline.records_of(parsed, on_error))
+        return map(self._tree, pipeline.records_of(parsed, on_error))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore, (self._source, self._max_words, self._language)
@@ -236,7 +257,7 @@ def _restore(source: Any, max_words: int, language: str | None = None) -> Parser
 def _of_grammar(source: tuple[Grammar, bool]) -> _core.Parser:
     """Cached as models are, for a worker that is sent the same parser with every task."""
     grammar, ignore_case = source
-    return _core.Parser.of_grammar(grammar._grammar, ignore_case)
+    return _core.Parser.of_grammar(grammar._grammar, ignore_case, models.library())
 
 
 def _refuse_table(given: object, call: str) -> None:

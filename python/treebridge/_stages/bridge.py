@@ -10,15 +10,10 @@ from .. import _core
 from .._system.files import StrPath, read_bytes, read_text, require_file, shown, version_of
 from . import models
 from .formats import format_named
+from .models import library
 
 SCHEMES = (*models.CONVERTERS, "heads")
 HEAD_TABLES = ("collins", "ud", "stanford", "spacy", "general")
-
-
-@cache
-def library() -> _core.Library:
-    files = [(name, models.path_named(name, "converter") or name) for name in models.CONVERTERS]
-    return _core.Library(files, models.RESTORER)
 
 
 def scheme_named(scheme: StrPath) -> _core.Scheme:
@@ -34,14 +29,13 @@ def _scheme_file(path: str, version: object) -> _core.Scheme:
     return _core.Scheme(read_bytes(path), shown(path))
 
 
-def with_converter(record: _core.Record, source: tuple[str, int] | None) -> _core.Record:
-    """An unpickled record with its parser's converter, if that model is here and is unchanged."""
-    if source is None:
-        return record
+def converter_from(source: tuple[str, int] | None) -> _core.Scheme | None:
+    """The converter that an unpickled tree's parser had, if that model is here and is unchanged."""
     try:
-        return record.with_converter(scheme_named(source[0]), source[1])
+        scheme = source and scheme_named(source[0])
     except _core.TreebridgeError:
-        return record
+        return None
+    return scheme if scheme and scheme.source == source else None
 
 
 _built_in_rules = cache(_core.HeadRules.named)
@@ -72,6 +66,8 @@ class Conversion(NamedTuple):
     function_tags: bool = False
     max_words: int = _core.MAX_CONVERT_WORDS
     traces: bool = False
+    #: The converter of the model that parsed the trees.
+    own: _core.Scheme | None = None
     #: Whether the default parser's encoder is consulted.
     accurate: bool = False
     confidences: bool = True
@@ -102,6 +98,8 @@ class Conversion(NamedTuple):
 
     def stage(self) -> _core.Stage:
         stages = [self._bridge()]
+        if self.arcs and self.accurate:
+            stages.insert(0, models.loaded(models.DEFAULT).consulting())
         if self.arcs and (self.multiword_tokens or self.unescape):
             stages.append(_core.Stage.tokens(self.multiword_tokens, self.unescape))
         if self.arcs and self.enhanced:
@@ -130,5 +128,5 @@ class Conversion(NamedTuple):
             None if scheme is None else scheme_named(scheme),
             None if self.source is None else scheme_named(self.source),
             None if self.head_rules is None else head_rules_named(self.head_rules),
-            models.loaded(models.DEFAULT) if self.accurate else None,
+            self.own,
         )

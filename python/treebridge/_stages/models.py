@@ -30,6 +30,7 @@ DEFAULT = "english"
 _OUR_PACKS: dict[str, tuple[Role, ...]] = {
     "french": ("parser", "converter"),
     "indonesian": ("parser",),
+    "portuguese": ("parser",),
 }
 #: Restores function tags and traces to Penn trees.
 RESTORER = MODELS / f"{_BUNDLED['restorer'][0]}.model"
@@ -94,11 +95,18 @@ def loaded(source: Source) -> _core.Parser:
 
 
 @cache
+def library() -> _core.Library:
+    return _core.Library([(name, MODELS / f"{name}.model") for name in CONVERTERS], RESTORER)
+
+
+@cache
 def _bundled(name: str) -> _core.Parser:
-    return _core.Parser.of_model(read_bytes(path_named(name, "parser") or name), name)
+    return _core.Parser.of_model(read_bytes(path_named(name, "parser") or name), name, library())
 
 
-_own = lru_cache(maxsize=2)(_core.Parser.of_model)
+@lru_cache(maxsize=2)
+def _own(model: bytes, name: str) -> _core.Parser:
+    return _core.Parser.of_model(model, name, library())
 
 
 @cache

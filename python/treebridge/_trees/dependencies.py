@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
-from .._stages.bridge import Conversion, head_rules_named, with_converter
+from .._stages.bridge import Conversion, head_rules_named
 from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern
 from .._stages.pipeline import apply
@@ -256,7 +256,7 @@ class DependencyTree:
         return self._arcs.hash()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _arcs, (self._record, self._record.converter_source)
+        return _arcs, (self._record,)
 
 
 def _check_count(name: str, column: Sequence[object], words: int) -> None:
@@ -270,9 +270,9 @@ def _checked_head(word: int, head: Any, words: int) -> int:
     return operator.index(head)
 
 
-def _arcs(record: _core.Record, converter: tuple[str, int] | None = None) -> DependencyTree:
+def _arcs(record: _core.Record) -> DependencyTree:
     tree = object.__new__(DependencyTree)
-    tree._arcs = _core.Arcs(with_converter(record, converter))
+    tree._arcs = _core.Arcs(record)
     return tree
 
 

@@ -128,17 +128,18 @@ def write(
     """
     if not isinstance(target, str | os.PathLike) and not hasattr(target, "write"):
         raise _core.TreebridgeError(f"expected a path or an open file, not {type(target).__name__}")
-    records = map(record_of, [trees] if isinstance(trees, Tree | DependencyTree) else trees)
-    first = list(itertools.islice(records, 1))
+    given = iter([trees] if isinstance(trees, Tree | DependencyTree) else trees)
+    first = list(itertools.islice(given, 1))
+    own = first[0]._converter if first and type(first[0]) is Tree else None
     if isinstance(target, str | os.PathLike):
         format = format or format_of_name(target)
-    format = format or ("conllu" if first and first[0].has_arcs else "ptb")
+    format = format or ("conllu" if first and isinstance(first[0], DependencyTree) else "ptb")
     writer = _core.Writer(format, False)
     if enhanced and format not in GRAPH_FORMATS:
         raise _core.TreebridgeError(
             f"{format} has no enhanced graph; use {', '.join(GRAPH_FORMATS)}"
         )
-    conversion = Conversion(scheme=scheme, lossless=lossless).to(format)
+    conversion = Conversion(scheme=scheme, lossless=lossless, own=own).to(format)
     stage = conversion._replace(enhanced=enhanced, keep_graph=True, must_enhance=True).stage()
     kept: set[int] = set()
 
@@ -149,7 +150,9 @@ def write(
             return record
 
         count = 0
-        every = itertools.starmap(noted, enumerate(itertools.chain(first, records), 1))
+        every = itertools.starmap(
+            noted, enumerate(map(record_of, itertools.chain(first, given)), 1)
+        )
         for batch in pipeline.batched(every, 100):
             batch.renumber(count + 1)
             count += len(batch)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .. import _core
-from .._stages.bridge import Conversion, head_rules_named, with_converter
+from .._stages.bridge import Conversion, converter_from, head_rules_named
 from .._stages.languages import in_language
 from .._stages.patterns import Matches, compiled_pattern, compiled_rule
 from .._stages.pipeline import apply, warn
@@ -19,9 +19,11 @@ from .meta import Meta, meta_of
 class Tree:
     """A phrase-structure tree, or a phrase inside one. It is immutable and compares by value."""
 
-    __slots__ = ("_node", "_nodes")
+    __slots__ = ("_converter", "_node", "_nodes")
     _nodes: _core.Nodes
     _node: int
+    #: That of the model which parsed it, if the model has its own.
+    _converter: _core.Scheme | None
 
     def __new__(cls, label: str, children: Iterable[Tree | str]) -> Tree:
         """A phrase over other phrases and words."""
@@ -39,8 +41,11 @@ class Tree:
 
     def _at(self, node: int) -> Tree:
         tree = object.__new__(Tree)
-        tree._nodes, tree._node = self._nodes, node
+        tree._nodes, tree._node, tree._converter = self._nodes, node, self._converter
         return tree
+
+    def _changed(self, record: _core.Record) -> Tree:
+        return _tree(record, self._converter)
 
     @property
     def _record(self) -> _core.Record:
@@ -96,13 +101,13 @@ class Tree:
     @property
     def head(self) -> str | None:
         """The head word, by Collins's rules in English. A phrase of traces has none."""
-        head = self._nodes.head(self._node)
+        head = self._nodes.head(self._node, self._converter)
         return head[1] if head else None
 
     @property
     def head_position(self) -> int | None:
         """The head word's place in the sentence, from 0."""
-        head = self._nodes.head(self._node)
+        head = self._nodes.head(self._node, self._converter)
         return head[0] if head else None
 
     @property
@@ -172,6 +177,7 @@ class Tree:
             accurate=accurate,
             enhanced=enhanced,
             must_enhance=True,
+            own=self._converter,
         )
         record = in_language(self._record, language)
         return dependencies._arcs(apply(conversion.stage(), record)[0].only(arcs=True))
@@ -182,9 +188,13 @@ class Tree:
         A layer that the tree already has is kept as it is.
         """
         stage = Conversion(
-            tree=True, discontinuous=True, function_tags=function_tags, traces=traces
+            tree=True,
+            discontinuous=True,
+            function_tags=function_tags,
+            traces=traces,
+            own=self._converter,
         ).stage()
-        return _tree(apply(stage, self._record)[0])
+        return self._changed(apply(stage, self._record)[0])
 
     def find(self, pattern: str, *, head_rules: StrPath = "collins") -> list[Tree]:
         """The nodes from this one down that fit a Tregex pattern, each once, in pre-order.
@@ -222,19 +232,19 @@ class Tree:
         [result] = edited.take()
         for note in result.meta()["notes"][len(record.meta()["notes"]) :]:
             warn(f"{result.place}{note}")
-        return _tree(result)
+        return self._changed(result)
 
     def strip(self, *, traces: bool = True, function_tags: bool = True) -> Tree:
         """Without traces and the phrases they leave empty; without function tags and indices."""
-        return _tree(_core.Nodes(self._record).stripped(traces, function_tags))
+        return self._changed(_core.Nodes(self._record).stripped(traces, function_tags))
 
     def lexicalize(self, head_rules: StrPath = "collins") -> Tree:
         """With each phrase's head word in its label, as in `VP[chase]`."""
-        return _tree(_core.Nodes(self._record).lexicalized(head_rules_named(head_rules)))
+        return self._changed(_core.Nodes(self._record).lexicalized(head_rules_named(head_rules)))
 
     def relabel(self, label: str) -> Tree:
         """The whole sentence's tree, with this node relabelled."""
-        return _tree(self._nodes.relabeled(self._node, label))
+        return self._changed(self._nodes.relabeled(self._node, label))
 
     def reattach(self, parent: Tree) -> Tree:
         """The whole sentence's tree, with this node moved under another of its phrases.
@@ -243,7 +253,7 @@ class Tree:
         """
         if not isinstance(parent, Tree) or parent._nodes is not self._nodes:
             raise _core.FormatError("the new parent must be a phrase of the same tree")
-        return _tree(self._nodes.reattached(self._node, parent._node))
+        return self._changed(self._nodes.reattached(self._node, parent._node))
 
     def pretty(self) -> str:
         """Indented brackets."""
@@ -269,8 +279,11 @@ class Tree:
         return self._nodes.hash(self._node)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        record = self._nodes.record
-        return _tree, (record, self._node, record.converter_source)
+        return _unpickled, (
+            self._nodes.record,
+            self._node,
+            self._converter and self._converter.source,
+        )
 
 
 class _NoTree(Tree):
@@ -320,9 +333,12 @@ class _NoTree(Tree):
         return _tree, (self._failed,)
 
 
-def _tree(record: _core.Record, node: int = 0, converter: tuple[str, int] | None = None) -> Tree:
+def _unpickled(record: _core.Record, node: int, converter: tuple[str, int] | None) -> Tree:
+    return _tree(record, converter_from(converter))._at(node)
+
+
+def _tree(record: _core.Record, converter: _core.Scheme | None = None) -> Tree:
     """The record's tree, or the stand-in for a failed one's."""
-    record = with_converter(record, converter)
     if record.failed:
         record = record.only(arcs=False)
         if not record.has_tree:
@@ -330,7 +346,7 @@ def _tree(record: _core.Record, node: int = 0, converter: tuple[str, int] | None
             missing._failed = record
             return missing
     tree = object.__new__(Tree)
-    tree._nodes, tree._node = _core.Nodes(record), node
+    tree._nodes, tree._node, tree._converter = _core.Nodes(record), 0, converter
     return tree
 
 

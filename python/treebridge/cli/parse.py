@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,8 @@ from .._adapters import LIBRARIES
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.pipeline import Step
-from .._system.files import StrPath, shown
-from . import options, streaming
+from .._system.files import StrPath, read_text, shown
+from . import options, review, streaming
 from .job import Job, Render, format_advice
 from .parsers import ParserChoice, own_tokens, parser_options, text_reading
 
@@ -58,6 +59,8 @@ class ParseJob(Job):
     k: int | None
     scores: bool
     all: bool
+    terms: Path | None = None
+    least_sure: int | None = None
 
     batch_words = pipeline.PARSE_WORDS
 
@@ -66,16 +69,26 @@ class ParseJob(Job):
 
     def steps(self, format: str) -> list[Step]:
         parser, limit = self.parser.load(), self.parser.max_words
-        parsing = _every_parse(parser, limit) if self.all else parser.stage(limit, self.k)
+        if self.terms:
+            parser = parser.with_terms(read_text(self.terms)[0].splitlines())
+        conversion = self.conversion.to(format)._replace(own=parser.converter)
+        # The parser's own arcs are UD, and they guide the traces too.
+        wants_arcs = conversion.arcs or conversion.traces or bool(self.least_sure)
+        parsing = (
+            _every_parse(parser, limit) if self.all else parser.stage(limit, self.k, wants_arcs)
+        )
         if self.k and self.k > _HELD_TREES:
             parsing = _best_parses(parser, limit, self.k)
-        return [parsing, self.conversion.to(format).stage()]
+        if not self.least_sure:
+            return [parsing, conversion.stage()]
+        with_arcs = conversion._replace(arcs=True).stage()
+        return [parsing, with_arcs, partial(review.least_sure, self.least_sure)]
 
     def renderer(self, format: str) -> Render:
         return _core.Writer(format, self.scores).write
 
     def files(self) -> list[StrPath]:
-        return [self.parser.name, *self.conversion.files]
+        return [self.parser.name, *filter(None, [self.terms]), *self.conversion.files]
 
 
 def _draws(values: dict[str, Any]) -> bool:
@@ -106,6 +119,15 @@ def _draws(values: dict[str, Any]) -> bool:
 @click.option("-k", type=options.POSITIVE, metavar="N", help="The N best trees of each sentence.")
 @click.option("--all", is_flag=True, help="Every tree that a grammar gives, the best first.")
 @click.option("--scores", is_flag=True, help="Put each tree's log probability and a tab before it.")
+@click.option(
+    "--terms", type=options.FILE, help="Keep each of these, one on a line, as one phrase."
+)
+@click.option(
+    "--least-sure",
+    type=options.POSITIVE,
+    metavar="N",
+    help="Write only the N sentences that are most worth correcting, the worst first.",
+)
 @streaming.options
 def parse(**values: Any) -> None:
     """Parse text into trees or arcs.
@@ -133,6 +155,16 @@ def parse(**values: Any) -> None:
     if values["all"] and values["k"]:
         raise click.UsageError("give -k or --all, not both")
     reading, to, scores = text_reading(values), values["to"], values["scores"]
+    if values["least_sure"]:
+        options.refuse_if(
+            values["all"] or values["k"], "--least-sure", "it is for best trees alone"
+        )
+        # Brackets have no place for the ids.
+        to = to or (None if values["output"] else "conllu")
+    options.refuse_if(values["parser"] and values["terms"], "--terms", "it steers our own parsers")
+    options.refuse_if(
+        values["parser"] and values["least_sure"], "--least-sure", "it is for our own parsers"
+    )
     job: Job
     if values["parser"]:
         from .outside import OutsideJob, outside_of
@@ -143,8 +175,9 @@ def parse(**values: Any) -> None:
     elif values["via"] or values["own_tokens"]:
         raise click.UsageError("--via and --own-tokens need --parser spacy or --parser stanza")
     else:
-        job = ParseJob(reading, to, choice, conversion, values["k"], scores, values["all"])
-    if _draws(values):
+        own = values["k"], scores, values["all"], values["terms"], values["least_sure"]
+        job = ParseJob(reading, to, choice, conversion, *own)
+    if _draws(values) and not values["least_sure"]:
         from .screen import ScreenJob
 
         # A grammar's own symbols have arcs only by the rules that the user names.

@@ -12,7 +12,7 @@ import click
 from .. import _core
 from .._stages import pipeline
 from .._stages.languages import default_model, for_language
-from .._stages.models import BUNDLED, DEFAULT, loaded, names_model, source_named
+from .._stages.models import BUNDLED, DEFAULT, library, loaded, names_model, source_named
 from .._stages.pipeline import Reading
 from .._system.files import shown, version_of
 from . import options
@@ -99,7 +99,9 @@ def _load(choice: ParserChoice, version: object) -> _core.Parser:
         raise _core.ModelError(f"{shown(choice.model)}: this is no model; give it with --grammar")
     if choice.grammar is None or names_model(choice.grammar):
         return loaded(source_named(choice.name))
-    return _core.Parser.of_grammar(read_grammar(choice.grammar)._grammar, choice.ignore_case)
+    return _core.Parser.of_grammar(
+        read_grammar(choice.grammar)._grammar, choice.ignore_case, library()
+    )
 
 
 def read_grammar(path: str) -> Grammar:

@@ -1,15 +1,17 @@
-"""What `convert` shows a person who checks its work: `--explain` and `--least-sure`."""
+"""What `convert` and `parse` show a person who checks its work: `--explain` and `--least-sure`."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from functools import cache
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named, scheme_named
 from .._stages.pipeline import Batches
 from .job import Render
+
+#: Turning to a sentence costs a corrector about as much as reading so many words.
+_OVERHEAD = 8
 
 
 def explainer(conversion: Conversion, to_arcs: bool) -> Render:
@@ -37,28 +39,27 @@ def explainer(conversion: Conversion, to_arcs: bool) -> Render:
     return render
 
 
+def _doubt(record: _core.Record) -> float:
+    """The share of the sentence's arcs that is expected to be wrong."""
+    confidences = _core.Arcs(record).confidences if record.has_arcs else None
+    if confidences is None:
+        raise _core.TreebridgeError(
+            "--least-sure needs learned arcs; convert trees, with --to conllu and a scheme "
+            "other than heads"
+        )
+    return math.fsum(1 - confidence for confidence in confidences) / (len(confidences) + _OVERHEAD)
+
+
 def least_sure(count: int, batches: Batches) -> Batches:
-    """The `count` sentences with the most expected wrong arcs, the worst first."""
+    """The `count` sentences that are most worth correcting, the worst first. Only those are held,
+    so a failed record is passed on at once."""
     import heapq
 
-    failed: list[_core.Record] = []
-
-    def sound() -> Iterator[_core.Record]:
-        for batch in batches:
-            for record in batch.take():
-                if record.failed:
-                    failed.append(record)
-                else:
-                    yield record
-
-    def doubt(record: _core.Record) -> float:
-        confidences = _core.Arcs(record).confidences if record.has_arcs else None
-        if confidences is None:
-            raise _core.TreebridgeError(
-                "--least-sure needs learned arcs; convert trees, with --to conllu and a scheme "
-                "other than heads"
-            )
-        return math.fsum(1 - confidence for confidence in confidences)
-
-    worst = heapq.nlargest(count, sound(), key=doubt)
-    yield _core.Batch([record.with_confidences_shown() for record in worst] + failed)
+    worst: list[tuple[float, int, _core.Record]] = []
+    for number, record in enumerate(record for batch in batches for record in batch.take()):
+        if record.failed:
+            yield _core.Batch([record])
+        else:
+            push = heapq.heappush if len(worst) < count else heapq.heappushpop
+            push(worst, (_doubt(record), -number, record))
+    yield _core.Batch([own.with_confidences_shown() for *_, own in sorted(worst, reverse=True)])

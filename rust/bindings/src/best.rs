@@ -5,7 +5,7 @@ use std::sync::{Mutex, mpsc};
 use pyo3::prelude::*;
 use treebridge::error::Kind;
 use treebridge::interrupt::Flag;
-use treebridge::parse::{Parsing, with_parse};
+use treebridge::model::{Parsing, with_parse};
 use treebridge::pipeline::Stage;
 use treebridge::sentence::Record;
 use treebridge::{Error, Result};
@@ -32,15 +32,16 @@ fn search(parsing: &Parsing, record: Record, k: usize, send: impl Fn(Vec<Record>
         return drop(send(first));
     };
     let (mut batch, mut words, mut rank) = (Vec::new(), 0, 0);
-    let searched = parsing.parser.each_best(sentence, k, &mut |parse| {
+    let searched = parsing.parser_for(sentence).each_best(sentence, k, &mut |parse| {
         // A full batch goes only now that its last tree is known not to be the sentence's last.
         if words >= BATCH_WORDS {
             words = 0;
             send(std::mem::take(&mut batch))?;
         }
-        let mut record = with_parse(first.clone(), parse);
+        let mut record = first.clone();
+        record.meta.rank = Some((rank + 1, false));
+        let record = with_parse(record, parse);
         (rank, words) = (rank + 1, words + record.size());
-        record.meta.rank = Some((rank, false));
         batch.push(record);
         Ok(())
     });
@@ -60,7 +61,7 @@ fn search(parsing: &Parsing, record: Record, k: usize, send: impl Fn(Vec<Record>
 impl BestParses {
     #[new]
     fn new(parser: &PyParser, record: &PyRecord, max_words: usize, k: usize) -> PyResult<Self> {
-        let parsing = parser.parsing(max_words, Some(1));
+        let parsing = parser.parsing(max_words, Some(1), true);
         let (record, flag) = (record.inner.clone(), Flag::default());
         let ((sender, receiver), watched) = (mpsc::sync_channel(1), flag.clone());
         std::thread::Builder::new().spawn(move || {

@@ -5,15 +5,13 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::convert::{
-    self, Bridge, Consult, DeepTreebank, Inflection, Layers, Library, Scheme, Senses, Treebank,
+    self, Bridge, DeepTreebank, Inflection, Layers, Library, Scheme, Senses, Treebank,
 };
 use treebridge::heads::HeadRules;
 use treebridge::lang::en::Penn;
-use treebridge::parse::Parsing;
-use treebridge::sentence::{Record, Sentence};
+use treebridge::sentence::Record;
 
 use crate::errors::Raise;
-use crate::parser::PyParser;
 use crate::pipeline::{Batch, PyStage, interruptible};
 use crate::record::PyRecord;
 use crate::training::file_of;
@@ -52,6 +50,13 @@ impl PyScheme {
         self.0.name()
     }
 
+    /// The name or path of its model, and that file's checksum, unless it is a bundled one.
+    #[getter]
+    fn source(&self) -> Option<(String, u32)> {
+        let converter = self.0.converter()?;
+        Some((converter.model.clone()?, converter.checksum))
+    }
+
     /// The table that a learned scheme starts from.
     fn head_rules(&self) -> PyResult<Option<PyHeadRules>> {
         let rules =
@@ -61,7 +66,7 @@ impl PyScheme {
 }
 
 #[derive(FromPyObject)]
-struct Wishes {
+struct Conversion {
     tree: bool,
     arcs: bool,
     discontinuous: bool,
@@ -72,17 +77,8 @@ struct Wishes {
     max_words: usize,
 }
 
-/// A sentence that is too long to parse is converted from its tree alone.
-fn consult(parser: &PyParser) -> Consult {
-    let parser = parser.0.clone();
-    Arc::new(move |words| match words.len() {
-        ..=Parsing::MAX_WORDS => parser.evidence(&Sentence::of(words.iter().copied())),
-        _ => Ok(None),
-    })
-}
-
 #[pyclass(name = "Library", module = "treebridge._core", frozen)]
-struct PyLibrary(Arc<Library>);
+pub struct PyLibrary(pub Arc<Library>);
 
 #[pymethods]
 impl PyLibrary {
@@ -97,25 +93,25 @@ impl PyLibrary {
 
     fn bridge(
         &self,
-        wishes: Wishes,
+        conversion: Conversion,
         scheme: Option<&PyScheme>,
         source: Option<&PyScheme>,
         head_rules: Option<&PyHeadRules>,
-        consulted: Option<&PyParser>,
+        own: Option<&PyScheme>,
     ) -> PyStage {
         PyStage::new(Bridge {
             library: self.0.clone(),
-            want_tree: wishes.tree,
-            want_arcs: wishes.arcs,
-            discontinuous: wishes.discontinuous,
+            want_tree: conversion.tree,
+            want_arcs: conversion.arcs,
+            discontinuous: conversion.discontinuous,
             scheme: scheme.map(|scheme| scheme.0.clone()),
             source: source.map(|scheme| scheme.0.clone()),
             head_rules: head_rules.map(|rules| rules.0.clone()),
-            lossless: wishes.lossless,
-            layers: Layers { function_tags: wishes.function_tags, traces: wishes.traces },
-            consult: consulted.map(consult),
-            confidences: wishes.confidences,
-            max_words: wishes.max_words,
+            lossless: conversion.lossless,
+            layers: Layers { function_tags: conversion.function_tags, traces: conversion.traces },
+            own: own.map(|scheme| scheme.0.clone()),
+            confidences: conversion.confidences,
+            max_words: conversion.max_words,
         })
     }
 }

@@ -13,7 +13,7 @@ use treebridge::chart::table::{Entry, value};
 use treebridge::chart::values::{self, Values};
 use treebridge::error::Kind;
 use treebridge::grammar::{Binarized, SymbolId};
-use treebridge::parse::with_parse;
+use treebridge::model::with_parse;
 use treebridge::parse::{Grammatical, Parse, Parser};
 use treebridge::pipeline::check_length;
 use treebridge::sentence::{Record, Sentence, Status};
@@ -34,7 +34,7 @@ fn grammatical(parser: &dyn Parser) -> Result<&dyn Grammatical> {
 /// The grammar behind a parser.
 #[pyfunction]
 fn grammar_of(parser: &PyParser) -> PyResult<PyGrammar> {
-    Ok(PyGrammar(grammatical(&*parser.0).raise()?.grammar().clone()))
+    Ok(PyGrammar(grammatical(&*parser.0.parser).raise()?.grammar().clone()))
 }
 
 /// The rules that build a tree, each with its log probability.
@@ -42,7 +42,11 @@ fn grammar_of(parser: &PyParser) -> PyResult<PyGrammar> {
 fn derivation(py: Python, parser: &PyParser, record: &PyRecord) -> PyResult<Vec<(String, f64)>> {
     interruptible(py, 1, || {
         let tree = tree_of(&record.inner)?;
-        parser.0.factors(tree).unwrap_or_else(|| grammatical(&*parser.0)?.derivation(tree))
+        parser
+            .0
+            .parser
+            .factors(tree)
+            .unwrap_or_else(|| grammatical(&*parser.0.parser)?.derivation(tree))
     })
 }
 
@@ -69,11 +73,11 @@ impl SentenceChart {
         }
         let sentence = record.sentence_to_parse();
         check_length(sentence.words.len(), max_words)?;
-        let leaves = grammatical(&*parser.0)?.leaves(&sentence)?;
+        let leaves = grammatical(&*parser.0.parser)?.leaves(&sentence)?;
         let mut record = record.clone();
         (record.meta.reason, record.fault) = (None, None);
-        parser.origin().mark(&mut record.meta);
-        Ok(Self { parser: parser.0.clone(), record, sentence, leaves })
+        parser.0.origin.mark(&mut record.meta);
+        Ok(Self { parser: parser.0.parser.clone(), record, sentence, leaves })
     }
 
     fn source(&self) -> &dyn Grammatical {

@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use treebridge::sentence::{Labels, Tree};
 use treebridge::store::ModelFile;
-use treebridge::{convert, lang, pack, segment};
+use treebridge::{convert, lang, model, segment};
 
 use crate::errors::Raise;
 use crate::pipeline::{Batch, interruptible};
@@ -18,11 +18,7 @@ fn trees_of(batch: &Batch) -> Vec<&Tree> {
 #[pyfunction]
 fn language_of_treebank(trees: &Batch, language: Option<&str>) -> (bool, &'static str) {
     let language = lang::language_of_trees(&trees_of(trees), language);
-    let labels = match language.labels {
-        None | Some(Labels::English) => "english",
-        Some(Labels::Universal) => "universal",
-        Some(Labels::Other) => "other",
-    };
+    let labels = language.labels.unwrap_or(Labels::English).name();
     (language.code.as_deref().is_none_or(lang::is_english), labels)
 }
 
@@ -30,7 +26,7 @@ fn language_of_treebank(trees: &Batch, language: Option<&str>) -> (bool, &'stati
 #[pyfunction]
 fn train_segmenter(py: Python, sentences: &Batch, enclitics: Vec<String>) -> PyResult<Vec<u8>> {
     interruptible(py, 1, || {
-        let written = pack::text::sentences(&sentences.0, &enclitics);
+        let written = model::text::sentences(&sentences.0, &enclitics);
         Ok(file_of(&segment::Learned::train(&written, &enclitics)?))
     })
 }

@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use treebridge::Error;
-use treebridge::pack;
+use treebridge::model;
 use treebridge::store::{self, Manifest, ModelFile};
 
 use crate::errors::Raise;
@@ -10,7 +10,7 @@ use crate::errors::Raise;
 /// The model's kind, and its manifest.
 #[pyfunction]
 fn describe_model(bytes: &[u8], name: &str) -> PyResult<(&'static str, String)> {
-    let described = ModelFile::from_bytes(bytes).and_then(|file| pack::describe(&file));
+    let described = ModelFile::from_bytes(bytes).and_then(|file| model::describe(&file));
     let (kind, manifest) = described.map_err(|error| error.in_file(Some(name))).raise()?;
     Ok((kind, serde_json::to_string(&manifest).expect("plain data is serialisable")))
 }

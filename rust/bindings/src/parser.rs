@@ -3,15 +3,17 @@
 use std::sync::Arc;
 
 use pyo3::prelude::*;
-use treebridge::lang::{self, Origin};
-use treebridge::pack::Equipment;
-use treebridge::parse::Parsing;
+use treebridge::convert::{Bridge, Library};
+use treebridge::lang;
+use treebridge::model::{Model, Parsing, Terms};
 use treebridge::parse::exact::ExactParser;
-use treebridge::parse::{self, Parser};
+use treebridge::pipeline::{Chain, Stage};
 use treebridge::segment::Segmenter;
+use treebridge::sentence::Labels;
 use treebridge::simd::Instructions;
 use treebridge::store::ModelFile;
 
+use crate::bridge::{PyLibrary, PyScheme};
 use crate::errors::Raise;
 use crate::grammar::PyGrammar;
 use crate::pipeline::{PyStage, interruptible};
@@ -20,78 +22,95 @@ use crate::pipeline::{PyStage, interruptible};
 const MANY_RULES: usize = 200_000;
 
 #[pyclass(name = "Parser", module = "treebridge._core", frozen)]
-pub struct PyParser(pub Arc<dyn Parser>, Known);
-
-/// What else its file holds, and what the parser's records are told.
-struct Known {
-    equipment: Equipment,
-    origin: Origin,
-}
+pub struct PyParser(pub Model, Arc<Library>, Arc<Terms>);
 
 impl PyParser {
-    fn new(parser: Arc<dyn Parser>, equipment: Equipment, asked: Option<&str>) -> Self {
-        let mut origin =
-            Origin::new(equipment.language.as_deref(), asked, |given| parser.language(given));
-        origin.converter = equipment.converter.clone().map(|converter| converter as _);
-        Self(parser, Known { equipment, origin })
-    }
-
     pub fn segmenter(&self) -> Arc<dyn Segmenter> {
-        match self.1.equipment.segmenter.clone() {
-            Some(learned) => learned,
-            None => self.0.clone().segmenter(),
-        }
+        self.0.segmenter.clone()
     }
 
-    pub fn origin(&self) -> &Origin {
-        &self.1.origin
-    }
-
-    pub fn parsing(&self, max_words: usize, k: Option<usize>) -> Parsing {
-        Parsing { parser: self.0.clone(), origin: self.origin().clone(), max_words, k }
+    pub fn parsing(&self, max_words: usize, k: Option<usize>, wants_arcs: bool) -> Parsing {
+        Parsing { model: self.0.clone(), wants_arcs, terms: self.2.clone(), max_words, k }
     }
 }
 
 #[pymethods]
 impl PyParser {
     #[staticmethod]
-    fn of_model(py: Python, bytes: &[u8], name: &str) -> PyResult<Self> {
-        let parser = py.detach(|| -> treebridge::Result<_> {
-            let file = ModelFile::from_bytes(bytes)?;
-            Ok(Self::new(parse::load(&file)?, Equipment::of(&file, name)?, None))
-        });
-        parser.map_err(|error| error.in_file(Some(name))).raise()
+    fn of_model(py: Python, bytes: &[u8], name: &str, library: &PyLibrary) -> PyResult<Self> {
+        let model = py.detach(|| Model::load(&ModelFile::from_bytes(bytes)?, name, &library.0));
+        Ok(Self(
+            model.map_err(|error| error.in_file(Some(name))).raise()?,
+            library.0.clone(),
+            Arc::default(),
+        ))
     }
 
     #[staticmethod]
-    fn of_grammar(py: Python, grammar: &PyGrammar, ignore_case: bool) -> PyResult<Self> {
+    fn of_grammar(
+        py: Python,
+        grammar: &PyGrammar,
+        ignore_case: bool,
+        library: &PyLibrary,
+    ) -> PyResult<Self> {
         let parser = interruptible(py, 1, || Ok(ExactParser::new(grammar.0.clone(), ignore_case)))?;
-        Ok(Self::new(Arc::new(parser), Equipment::default(), None))
+        Ok(Self(Model::of(Arc::new(parser), &library.0), library.0.clone(), Arc::default()))
     }
 
     /// The same parser, for text in this language.
     fn for_language(&self, code: &str) -> PyResult<Self> {
-        let code = lang::checked_code(code).raise()?;
-        Ok(Self::new(self.0.clone(), self.1.equipment.clone(), Some(&code)))
+        Ok(Self(
+            self.0.for_language(&lang::checked_code(code).raise()?),
+            self.1.clone(),
+            self.2.clone(),
+        ))
+    }
+
+    /// The same parser, which keeps each of these as one phrase.
+    fn with_terms(&self, terms: Vec<String>) -> Self {
+        let terms = Terms::new(terms.iter().map(String::as_str), &*self.0.segmenter);
+        Self(self.0.clone(), self.1.clone(), Arc::new(terms))
     }
 
     #[getter]
     fn language(&self) -> Option<&str> {
-        self.origin().language.code.as_deref()
+        self.0.origin.language.code.as_deref()
+    }
+
+    /// Whose labels its trees have.
+    #[getter]
+    fn labels(&self) -> Option<&str> {
+        self.0.origin.language.labels.map(Labels::name)
     }
 
     #[getter]
     fn is_grammar(&self) -> bool {
-        self.0.grammatical().is_some()
+        self.0.parser.grammatical().is_some()
     }
 
-    fn stage(&self, max_words: usize, k: Option<usize>) -> PyResult<PyStage> {
-        self.0.check_k(k.unwrap_or(1)).raise()?;
-        let size = self.0.grammatical().map(|source| source.rules().binary.len());
-        Ok(PyStage {
-            slow: k.is_some() || size > Some(MANY_RULES),
-            ..PyStage::new(self.parsing(max_words, k))
-        })
+    /// The converter in its own file.
+    #[getter]
+    fn converter(&self) -> Option<PyScheme> {
+        self.0.converter.clone().map(PyScheme)
+    }
+
+    /// With `arcs`, records get the model's own too: its network's, or its trained converter's.
+    #[pyo3(signature = (max_words, k, arcs=true))]
+    fn stage(&self, max_words: usize, k: Option<usize>, arcs: bool) -> PyResult<PyStage> {
+        let model = &self.0;
+        model.parser.check_k(k.unwrap_or(1)).raise()?;
+        let size = model.parser.grammatical().map(|source| source.rules().binary.len());
+        let own = model.converter.clone().filter(|own| arcs && own.trained().is_some());
+        let mut stages: Vec<Arc<dyn Stage>> = vec![Arc::new(self.parsing(max_words, k, arcs))];
+        if own.is_some() {
+            stages.push(Arc::new(Bridge { want_arcs: true, own, ..Bridge::new(self.1.clone()) }));
+        }
+        Ok(PyStage { slow: k.is_some() || size > Some(MANY_RULES), ..PyStage::new(Chain(stages)) })
+    }
+
+    /// Gives trees the arcs that the network and the converter find together.
+    fn consulting(&self) -> PyStage {
+        PyStage::new(Chain(self.0.joint.iter().map(|joint| joint.clone() as _).collect()))
     }
 }
 

@@ -3,10 +3,10 @@
 use numpy::{PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use treebridge::parse::neural::Layers;
+use pythonize::pythonize;
 use treebridge_kernels::product::{Matrix, Scratch, Weights};
 use treebridge_kernels::simd::Instructions;
-use treebridge_kernels::transformer::{Bert, Layer, Linear, Norm, Table};
+use treebridge_kernels::transformer::{Linear, Table};
 
 fn matrix<'a>(array: &'a PyReadonlyArray2<f32>) -> PyResult<Matrix<'a>> {
     let (values, shape) = (array.as_slice()?, array.shape());
@@ -36,47 +36,17 @@ pub fn product(
     Ok(())
 }
 
-fn table(item: Bound<PyAny>) -> PyResult<Table> {
-    let (rows, most): (PyReadonlyArray2<f32>, i8) = item.extract()?;
-    Ok(Table::of(rows.as_slice()?, rows.shape()[1], most))
+/// The fields of a `Linear` without biases. `weights` has a row for each output.
+#[pyfunction]
+pub fn quantised_linear<'py>(weights: PyReadonlyArray2<'py, f32>) -> PyResult<Bound<'py, PyAny>> {
+    Ok(pythonize(weights.py(), &Linear::of(matrix(&weights)?.transposed(), Vec::new()))?)
 }
 
-fn linear(item: Bound<PyAny>) -> PyResult<Linear> {
-    let (weights, biases): (PyReadonlyArray2<f32>, Vec<f32>) = item.extract()?;
-    Ok(Linear::of(matrix(&weights)?.transposed(), biases))
-}
-
-fn norm(item: Bound<PyAny>) -> PyResult<Norm> {
-    let (gain, shift, epsilon) = item.extract()?;
-    Ok(Norm { gain, shift, epsilon })
-}
-
-fn layer(items: Bound<PyAny>) -> PyResult<Layer> {
-    Ok(Layer {
-        heads: items.get_item("heads")?.extract()?,
-        attend: linear(items.get_item("attend")?)?,
-        mix: linear(items.get_item("mix")?)?,
-        first_norm: norm(items.get_item("first_norm")?)?,
-        widen: linear(items.get_item("widen")?)?,
-        narrow: linear(items.get_item("narrow")?)?,
-        second_norm: norm(items.get_item("second_norm")?)?,
-    })
-}
-
-/// From the dictionary that `_neural/layers.py` makes.
-pub fn layers(items: &Bound<PyAny>) -> PyResult<Layers> {
-    let each = items.get_item("layers")?.try_iter()?;
-    let bert = Bert {
-        pieces: table(items.get_item("pieces")?)?,
-        shapes: table(items.get_item("shapes")?)?,
-        positions: table(items.get_item("positions")?)?,
-        norm: norm(items.get_item("norm")?)?,
-        layers: each.map(|own| layer(own?)).collect::<PyResult<_>>()?,
-    };
-    Ok(Layers {
-        bert,
-        project: linear(items.get_item("project")?)?,
-        sizes: items.get_item("sizes")?.extract()?,
-        bilinear: linear(items.get_item("bilinear")?)?,
-    })
+/// The fields of a `Table`, in which each row's largest value has the level `most`.
+#[pyfunction]
+pub fn quantised_table<'py>(
+    rows: PyReadonlyArray2<'py, f32>,
+    most: i8,
+) -> PyResult<Bound<'py, PyAny>> {
+    Ok(pythonize(rows.py(), &Table::of(rows.as_slice()?, rows.shape()[1], most))?)
 }

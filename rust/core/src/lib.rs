@@ -18,7 +18,7 @@ pub mod lang;
 pub mod learn;
 pub mod measure;
 pub mod memory;
-pub mod pack;
+pub mod model;
 pub mod parse;
 pub mod pipeline;
 pub mod query;

@@ -7,35 +7,16 @@ from pathlib import Path
 import click
 
 from ... import _core
-from ..._stages.bridge import library
-from ..._stages.models import with_manifest
+from ..._stages.models import library, with_manifest
 from ..._stages.pipeline import thread_count
-from ..._system.files import read_text, replacing, shown
+from ..._system.files import replacing
+from ..._train.treebanks import read_lexicon
 from .. import options
 from ..inputs import read_all
 from ..protection import protect
 from ..report import say
 
 _TEACHES = {"both": (True, True), "arcs": (True, False), "trees": (False, True)}
-
-
-def _read_lexicon(path: Path) -> list[tuple[str, str, str]]:
-    text, warnings = read_text(path)
-    for warning in warnings:
-        say(f"warning: {warning}")
-    entries = []
-    for number, line in enumerate(text.split("\n"), 1):
-        match [field.strip() for field in line.strip().split("\t")]:
-            case [form, tag, lemma] if tag:
-                entries.append((form, tag, lemma))
-            case [""]:
-                pass
-            case fields:
-                raise _core.FormatError(
-                    f"{shown(path)}:{number}: this line has {len(fields)} fields; give a word, its "
-                    "tag and its lemma, with a tab between them"
-                )
-    return entries
 
 
 @click.command()
@@ -90,7 +71,7 @@ def converter(
         (_core.Batch(read_all([one])), _core.Batch(read_all([other])), _TEACHES[kind])
         for one, other, kind in zip(trees, dependencies, teaches, strict=True)
     ]
-    lemmas = _read_lexicon(lexicon) if lexicon else []
+    lemmas = read_lexicon(lexicon) if lexicon else []
     with replacing(output) as file:
         scheme, count = name or "custom", thread_count(threads)
         model = _core.train_converter(treebanks, scheme, language, library(), lemmas, count, say)

@@ -2,79 +2,64 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import click
 from click.core import ParameterSource
 
-from ..._grammar.annotation import BEST, Annotation
-from ..._stages.bridge import head_rules_named
-from ..._stages.models import with_manifest
-from ..._system.files import replacing
+from ..._grammar.annotation import BEST
+from ..._stages.models import BUNDLED
+from ..._train import train
+from ..._train.config import KINDS
 from .. import options
-from ..annotation import annotation_of, annotation_options
-from ..protection import protect
-from ..report import counted, say
+from ..annotation import annotation_options
+from ..report import say
 from . import neural
-from .checkpoint import checkpoint_of
-from .language import equipped
-from .latent import train_latent
-from .trees import (
-    Records,
-    Values,
-    measured,
-    read_arcs,
-    read_trees,
-    summary,
-    tree_options,
-    treebank_of,
-)
 
 
-@dataclass(frozen=True)
-class Kind:
-    #: Makes a model file's bytes. Among the options' values, `dev` holds the records.
-    train: Callable[[Records, Values], bytes]
-    #: The options that it takes and some other kind does not.
-    options: tuple[str, ...]
+def _renames(context: click.Context, option: click.Parameter, pairs: list[str]) -> dict[str, str]:
+    renames = {old: new for old, _, new in (pair.partition("=") for pair in pairs)}
+    if not all(renames) or not all(renames.values()):
+        raise click.BadParameter("give two labels, as in NX=NML")
+    return renames
 
 
-def _pcfg(records: Records, values: Values) -> bytes:
-    return treebank_of(records, values).pcfg(annotation_of(values).compiled())
-
-
-def _lexicalized(records: Records, values: Values) -> bytes:
-    return treebank_of(records, values).lexicalized(head_rules_named(values["head_rules"]))
-
-
-KINDS = {
-    "pcfg": Kind(_pcfg, Annotation._fields),
-    "lexicalized": Kind(_lexicalized, ("head_rules",)),
-    "latent": Kind(train_latent, ("head_rules", "cycles", "grammars")),
-    "neural": Kind(neural.train_neural, neural.OPTIONS),
-}
-
-
-def _check_options(context: click.Context, kind: str) -> None:
-    for option in context.command.params:
-        takers = [name for name, other in KINDS.items() if option.name in other.options]
-        given = context.get_parameter_source(option.name or "") is not ParameterSource.DEFAULT
-        if given and takers and kind not in takers:
-            raise click.UsageError(f"{option.opts[0]} needs --kind {' or '.join(takers)}")
+def treebank_options(needs_dev: bool) -> options.Decorator:
+    return options.combined(
+        click.argument("files", nargs=-1, required=True, type=click.Path(readable=False)),
+        click.option(
+            "--dev",
+            multiple=True,
+            required=needs_dev,
+            metavar="FILE",
+            type=click.Path(readable=False),
+            help="Measure on these sentences. It can be repeated.",
+        ),
+        click.option(
+            "--rename",
+            multiple=True,
+            metavar="OLD=NEW",
+            callback=_renames,
+            help="Train on one label as another. It can be repeated.",
+        ),
+    )
 
 
 @click.command()
 @click.option("-o", "--output", type=options.FILE, required=True, help="Write the model here.")
 @click.option(
     "--kind",
-    type=click.Choice(list(KINDS)),
-    default="pcfg",
-    show_default=True,
-    help="An annotated PCFG, Collins's model, a grammar with learned states, or span scores.",
+    type=click.Choice(KINDS),
+    help="An annotated PCFG, Collins's model, a grammar with learned states, or span scores. By "
+    "default pcfg, and neural for CoNLL-U alone or with --base.",
 )
-@tree_options(needs_dev=False)
+@click.option(
+    "--base",
+    metavar="NAME|FILE",
+    shell_complete=options.completing(BUNDLED[:2]),
+    help="Go on from this neural model, which needs no other option.",
+)
+@treebank_options(needs_dev=False)
 @click.option(
     "--seed",
     type=click.IntRange(0, 2**63 - 1),
@@ -118,7 +103,7 @@ def _check_options(context: click.Context, kind: str) -> None:
 @neural.neural_options
 @click.pass_context
 def parser(context: click.Context, /, **values: Any) -> None:
-    """Train a parser on phrase-structure trees in any language.
+    """Train a parser on trees, on CoNLL-U or on both, in any language.
 
     In another language than English, the model also learns to split text into sentences and words,
     the treebank's function tags, and with --dependencies a converter.
@@ -128,24 +113,13 @@ def parser(context: click.Context, /, **values: Any) -> None:
     \b
     Examples:
       treebridge train parser treebank.mrg -o my.model
+      treebridge train parser corrected.conllu --base english -o my.model
+      treebridge train parser pt.conllu --language pt -o my.model
       treebridge train parser treebank/ --kind latent --dev dev.mrg -o my.model
       treebridge train parser fr.mrg --dependencies fr.conllu --language fr -o my.model
     """
-    _check_options(context, values["kind"])
-    treebanks = [*values["trees"], *values["dev"], *values["dependencies"]]
-    treebanks += [*values["raw_text"], *values["teacher"]]
-    protect([*treebanks, values["head_rules"]], values["output"])
-    records, values["dev"] = read_trees(values["trees"]), read_trees(values["dev"])
-    values["dependencies"] = list(map(read_arcs, values["dependencies"]))
-    # The file is opened first, so that a wrong path does not waste the training.
-    with replacing(values["output"]) as file:
-        model = KINDS[values["kind"]].train(records, values)
-        if not values["as_teacher"]:
-            model = equipped(model, records, values)
-        language = None if values["as_teacher"] else values["language"]
-        file.write(with_manifest(model, language=language) if language else model)
-    if checkpoint := checkpoint_of(values["output"]):
-        checkpoint.unlink(missing_ok=True)
-    say(f"trained on {counted(len(records), 'tree')}")
-    if values["dev"] and not values["as_teacher"]:
-        say(summary(measured(model, values["dev"], values["threads"])))
+    is_default = ParameterSource.DEFAULT
+    given = {
+        key: own for key, own in values.items() if context.get_parameter_source(key) != is_default
+    }
+    train(**given, report=say)

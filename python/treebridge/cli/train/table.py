@@ -13,9 +13,10 @@ from ... import _core
 from ..._grammar.annotation import BEST, Annotation
 from ..._score import Figures
 from ..._system import terminal
+from ..._train.treebanks import Records, Treebanks, parsed, read_all, scored
 from ..._trees import Tree, _tree
 from .. import options
-from .trees import Records, measured, read_trees, scored, tree_options, treebank_of
+from .parser import treebank_options
 
 _MARKOV = Annotation(vertical=2, horizontal=2)
 _FORWARD = _MARKOV._replace(forward=1)
@@ -61,7 +62,7 @@ def _right_branching(records: Records, dev: Records) -> Iterator[_core.Record]:
 
 
 @click.command()
-@tree_options(needs_dev=True)
+@treebank_options(needs_dev=True)
 @options.threads
 @options.as_json("Write one JSON object for each grammar.")
 def table(**values: Any) -> None:
@@ -75,13 +76,19 @@ def table(**values: Any) -> None:
     """
     from tqdm import tqdm
 
-    records, dev = read_trees(values["trees"]), read_trees(values["dev"])
-    treebank = treebank_of(records, values)
+    data, dev = Treebanks.read(values["files"], ()), read_all(values["dev"])
+    if wrong := [record for record in (*data.all_arcs, *dev) if not record.has_tree]:
+        raise _core.FormatError(
+            f"{wrong[0].place}this is not a phrase-structure tree; give brackets"
+        )
+    records, treebank = data.all_trees, data.for_rules(values["rename"], "collins")
     rows: dict[str, Figures] = {
         "right-branching baseline": scored(dev, _right_branching(records, dev))
     }
     for name, annotation in tqdm(GRAMMARS.items(), unit="grammar", leave=False, disable=None):
-        rows[name] = measured(treebank.pcfg(annotation.compiled()), dev, values["threads"])
+        rows[name] = scored(
+            dev, parsed(treebank.pcfg(annotation.compiled()), dev, values["threads"])
+        )
     if values["as_json"]:
         for name, row in rows.items():
             click.echo(json.dumps({"grammar": name, **{key: row[key] for key in _COLUMNS}}))

@@ -173,7 +173,7 @@ impl Arcs {
             }
         });
         let mut meta = self.record.get().inner.meta.clone();
-        (meta.arc_confidences, meta.evidence) = (None, None);
+        meta.arc_confidences = None;
         Ok(Record { meta, ..tree.raise()?.into() }.into())
     }
 }

@@ -7,12 +7,12 @@ use std::sync::OnceLock;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treebridge::convert::Scheme;
 use treebridge::error::place;
-use treebridge::sentence::{Labels, Language, Position, Record, Remark, Sentence};
+use treebridge::sentence::{
+    Bracket, GivenArc, Labels, Language, Position, Record, Remark, Sentence, WordNumber,
+};
 use treebridge::{Error, Text, format, lang, segment};
 
-use crate::bridge::PyScheme;
 use crate::errors::{Raise, exception};
 use crate::parser::PyParser;
 
@@ -56,25 +56,6 @@ impl PyRecord {
         (py.get_type::<Self>().into_any(), (state, env!("CARGO_PKG_VERSION")))
     }
 
-    /// If it has its parser's converter, which no pickle holds: that parser's name and checksum.
-    #[getter]
-    fn converter_source(&self) -> Option<(String, u32)> {
-        let scheme = Scheme::of_parser(&self.inner)?;
-        let converter = scheme.converter()?;
-        Some((converter.model.clone()?, converter.checksum))
-    }
-
-    /// The record with this converter as its parser's, if the converter's file has the checksum.
-    fn with_converter(&self, scheme: &PyScheme, checksum: u32) -> Self {
-        let mut record = self.inner.clone();
-        if let Scheme::Own(converter) = &scheme.0
-            && converter.checksum == checksum
-        {
-            record.meta.converter = Some(converter.clone());
-        }
-        record.into()
-    }
-
     #[staticmethod]
     #[pyo3(signature = (words, tags=None))]
     fn of_words(words: Vec<String>, tags: Option<Vec<String>>) -> PyResult<Self> {
@@ -85,13 +66,35 @@ impl PyRecord {
         } else if let Some(at) = words.iter().position(String::is_empty) {
             return Err(exception(Error::format(format!("word {} is empty; remove it", at + 1))));
         }
-        Ok(Record::from(Sentence { words: texts(words), tags: tags.map(texts) }).into())
+        Ok(Record::from(Sentence::tagged(texts(words), tags.map(texts))).into())
     }
 
     /// The text as one sentence, in the words that the parser expects.
     #[staticmethod]
     fn of_text(text: &str, parser: &PyParser) -> Self {
         segment::one_sentence(&*parser.segmenter(), text).into()
+    }
+
+    /// The sentence with phrases that are given as slices of its words, and with given arcs.
+    fn constrained(
+        &self,
+        spans: Vec<(usize, usize, Option<String>)>,
+        arcs: Vec<(usize, usize, Option<String>)>,
+    ) -> Self {
+        let (mut record, mut sentence) = (self.inner.clone(), self.inner.sentence_to_parse());
+        sentence.constraints.brackets.extend(spans.into_iter().map(|(start, end, label)| {
+            Bracket { words: start..end, label: label.map(Text::from) }
+        }));
+        sentence.constraints.arcs.extend(arcs.into_iter().map(|(head, dependent, relation)| {
+            GivenArc {
+                head: WordNumber::new(head),
+                dependent: WordNumber::new(dependent),
+                relation: relation.map(Text::from),
+            }
+        }));
+        record.keep_annotations();
+        (record.sentence, record.tree, record.dependencies) = (Some(sentence), None, None);
+        record.into()
     }
 
     /// A record that failed, with this one's words and place.
@@ -106,7 +109,7 @@ impl PyRecord {
         let (tree, dependencies) = (other.inner.tree.clone(), other.inner.dependencies.clone());
         let mut record = Record { tree, dependencies, ..self.inner.clone() };
         let meta = &mut record.meta;
-        (meta.arc_confidences, meta.evidence) = (None, None);
+        meta.arc_confidences = None;
         (meta.logprob, meta.language) =
             (other.inner.meta.logprob, other.inner.meta.language.clone());
         record.into()
@@ -231,11 +234,7 @@ impl PyRecord {
     /// Whose labels its tree has, once that is settled.
     #[getter]
     fn labels(&self) -> Option<&str> {
-        self.inner.meta.language.labels.map(|labels| match labels {
-            Labels::English => "english",
-            Labels::Universal => "universal",
-            Labels::Other => "other",
-        })
+        self.inner.meta.language.labels.map(Labels::name)
     }
 
     /// The text of the words from `start` to `end`, if the sentence's text is known.

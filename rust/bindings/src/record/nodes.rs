@@ -13,6 +13,7 @@ use treebridge::sentence::{Record, Surface};
 
 use super::PyRecord;
 use crate::bridge::PyHeadRules;
+use crate::bridge::PyScheme;
 use crate::errors::{Raise, exception};
 
 #[pyclass(module = "treebridge._core", frozen)]
@@ -51,7 +52,7 @@ impl Nodes {
     /// The record with another tree over the same words. What described the old tree goes.
     fn with(&self, tree: treebridge::Result<Tree>) -> PyResult<PyRecord> {
         let (tree, mut meta) = (tree.raise()?, self.record.get().inner.meta.clone());
-        (meta.evidence, meta.logprob) = (None, None);
+        (meta.logprob, meta.arc_confidences) = (None, None);
         meta.surface.take_if(|surface| surface.words.len() != tree.word_nodes().len());
         Ok(Record { meta, ..tree.into() }.into())
     }
@@ -150,10 +151,14 @@ impl Nodes {
     }
 
     /// The head word by the rules of the tree's parser, or else of its language, with its place.
-    fn head(&self, #[pyo3(from_py_with = id)] node: NodeId) -> PyResult<Option<(usize, &str)>> {
+    fn head(
+        &self,
+        #[pyo3(from_py_with = id)] node: NodeId,
+        own: Option<&PyScheme>,
+    ) -> PyResult<Option<(usize, &str)>> {
         let find = || {
             let record = self.record.get().settled().inner;
-            let scheme = Scheme::of_parser(&record).unwrap_or(Scheme::Heads);
+            let scheme = own.map_or(&Scheme::Heads, |own| &own.0);
             Ok(scheme.head_rules(None, &record.meta.language)?.head_words(&self.tree))
         };
         let heads = self.record.get().heads.get_or_init(find).as_ref().map_err(Clone::clone);

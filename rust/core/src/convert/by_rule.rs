@@ -62,6 +62,11 @@ pub fn tree(
     Ok((if manner.function_tags { universal::with_relations(&tree, &arcs)? } else { tree }, lifted))
 }
 
+/// The same, continuous and bare.
+pub fn projection(arcs: &DependencyTree) -> Result<Tree> {
+    Ok(tree(arcs, Manner { discontinuous: false, function_tags: false }, &mut Vec::new())?.0)
+}
+
 /// A projected tree with the relations that its bare brackets suggest, unless it has its own.
 pub fn with_function_tags(tree: &Tree) -> Result<Option<Tree>> {
     if tree.has_function_tags() {

@@ -5,13 +5,13 @@ use std::sync::OnceLock;
 use serde::{Deserialize, Serialize};
 
 use super::tagger::Tagger;
-use super::to_arcs::{Context, Converted, Source, ToArcs};
+use super::to_arcs::{Context, ToArcs};
 use super::to_tree::ToTree;
 use super::{Layers, Library, Restorer};
 use crate::draft::{Conventions, TagSet};
 use crate::heads::HeadRules;
 use crate::lang::learned::LearnedTagSet;
-use crate::sentence::{DependencyTree, Remark, Tree, WordNumber};
+use crate::sentence::{Arcs, DependencyTree, Remark, Tree, WordNumber};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result, Text, lang};
 
@@ -135,15 +135,10 @@ impl Converter {
     }
 
     /// The arcs of each tree. A dozen trees together take less time than one by one.
-    pub fn arcs(
-        &self,
-        sources: &[Source],
-        library: &Library,
-        confidences: bool,
-    ) -> Result<Vec<Converted>> {
+    pub fn arcs(&self, trees: &[&Tree], library: &Library, confidences: bool) -> Result<Vec<Arcs>> {
         let (tagger, restorer) = (&|| self.part(&self.tagger), &|| library.restorer());
         let context = Context { conventions: self.conventions(), tagger, restorer, confidences };
-        self.part(&self.to_arcs)?.convert(sources, &context)
+        self.part(&self.to_arcs)?.convert(trees, &context)
     }
 
     /// `heads` replace the arcs' own. Where they cross, phrases are discontinuous.

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::{Converter, Restorer};
+use super::{Converter, Restorer, by_heads};
 use crate::error::quoted;
 use crate::heads::HeadRules;
-use crate::sentence::{Language, Record, scheme};
+use crate::lang::universal;
+use crate::sentence::{Arcs, Labels, Language, Tree, scheme};
 use crate::store::ModelFile;
 use crate::{Error, Result, lang};
 
@@ -40,9 +41,36 @@ impl Scheme {
         self.converter().filter(|converter| !converter.has_only_rules())
     }
 
-    /// The scheme of the converter in the file of the parser that made the record's tree.
-    pub fn of_parser(record: &Record) -> Option<Self> {
-        record.meta.converter.clone()?.downcast().ok().map(Self::Own)
+    /// Each tree's words with their arcs. `head_rules` replace the language's, where the scheme has
+    /// no converter. A learned one is quicker on several trees at once.
+    pub fn arcs(
+        &self,
+        trees: &[(&Tree, &Language)],
+        library: &Library,
+        head_rules: Option<&HeadRules>,
+        confidences: bool,
+    ) -> Result<Vec<Arcs>> {
+        let is_bundled = matches!(self, Self::Bundled(_));
+        let (mut by_rule, mut learned) = (Vec::new(), Vec::with_capacity(trees.len()));
+        for (at, &(tree, language)) in trees.iter().enumerate() {
+            let is_projected = language.labels == Some(Labels::Universal);
+            if self.trained().is_none() {
+                by_rule.push((at, by_heads::words(tree, self.head_rules(head_rules, language)?)));
+            } else if is_bundled && is_projected && self.name() == scheme::UD {
+                by_rule.push((at, universal::read(tree)?));
+            } else if is_bundled && !language.code.as_deref().is_none_or(lang::is_english) {
+                return Err(only_english(self.name()));
+            } else {
+                learned.push(lang::as_learned(tree, language));
+            }
+        }
+        let mut all = Vec::new();
+        if let Some(converter) = self.trained().filter(|_| !learned.is_empty()) {
+            let learned: Vec<_> = learned.iter().map(|tree| &**tree).collect();
+            all = converter.arcs(&learned, library, confidences)?;
+        }
+        by_rule.into_iter().for_each(|(at, words)| all.insert(at, words.into()));
+        Ok(all)
     }
 
     /// The table behind its heads. `own` replaces the language's, where it has no converter.
@@ -62,6 +90,14 @@ impl Scheme {
     pub fn name(&self) -> &str {
         self.converter().map_or(scheme::HEADS, |converter| &converter.scheme)
     }
+}
+
+fn only_english(scheme: &str) -> Error {
+    Error::usage(format!(
+        "the converter to {} is for English, and this sentence is in another language; use the \
+         scheme heads or a file from `treebridge train converter`, or say `language=\"en\"`",
+        quoted(scheme)
+    ))
 }
 
 /// The schemes that are known by name. Each is loaded when it is first needed.

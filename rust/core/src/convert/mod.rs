@@ -14,7 +14,8 @@ mod to_arcs;
 mod to_tree;
 mod training;
 
-pub use bridge::{Bridge, Consult};
+pub use bridge::Bridge;
+pub use by_rule::projection;
 pub use converter::Converter;
 pub use deep::{DeepTreebank, Layers, Restorer, Senses, train_restorer};
 pub use explain::explain;

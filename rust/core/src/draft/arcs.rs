@@ -21,9 +21,8 @@ pub struct DraftArcs<'a> {
     pub order: Vec<usize>,
     /// The token that has no head, once all are attached.
     pub root: usize,
-    /// The tokens whose head a rule has moved, and those whose head a parser's evidence has.
+    /// The tokens whose head a rule has moved.
     pub settled: Few,
-    pub overruled: Few,
     /// Which treebank the sentence is from. It is 0 except in training.
     pub source: Value,
 }
@@ -41,7 +40,6 @@ impl<'a> DraftArcs<'a> {
             order: Vec::with_capacity(size),
             root: 0,
             settled: Few::new(),
-            overruled: Few::new(),
             phrases,
             source,
         }

@@ -117,16 +117,6 @@ pub trait Conventions: Sync {
     /// Moves arcs that lead into a phrase and not to its head, once all words are attached.
     fn reattach(&self, _: &mut DraftArcs) {}
 
-    /// Whether a parser's own arcs are in this scheme.
-    fn takes_evidence(&self) -> bool {
-        false
-    }
-
-    /// Whether the tree's annotation or a rule settles the word's arc, so that no parser overrules it.
-    fn is_stated(&self, _: &DraftArcs, _token: usize) -> bool {
-        false
-    }
-
     /// Changes tags that the scheme assigns otherwise than the treebank does.
     fn retag(&self, _: &mut DraftTree) {}
 
@@ -162,11 +152,8 @@ pub trait Conventions: Sync {
         true
     }
 
-    /// Adds what the word's arcs decide of its lemma and features.
-    fn complete(&self, _: &DraftArcs, _token: usize, _: &mut Word) {}
-
     /// Mends what the scheme forbids and only the whole sentence shows, once all else is chosen.
-    fn mend(&self, _: &mut [Word]) {}
+    fn make_valid(&self, words: &mut [Word]);
 
     /// Today's name for a relation of an older version of the scheme.
     fn current_relation<'a>(&self, relation: &'a str, _head_tag: &str) -> &'a str {

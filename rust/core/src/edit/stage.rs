@@ -34,7 +34,7 @@ fn adopt(record: &mut Record, old: &Tree, new: Tree) {
     if !old.words().eq(new.words()) {
         (meta.surface, meta.annotations) = (None, None);
     }
-    (meta.evidence, meta.logprob, meta.arc_confidences) = (None, None, None);
+    (meta.logprob, meta.arc_confidences) = (None, None);
     meta.notes.extend(indices::broken(old, &new));
     (record.tree, record.dependencies, record.sentence) = (Some(Arc::new(new)), None, None);
 }

@@ -120,7 +120,7 @@ fn parse(block: &[Line]) -> Result<Record> {
         }
     }
     let tags = tokens.iter().map(|token| field(token, "PartOfSpeech").map(Text::from)).collect();
-    record.sentence = Some(Sentence { words: words.clone(), tags });
+    record.sentence = Some(Sentence::tagged(words.clone(), tags));
     let text: String = text.iter().map(|line| &*line.whole).collect();
     let mut surface = Surface::aligned(text.trim(), words.iter().map(Text::as_str));
     let offsets = |unit: &str| -> Option<Vec<_>> {

@@ -4,15 +4,25 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use super::conll::as_field;
+use crate::Result;
 use crate::lang::en;
 use crate::sentence::{
-    Annotations, DependencyTree, JOINED, MultiwordToken, Position, Record, Status, Surface, Word,
-    WordNumber, comment_value,
+    Annotations, Arcs, DependencyTree, JOINED, MultiwordToken, Position, Record, Status, Surface,
+    Word, WordNumber, comment_value,
 };
 
 /// The comments and MISC keys that describe an analysis, and so do not outlive a new parse.
 const STALE_COMMENTS: [&str; 2] = ["status", "logprob"];
 const STALE_MISC: [&str; 2] = ["Tree1", "Confidence="];
+
+/// Makes these the record's arcs.
+pub fn give_arcs(record: &mut Record, arcs: Arcs, scheme: &str) -> Result<()> {
+    let mut tree = DependencyTree::new(arcs.words, scheme)?;
+    describe(record, &mut tree);
+    record.dependencies = Some(Arc::new(tree));
+    (record.meta.arc_confidences, record.meta.exceptions) = (arcs.confidences, arcs.exceptions);
+    Ok(())
+}
 
 /// Gives new arcs the comments, multiword tokens and MISC of the record's sentence. Those that
 /// its own CoNLL-U had are kept.

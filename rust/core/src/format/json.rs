@@ -219,7 +219,7 @@ fn record(line: &RawValue) -> Result<Record> {
     }
     record.meta.arc_confidences = object.confidences.filter(|all| all.len() == words.len());
     let tags = object.tags.filter(|tags| tags.iter().any(|tag| tag != "_"));
-    record.sentence = Some(Sentence { words, tags });
+    record.sentence = Some(Sentence::tagged(words, tags));
     record.meta.id = object.id.as_deref().and_then(id_text);
     (record.meta.document, record.meta.logprob) = (object.document, object.logprob);
     restore_status(&mut record, object.status.as_deref());

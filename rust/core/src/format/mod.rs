@@ -21,6 +21,7 @@ mod json_graph;
 mod layout;
 mod lines;
 mod markup;
+mod partial;
 mod pieces;
 mod reader;
 mod registry;
@@ -35,7 +36,7 @@ mod xml;
 
 pub use brackets::PTB;
 pub use conll::CONLLU;
-pub use describe::{describe, renumber, text_comment};
+pub use describe::{describe, give_arcs, renumber, text_comment};
 pub use reader::{ReadOptions, Reader};
 pub use registry::{ALL, Format, Holds};
 pub use tokens::Tokens;

@@ -5,15 +5,15 @@ use super::detect::Sample;
 use super::lines::Lines;
 use super::writer::Writer;
 use super::{
-    ReadOptions, brackets, conll, corenlp, documents, graph, json, markup, running, tagged, tools,
-    tuples,
+    ReadOptions, brackets, conll, corenlp, documents, graph, json, markup, partial, running,
+    tagged, tools, tuples,
 };
 use crate::error::quoted;
 use crate::sentence::Record;
 use crate::{Error, Result};
 
 /// Where two formats show on the same line, the earlier one wins. So it does for a suffix.
-pub static ALL: [&Format; 34] = [
+pub static ALL: [&Format; 35] = [
     &graph::ANCORA,
     &graph::ALPINO,
     &graph::TIGER_XML,
@@ -48,6 +48,7 @@ pub static ALL: [&Format; 34] = [
     &running::TEXT,
     &running::LINES,
     &running::TOKENIZED,
+    &partial::PARTIAL,
 ];
 
 /// What a format's records have.

@@ -66,7 +66,7 @@ fn parse(text: &str) -> Result<Record> {
         tags.push(decode_label(tag));
     }
     let tags = Some(tags).filter(|tags| tags.iter().any(|tag| tag != "_"));
-    Ok(Sentence { words, tags }.into())
+    Ok(Sentence::tagged(words, tags).into())
 }
 
 fn write(record: &Record, out: &mut String) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::recognise::{is_foreign, language_of_arcs, language_of_trees};
 use super::{UNDETERMINED, is_english};
 use crate::error::quoted;
-use crate::sentence::{Companion, Language, Meta, Record, Remark};
+use crate::sentence::{Language, Meta, Record, Remark};
 use crate::{Error, Result, Text};
 
 /// The code, if it has the form of a language tag.
@@ -47,7 +47,6 @@ pub struct Origin {
     pub language: Language,
     /// The warning, if the user has named another language than the model's.
     pub conflict: Option<Arc<str>>,
-    pub converter: Option<Companion>,
 }
 
 const CURE: &str = "give a model for its language with `model`, or spaCy's or Stanza's with \
@@ -72,12 +71,11 @@ impl Origin {
             format!("the model is for {stated}, and the text is in {}; {CURE}", quoted(asked))
                 .into()
         });
-        Self { language: judge(stated.or(asked)), conflict, converter: None }
+        Self { language: judge(stated.or(asked)), conflict }
     }
 
     pub fn mark(&self, meta: &mut Meta) {
         (meta.language, meta.is_parsed) = (self.language.clone(), true);
-        meta.converter.clone_from(&self.converter);
         meta.remarks = self.conflict.iter().cloned().map(Remark::Warning).collect();
     }
 }

@@ -8,6 +8,7 @@ pub mod fr;
 pub mod headed;
 mod known;
 pub mod learned;
+pub mod lemma;
 pub mod meanings;
 mod recognise;
 pub mod schemes;
@@ -22,8 +23,8 @@ pub use self::recognise::{
 };
 use crate::draft::{Conventions, TagSet};
 use crate::heads::HeadRules;
-use crate::segment::{Judge, Segmenter};
-use crate::sentence::{Labels, Language, Tree};
+use crate::segment::{Judge, Judged, Segmenter};
+use crate::sentence::{Labels, Language, Tree, Word};
 
 pub const ENGLISH: &str = "en";
 /// ISO 639's code for a language that is not identified.
@@ -31,12 +32,30 @@ pub const UNDETERMINED: &str = "und";
 
 /// The segmenter of a model that has none of its own.
 pub fn default_segmenter() -> Arc<dyn Segmenter> {
-    Arc::new(en::segment::English { judge: None })
+    english_segmenter(None)
 }
 
-/// The same, with a model to judge its doubtful breaks.
-pub fn judged_segmenter(judge: Arc<dyn Judge>) -> Arc<dyn Segmenter> {
-    Arc::new(en::segment::English { judge: Some(judge) })
+/// The same, with a model to judge its doubtful breaks and to split transcripts.
+pub fn english_segmenter(judge: Option<Arc<dyn Judge>>) -> Arc<dyn Segmenter> {
+    let first = Arc::new(en::segment::English { judge: judge.clone() });
+    match judge {
+        Some(judge) => Arc::new(Judged { first, judge, finds_headings: false }),
+        None => first,
+    }
+}
+
+/// Makes arcs valid UD. The heads must form a tree.
+pub fn make_valid(words: &mut [Word], is_english: bool) {
+    if is_english {
+        en::validity::make_valid(words)
+    } else {
+        universal::validity::make_valid(words)
+    }
+}
+
+/// Whether a word with this tag of a treebank's can have the universal one.
+pub fn tag_may_be(tag: &str, upos: &str) -> bool {
+    en::penn_tags_of(upos).split(' ').any(|own| own == tag && !own.is_empty())
 }
 
 /// The conventions of a scheme. One that a user has trained has none but Penn's labels.

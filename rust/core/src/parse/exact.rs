@@ -66,7 +66,8 @@ impl ExactParser {
 
     /// A grammar with no lexicon, such as `NP -> DT NN` alone, has the tags as its words.
     fn tag_as_word<'a>(&self, sentence: &'a Sentence, at: usize) -> Option<&'a Text> {
-        given_tag(sentence, at)
+        sentence
+            .given_tag(at)
             .filter(|tag| self.tag_symbol(tag).is_none() && self.grammar.words.id(tag).is_some())
     }
 
@@ -86,10 +87,6 @@ impl ExactParser {
     }
 }
 
-fn given_tag(sentence: &Sentence, at: usize) -> Option<&Text> {
-    sentence.tags.as_ref()?.get(at).filter(|&tag| tag != "_")
-}
-
 impl Grammatical for ExactParser {
     fn grammar(&self) -> &Arc<Grammar> {
         &self.grammar
@@ -104,7 +101,7 @@ impl Grammatical for ExactParser {
         let leaf = |(at, word)| {
             let mut found = self.symbols_over(self.tag_as_word(sentence, at).unwrap_or(word));
             if let Some(tag) =
-                given_tag(sentence, at).filter(|_| self.tag_as_word(sentence, at).is_none())
+                sentence.given_tag(at).filter(|_| self.tag_as_word(sentence, at).is_none())
             {
                 let tag = self.tag_symbol(tag);
                 // A word that stands in a longer rule has no tag to disagree with.

@@ -1,10 +1,11 @@
 //! Parsers: each kind of model turns a sentence's words into its best trees.
 //!
-//! [`Parser`] is what they share, [`load`] finds the one in a model file, and [`Parsing`] runs it as
-//! a stage of the pipeline. `docs/explanation/architecture.md` says which chart each kind uses.
+//! [`Parser`] is what they share, and [`load`] finds the one in a model file.
+//! `docs/explanation/architecture.md` says which chart each kind uses.
 
 pub mod annotation;
-mod best;
+pub mod best;
+pub mod bracketed;
 pub mod coarse;
 pub mod exact;
 pub mod latent;
@@ -12,18 +13,15 @@ pub mod lexicalized;
 pub mod lexicon;
 pub mod neural;
 pub mod pcfg;
-mod stage;
 pub mod treebank;
 
 use std::sync::{Arc, OnceLock};
 
 pub use self::best::{MOST_TREES, Sink};
-pub use self::stage::{Parsing, with_parse};
 use crate::grammar::{Binarized, Grammar, SymbolId};
-use crate::segment::Segmenter;
 pub use crate::sentence::Parse;
 use crate::sentence::Tree;
-use crate::sentence::{Evidence, Language, Sentence};
+use crate::sentence::{Language, Sentence};
 use crate::store::{ModelFile, Section};
 use crate::{Error, Result};
 
@@ -72,14 +70,9 @@ pub trait Parser: Send + Sync {
         None
     }
 
-    /// What the model itself says of the words' arcs, if it has learned any.
-    fn evidence(&self, _: &Sentence) -> Result<Option<Evidence>> {
-        Ok(None)
-    }
-
-    /// What splits running text into the sentences and words that this model expects.
-    fn segmenter(self: Arc<Self>) -> Arc<dyn Segmenter> {
-        crate::lang::default_segmenter()
+    /// Whether its own chart meets the phrases that a sentence is given.
+    fn takes_brackets(&self) -> bool {
+        false
     }
 
     /// The language of its trees, as far as its own tags or words show it. A code that is `given`
@@ -102,6 +95,11 @@ pub trait Grammatical {
     /// For each word, the symbols that derive it in one step, with their log probabilities.
     fn leaves(&self, sentence: &Sentence) -> Result<Vec<Vec<(SymbolId, f64)>>>;
 
+    /// The same with the unlikely symbols too, if `leaves` leaves those out.
+    fn all_leaves(&self, _: &Sentence) -> Option<Vec<Vec<(SymbolId, f64)>>> {
+        None
+    }
+
     /// The rules that build the tree, each with its log probability. That of a missing rule is -∞.
     fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>>;
 
@@ -112,7 +110,7 @@ pub trait Grammatical {
 }
 
 /// The cell's value, which is made when it is first needed. A failure is not kept: it may be Ctrl-C.
-fn made_once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
+pub(crate) fn made_once<T>(cell: &OnceLock<T>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
     cell.get().map_or_else(|| make().map(|made| cell.get_or_init(|| made)), Ok)
 }
 
@@ -136,7 +134,7 @@ const KINDS: [Kind; 4] = [
         Ok(Arc::new(lexicalized::Lexicalized::new(file.get()?)?))
     }),
     ("latent", latent::Refinement::NAME, |file| Ok(Arc::new(latent::Latent::new(file.get()?)))),
-    ("neural", neural::Heads::NAME, |file| Ok(Arc::new(neural::Neural::load(file)?))),
+    ("neural", neural::Classifiers::NAME, |file| Ok(Arc::new(neural::Neural::load(file)?))),
 ];
 
 fn kind_in(file: &ModelFile) -> Result<&'static Kind> {

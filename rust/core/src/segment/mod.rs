@@ -10,7 +10,7 @@ mod stage;
 
 use std::ops::Range;
 
-pub use judge::{Hearing, Judge};
+pub use judge::{Hearing, Judge, Judged};
 pub use learned::{Learned, Written};
 pub use stage::Segmenting;
 
@@ -59,7 +59,7 @@ pub fn record_of(text: &str, tokens: &[Token], start: usize) -> Record {
         }
         places.resize(words.len(), bytes.start - from..bytes.end - from);
     }
-    let mut record = Record::from(Sentence { words, tags: None });
+    let mut record = Record::from(Sentence::tagged(words, None));
     let text = text[from..last.bytes.end].into();
     let mut surface = Surface { text, start: Some(start), words: places, ..Surface::default() };
     if let Some(sentence) = record.sentence.as_ref().filter(|_| tokens.iter().any(is_respelled)) {

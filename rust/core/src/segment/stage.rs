@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Segmenter, Token, line_breaks, record_of};
 use crate::error::Kind;
-use crate::sentence::{Boundary, Passage, Record, SourceMap};
+use crate::sentence::{Boundary, Bracket, Passage, Record, SourceMap};
 use crate::{Error, Result};
 
 /// Text is split about this much at a time, so that memory does not grow with a paragraph.
@@ -41,6 +41,8 @@ struct Waiting {
     map: SourceMap,
     /// No sentence ends in so many of its first bytes.
     unbroken: usize,
+    /// The phrases that it is given, in bytes.
+    brackets: Vec<Bracket>,
     /// Whether it is the paragraph's start.
     opens_paragraph: bool,
     /// Whether the paragraph goes on in the next passage.
@@ -78,7 +80,9 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
         if !self.waiting.is_open {
             let (line, unbroken) = (record.meta.line.unwrap_or(1), passage.unbroken);
             let opens_paragraph = !self.waiting.is_broken;
-            self.waiting = Waiting { line, unbroken, opens_paragraph, ..Waiting::default() };
+            let brackets = passage.brackets.clone();
+            self.waiting =
+                Waiting { line, unbroken, brackets, opens_paragraph, ..Waiting::default() };
         }
         let (map, length) = (&mut self.waiting.map, passage.text.chars().count());
         map.forget_before(self.waiting.offset);
@@ -149,7 +153,7 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
     fn sentences(&mut self, text: &str) -> Vec<Vec<Token>> {
         let unbroken = std::mem::take(&mut self.waiting.unbroken);
         if unbroken >= text.len() {
-            return Some(self.segmenter.tokens(text))
+            return Some(cut_at(self.segmenter.tokens(text), &self.waiting.brackets))
                 .into_iter()
                 .filter(|all| !all.is_empty())
                 .collect();
@@ -164,6 +168,17 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
 
     fn sentence(&mut self, origin: &Record, whole: bool, text: &str, tokens: &[Token]) -> Record {
         let mut record = record_of(text, tokens, self.waiting.offset);
+        if let Some(sentence) = &mut record.sentence {
+            let words_before = |byte: usize| -> usize {
+                let before = tokens.iter().take_while(|token| token.bytes.start < byte);
+                before.map(|token| token.words.len().max(1)).sum()
+            };
+            let in_words = |Bracket { words, label }| Bracket {
+                words: words_before(words.start)..words_before(words.end),
+                label,
+            };
+            sentence.constraints.brackets = self.waiting.brackets.drain(..).map(in_words).collect();
+        }
         self.in_document += 1;
         let meta = &mut record.meta;
         meta.surface.iter_mut().for_each(|surface| surface.map_to(&self.waiting.map));
@@ -185,6 +200,19 @@ impl<I: Iterator<Item = Result<Record>>> Segmenting<I> {
         };
         record
     }
+}
+
+/// Splits each token that has the edge of a given phrase inside it.
+fn cut_at(mut tokens: Vec<Token>, brackets: &[Bracket]) -> Vec<Token> {
+    for edge in brackets.iter().flat_map(|bracket| [bracket.words.start, bracket.words.end]) {
+        let at = tokens.partition_point(|token| token.bytes.end <= edge);
+        if let Some(bytes) =
+            tokens.get(at).map(|token| token.bytes.clone()).filter(|own| own.start < edge)
+        {
+            tokens.splice(at..=at, [(bytes.start..edge).into(), (edge..bytes.end).into()]);
+        }
+    }
+    tokens
 }
 
 fn is_too_long(tokens: &[Token]) -> bool {

@@ -16,6 +16,12 @@ pub enum Labels {
     Other,
 }
 
+impl Labels {
+    pub fn name(self) -> &'static str {
+        ["english", "universal", "other"][self as usize]
+    }
+}
+
 /// It is settled once for a file or a model. Only a sentence that comes alone is judged alone.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Language {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Annotations, DependencyTree, Edit, Evidence, Found, Language, NodeId, Passage, Position,
+    Annotations, Constraints, DependencyTree, Edit, Found, Language, NodeId, Passage, Position,
     Remark, Surface, Tree, label,
 };
 use crate::error::Kind;
@@ -35,16 +35,25 @@ impl Status {
     }
 }
 
-/// Words that have no tree yet, with the tags that they were given.
+/// Words that have no tree yet, with the tags, phrases and arcs that they were given.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Sentence {
     pub words: Vec<Text>,
     pub tags: Option<Vec<Text>>,
+    pub constraints: Constraints,
 }
 
 impl Sentence {
     pub fn of(words: impl IntoIterator<Item = impl Into<Text>>) -> Self {
-        Self { words: words.into_iter().map(Into::into).collect(), tags: None }
+        Self { words: words.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    pub fn tagged(words: Vec<Text>, tags: Option<Vec<Text>>) -> Self {
+        Self { words, tags, ..Self::default() }
+    }
+
+    pub fn given_tag(&self, at: usize) -> Option<&Text> {
+        self.tags.as_ref()?.get(at).filter(|&tag| tag != "_")
     }
 
     /// Takes the tokens `-LRB-` and `-RRB-` for the brackets that they stand for.
@@ -56,9 +65,6 @@ impl Sentence {
         }
     }
 }
-
-/// The converter that came in a parser's file. Its type is known only to `convert`, a later layer.
-pub type Companion = Arc<dyn std::any::Any + Send + Sync>;
 
 /// What is known about a sentence besides its trees.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -80,8 +86,6 @@ pub struct Meta {
     /// Whether a parser was given the words.
     #[serde(skip)]
     pub is_parsed: bool,
-    #[serde(skip)]
-    pub converter: Option<Companion>,
     pub status: Status,
     /// Why the status is `noparse` or `error`.
     pub reason: Option<String>,
@@ -93,9 +97,8 @@ pub struct Meta {
     pub annotations: Option<Arc<Annotations>>,
     /// Whether a word `-LRB-` was given as that token, and so is written as it is in brackets.
     pub has_escaped_words: bool,
-    /// For each word, how sure the converter is of its arc.
+    /// For each word, how sure the parser or the converter is of its arc.
     pub arc_confidences: Option<Vec<f32>>,
-    pub evidence: Option<Evidence>,
     /// The words whose arcs do not simply follow the tree, each with the reason.
     #[serde(skip)]
     pub exceptions: Vec<(Position, &'static str)>,

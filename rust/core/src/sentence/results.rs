@@ -1,9 +1,7 @@
 //! What parsers and searches find out about a sentence. A [`super::Record`] carries these from the
 //! stage that makes them to the one that uses or writes them.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Tree, WordNumber};
+use super::{Position, Tree, Word};
 use crate::{Error, Text};
 
 #[derive(Clone, Debug)]
@@ -15,30 +13,31 @@ pub struct Parse {
     pub fallback: bool,
     /// For each node of the tree, how sure the parser is of it.
     pub confidences: Option<Vec<f32>>,
-    pub evidence: Option<Evidence>,
+    /// In UD, if the parser has its own.
+    pub arcs: Option<Arcs>,
 }
 
 impl Parse {
     pub fn new(tree: Tree, logprob: f64) -> Self {
-        Self { tree, logprob, fallback: false, confidences: None, evidence: None }
+        Self { tree, logprob, fallback: false, confidences: None, arcs: None }
     }
 }
 
-/// What a parser that saw the words themselves says about their arcs.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Evidence {
-    /// For each word, its likely heads, the likeliest first.
-    pub candidates: Vec<Vec<Candidate>>,
-    /// Whether the arcs must agree with the tree. Otherwise a sure head may overrule it.
-    pub follows_tree: bool,
+/// A tree's words with the arcs that a parser or a converter has given them.
+#[derive(Clone, Debug)]
+pub struct Arcs {
+    pub words: Vec<Word>,
+    /// How sure each arc is, if that is known.
+    pub confidences: Option<Vec<f32>>,
+    /// The words whose arcs do not simply follow the tree, each with the reason.
+    pub exceptions: Vec<(Position, &'static str)>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Candidate {
-    pub head: WordNumber,
-    pub probability: f32,
-    /// The likeliest relations to that head, with their probabilities.
-    pub relations: Vec<(Text, f32)>,
+impl From<Vec<Word>> for Arcs {
+    /// Words whose arcs were found by rule.
+    fn from(words: Vec<Word>) -> Self {
+        Self { words, confidences: None, exceptions: Vec::new() }
+    }
 }
 
 /// A node that fits a pattern. Its nodes are the indices of [`super::NodeId`]s if the pattern is for

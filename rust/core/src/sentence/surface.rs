@@ -135,6 +135,8 @@ pub struct Passage {
     pub source: Option<SourceMap>,
     /// No sentence ends in so many of its first bytes. They are a list's number, or all of a line.
     pub unbroken: usize,
+    /// The phrases that are given, as ranges of its bytes. It is then one sentence.
+    pub brackets: Vec<super::Bracket>,
     pub end: Boundary,
     /// Whether its document has a later paragraph, where `end` does not show that.
     pub has_paragraphs: bool,

@@ -69,7 +69,7 @@ fn bridge() -> Bridge {
         head_rules: None,
         lossless: false,
         layers: Default::default(),
-        consult: None,
+        own: None,
         confidences: true,
         max_words: Bridge::MAX_WORDS,
     }

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use treebridge::lang::en::segment::{LOOKAHEAD, sentences, words};
 use treebridge::lang::en::spaces_after;
-use treebridge::lang::judged_segmenter;
+use treebridge::lang::english_segmenter;
 use treebridge::segment::{Judge, one_sentence};
 use treebridge::spelling::is_space;
 use treebridge::spelling::plain;
@@ -34,7 +34,7 @@ impl Judge for Before {
 fn a_judge_decides_doubtful_breaks_and_no_others() {
     let text = "We waited... Perhaps he forgot. It rained.";
     let starts = |word| -> Vec<_> {
-        let sentences = judged_segmenter(Arc::new(Before(word))).sentences(text);
+        let sentences = english_segmenter(Some(Arc::new(Before(word)))).sentences(text);
         sentences.iter().map(|tokens| &text[tokens[0].bytes.clone()]).collect()
     };
     assert_eq!(starts("Perhaps"), ["We", "Perhaps", "It"]);

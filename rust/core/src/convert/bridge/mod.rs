@@ -1,25 +1,20 @@
 //! The stage that gives a record the kinds of tree that are wanted of it.
 
-mod words;
+mod groups;
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use self::words::Given;
 use super::library::{Library, Scheme};
-use super::to_arcs::Converted;
 use super::{Layers, by_rule, lossless};
-use crate::format::describe;
+use crate::format::{describe, give_arcs};
 use crate::heads::HeadRules;
 use crate::lang::{self, headed, universal, universal::relations};
 use crate::pipeline::{Change, attempt, check_length};
 use crate::sentence::{
-    DependencyTree, Evidence, Labels, Language, Record, Remark, Tree, Word, label, scheme,
+    Arcs, DependencyTree, Labels, Language, Record, Remark, Tree, Word, label, scheme,
 };
 use crate::{Error, Result};
-
-/// Gives a parser's evidence about the arcs of some words.
-pub type Consult = Arc<dyn Fn(&[&str]) -> Result<Option<Evidence>> + Send + Sync>;
 
 pub struct Bridge {
     pub library: Arc<Library>,
@@ -35,8 +30,8 @@ pub struct Bridge {
     pub lossless: bool,
     /// The layers to restore to a tree that lacks them.
     pub layers: Layers,
-    /// Asked for its own arcs where a tree comes without any evidence.
-    pub consult: Option<Consult>,
+    /// The converter of the model that parsed the trees, if it has its own.
+    pub own: Option<Scheme>,
     /// Whether new arcs get their confidences.
     pub confidences: bool,
     pub max_words: usize,
@@ -45,15 +40,38 @@ pub struct Bridge {
 impl Bridge {
     pub const MAX_WORDS: usize = 100_000;
 
+    /// One that wants nothing.
+    pub fn new(library: Arc<Library>) -> Self {
+        Self {
+            library,
+            want_tree: false,
+            want_arcs: false,
+            discontinuous: false,
+            scheme: None,
+            source: None,
+            head_rules: None,
+            lossless: false,
+            layers: Layers { function_tags: false, traces: false },
+            own: None,
+            confidences: true,
+            max_words: Self::MAX_WORDS,
+        }
+    }
+
     fn scheme_named(&self, name: &str) -> Result<Scheme> {
         let own =
             [&self.source, &self.scheme].into_iter().flatten().find(|scheme| scheme.name() == name);
         own.cloned().map_or_else(|| self.library.scheme(name), Ok)
     }
 
-    /// The tree's words with their arcs.
-    fn words(&self, tree: &Tree, language: &Language, scheme: &Scheme) -> Result<Converted> {
-        Ok(self.words_of_all(&[Given { tree, language, evidence: None }], scheme)?.remove(0))
+    /// Each tree's words with their arcs.
+    fn words_of_all(&self, trees: &[(&Tree, &Language)], scheme: &Scheme) -> Result<Vec<Arcs>> {
+        trees.iter().try_for_each(|own| check_length(own.0.word_nodes().len(), self.max_words))?;
+        scheme.arcs(trees, &self.library, self.head_rules.as_deref(), self.confidences)
+    }
+
+    fn words(&self, tree: &Tree, language: &Language, scheme: &Scheme) -> Result<Arcs> {
+        Ok(self.words_of_all(&[(tree, language)], scheme)?.remove(0))
     }
 
     /// The scheme whose converter or head labels give the arcs a tree, unless the projection does.
@@ -107,7 +125,7 @@ impl Bridge {
     }
 
     /// `ready` has the words, if they were converted along with those of other records.
-    fn add_arcs(&self, record: &mut Record, tree: &Tree, ready: Option<Converted>) -> Result<()> {
+    fn add_arcs(&self, record: &mut Record, tree: &Tree, ready: Option<Arcs>) -> Result<()> {
         let language = record.meta.language.clone();
         let convert = |tree: &Tree, name: &str| {
             let scheme = self.scheme_named(name);
@@ -134,22 +152,19 @@ impl Bridge {
                 the scheme heads; for another, give a file from `treebridge train converter`";
             record.meta.remarks.push(Remark::Note(note.into()));
         }
-        let Converted { words, confidences, exceptions } = match ready {
-            Some(ready) => ready,
-            None => self.words_of_all(&[Given::of(record, tree)], &scheme)?.remove(0),
-        };
-        if self.consult.is_some() && language.labels != Some(Labels::English) {
-            let note = "`accurate` consults an English parser, so it is not used for these trees";
-            record.meta.remarks.push(Remark::Note(note.into()));
-        }
-        record.meta.exceptions = exceptions;
-        let mut arcs = DependencyTree::new(words, scheme.name())?;
-        describe(record, &mut arcs);
-        if self.lossless {
-            lossless::carry_tree(tree, arcs.words_mut());
-        }
-        (record.dependencies, record.meta.arc_confidences) = (Some(Arc::new(arcs)), confidences);
+        let arcs = ready.map_or_else(|| self.words(tree, &language, &scheme), Ok)?;
+        give_arcs(record, arcs, scheme.name())?;
+        self.carry_tree(record);
         Ok(())
+    }
+
+    /// Has new arcs carry their tree, if they are to be lossless.
+    fn carry_tree(&self, record: &mut Record) {
+        if let (true, Some(tree), Some(arcs)) =
+            (self.lossless, &record.tree, &mut record.dependencies)
+        {
+            lossless::carry_tree(tree, Arc::make_mut(arcs).words_mut());
+        }
     }
 
     fn add_tree(&self, record: &mut Record, arcs: &DependencyTree) -> Result<()> {
@@ -186,7 +201,7 @@ impl Bridge {
         let language = &record.meta.language;
         let is_mapped =
             matches!(scheme, Scheme::Bundled(_)) && self.source_of(arcs, language)?.is_none();
-        let Converted { words, confidences, .. } = match record.tree.as_deref() {
+        let Arcs { words, confidences, .. } = match record.tree.as_deref() {
             _ if is_mapped && scheme.name() == scheme::UD => {
                 relations::normalised(&*by_rule::as_ud(arcs)?)?.words().to_vec().into()
             }
@@ -247,7 +262,7 @@ impl Bridge {
     fn restore(&self, record: &mut Record, arcs: Option<&DependencyTree>) -> Result<()> {
         let Some(tree) = record.tree.clone() else { return Ok(()) };
         check_length(tree.word_nodes().len(), self.max_words)?;
-        let own = [self.scheme.clone(), self.source.clone(), Scheme::of_parser(record)];
+        let own = [self.scheme.clone(), self.source.clone(), self.own.clone()];
         for converter in own.iter().flatten().filter_map(Scheme::converter) {
             if let Some(restored) =
                 converter.restored(&tree, self.layers, &mut record.meta.remarks)?
@@ -282,7 +297,7 @@ impl Bridge {
 
     /// The scheme that new arcs get.
     fn target(&self, record: &Record) -> Result<Scheme> {
-        let own = Scheme::of_parser(record).filter(|_| self.head_rules.is_none());
+        let own = self.own.clone().filter(|_| self.head_rules.is_none());
         match &self.scheme {
             Some(scheme @ Scheme::Own(_)) => Ok(scheme.clone()),
             Some(named) => {
@@ -317,7 +332,7 @@ impl Change for Bridge {
     }
 
     fn change_all(&self, mut records: &mut [Record]) {
-        while let Some(group) = records.split_off_mut(..words::group_size(records))
+        while let Some(group) = records.split_off_mut(..groups::group_size(records))
             && !group.is_empty()
         {
             let mut ready = self.words_together(group).into_iter().flatten();
@@ -330,8 +345,17 @@ impl Change for Bridge {
 }
 
 impl Bridge {
-    fn complete(&self, record: &mut Record, ready: Option<Converted>) -> Result<()> {
+    fn complete(&self, record: &mut Record, ready: Option<Arcs>) -> Result<()> {
         lang::settle(record);
+        // A parser's own arcs answer a request for their scheme. Any other is met from its tree.
+        if record.meta.is_parsed && record.tree.is_some() && self.want_arcs {
+            let is_wanted = |arcs: &DependencyTree| match &self.scheme {
+                Some(Scheme::Own(_) | Scheme::Heads) => false,
+                named => named.as_ref().is_none_or(|named| named.name() == arcs.scheme),
+            };
+            record.dependencies.take_if(|arcs| !is_wanted(arcs));
+            self.carry_tree(record);
+        }
         let given_arcs = record.dependencies.clone();
         match (record.tree.clone(), record.dependencies.clone()) {
             (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree, ready)?,

@@ -5,7 +5,6 @@
 
 use smallvec::SmallVec;
 
-use super::evidence::{MOVE_WEIGHT, Opinion};
 use super::oracle::Oracle;
 use crate::draft::{Constituent, Conventions, DraftArcs, bucket};
 use crate::heads::HeadRules;
@@ -94,7 +93,6 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
 pub struct Predicting<'a> {
     pub classifier: &'a Classifier,
     pub conventions: &'a dyn Conventions,
-    pub opinion: Option<&'a Opinion<'a>>,
     pub features: &'a mut Features,
     pub scores: &'a mut Vec<f32>,
 }
@@ -114,13 +112,6 @@ impl Guide for Predicting<'_> {
         self.classifier.score(self.features, self.scores);
         for (score, is_out) in self.scores.iter_mut().zip(ruled_out) {
             *score = if is_out { f32::NEG_INFINITY } else { *score * super::TEMPERATURE };
-        }
-        // Function tags show a tree that people made, and a later reading must show its own arcs.
-        let is_bare = below.function == 0 && top.function == 0;
-        if let Some(opinion) = self.opinion.filter(|opinion| is_bare && !opinion.is_bound()) {
-            for (score, chance) in self.scores.iter_mut().zip(state.chances(arcs, opinion)) {
-                *score += MOVE_WEIGHT * chance.ln();
-            }
         }
         softmax(self.scores);
         let chosen = argmax(self.scores);
@@ -198,29 +189,6 @@ impl State<'_> {
         let [token, head] = [dependent, head].map(|item| self.unit(arcs, item.place).head);
         arcs.attach(token, head);
         arcs.order.push(token);
-    }
-
-    /// How likely a parser finds each move. A head anywhere in a child speaks for that child.
-    fn chances(&self, arcs: &DraftArcs, opinion: &Opinion) -> [f32; 3] {
-        const LEAST: f32 = 0.01;
-        let [below, top] = self.pair();
-        let span = |item: Item| {
-            self.unit(arcs, item.first).tokens.start..self.unit(arcs, item.last).tokens.end
-        };
-        let share = |token: usize, span: std::ops::Range<usize>| -> f32 {
-            let inside = opinion
-                .candidates(token)
-                .filter(|(head, _)| head.is_some_and(|head| span.contains(&head)));
-            inside.map(|(_, candidate)| candidate.probability).sum()
-        };
-        let [first, second] = [below, top].map(|item| self.unit(arcs, item.place).head);
-        // The top must wait while a later child may still hang from it.
-        let later = (self.next..self.children.len()).take(8).map(|place| self.unit(arcs, place));
-        let later = later.filter(|unit| unit.function == 0).map(|unit| unit.head);
-        let awaited =
-            later.map(|token| opinion.probability(token, Some(second))).fold(0.0, f32::max);
-        let (left, right) = (share(first, span(top)), share(second, span(below)) * (1.0 - awaited));
-        [1.0 - left - right, left, right].map(|chance| chance.max(LEAST))
     }
 
     fn shift(&mut self) {

@@ -1,8 +1,6 @@
 //! Trees to dependencies: rearrange, attach, label, punctuate, then fill in the morphology.
 
 mod attach;
-mod crossing;
-mod evidence;
 mod morphology;
 mod oracle;
 mod punctuation;
@@ -16,7 +14,6 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use attach::Predicting;
-use evidence::Opinion;
 use rearrange::{Change, DECISIONS, MAKE};
 pub use training::ArcTrainer;
 
@@ -25,7 +22,7 @@ use super::tagger::Tagger;
 use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory, Role};
 use crate::heads::HeadRules;
 use crate::learn::{Classifier, Features, Value, argmax, value};
-use crate::sentence::{Evidence, Position, Tree, Word, WordNumber};
+use crate::sentence::{Arcs, Tree, Word, WordNumber};
 use crate::store::{self, Section};
 use crate::{Error, Result, Text};
 
@@ -102,25 +99,6 @@ pub struct Context<'a> {
     pub confidences: bool,
 }
 
-/// A tree to convert, with what its parser says of its arcs.
-pub type Source<'a> = (&'a Tree, Option<&'a Evidence>);
-
-/// A tree's words with their arcs.
-pub struct Converted {
-    pub words: Vec<Word>,
-    /// How sure each arc is, if that is known.
-    pub confidences: Option<Vec<f32>>,
-    /// The words whose arcs do not simply follow the tree, each with the reason.
-    pub exceptions: Vec<(Position, &'static str)>,
-}
-
-impl From<Vec<Word>> for Converted {
-    /// Words whose arcs were found by rule.
-    fn from(words: Vec<Word>) -> Self {
-        Self { words, confidences: None, exceptions: Vec::new() }
-    }
-}
-
 /// Scales the scores of moves and marks, which are too sure of themselves. It changes no choice.
 const TEMPERATURE: f32 = 0.7;
 
@@ -165,36 +143,26 @@ impl ToArcs {
 
     /// Each step is taken for all the trees before the next one. Its classifier then stays in the
     /// processor's cache, which the classifiers together would overflow.
-    pub fn convert(&self, sources: &[Source], context: &Context) -> Result<Vec<Converted>> {
+    pub fn convert(&self, trees: &[&Tree], context: &Context) -> Result<Vec<Arcs>> {
         let (conventions, features) = (context.conventions, &mut Features::default());
         let Core { attacher, labeller, punctuator, .. } = &self.core;
-        let mut drafts = Vec::with_capacity(sources.len());
-        for &(tree, evidence) in sources {
-            let arcs = DraftArcs::new(self.draft(tree, context, features)?, 0);
-            let fits = |evidence: &&Evidence| {
-                conventions.takes_evidence() && evidence.candidates.len() == arcs.heads.len()
-            };
-            let opinion = evidence.filter(fits).map(|evidence| Opinion::new(evidence, &arcs));
-            drafts.push((arcs, opinion));
+        let mut drafts = Vec::with_capacity(trees.len());
+        for tree in trees {
+            drafts.push(DraftArcs::new(self.draft(tree, context, features)?, 0));
         }
         let scores = &mut Vec::new();
-        for (arcs, opinion) in &mut drafts {
-            let opinion = opinion.as_ref();
-            let mut guide =
-                Predicting { classifier: attacher, conventions, opinion, features, scores };
+        for arcs in &mut drafts {
+            let mut guide = Predicting { classifier: attacher, conventions, features, scores };
             attach::attach(arcs, self.head_rules(), &mut guide)?;
             conventions.reattach(arcs);
-            if let Some(opinion) = opinion.filter(|opinion| !opinion.is_bound()) {
-                opinion.overrule(arcs, &|arcs, token| conventions.is_stated(arcs, token));
-            }
         }
-        for (arcs, opinion) in &mut drafts {
-            relations::label(labeller, arcs, context, opinion.as_ref(), features, scores)?;
+        for arcs in &mut drafts {
+            relations::label(labeller, arcs, context, features, scores)?;
         }
-        for (arcs, opinion) in &mut drafts {
-            punctuation::attach(punctuator, arcs, conventions, opinion.as_ref(), features, scores)?;
+        for arcs in &mut drafts {
+            punctuation::attach(punctuator, arcs, conventions, features, scores)?;
         }
-        Ok(drafts.into_iter().map(|(arcs, _)| self.finish(&arcs, context, features)).collect())
+        Ok(drafts.iter().map(|arcs| self.finish(arcs, context, features)).collect())
     }
 
     /// The tree with a tag for each word, and rearranged.
@@ -232,7 +200,7 @@ impl ToArcs {
         Ok(phrases)
     }
 
-    fn finish(&self, arcs: &DraftArcs, context: &Context, features: &mut Features) -> Converted {
+    fn finish(&self, arcs: &DraftArcs, context: &Context, features: &mut Features) -> Arcs {
         let conventions = context.conventions;
         let (phrases, positions) = (&arcs.phrases, &arcs.phrases.positions);
         let mut words: Vec<_> =
@@ -252,12 +220,12 @@ impl ToArcs {
                 &|upos| conventions.fits(arcs, at, upos),
                 features,
             );
-            conventions.complete(arcs, at, word);
             confidences[position] = arcs.confidences[at];
             exceptions.extend(exception(arcs, at).map(|reason| (position, reason)));
         }
+        conventions.make_valid(&mut words);
         let confidences = context.confidences.then_some(confidences);
-        Converted { words, confidences, exceptions }
+        Arcs { words, confidences, exceptions }
     }
 }
 
@@ -267,9 +235,6 @@ fn exception(arcs: &DraftArcs, token: usize) -> Option<&'static str> {
     let above = phrases.ancestors(phrases.token_units[token]).map(|unit| &phrases.units[unit]);
     let is_moved = above.take_while(|unit| unit.head == token).any(|unit| unit.role == Role::Moved);
     Some(match arcs.top(token).role {
-        _ if arcs.overruled.contains(&token) => {
-            "the parser's encoder was surer of this head than of the tree's"
-        }
         _ if arcs.settled.contains(&token) => "it goes with a word inside another phrase",
         _ if is_moved => "its phrase was put back at its trace",
         Role::Raised => {

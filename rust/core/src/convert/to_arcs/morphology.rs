@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use super::super::tagger::grouped;
 use crate::draft::{DraftArcs, Token};
+use crate::lang::lemma::{apply, edit_of};
 use crate::learn::{Classifier, Examples, Features, Memo, Settings, Value, pair, value};
 use crate::sentence::Word;
-use crate::spelling::{plain, split_at_byte, suffix};
+use crate::spelling::{split_at_byte, suffix};
 use crate::{Result, Text};
 
 /// A classifier whose answers are limited to those that were seen with the word's tag.
@@ -35,7 +36,7 @@ impl ByTag {
 pub struct Morphology {
     /// A class is a universal tag, a space and the features.
     bundles: ByTag,
-    /// A class is an edit: see `edit_of`.
+    /// A class is an edit: see [`crate::lang::lemma`].
     edits: ByTag,
     /// The edits that the classifier gets wrong, by the hash of the word, its shape and its tag.
     exceptions: FxHashMap<Value, Text>,
@@ -107,37 +108,6 @@ fn key(token: &Token) -> Value {
     pair(pair(token.spelled, token.shape), token.tag)
 }
 
-/// The edit of most words.
-const UNCHANGED: &str = "l0 ";
-
-/// How a form becomes its lemma: `l` to lower its case or `k` to keep it, how many characters to
-/// cut from its end, a space, and what to add.
-fn edit_of(form: &str, lemma: &str) -> Text {
-    let (form, lemma) = (plain(form), plain(lemma));
-    let from = |stem: &str, mark: char| {
-        let shared = stem.chars().zip(lemma.chars()).take_while(|(a, b)| a == b).count();
-        (stem.chars().count() - shared, mark, lemma.chars().skip(shared).collect::<String>())
-    };
-    let (lower, kept) = (from(&form.to_lowercase(), 'l'), from(&form, 'k'));
-    let (cut, mark, ending) = if kept.0 < lower.0 { kept } else { lower };
-    format!("{mark}{cut} {ending}").into()
-}
-
-fn apply(edit: &str, form: &str, token: &Token) -> Text {
-    if edit == UNCHANGED {
-        return token.folded.clone();
-    }
-    let (how, ending) = split_at_byte(edit, b' ').unwrap_or_default();
-    let stem = if how.starts_with('k') { plain(form) } else { token.folded.as_str().into() };
-    let stem = &*stem;
-    let cut = suffix(stem, how.get(1..).and_then(|count| count.parse().ok()).unwrap_or(0));
-    let mut lemma = Text::from(&stem[..stem.len() - cut.len()]);
-    if !ending.is_empty() {
-        lemma += ending;
-    }
-    if lemma.trim().is_empty() { stem.into() } else { lemma }
-}
-
 impl Morphology {
     pub fn is_sound(&self) -> bool {
         self.bundles.is_sound() && self.edits.is_sound()
@@ -187,7 +157,7 @@ impl Morphology {
         (word.upos, word.features) =
             class.map_or((Word::UNKNOWN, Word::UNKNOWN), |class| parts[class].clone());
         if let Some(edit) = self.edit(token, features) {
-            word.lemma = apply(edit, &word.form, token);
+            word.lemma = apply(edit, &word.form, &token.folded);
         }
     }
 
@@ -255,7 +225,7 @@ impl MorphologyTrainer {
             self.edits.iter_mut().filter(|(key, _)| self.listed.contains(key))
         {
             counts.retain(|edit, _| {
-                let lemma = apply(edit, &token.folded, token).to_lowercase();
+                let lemma = apply(edit, &token.folded, &token.folded).to_lowercase();
                 lemma == token.folded || self.lemmas.contains(lemma.as_str())
             });
         }

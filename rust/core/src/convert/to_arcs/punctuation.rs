@@ -5,8 +5,7 @@
 
 use smallvec::SmallVec;
 
-use super::evidence::Opinion;
-use super::{TEMPERATURE, crossing};
+use super::TEMPERATURE;
 use crate::draft::{Conventions, DraftArcs, Few, bucket};
 use crate::learn::{Classifier, Features, Value, argmax, pair, softmax};
 use crate::{Result, interrupt};
@@ -35,13 +34,12 @@ pub fn attach(
     punctuator: &Classifier,
     arcs: &mut DraftArcs,
     conventions: &dyn Conventions,
-    opinion: Option<&Opinion>,
     features: &mut Features,
     scores: &mut Vec<f32>,
 ) -> Result<()> {
     let classes = punctuator.classes();
     let side = |class: &str| SIDES.iter().position(|&side| class.starts_with(side)).unwrap_or(1);
-    let (misplaced, mut marks) = (punctuator.class(MISPLACED), Vec::with_capacity(16));
+    let misplaced = punctuator.class(MISPLACED);
     let sides: SmallVec<[_; 16]> = classes.iter().map(|class| side(class)).collect();
     // Only a phrase with a mark among its children has a gap.
     let units = arcs.phrases.token_units.iter().zip(&arcs.phrases.tokens);
@@ -59,15 +57,12 @@ pub fn attach(
             for &mark in &gap.marks {
                 describe(arcs, &gap, mark, earlier, features);
                 punctuator.score(features, scores);
-                // For each side that is open, what the parser adds to its scores.
-                let told = [0, 1, 2].map(|at| {
-                    let is_open =
-                        |&head: &usize| at == 1 || conventions.takes_punctuation(arcs.base(head));
-                    let head = gap.heads[at].filter(|_| at >= least).filter(is_open)?;
-                    Some(opinion.map_or(0.0, |opinion| opinion.probability(mark, Some(head)).ln()))
+                let is_open = [0, 1, 2].map(|at| {
+                    let takes = |head| at == 1 || conventions.takes_punctuation(arcs.base(head));
+                    at >= least && gap.heads[at].is_some_and(takes)
                 });
                 for (score, &at) in scores.iter_mut().zip(&sides) {
-                    *score = told[at].map_or(f32::NEG_INFINITY, |told| *score * TEMPERATURE + told);
+                    *score = if is_open[at] { *score * TEMPERATURE } else { f32::NEG_INFINITY };
                 }
                 softmax(scores);
                 if let Some(class) = misplaced {
@@ -85,11 +80,10 @@ pub fn attach(
                 let doubt = around.fold(1.0, f32::min).powf(NEIGHBOUR_WEIGHT);
                 arcs.confidences[mark] = best.map_or(0.0, |class| scores[class]) * doubt;
                 (least, earlier) = (at, Some((mark, head)));
-                marks.push(mark);
             }
         }
     }
-    crossing::untangle(arcs, &marks, conventions, opinion.filter(|opinion| !opinion.is_bound()))
+    Ok(())
 }
 
 pub fn gaps(arcs: &DraftArcs, phrase: usize) -> Vec<Gap> {

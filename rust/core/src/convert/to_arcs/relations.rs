@@ -1,7 +1,6 @@
 //! Names each arc, those of lower phrases first.
 
 use super::Context;
-use super::evidence::Opinion;
 use crate::draft::{DraftArcs, bucket};
 use crate::learn::{Classifier, Features, Value, argmax, pair, probability};
 use crate::{Result, interrupt};
@@ -12,17 +11,12 @@ pub const MISATTACHED: &str = "";
 
 /// Added to the score of a wrong head, which the labeller underrates on sentences it has not seen.
 const DOUBT: f32 = 1.0;
-/// How much the labeller counts beside a parser's evidence, which saw more than the tree.
-const LABELLER_WEIGHT: f32 = 0.5;
-/// The probability of a relation that the parser does not list.
-const UNLISTED: f32 = 1e-4;
 
 /// Gives each attached word its best relation that the scheme allows.
 pub fn label(
     labeller: &Classifier,
     arcs: &mut DraftArcs,
     context: &Context,
-    opinion: Option<&Opinion>,
     features: &mut Features,
     scores: &mut Vec<f32>,
 ) -> Result<()> {
@@ -38,19 +32,6 @@ pub fn label(
         }
         describe(arcs, token, head, features);
         labeller.score(features, scores);
-        if let Some(candidate) = opinion.and_then(|opinion| opinion.of_arc(token, Some(head))) {
-            // The labeller has never seen an arc that the tree does not allow.
-            let weight = if arcs.overruled.contains(&token) {
-                0.2 * LABELLER_WEIGHT
-            } else {
-                LABELLER_WEIGHT
-            };
-            let unlisted = UNLISTED.ln();
-            for (score, class) in scores.iter_mut().zip(classes) {
-                let listed = candidate.relations.iter().find(|(name, _)| name == class);
-                *score = weight * *score + listed.map_or(unlisted, |&(_, p)| p.max(UNLISTED).ln());
-            }
-        }
         if context.confidences {
             doubted.clone_from(scores);
             misattached.into_iter().for_each(|class| doubted[class] += DOUBT);
@@ -63,9 +44,6 @@ pub fn label(
         while let Some(class) = best.filter(|&class| !is_allowed(&classes[class])) {
             scores[class] = f32::NEG_INFINITY;
             best = Some(argmax(scores)).filter(|&next| scores[next].is_finite());
-        }
-        if let Some(opinion) = opinion {
-            arcs.confidences[token] = opinion.probability(token, Some(head));
         }
         if context.confidences {
             arcs.confidences[token] *= best.map_or(0.0, |class| probability(&mut doubted, class));

@@ -6,6 +6,7 @@ use crate::Result;
 use crate::draft::{
     Constituent, Conventions, DraftArcs, DraftTree, Forbidden, ProjectiveTree, Role, TagSet,
 };
+use crate::lang::universal::validity::uncross_punctuation;
 use crate::learn::{Value, value};
 use crate::sentence::{DependencyTree, Tree, Word, scheme};
 
@@ -24,6 +25,10 @@ pub fn conventions(name: &str) -> &'static dyn Conventions {
 struct Learned;
 
 impl Conventions for Learned {
+    fn make_valid(&self, words: &mut [Word]) {
+        uncross_punctuation(words);
+    }
+
     fn tag_set(&self) -> &'static dyn TagSet {
         &Penn
     }
@@ -134,6 +139,10 @@ fn is_rate(phrases: &DraftTree, unit: &Constituent, head: usize) -> bool {
 }
 
 impl Conventions for Scheme {
+    fn make_valid(&self, words: &mut [Word]) {
+        uncross_punctuation(words);
+    }
+
     fn tag_set(&self) -> &'static dyn TagSet {
         &Penn
     }

@@ -17,13 +17,13 @@ pub mod segment;
 mod spacing;
 mod syntax;
 mod ud;
-mod validity;
+pub mod validity;
 mod well_formed;
 pub mod words;
 
 pub use classroom::is_classroom_label;
 pub use conventions::conventions;
-pub use penn::{Penn, is_penn_tag, is_penn_tree};
+pub use penn::{Penn, is_penn_tag, is_penn_tree, penn_tags_of};
 pub use questions::with_penn_questions;
 pub use recognise::{is_english, is_only_english};
 pub use spacing::{possessive_ending, spaces_after};

@@ -24,6 +24,30 @@ pub fn is_penn_tag(tag: &str) -> bool {
     )
 }
 
+/// The Penn tags that UD's English treebanks have for a universal tag, with spaces between them.
+pub fn penn_tags_of(upos: &str) -> &'static str {
+    match upos {
+        "ADJ" => "JJ JJR JJS",
+        "ADP" => "IN RP",
+        "ADV" => "RB RBR RBS WRB",
+        "AUX" => "MD VB VBD VBG VBN VBP VBZ",
+        "CCONJ" => "CC",
+        "DET" => "DT PDT WDT",
+        "INTJ" => "UH",
+        "NOUN" => "NN NNS",
+        "NUM" => "CD LS",
+        "PART" => "TO POS RB",
+        "PRON" => "PRP PRP$ WP WP$ WDT EX DT NN",
+        "PROPN" => "NNP NNPS ADD",
+        "PUNCT" => ". , : `` '' -LRB- -RRB- HYPH NFP",
+        "SCONJ" => "IN",
+        "SYM" => "SYM $ NFP",
+        "VERB" => "VB VBD VBG VBN VBP VBZ",
+        "X" => "FW XX GW LS AFX ADD",
+        _ => "",
+    }
+}
+
 /// Each word with its class, from lines such as `name: word word`.
 pub(super) fn listed_classes(text: &str) -> impl Iterator<Item = (&str, Value)> {
     let lines = text.lines().filter(|line| !line.starts_with('#'));

@@ -1,68 +1,96 @@
-//! Mends what UD forbids and only a whole sentence shows, after its arcs and tags were chosen.
+//! What UD asks of English besides its universal rules: a closed list of auxiliaries with their
+//! lemmas, and some features that the treebanks leave out.
 
-use crate::sentence::{Position, Word, WordNumber};
+use super::Penn;
+use crate::draft::TagSet;
+use crate::lang::universal::validity::{self, add_feature};
+use crate::learn::value;
+use crate::sentence::{Position, Word};
+use crate::spelling::folded;
 
-/// No search for a crossing arc goes further than this.
-const FAR: usize = 200;
+const MODALS: [&str; 12] = [
+    "can", "could", "may", "might", "must", "shall", "should", "will", "would", "ought", "dare",
+    "need",
+];
 
-pub fn mend(words: &mut [Word]) {
+/// The usual lemma of a word in lower case that can be an auxiliary.
+pub fn auxiliary(word: &str, tag: &str) -> Option<&'static str> {
+    match word {
+        "'d" | "d" if tag == "MD" => Some("would"),
+        "ca" | "cannot" => Some("can"),
+        "wo" | "'ll" | "ll" => Some("will"),
+        "sha" => Some("shall"),
+        _ => {
+            let class = Penn.word_class(value(word));
+            let verb = ["be", "have", "do", "get"].into_iter().find(|name| class == value(name));
+            verb.or_else(|| MODALS.into_iter().find(|modal| *modal == word))
+        }
+    }
+}
+
+/// The universal tags that may head a fixed expression with this one as a whole.
+pub fn may_stand_for(upos: &str, external: &str) -> bool {
+    match external {
+        "ADP" => matches!(upos, "ADJ" | "ADP" | "ADV" | "SCONJ" | "SYM" | "VERB"),
+        "SCONJ" => matches!(upos, "ADJ" | "ADP" | "ADV" | "SCONJ"),
+        "CCONJ" => matches!(upos, "ADP" | "ADV" | "PART" | "VERB"),
+        "PRON" => matches!(upos, "DET" | "PRON"),
+        _ => matches!(upos, "ADJ" | "ADP" | "ADV" | "DET" | "NOUN" | "PRON"),
+    }
+}
+
+pub fn make_valid(words: &mut [Word]) {
+    validity::make_valid(words);
     for at in Position::all(words.len()) {
-        free_punctuation(words, at);
-    }
-    for at in Position::all(words.len()) {
-        rename_oblique(words, at);
-        uncross_punctuation(words, at);
-    }
-}
-
-/// Punctuation has no dependents. The dash of `+/-` is a conjunct, and so is a symbol.
-fn free_punctuation(words: &mut [Word], at: Position) {
-    let Some(mark) = words[at].head.position() else { return };
-    if words[mark].relation != "punct" || words[at].relation == "punct" {
-        return;
-    }
-    if words[at].relation == "cc" && Position::FIRST.until(at).holds(words[mark].head) {
-        (words[mark].relation, words[mark].upos) = ("conj".into(), "SYM".into());
-    } else if !words[mark].head.is_root() {
-        words[at].head = words[mark].head;
+        if words[at].upos == "AUX" {
+            name_auxiliary(words, at);
+        }
+        complete(&mut words[at]);
     }
 }
 
-/// A nominal that is an argument is no predicate, so what modifies it is `nmod`.
-fn rename_oblique(words: &mut [Word], at: Position) {
-    let is_argument = |head: &Word| {
-        matches!(&*head.upos, "NOUN" | "PROPN" | "PRON")
-            && ["nsubj", "obj", "iobj", "obl", "nmod", "vocative", "dislocated", "expl"]
-                .contains(&head.base_relation())
+/// The verb that follows tells what *'s* and *'d* stand for.
+fn name_auxiliary(words: &mut [Word], at: Position) {
+    let (word, form) = (&words[at], folded(&words[at].form));
+    let later = || words[at.index() + 1..].iter().take(12);
+    let is_in_chain = |(number, other): &(usize, &Word)| {
+        *number == word.head.get() || (other.head == word.head && other.upos == "AUX")
     };
-    let head = words[at].head.among(words);
-    if words[at].relation.starts_with("obl")
-        && words[at].base_relation() == "obl"
-        && head.is_some_and(is_argument)
-    {
-        let is_unmarked = words[at].relation == "obl:unmarked";
-        words[at].relation = if is_unmarked { "nmod:unmarked" } else { "nmod" }.into();
+    let next = || (at.index() + 2..).zip(later()).find(is_in_chain).map(|(_, next)| &*next.tag);
+    let lemma = match &*form {
+        "'s" | "s" | "'d" | "d" if word.relation == "aux" && next() == Some("VBN") => Some("have"),
+        "'d" | "d" if later().next().is_some_and(|next| next.form == "better") => Some("have"),
+        "'s" | "s" if word.relation == "aux" && next() == Some("VB") => Some("do"),
+        form => auxiliary(form, &word.tag),
+    };
+    match lemma {
+        Some(lemma) => words[at].lemma = lemma.into(),
+        // A misspelt copula or auxiliary is nearly always a form of this verb.
+        None if matches!(word.base_relation(), "aux" | "cop") => words[at].lemma = "be".into(),
+        None => words[at].upos = "VERB".into(),
     }
 }
 
-/// A mark whose arc passes over a word that is not below its head goes to the word beside it.
-/// The converter untangles marks itself, except in a tree that is discontinuous as it is given.
-fn uncross_punctuation(words: &mut [Word], at: Position) {
-    let (mark, head) = (at.number(), words[at].head);
-    if words[at].relation != "punct" || head.is_root() || mark.distance(head) > FAR {
-        return;
+/// The treebanks give modals no `Mood` and some pronouns no `PronType`, but the guidelines want both.
+fn complete(word: &mut Word) {
+    match word.upos.as_str() {
+        "AUX" | "VERB" if !has_feature(word, b"Mood=") && has_feature(word, b"VerbForm=Fin") => {
+            add_feature(word, "Mood=Ind");
+        }
+        "PRON" | "DET" if !has_feature(word, b"PronType=") => {
+            let feature = match word.tag.as_str() {
+                "EX" => "PronType=Dem",
+                "PRP" | "PRP$" => "PronType=Prs",
+                "WDT" | "WP" | "WP$" => "PronType=Int",
+                _ => "PronType=Ind",
+            };
+            add_feature(word, feature);
+        }
+        _ => {}
     }
-    let between = mark.between(head);
-    let is_below = |word: WordNumber| {
-        let above = |&word: &WordNumber| words[word].head.word();
-        between.contains(&words[word].head)
-            || std::iter::successors(Some(word), above).take(FAR).any(|word| word == head)
-    };
-    if between.clone().all(is_below) {
-        return;
-    }
-    let is_word = |&word: &WordNumber| words[word].relation != "punct";
-    let beside =
-        if head < mark { between.rev().find(is_word) } else { between.clone().find(is_word) };
-    words[at].head = beside.unwrap_or(head);
+}
+
+/// On text this short, `contains` takes several times as long.
+fn has_feature<const N: usize>(word: &Word, start: &[u8; N]) -> bool {
+    word.features.as_bytes().array_windows().any(|part| part == start)
 }

@@ -14,7 +14,9 @@ use super::universal::relations;
 use crate::Text;
 use crate::draft::{Conventions, DraftArcs, DraftTree, Empty, Gap, TagSet, Traits};
 use crate::heads::HeadRules;
+use crate::lang::universal::validity;
 use crate::learn::{Tally, Value};
+use crate::sentence::Word;
 use crate::sentence::{DependencyTree, Tree, label, scheme};
 use crate::store::Section;
 
@@ -171,8 +173,8 @@ impl Conventions for LearnedTagSet {
         self
     }
 
-    fn takes_evidence(&self) -> bool {
-        true
+    fn make_valid(&self, words: &mut [Word]) {
+        if self.is_ud { validity::make_valid(words) } else { validity::uncross_punctuation(words) }
     }
 
     fn takes_punctuation(&self, relation: &str) -> bool {

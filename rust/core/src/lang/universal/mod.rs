@@ -13,6 +13,7 @@ mod phrases;
 mod projection;
 mod reading;
 pub mod relations;
+pub mod validity;
 
 use std::sync::LazyLock;
 

@@ -21,7 +21,7 @@ impl Lexicalized {
         let (tree, symbols) = (&treebank.trees[0], &treebank.symbols);
         let mut tags = vec!["".into(); tree.words.len()];
         treebank.tokens().for_each(|(_, at, tag)| tags[at] = symbols[tag as usize].label.clone());
-        let sentence = Sentence { words: tree.words.clone(), tags: Some(tags) };
+        let sentence = Sentence::tagged(tree.words.clone(), Some(tags));
         let tokens = self.coarse.pcfg.counts.lexicon.tokens(&sentence, false);
         let names = Names {
             symbols: symbols.iter().map(|symbol| &*symbol.name).collect(),

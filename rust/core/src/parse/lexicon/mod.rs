@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::grammar::Names;
+use crate::lang::tag_may_be;
 use crate::learn::{Classifier, Examples, Settings, softmax};
 use crate::sentence::{Edit, Tree, label};
 use crate::sentence::{NodeId, Sentence};
@@ -225,10 +226,15 @@ impl Lexicon {
     /// `given` tag that is known, no tag is too unlikely.
     pub fn token(&self, word: &str, first: bool, given: Option<&str>, wide: bool) -> Token {
         let (word, given) = (plain(word), given.filter(|&tag| tag != "_"));
-        let given = given.and_then(|tag| self.tag(tag).or_else(|| self.tag(label::category(tag))));
-        let least = if wide || given.is_some() { 0.0 } else { LEAST };
+        let own = given.and_then(|tag| self.tag(tag).or_else(|| self.tag(label::category(tag))));
+        let universal = (0..)
+            .zip(&self.tags)
+            .filter(|(_, tag)| given.is_some_and(|upos| tag_may_be(tag, upos)));
+        let given: Vec<_> =
+            own.map_or_else(|| universal.map(|tag| tag.0).collect(), |own| vec![own]);
+        let least = if wide || !given.is_empty() { 0.0 } else { LEAST };
         let mut tags = self.weights(&word, first && self.counts(&word).is_empty(), least);
-        tags.retain(|&(tag, _)| given.is_none_or(|given| given == tag));
+        tags.retain(|(tag, _)| given.is_empty() || given.contains(tag));
         for (tag, weight) in &mut tags {
             *weight = (*weight / self.totals[*tag as usize]).min(1.0);
         }
@@ -247,11 +253,12 @@ fn total(counts: &[(u32, u32)]) -> u32 {
 }
 
 /// The tree with the tags that its words were given. This changes only those which the model does
-/// not know, and for which it has parsed with its own.
+/// not know, and for which it has parsed with its own. A universal tag gives way to the model's.
 pub fn with_given_tags(tree: Tree, sentence: &Sentence) -> Result<Tree> {
     let Some(tags) = &sentence.tags else { return Ok(tree) };
     tree.edit(NodeId::TOP, |node| match node != NodeId::TOP && tree.is_preterminal(node) {
         true => match tags.get(tree.leaf_rank(tree.first_child(node))) {
+            Some(upos) if tag_may_be(tree.text(node), upos) => Edit::Keep,
             Some(tag) if tag != "_" && !tag.is_empty() => Edit::Rename(tag.clone()),
             _ => Edit::Keep,
         },

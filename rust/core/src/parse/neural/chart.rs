@@ -10,15 +10,19 @@ use rustc_hash::FxHashMap;
 
 use super::forest::{Forest, Gain, NOTHING, Node, UNIT, gain};
 use super::rules::{Automaton, State, Symbol};
-use super::spans::Spans;
+use super::spans::{CERTAIN, Spans};
 use crate::parse::Parse;
 use crate::sentence::{Builder, label};
 use crate::{Result, Text, interrupt};
 
 /// How far below the network's own choice, in nats, a phrase may be and still enter the chart.
 const BEAM: f32 = 5.0;
+/// A given phrase rules others out, so those that the network did not favour get more room.
+const CONSTRAINED_BEAM: f32 = 9.0;
 /// For more trees than the best, the beam is doubled until it is wide enough, or this wide.
 const WIDEST_BEAM: f32 = 160.0;
+/// A larger chart may hold better trees than the best, and at most so many of those are looked at.
+const PASSED_OVER: usize = 1000;
 /// However unsure the network is, the chart holds no more than so many spans for each word and
 /// chains for each span, and one more of each for each tree that is asked for.
 const SPANS: usize = 6;
@@ -94,22 +98,28 @@ impl Decoder {
     }
 
     /// The `k` best trees, all with the best one's tags. Each node has its probability.
+    /// Unless the beam `widens`, they are only the best of those that it holds at first.
     pub fn kbest(
         &self,
         spans: &Spans,
         words: &[Text],
         tags: &[Vec<Tag>],
         k: usize,
+        widens: bool,
     ) -> Result<Vec<Parse>> {
-        let mut chart = self.chart(spans, tags, BEAM, 1)?;
+        let mut beam = if spans.is_constrained() { CONSTRAINED_BEAM } else { BEAM };
+        let mut chart = self.chart(spans, tags, beam, 1, false)?;
         let (best, top_gain, tags) = chart.read(spans, words, 0)?.expect("a flat tree is in it");
         let tags: Vec<_> = tags.into_iter().map(|tag| vec![tag]).collect();
-        let (mut parses, mut beam) = (vec![best], BEAM);
+        let (mut parses, room) = (vec![best], if widens { k } else { 1 });
         while k > 1 && beam <= WIDEST_BEAM {
-            let (mut chart, mut worst) = (self.chart(spans, &tags, beam, k)?, top_gain);
+            let (mut chart, mut worst) = (self.chart(spans, &tags, beam, room, true)?, top_gain);
             parses.truncate(1);
-            for rank in 0.. {
+            for rank in 0..k.saturating_add(PASSED_OVER) {
                 let Some((parse, gain, _)) = chart.read(spans, words, rank)? else { break };
+                if top_gain - gain > self::gain(CERTAIN / 2.0) {
+                    break;
+                }
                 // The list starts with the tree that `parse` gives, whatever a wider beam finds.
                 if gain < top_gain || (gain == top_gain && parse.tree != parses[0].tree) {
                     parses.push(parse);
@@ -119,7 +129,7 @@ impl Decoder {
                     break;
                 }
             }
-            if parses.len() == k && top_gain - worst <= gain(beam) {
+            if !widens || (parses.len() == k && top_gain - worst <= gain(beam)) {
                 break;
             }
             beam *= 2.0;
@@ -133,10 +143,11 @@ impl Decoder {
         tags: &[Vec<Tag<'a>>],
         beam: f32,
         k: usize,
+        keeps_all: bool,
     ) -> Result<Chart<'a>> {
         let (size, rules) = (spans.size, &self.automaton);
         let likely = spans.likely(beam, k.saturating_add(SPANS * size));
-        let (mut forest, mut shown) = (Forest::new(k > 1), FxHashMap::default());
+        let (mut forest, mut shown) = (Forest::new(keeps_all), FxHashMap::default());
         let mut items = vec![Vec::<Item>::new(); size + 1];
         let mut prefixes = vec![Vec::<Prefix>::new(); size + 1];
         let (mut merged, mut top) = (FxHashMap::<(usize, State), Node>::default(), None);

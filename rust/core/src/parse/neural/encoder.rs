@@ -1,12 +1,12 @@
 //! Turns sentences into vectors for their words. A long sentence is seen in overlapping windows.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 
-use super::Heads;
+use super::Classifiers;
 use super::failure::unusable;
 use super::graph::Interpreted;
-use super::layers::{Fused, Layers};
-use super::network::{Network, OUTPUTS, Sequence};
+use super::layers::{EncoderWeights, Fused};
+use super::network::{Network, OUTPUTS, Output, Sequence};
 use super::pieces::{MAX_PIECES, Pieces, Spelt};
 use super::scorer::finite;
 use crate::store::ModelFile;
@@ -33,13 +33,15 @@ impl Rows {
     }
 }
 
-pub struct Vectors {
-    pub span: Rows,
-    pub dependent: Rows,
-    pub head: Rows,
-    pub relation: Rows,
-    pub tag: Rows,
-    pub breaks: Option<Rows>,
+/// All the outputs for one sentence.
+pub struct Vectors([Rows; OUTPUTS.len()]);
+
+impl Index<Output> for Vectors {
+    type Output = Rows;
+
+    fn index(&self, output: Output) -> &Rows {
+        &self.0[output as usize]
+    }
 }
 
 pub struct Encoder {
@@ -79,51 +81,52 @@ fn sequence(words: &[Spelt], [start, end, _]: [u32; 3]) -> Sequence {
 }
 
 impl Vectors {
-    fn new(all: [Rows; OUTPUTS.len()], heads: &Heads) -> Result<Self> {
-        let [span, dependent, head, relation, tag, breaks] = all;
-        let (spans, arcs) = (4 * heads.spans.width(), 2 * heads.arcs.width());
-        let wanted = [spans, dependent.width.max(1), arcs, heads.tags.len()];
-        if [span.width, head.width, relation.width, tag.width] != wanted {
-            return Err(unusable("its outputs do not fit the scorers"));
-        }
-        let breaks = (breaks.width == 1).then_some(breaks);
-        Ok(Self { span, dependent, head, relation, tag, breaks })
+    fn new(all: [Rows; OUTPUTS.len()], classifiers: &Classifiers) -> Result<Self> {
+        let Classifiers { spans, arcs, tags, morphology, .. } = classifiers;
+        let vectors = Self(all);
+        let wanted = [
+            (Output::Span, 4 * spans.width()),
+            (Output::Head, vectors[Output::Dependent].width.max(1)),
+            (Output::Relation, 2 * arcs.width()),
+            (Output::Tag, tags.len()),
+            (Output::Upos, morphology.upos.len()),
+            (Output::Features, morphology.features.len()),
+            (Output::Lemma, morphology.endings.len()),
+        ];
+        let fit = wanted.into_iter().all(|(output, width)| vectors[output].width == width);
+        fit.then_some(vectors).ok_or_else(|| unusable("its outputs do not fit the scorers"))
     }
 }
 
 impl Encoder {
-    pub fn new(heads: &Heads, file: &ModelFile) -> Result<Self> {
-        let network: Box<dyn Network> = if file.has::<Layers>() {
+    pub fn new(classifiers: &Classifiers, file: &ModelFile) -> Result<Self> {
+        let network: Box<dyn Network> = if file.has::<EncoderWeights>() {
             Box::new(Fused::new(file.get()?))
         } else {
             Box::new(Interpreted::new(file.get()?)?)
         };
-        Ok(Self { pieces: Pieces::new(&heads.tokenizer, heads.markers[2])?, network })
+        Ok(Self { pieces: Pieces::new(&classifiers.tokenizer, classifiers.markers[2])?, network })
     }
 
     pub fn knows_breaks(&self) -> bool {
         self.network.knows_breaks()
     }
 
-    pub fn encode(&self, words: &[impl AsRef<str>], heads: &Heads) -> Result<Vectors> {
-        Ok(self.encode_each(&[words], heads)?.swap_remove(0))
-    }
-
     /// A sentence's vectors are the same as if it came alone.
-    pub fn encode_each(
+    pub fn encode(
         &self,
         sentences: &[&[impl AsRef<str>]],
-        heads: &Heads,
+        classifiers: &Classifiers,
     ) -> Result<Vec<Vectors>> {
         // For each sequence, its sentence and the rows that are taken from it.
         let (mut sequences, mut uses) = (Vec::new(), Vec::new());
         for (number, words) in sentences.iter().enumerate() {
             let words: Vec<_> = words.iter().map(|word| self.pieces.of(word.as_ref())).collect();
             let sizes: Vec<_> = words.iter().map(|word| word.pieces.len()).collect();
-            for (seen, taken) in windows(&sizes, heads.window - 2) {
+            for (seen, taken) in windows(&sizes, classifiers.window - 2) {
                 let first = taken.start - seen.start + usize::from(taken.start > 0);
                 let last = taken.end - seen.start + usize::from(taken.end == words.len());
-                sequences.push(sequence(&words[seen], heads.markers));
+                sequences.push(sequence(&words[seen], classifiers.markers));
                 uses.push((number, first..last + 1));
             }
         }
@@ -146,6 +149,6 @@ impl Encoder {
                 }
             }
         }
-        all.into_iter().map(|rows| Vectors::new(rows, heads)).collect()
+        all.into_iter().map(|rows| Vectors::new(rows, classifiers)).collect()
     }
 }

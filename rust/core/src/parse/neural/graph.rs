@@ -7,7 +7,7 @@ use rten::{Model, ModelOptions, NodeId, RunOptions, Value};
 use serde::{Deserialize, Serialize};
 
 use super::failure::{guarded, unusable};
-use super::network::{Network, OUTPUTS, Outputs, Sequence, own_pool};
+use super::network::{Network, OUTPUTS, Output, Outputs, Sequence, own_pool};
 use crate::Result;
 use crate::store::Section;
 
@@ -28,7 +28,8 @@ impl Section for Graph {
 pub struct Interpreted {
     model: Model,
     inputs: Vec<NodeId>,
-    outputs: Vec<NodeId>,
+    /// The outputs that it has, with their places in `OUTPUTS`.
+    outputs: (Vec<usize>, Vec<NodeId>),
 }
 
 impl Interpreted {
@@ -39,9 +40,9 @@ impl Interpreted {
         let ids = |names: &[&str]| {
             names.iter().map(|name| model.node_id(name).map_err(unusable)).collect::<Result<_>>()
         };
-        let [needed @ .., breaks] = OUTPUTS;
-        let mut outputs: Vec<_> = ids(&needed)?;
-        outputs.extend(model.node_id(breaks));
+        let outputs = OUTPUTS.iter().enumerate();
+        let outputs =
+            outputs.filter_map(|(at, name)| Some((at, model.node_id(name).ok()?))).unzip();
         Ok(Self { inputs: ids(&INPUTS)?, outputs, model })
     }
 
@@ -67,10 +68,10 @@ impl Interpreted {
             .map(|(&id, value)| Ok((id, value?.into())))
             .collect::<Result<_>>()?;
         let options = RunOptions::default().with_thread_pool(Some(own_pool()));
-        let outputs = guarded(|| self.model.run(inputs, &self.outputs, Some(options)))?;
+        let outputs = guarded(|| self.model.run(inputs, &self.outputs.1, Some(options)))?;
         let mut all = Outputs::default();
-        for (own, value) in all.iter_mut().zip(outputs) {
-            *own = value.into_shape_vec::<f32, 2>().map_err(unusable)?.1;
+        for (&at, value) in self.outputs.0.iter().zip(outputs) {
+            all[at] = value.into_shape_vec::<f32, 2>().map_err(unusable)?.1;
         }
         Ok(all)
     }
@@ -78,7 +79,7 @@ impl Interpreted {
 
 impl Network for Interpreted {
     fn knows_breaks(&self) -> bool {
-        self.outputs.len() == OUTPUTS.len()
+        self.outputs.0.contains(&(Output::Break as usize))
     }
 
     fn run(&self, sequences: &[Sequence]) -> Result<Vec<Outputs>> {

@@ -8,35 +8,54 @@ use serde::{Deserialize, Serialize};
 use treebridge_kernels::transformer::{Bert, Dense, Linear, Scratch, Transformer};
 
 use super::failure::unusable;
-use super::network::{Network, OUTPUTS, Outputs, Sequence, own_pool};
+use super::network::{Network, OUTPUTS, Output, Outputs, Sequence, own_pool};
 use crate::Result;
 use crate::simd::Instructions;
-use crate::store::Section;
+use crate::store::{self, Section};
 
-/// The places of two outputs in `OUTPUTS`, which pass through a leaky ReLU with this slope.
-const DEPENDENT: usize = 1;
-const HEAD: usize = 2;
+/// Two outputs pass through a leaky ReLU with this slope.
+const DEPENDENT: usize = Output::Dependent as usize;
+const HEAD: usize = Output::Head as usize;
 const LEAK: f32 = 0.1;
 
 #[derive(Serialize, Deserialize)]
-pub struct Layers {
+pub struct EncoderWeights {
     pub bert: Bert,
-    /// From a word's vector to all outputs, which have these sizes.
+    /// From a word's vector to all outputs, which have these names and sizes.
     pub project: Linear,
-    pub sizes: [u16; OUTPUTS.len()],
+    pub outputs: Vec<(String, u16)>,
     /// The last step of the output for heads.
     pub bilinear: Linear,
 }
 
-impl Section for Layers {
+impl EncoderWeights {
+    /// The size of each of `OUTPUTS`, if it lists some of them in their order.
+    fn sizes(&self) -> Option<[usize; OUTPUTS.len()]> {
+        let mut listed = self.outputs.iter().peekable();
+        let sizes =
+            OUTPUTS.map(|name| listed.next_if(|own| own.0 == name).map_or(0, |own| own.1.into()));
+        listed.next().is_none().then_some(sizes)
+    }
+}
+
+impl Section for EncoderWeights {
     const NAME: &'static str = "neural.layers";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 
     fn is_sound(&self) -> bool {
         self.bert.is_sound()
             && self.project.takes(self.bert.width())
-            && self.project.outputs() == self.sizes.map(usize::from).iter().sum::<usize>()
-            && self.bilinear.takes(self.sizes[HEAD].into())
+            && self.sizes().is_some_and(|sizes| {
+                self.project.outputs() == sizes.iter().sum::<usize>()
+                    && self.bilinear.takes(sizes[HEAD])
+            })
+    }
+
+    /// Version 1 had the sizes of the first six outputs, without their names.
+    fn migrate(version: u32, bytes: &[u8]) -> Option<Self> {
+        let (bert, project, sizes, bilinear) = store::decode::<(_, _, [u16; 6], _)>(bytes)?;
+        let outputs = OUTPUTS.into_iter().map(String::from).zip(sizes).collect();
+        (version == 1).then_some(Self { bert, project, outputs, bilinear })
     }
 }
 
@@ -52,12 +71,12 @@ thread_local! {
 }
 
 impl Fused {
-    pub fn new(layers: Layers) -> Self {
-        let instructions = Instructions::chosen();
+    pub fn new(layers: EncoderWeights) -> Self {
+        let (instructions, sizes) = (Instructions::chosen(), layers.sizes().unwrap_or_default());
         Self {
             transformer: Transformer::new(layers.bert, instructions),
             project: Dense::new(layers.project, instructions),
-            sizes: layers.sizes.map(usize::from),
+            sizes,
             bilinear: Dense::new(layers.bilinear, instructions),
         }
     }
@@ -100,7 +119,7 @@ impl Fused {
 
 impl Network for Fused {
     fn knows_breaks(&self) -> bool {
-        self.sizes.last() == Some(&1)
+        self.sizes[Output::Break as usize] == 1
     }
 
     fn run(&self, sequences: &[Sequence]) -> Result<Vec<Outputs>> {

@@ -1,73 +1,44 @@
-//! The neural parser: an encoder's span scores and a treebank's rules, decoded together by CKY.
-//! `docs/explanation/neural.md` has the method.
+//! The neural parser: one encoder with named outputs, and the decoder of its trees.
+//!
+//! CKY decodes the span scores together with a treebank's rules. The scores of arcs and morphology
+//! are offered to `model`, which decodes them with the tree. `docs/explanation/neural.md` has the
+//! method.
 
 mod arcs;
 mod chart;
+mod classifiers;
 mod encoder;
 mod failure;
 mod forest;
 mod graph;
 mod layers;
+mod morphology;
+mod mst;
 mod network;
 mod pieces;
 mod rules;
 mod scorer;
 mod spans;
 
-use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
-
+pub use arcs::ArcScores;
 use chart::{Decoder, Tag};
-use encoder::Vectors;
+pub use classifiers::Classifiers;
+pub use encoder::Vectors;
 pub use graph::Graph;
-pub use layers::Layers;
+pub use layers::EncoderWeights;
+pub use morphology::{Analysis, Morphology};
+pub use mst::maximum_spanning_tree;
+use network::Output;
 pub use pieces::Pieces;
 use rules::Automaton;
 pub use rules::Rules;
-use scorer::PairScorer;
 
 use super::{Parse, Parser};
-use crate::learn::{argmax, softmax};
-use crate::segment::{Judge, Segmenter};
-use crate::sentence::{Evidence, Language, Sentence};
-use crate::store::{ModelFile, Section};
-use crate::{Result, Text, lang};
-
-/// All that training exports, besides the encoder.
-#[derive(Serialize, Deserialize)]
-pub struct Heads {
-    /// Hugging Face's `tokenizer.json`.
-    pub tokenizer: String,
-    /// The pieces that start and end a sequence, and the one for what cannot be spelled.
-    pub markers: [u32; 3],
-    /// The most pieces that the encoder sees at once.
-    pub window: usize,
-    pub tags: Vec<Text>,
-    /// The labels of a span, outermost first, joined by spaces.
-    pub chains: Vec<Text>,
-    /// Empty if the model learned no arcs.
-    pub relations: Vec<Text>,
-    /// The first output says whether a span is a phrase, the rest which chain it has.
-    pub spans: PairScorer,
-    pub arcs: PairScorer,
-    /// A head's score for each distance from -n to n.
-    pub arc_distances: Vec<f32>,
-}
-
-impl Section for Heads {
-    const NAME: &'static str = "neural.heads";
-    const VERSION: u32 = 1;
-
-    fn is_sound(&self) -> bool {
-        self.window >= encoder::MIN_WINDOW
-            && !self.tags.is_empty()
-            && !self.chains.is_empty()
-            && self.spans.is_sound(1 + self.chains.len())
-            && self.arcs.is_sound(self.relations.len().max(1))
-            && self.arc_distances.len() % 2 == 1
-    }
-}
+use crate::learn::softmax;
+use crate::segment::Judge;
+use crate::sentence::{Language, Sentence};
+use crate::store::ModelFile;
+use crate::{Result, lang};
 
 /// How many tags of a word, and how far below its likeliest in nats, the rules may choose from.
 const TAGS: usize = 3;
@@ -79,48 +50,82 @@ const TAG_WEIGHT: f32 = 2.0;
 const SHARED_WORDS: usize = 70;
 
 pub struct Neural {
-    heads: Heads,
+    pub classifiers: Classifiers,
     encoder: encoder::Encoder,
     decoder: Decoder,
+}
+
+/// A sentence's scores for its spans and tags, from which trees are decoded.
+pub struct TreeScores<'a> {
+    decoder: &'a Decoder,
+    sentence: &'a Sentence,
+    spans: spans::Spans<'a>,
+    tags: Vec<Vec<Tag<'a>>>,
+}
+
+impl TreeScores<'_> {
+    /// The `k` best trees, however unlikely the last ones are.
+    pub fn kbest(&self, k: usize) -> Result<Vec<Parse>> {
+        self.decoder.kbest(&self.spans, &self.sentence.words, &self.tags, k, true)
+    }
+
+    /// At most `k` of the best trees, as far as the chart of the best one holds them.
+    pub fn nearest(&self, k: usize) -> Result<Vec<Parse>> {
+        self.decoder.kbest(&self.spans, &self.sentence.words, &self.tags, k, false)
+    }
 }
 
 impl Neural {
     /// A file without rules is decoded by its span scores alone.
     pub fn load(file: &ModelFile) -> Result<Self> {
-        let heads: Heads = file.get()?;
+        let classifiers: Classifiers = file.get()?;
         let rules = if file.has::<Rules>() { file.get()? } else { Rules::default() };
-        let decoder = Decoder::new(Automaton::new(&rules), &heads.chains);
-        Ok(Self { encoder: encoder::Encoder::new(&heads, file)?, decoder, heads })
+        let decoder = Decoder::new(Automaton::new(&rules), &classifiers.chains);
+        Ok(Self { encoder: encoder::Encoder::new(&classifiers, file)?, decoder, classifiers })
     }
 
-    fn decode(&self, sentence: &Sentence, vectors: &Vectors, k: usize) -> Result<Vec<Parse>> {
-        let tags = |at: usize| match sentence.tags.as_ref().map(|tags| &tags[at]) {
-            Some(name) if name != "_" => vec![Tag { name, probability: 1.0, score: 0.0 }],
-            _ => self.tags(vectors.tag.row(at + 1)),
-        };
-        let tags: Vec<_> = (0..sentence.words.len()).map(tags).collect();
-        let spans = spans::Spans::new(
-            &self.heads,
-            &sentence.words,
-            &vectors.span,
-            k.saturating_add(chart::CHAINS),
-        )?;
-        let mut parses = self.decoder.kbest(&spans, &sentence.words, &tags, k)?;
-        if !self.heads.relations.is_empty() {
-            let evidence = arcs::Scores::new(&self.heads, vectors).evidence();
-            for parse in &mut parses[1..] {
-                parse.evidence = Some(Evidence { follows_tree: true, ..evidence.clone() });
+    pub fn knows_breaks(&self) -> bool {
+        self.encoder.knows_breaks()
+    }
+
+    /// Each sentence's outputs, which are the same as if it came alone.
+    pub fn encode(&self, sentences: &[&Sentence]) -> Result<Vec<Vectors>> {
+        let words: Vec<_> = sentences.iter().map(|sentence| &sentence.words[..]).collect();
+        self.encoder.encode(&words, &self.classifiers)
+    }
+
+    /// `k` is the most trees that will be asked of them.
+    pub fn tree_scores<'a>(
+        &'a self,
+        sentence: &'a Sentence,
+        vectors: &Vectors,
+        k: usize,
+    ) -> Result<TreeScores<'a>> {
+        let tags = (0..sentence.words.len()).map(|at| self.tags(sentence, vectors, at)).collect();
+        let ranks = k.saturating_add(chart::CHAINS);
+        let spans = spans::Spans::new(&self.classifiers, sentence, &vectors[Output::Span], ranks)?;
+        Ok(TreeScores { decoder: &self.decoder, sentence, spans, tags })
+    }
+
+    pub fn arc_scores<'a>(&'a self, vectors: &'a Vectors) -> ArcScores<'a> {
+        ArcScores::new(&self.classifiers, vectors)
+    }
+
+    /// The tags that a word may get. A universal tag that it is given stands for several.
+    fn tags<'a>(&'a self, sentence: &'a Sentence, vectors: &Vectors, at: usize) -> Vec<Tag<'a>> {
+        let (names, given) = (&self.classifiers.tags, sentence.given_tag(at));
+        let mut scores: Vec<_> = names.iter().zip(vectors[Output::Tag].row(at + 1)).collect();
+        if let Some(name) = given {
+            let is_universal = !names.contains(name);
+            scores.retain(|(own, _)| is_universal && lang::tag_may_be(own, name));
+            if scores.is_empty() {
+                return vec![Tag { name, probability: 1.0, score: 0.0 }];
             }
-            parses[0].evidence = Some(evidence);
         }
-        Ok(parses)
-    }
-
-    /// The tags that a word with these scores may get.
-    fn tags(&self, scores: &[f32]) -> Vec<Tag<'_>> {
-        let (best, mut probabilities) = (scores[argmax(scores)], scores.to_vec());
+        let mut probabilities: Vec<_> = scores.iter().map(|(_, score)| **score).collect();
+        let best = probabilities.iter().copied().fold(f32::MIN, f32::max);
         softmax(&mut probabilities);
-        let mut tags: Vec<_> = (self.heads.tags.iter().zip(scores).zip(probabilities))
+        let mut tags: Vec<_> = (scores.into_iter().zip(probabilities))
             .map(|((name, score), probability)| Tag { name, probability, score: score - best })
             .filter(|tag| tag.score > -TAG_BEAM)
             .map(|tag| Tag { score: TAG_WEIGHT * tag.score, ..tag })
@@ -134,47 +139,36 @@ impl Neural {
 impl Judge for Neural {
     fn break_odds(&self, words: &[&str]) -> Option<Vec<f32>> {
         // An encoder that cannot be run says so when it comes to parse.
-        let rows = self.encoder.encode(words, &self.heads).ok()?.breaks?;
-        Some((1..=words.len()).map(|at| rows.row(at)[0]).collect())
+        let vectors = self.encoder.encode(&[words], &self.classifiers).ok()?.pop()?;
+        (1..=words.len()).map(|at| vectors[Output::Break].row(at).first().copied()).collect()
     }
 }
 
 impl Parser for Neural {
-    fn segmenter(self: Arc<Self>) -> Arc<dyn Segmenter> {
-        if self.encoder.knows_breaks() {
-            lang::judged_segmenter(self)
-        } else {
-            lang::default_segmenter()
-        }
-    }
-
     fn parse(&self, sentence: &Sentence) -> Result<Parse> {
         Ok(self.kbest(sentence, 1)?.swap_remove(0))
     }
 
     fn kbest(&self, sentence: &Sentence, k: usize) -> Result<Vec<Parse>> {
-        let vectors = self.encoder.encode(&sentence.words, &self.heads)?;
-        self.decode(sentence, &vectors, k)
+        self.tree_scores(sentence, &self.encode(&[sentence])?[0], k)?.kbest(k)
     }
 
     fn parse_each(&self, sentences: &[&Sentence]) -> Result<Vec<Parse>> {
-        let words: Vec<_> = sentences.iter().map(|sentence| &sentence.words[..]).collect();
-        let both = sentences.iter().zip(self.encoder.encode_each(&words, &self.heads)?);
-        both.map(|(sentence, vectors)| Ok(self.decode(sentence, &vectors, 1)?.swap_remove(0)))
-            .collect()
+        let best = |(sentence, vectors): (&&Sentence, Vectors)| {
+            Ok(self.tree_scores(sentence, &vectors, 1)?.kbest(1)?.swap_remove(0))
+        };
+        sentences.iter().zip(self.encode(sentences)?).map(best).collect()
     }
 
     fn shared_words(&self) -> usize {
         SHARED_WORDS
     }
 
-    fn evidence(&self, sentence: &Sentence) -> Result<Option<Evidence>> {
-        let vectors = self.encoder.encode(&sentence.words, &self.heads)?;
-        let knows_arcs = !self.heads.relations.is_empty();
-        Ok(knows_arcs.then(|| arcs::Scores::new(&self.heads, &vectors).evidence()))
+    fn takes_brackets(&self) -> bool {
+        true
     }
 
     fn language(&self, given: Option<&str>) -> Language {
-        lang::language_of_tag_set(&self.heads.tags, given)
+        lang::language_of_tag_set(&self.classifiers.tags, given)
     }
 }

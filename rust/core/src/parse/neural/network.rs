@@ -8,8 +8,26 @@ use treebridge_kernels::transformer::Piece;
 
 use crate::Result;
 
-/// The names of the outputs. Only an encoder that learned where sentences start has the last.
-pub const OUTPUTS: [&str; 6] = ["span", "dependent", "head", "relation", "tag", "break"];
+/// What the network says of each word. A model has those outputs that its treebanks taught.
+#[derive(Clone, Copy)]
+pub enum Output {
+    /// Its part in the vectors of the spans that start or end beside it.
+    Span,
+    /// Its vectors as a dependent and as a head, and both for relations.
+    Dependent,
+    Head,
+    Relation,
+    Tag,
+    /// The log odds that it starts a sentence.
+    Break,
+    Upos,
+    Features,
+    Lemma,
+}
+
+/// Their names in a model file, in the same order.
+pub const OUTPUTS: [&str; 9] =
+    ["span", "dependent", "head", "relation", "tag", "break", "upos", "features", "lemma"];
 
 /// The pieces of a sentence or of a window over one, with its two markers.
 #[derive(Default)]
@@ -19,7 +37,7 @@ pub struct Sequence {
     pub words: Vec<(usize, usize)>,
 }
 
-/// For each output, a row for each word and marker of a sequence.
+/// For each output, a row for each word and marker of a sequence, or nothing if the model lacks it.
 pub type Outputs = [Vec<f32>; OUTPUTS.len()];
 
 pub trait Network: Send + Sync {

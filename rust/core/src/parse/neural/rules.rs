@@ -46,8 +46,10 @@ impl Section for Rules {
 }
 
 impl Rules {
-    pub fn of(trees: &[Tree]) -> Self {
-        let mut counts = BTreeMap::<_, u32>::new();
+    /// These rules and those of more trees.
+    pub fn with(self, trees: &[Tree]) -> Self {
+        let own = self.0.into_iter().map(|(parent, rest, count)| ((parent, rest), count));
+        let mut counts: BTreeMap<_, u32> = own.collect();
         for tree in trees {
             let name = |node| Text::from(tree.text(node).replace(' ', "_"));
             for node in tree.nodes().filter(|&node| !tree.is_leaf(node)) {

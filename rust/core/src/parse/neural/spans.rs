@@ -9,17 +9,21 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Heads;
+use super::Classifiers;
 use super::encoder::Rows;
 use super::scorer::log_softmax;
+use crate::sentence::{Bracket, Constraints, Sentence};
 use crate::simd::vectorized;
-use crate::{Result, Text, interrupt, spelling};
+use crate::{Error, Result, Text, interrupt, spelling};
 
 /// A label's probability is summed over its chain, the likelier ones and so many more.
 const RUNNERS_UP: usize = 12;
 
 /// A span with lower log odds than these has nothing to give to another, and none gets more.
 const SHARED_ODDS: Range<f32> = -4.0..3.0;
+
+/// The log odds of a phrase that is given. No tree that lacks it can make up for them.
+pub const CERTAIN: f32 = 4000.0;
 
 /// A span's chains with their log probabilities, the best first.
 type Ranked = Rc<[(usize, f32)]>;
@@ -39,8 +43,13 @@ fn is_mark(word: &str) -> bool {
     spelling::plain(word).chars().all(|c| ",.;:!?\"'-".contains(c))
 }
 
+fn allows(bracket: &Bracket, chain: &str) -> bool {
+    bracket.label.as_ref().is_none_or(|label| chain.split(' ').any(|own| own == label))
+}
+
 pub struct Spans<'a> {
-    heads: &'a Heads,
+    classifiers: &'a Classifiers,
+    sentence: &'a Sentence,
     pub size: usize,
     /// How many of a span's chains are ranked.
     kept: usize,
@@ -57,15 +66,21 @@ pub struct Spans<'a> {
 
 impl<'a> Spans<'a> {
     /// `ranks` is the most chains that will be asked of a span.
-    pub fn new(heads: &'a Heads, words: &[Text], rows: &Rows, ranks: usize) -> Result<Self> {
-        let (size, width) = (rows.words(), heads.spans.width());
+    pub fn new(
+        classifiers: &'a Classifiers,
+        sentence: &'a Sentence,
+        rows: &Rows,
+        ranks: usize,
+    ) -> Result<Self> {
+        let (size, width) = (rows.words(), classifiers.spans.width());
         let sum = |place: usize, part: usize| -> Vec<f32> {
             let (before, after) =
                 (&rows.row(place)[part * width..], &rows.row(place + 1)[(part + 1) * width..]);
             before.iter().zip(after).take(width).map(|(a, b)| a + b).collect()
         };
         let mut spans = Self {
-            heads,
+            classifiers,
+            sentence,
             size,
             kept: ranks.saturating_add(RUNNERS_UP),
             opens: (0..=size).map(|place| sum(place, 0)).collect(),
@@ -82,14 +97,15 @@ impl<'a> Spans<'a> {
                 || {
                     for end in start + 1..=size {
                         spans.hidden(start, end, &mut hidden);
-                        let odds = heads.spans.first_output(&hidden);
+                        let odds = classifiers.spans.first_output(&hidden);
                         spans.odds[start * (size + 1) + end] = odds;
                         spans.baseline -= softplus(odds);
                     }
                 },
             );
         }
-        spans.pool(words);
+        spans.pool(&sentence.words);
+        spans.constrain()?;
         Ok(spans)
     }
 
@@ -126,15 +142,55 @@ impl<'a> Spans<'a> {
             };
             let all = probability(before) + group[1..].iter().map(gift).sum::<f32>();
             let after = (all / (1.0 - all).max(f32::MIN_POSITIVE)).ln().min(SHARED_ODDS.end);
-            self.odds[start * (self.size + 1) + end] = after;
-            self.baseline += softplus(before) - softplus(after);
+            self.set_odds(start, end, after);
         }
+    }
+
+    pub fn is_constrained(&self) -> bool {
+        !self.sentence.constraints.brackets.is_empty()
+    }
+
+    /// Makes each given phrase certain, and each span that crosses one impossible.
+    fn constrain(&mut self) -> Result<()> {
+        let (brackets, words) = (&self.sentence.constraints.brackets, &self.sentence.words);
+        for (at, bracket) in brackets.iter().enumerate() {
+            let is_possible = |all: &[&Bracket]| {
+                self.classifiers.chains.iter().any(|chain| all.iter().all(|own| allows(own, chain)))
+            };
+            let mut same = vec![bracket];
+            if !is_possible(&same) {
+                return Err(Error::usage(format!(
+                    "the model has no phrases labelled like {}; give another label, or none, as in \"[ words]\"",
+                    bracket.shown(words)
+                )));
+            }
+            for other in brackets[..at].iter().filter(|other| other.words == bracket.words) {
+                same.push(other);
+                if !is_possible(&same) {
+                    return Err(Constraints::conflict(&other.shown(words), &bracket.shown(words)));
+                }
+            }
+            for start in 0..bracket.words.end {
+                for end in start.max(bracket.words.start) + 1..=self.size {
+                    if bracket.crosses(&(start..end)) {
+                        self.set_odds(start, end, f32::NEG_INFINITY);
+                    }
+                }
+            }
+            self.set_odds(bracket.words.start, bracket.words.end, CERTAIN);
+        }
+        Ok(())
+    }
+
+    fn set_odds(&mut self, start: usize, end: usize, odds: f32) {
+        self.baseline += softplus(self.odds(start, end)) - softplus(odds);
+        self.odds[start * (self.size + 1) + end] = odds;
     }
 
     #[inline(always)]
     fn hidden(&self, start: usize, end: usize, hidden: &mut [f32]) {
-        let length = (end - start).min(self.heads.spans.distances() - 1);
-        self.heads.spans.hidden(&self.opens[start], &self.closes[end], length, hidden);
+        let length = (end - start).min(self.classifiers.spans.distances() - 1);
+        self.classifiers.spans.hidden(&self.opens[start], &self.closes[end], length, hidden);
     }
 
     pub fn odds(&self, start: usize, end: usize) -> f32 {
@@ -143,12 +199,18 @@ impl<'a> Spans<'a> {
 
     pub fn labels(&self, start: usize, end: usize) -> Ranked {
         let compute = || {
-            let mut hidden = vec![0.0; self.heads.spans.width()];
+            let mut hidden = vec![0.0; self.classifiers.spans.width()];
             let scores = vectorized(
                 #[inline(always)]
                 || {
                     self.hidden(start, end, &mut hidden);
-                    let mut scores = self.heads.spans.outputs(&hidden);
+                    let mut scores = self.classifiers.spans.outputs(&hidden);
+                    let given = self.sentence.constraints.brackets.iter();
+                    for bracket in given.filter(|own| own.words == (start..end)) {
+                        let both = scores[1..].iter_mut().zip(&self.classifiers.chains);
+                        both.filter(|own| !allows(bracket, own.1))
+                            .for_each(|own| *own.0 = -CERTAIN);
+                    }
                     log_softmax(&mut scores[1..]);
                     scores
                 },
@@ -193,7 +255,7 @@ impl<'a> Spans<'a> {
         end: usize,
         rank: usize,
     ) -> impl Iterator<Item = (&'a str, f32)> {
-        let (ranked, chains) = (self.labels(start, end), &self.heads.chains);
+        let (ranked, chains) = (self.labels(start, end), &self.classifiers.chains);
         let is_phrase = probability(self.odds(start, end));
         chains[ranked[rank].0].split(' ').map(move |name| {
             let near = ranked.iter().take(rank + RUNNERS_UP);

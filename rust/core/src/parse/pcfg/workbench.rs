@@ -44,6 +44,10 @@ impl Grammatical for Pcfg {
         Ok(self.leaves_within(sentence, self.best(sentence)?.is_none_or(|best| best.1)))
     }
 
+    fn all_leaves(&self, sentence: &Sentence) -> Option<Vec<Vec<(SymbolId, f64)>>> {
+        Some(self.leaves_within(sentence, true))
+    }
+
     /// The best of the ways to annotate the tree. If there is none, the rule that is to blame.
     fn derivation(&self, tree: &Tree) -> Result<Vec<(String, f64)>> {
         if !tree.is_continuous() {

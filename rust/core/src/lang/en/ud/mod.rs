@@ -46,8 +46,8 @@ impl Conventions for Ud {
         &Penn
     }
 
-    fn mend(&self, words: &mut [Word]) {
-        super::validity::mend(words);
+    fn make_valid(&self, words: &mut [Word]) {
+        super::validity::make_valid(words);
     }
 
     fn restores_traces(&self) -> bool {
@@ -68,10 +68,6 @@ impl Conventions for Ud {
 
     fn is_modifying_clause(&self, relation: &str) -> bool {
         matches!(scheme::base_of(relation), "acl" | "advcl") && relation.ends_with("relcl")
-    }
-
-    fn takes_evidence(&self) -> bool {
-        true
     }
 
     /// Penn tags a wrongly split word on its last part, and UD on its first.
@@ -128,23 +124,6 @@ impl Conventions for Ud {
         constructions::reattach(arcs);
     }
 
-    fn is_stated(&self, arcs: &DraftArcs, token: usize) -> bool {
-        let (phrases, unit) = (&arcs.phrases, arcs.top(token));
-        // Its own arc, or that of the head of its phrase, makes a construction what it is.
-        let mut own = arcs
-            .phrases
-            .ancestors(phrases.token_units[token])
-            .take_while(|&above| phrases.units[above].head == token);
-        let is_marked = |unit: &Constituent| {
-            unit.function != 0 || !matches!(unit.role, Role::Plain | Role::Moved)
-        };
-        is_marked(unit)
-            || own.any(|above| is_marked(&phrases.units[above]))
-            || arcs.settled.contains(&token)
-            || unit.category == EDITED
-            || unit.name == "GW"
-    }
-
     fn relation(&self, arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
         let (phrases, unit) = (&arcs.phrases, arcs.top(token));
         let follows = || (head + 1..=token).all(|part| phrases.tokens[part].tag_name == "GW");
@@ -154,7 +133,6 @@ impl Conventions for Ud {
                 && label::index(phrases.source.text(unit.node)).is_none()
         };
         match unit.role {
-            _ if arcs.overruled.contains(&token) => return None,
             Role::Orphan => return Some("orphan"),
             Role::Complement => return Some("xcomp"),
             _ => {}
@@ -186,10 +164,6 @@ impl Conventions for Ud {
 
     fn fits(&self, arcs: &DraftArcs, token: usize, upos: &str) -> bool {
         guidelines::fits(arcs, token, upos)
-    }
-
-    fn complete(&self, arcs: &DraftArcs, token: usize, word: &mut Word) {
-        guidelines::complete(arcs, token, word);
     }
 
     fn current_relation<'a>(&self, relation: &'a str, head_tag: &str) -> &'a str {

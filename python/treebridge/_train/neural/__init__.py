@@ -1,0 +1,1 @@
+"""Training a neural parser in torch. `run` is the way in, and `export` the way out."""

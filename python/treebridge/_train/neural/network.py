@@ -1,0 +1,122 @@
+"""The network: an encoder that gives vectors for each word, and scorers over pairs of words.
+
+The pair scorers are exported apart from `WordEncoder`, because the parser runs them only on the
+spans and arcs that it needs (`rust/core/src/parse/neural`).
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+
+from .examples import Classes
+
+#: The most pieces in one call. Attention grows with its square, and longer sentences are rare.
+WINDOW = 256
+#: Span lengths and arc distances from this size on share one learned value.
+FAR = 32
+#: How far below the known classes, in nats, a new one starts.
+UNTAUGHT = 2.0
+#: How many word shapes the core tells apart.
+SHAPES = 8
+
+
+class WordEncoder(nn.Module):
+    """Word pieces in; for each word, everything that the pair scorers need."""
+
+    def __init__(self, encoder: Any, classes: Classes, width: int, styles: int) -> None:
+        super().__init__()
+        self.encoder = encoder
+        embeddings = encoder.get_input_embeddings()
+        # An uncased encoder cannot see capitals, which mark names and sentence starts. Each style
+        # of annotation has shapes of its own, which is how the network is told of it.
+        self.shape = nn.Embedding(styles * SHAPES, embeddings.embedding_dim)
+        nn.init.zeros_(self.shape.weight)
+        self.dropout = nn.Dropout(0.1)
+        arc = 3 * width // 4
+        sizes = {"span": 4 * width, "dependent": arc, "head": arc, "relation": 2 * (width // 2)}
+        sizes |= {"tag": len(classes.tags), "break": int(classes.breaks)}
+        sizes |= {name: len(own) for name, own in classes.of_words.items()}
+        #: The name and size of each output, as `OUTPUTS` in the core orders them.
+        self.sizes = {name: size for name, size in sizes.items() if size}
+        self.project = nn.Linear(encoder.config.hidden_size, sum(self.sizes.values()))
+        self.bilinear = nn.Linear(arc, arc)
+        nn.init.zeros_(self.bilinear.weight)
+
+    def forward(
+        self,
+        pieces: Tensor,
+        shapes: Tensor,
+        first: Tensor,
+        last: Tensor,
+        mask: Tensor | None = None,
+    ) -> tuple[Tensor, ...]:
+        """`first` and `last` index each word's pieces in the flattened batch.
+
+        The results are the outputs that `sizes` names.
+        """
+        embedded = self.encoder.get_input_embeddings()(pieces) + self.shape(shapes)
+        hidden = self.encoder(inputs_embeds=embedded, attention_mask=mask).last_hidden_state
+        hidden = hidden.flatten(0, 1)
+        words = self.dropout((hidden.index_select(0, first) + hidden.index_select(0, last)) * 0.5)
+        span, dependent, head, *rest = self.project(words).split([*self.sizes.values()], -1)
+        head = self.bilinear(nn.functional.leaky_relu(head, 0.1))
+        return span, nn.functional.leaky_relu(dependent, 0.1), head, *rest
+
+
+class PairScorer(nn.Module):
+    """Layer norm, ReLU and a linear layer over the sum of two vectors and their distance's."""
+
+    def __init__(self, width: int, distances: int, outputs: int) -> None:
+        super().__init__()
+        self.distance = nn.Embedding(distances, width)
+        nn.init.normal_(self.distance.weight, std=0.02)
+        self.norm = nn.LayerNorm(width)
+        self.output = nn.Linear(width, outputs)
+
+    def hidden(self, pair: Tensor, distance: Tensor) -> Tensor:
+        return torch.relu(self.norm(pair + self.distance(distance).to(pair.dtype)))
+
+
+class Network(nn.Module):
+    """The span scorer's first output says whether a span is a phrase, the rest which."""
+
+    def __init__(self, encoder: Any, classes: Classes, width: int, styles: int = 1) -> None:
+        super().__init__()
+        self.classes, self.width = classes, width
+        # RoBERTa keeps two positions for itself.
+        self.window = int(
+            min(WINDOW, getattr(encoder.config, "max_position_embeddings", WINDOW) - 2)
+        )
+        self.words = WordEncoder(encoder, classes, width, styles)
+        self.spans = PairScorer(width, FAR + 1, 1 + len(classes.chains))
+        self.relations = PairScorer(width // 2, 2 * FAR + 1, max(len(classes.relations), 1))
+        self.arc_distance = nn.Parameter(torch.zeros(2 * FAR + 1))
+        #: For a network that was loaded from a model file, each matrix as it was stored there, by
+        #: its digest. One that has not changed is stored the same again, and not rounded twice.
+        self.rounded: dict[bytes, dict[str, Any]] = {}
+
+    @torch.no_grad()
+    def extended(self, classes: Classes) -> Network:
+        """The same network with more classes, which start out unlikely. The encoder is shared."""
+        new = Network(self.words.encoder, classes, self.width)
+        own, state = self.state_dict(), new.state_dict()
+        for name in own.keys() - {"words.project.weight", "words.project.bias"}:
+            _grow(state[name], own[name], name.endswith("bias"))
+        for name in "words.project.weight", "words.project.bias":
+            old = dict(
+                zip(self.words.sizes, own[name].split([*self.words.sizes.values()]), strict=True)
+            )
+            rows = zip(new.words.sizes, state[name].split([*new.words.sizes.values()]), strict=True)
+            for output, part in rows:
+                _grow(part, old.get(output, part), name.endswith("bias"))
+        new.rounded = self.rounded
+        return new
+
+
+def _grow(new: Tensor, old: Tensor, is_bias: bool) -> None:
+    """Copies the old rows. The new ones after them are like their mean."""
+    new[len(old) :] = old.mean(0) - UNTAUGHT * is_bias
+    new[: len(old)] = old
