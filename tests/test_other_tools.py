@@ -213,3 +213,34 @@ def test_chat_gives_an_utterance_for_each_main_tier():
     )
     assert spoken(source) == ["I want doggie because he mine .", "no . stop !"]
     assert [own["fields"]["speaker"] for own in read(source).objects] == ["CHI", "MOT"]
+
+
+def test_a_table_of_tokens_may_have_been_through_a_data_frame():
+    table = "Token,Head token id,Token id,Sentence id\nGo,0.0,1.0,1\nhome,1.0,2.0,1\nGo,0.0,1.0,2\n"
+    assert rows(table, 0, 1, 6) == ["1 Go 0", "2 home 1", "1 Go 0"]
+
+
+def test_spacys_text_must_be_the_one_that_its_tokens_count():
+    found = read(sample("spacy.jsonl").replace("Herons wade", "He\u0301rons wade", 1))
+    assert "do not cover" in found.objects[0]["reason"]
+
+
+@pytest.mark.parametrize(
+    ("tree", "arcs"),
+    [
+        (
+            "(S (EDITED (NP-SBJ (PRP They))) (INTJ (UH uh)) (NP-SBJ (PRP she)) (VP (VBD left)))",
+            ["reparandum(she-3, They-1)", "nsubj(left-4, she-3)"],
+        ),
+        (
+            "(S (NP-SBJ (PRP It)) (VP (HVS 's) (VP (VBN eaten) (NP (NNS seeds)))))",
+            ["nsubj(eaten-3, It-1)", "aux(eaten-3, 's-2)"],
+        ),
+        (
+            "(S (NP (NP (NN cell) (NN cycle)) (NN arrest)) (VP (VBD followed)))",
+            ["compound(arrest-3, cycle-2)"],
+        ),
+    ],
+)
+def test_switchboards_and_genias_styles_are_converted(tree, arcs):
+    assert set(arcs) <= set(converted(tree, "tuples").splitlines())

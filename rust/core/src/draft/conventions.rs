@@ -15,6 +15,11 @@ pub trait TagSet: Sync {
     /// The tag under the one name that models know it by.
     fn usual_tag<'a>(&self, tag: &'a str) -> &'a str;
 
+    /// The word that a form stands for, where its tag tells.
+    fn usual_word<'a>(&self, word: &'a str, _tag: &str) -> &'a str {
+        word
+    }
+
     fn is_punctuation(&self, tag: &str) -> bool {
         label::is_punctuation(tag)
     }

@@ -43,6 +43,7 @@ pub struct Token {
 
 impl Token {
     pub fn new(form: &str, tag: &str, tag_set: &dyn TagSet) -> Self {
+        let form = tag_set.usual_word(form, tag);
         let (folded, shape) = (spelling::folded(form), spelling::shape(form));
         let spelled = value(&folded);
         let word = match shape {

@@ -157,7 +157,10 @@ fn next_tokenized(offset: &mut usize, lines: &mut Lines) -> Option<Record> {
     *offset += line.whole.chars().count();
     Some(Block::from(line).record(lines, |block| {
         let whole = &block[0].whole;
-        let words = block[0].text().split([' ', '\t']).filter(|word| !word.trim().is_empty());
+        // A no-break space joins the parts of a token, unless the line has no other space.
+        let has_spaces = block[0].text().contains([' ', '\t']);
+        let spaces: &[char] = if has_spaces { &[' ', '\t'] } else { &['\u{a0}'] };
+        let words = block[0].text().split(spaces).filter(|word| !word.trim().is_empty());
         let place = |word: &str| word.as_ptr().addr() - whole.as_ptr().addr();
         let tokens: Vec<Token> =
             words.map(|word| (place(word)..place(word) + word.len()).into()).collect();

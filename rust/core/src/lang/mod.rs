@@ -79,7 +79,7 @@ pub fn head_rules_named(name: &str) -> Option<&'static HeadRules> {
 /// The tree in the shape that its language's converters have learned from. Its words are the same.
 pub fn as_learned<'a>(tree: &'a Tree, language: &Language) -> Cow<'a, Tree> {
     match language.code.as_deref().is_none_or(is_english) {
-        true => en::with_penn_questions(tree),
+        true => en::in_penn_style(en::with_penn_questions(tree)),
         false => Cow::Borrowed(tree),
     }
 }

@@ -39,8 +39,11 @@ impl Row {
 
     fn line(&self) -> Line {
         let Self { id, form, lemma, upos, tag, features, head, relation, deps, misc, .. } = self;
-        let columns = [id, form, lemma, upos, tag, features, head, relation, deps, misc];
-        Line::new(0, columns.map(|column| as_field(column)).join("\t"))
+        // A data frame writes whole numbers so, if one of their column is missing.
+        let [id, head] = [id, head].map(|number| number.trim_end_matches(".0"));
+        let columns: [&str; 10] =
+            [id, form, lemma, upos, tag, features, head, relation, deps, misc];
+        Line::new(0, columns.map(as_field).join("\t"))
     }
 }
 

@@ -87,7 +87,7 @@ fn next(header: &mut Header, lines: &mut Lines) -> Option<(Record, String)> {
             block.push(lines.next()?, lines);
         }
         // Joining files repeats the header.
-        if row.filled() == 0 || row.cells == header.names {
+        if row.filled() == 0 || row.cells == header.names || row.cells == ["```"] {
             continue;
         }
         if header.width == 1 && row.cells.len() > 1 && row.lines == 1 {

@@ -23,7 +23,7 @@ pub static MARKDOWN: Format = Format {
 /// Whether the text has a mark that plain text does not: a fence, a heading, a link or bold type.
 pub(super) fn is_marked(text: &str) -> bool {
     static MARK: LazyLock<Regex> = LazyLock::new(|| {
-        let bold = r"(?-u:\B)\*\*[^\s*](?:[^*\n]*[^\s*])?\*\*(?-u:\B)";
+        let bold = r"(?-u:\B)\*\*[^\s*](?:[^*]*[^\s*])?\*\*(?-u:\B)";
         let pattern = format!(r"(?m)^```|^#+ [^\s\p{{Ll}}]|\]\((?:https?:|/|#)|{bold}");
         Regex::new(&pattern).expect("the pattern is valid")
     });

@@ -68,7 +68,8 @@ fn text(value: &Value) -> Text {
 }
 
 fn number(value: &Value) -> Option<usize> {
-    value.as_u64().and_then(|number| u32::try_from(number).ok()).map(|number| number as usize)
+    let exact = value.as_u64().and_then(|number| u32::try_from(number).ok());
+    exact.or_else(|| text(value).trim_end_matches(".0").parse().ok()).map(|number| number as usize)
 }
 
 fn offsets(object: &Value, start: &str, end: &str) -> Option<(usize, usize)> {

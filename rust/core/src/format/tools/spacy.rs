@@ -59,6 +59,11 @@ fn sentences(document: &Value) -> Result<Vec<Record>> {
             words.push((starts.partition_point(|&start| start <= place.0), at, place, form));
         }
     }
+    let letters = |text: &str| text.chars().filter(|own| !own.is_whitespace()).count();
+    let covered: usize = words.iter().map(|(.., form)| letters(form)).sum();
+    if covered != letters(document["text"].as_str().unwrap_or_default()) {
+        return Err(Error::format("the tokens do not cover \"text\"; give it as spaCy wrote it"));
+    }
     let one = |words: &[(usize, usize, (usize, usize), Text)]| {
         let head_of = |&at: &usize| number(&tokens.get(at)?["head"]).filter(|&head| head != at);
         let own = |at: usize| words.binary_search_by_key(&at, |word| word.1).ok();

@@ -1,9 +1,5 @@
 //! The data frame of R's udpipe, saved as CSV or TSV: a row for each token. spacyr's is alike.
 
-use std::sync::LazyLock;
-
-use regex::Regex;
-
 use super::{Row, sentence};
 use crate::error::quoted;
 use crate::format::documents::Rows;
@@ -20,13 +16,18 @@ pub static UDPIPE: Format = Format {
     ..Format::BLANK
 };
 
+fn name(cell: &str) -> String {
+    cell.trim_matches([' ', '"']).to_lowercase().replace([' ', '-'], "_")
+}
+
 /// The separator, if the line is this table's header.
 fn separator(line: &str) -> Option<char> {
-    static HEADER: LazyLock<Regex> = LazyLock::new(|| {
-        Regex::new(r#"(?i)\btoken_id"?([,;|\t ]) ?"?token\b"#).expect("the pattern is valid")
-    });
-    let is_likely = line.contains("ence_id") || line.contains("ENCE_ID");
-    is_likely.then(|| HEADER.captures(line)?[1].chars().next()).flatten()
+    let is_header = |&separator: &char| {
+        let names: Vec<_> = line.split(separator).map(name).collect();
+        ["sentence_id", "token_id", "token"].iter().all(|own| names.iter().any(|name| name == own))
+    };
+    let is_likely = ["token", "Token", "TOKEN"].iter().any(|word| line.contains(word));
+    [',', '\t', ';', '|', ' '].into_iter().filter(|_| is_likely).find(is_header)
 }
 
 struct Table {
@@ -40,13 +41,15 @@ impl Table {
             if let Some(separator) = separator(lines.peek(0)?.text()) {
                 let mut rows = Rows::new(separator);
                 let names = rows.peek(lines, 0)?.cells;
-                let names: Vec<_> = names.iter().map(|name| name.trim().to_lowercase()).collect();
+                let names: Vec<_> = names.iter().map(|cell| name(cell)).collect();
                 rows.width = Some(names.len());
                 lines.next();
                 return Some(Self { rows, names });
             }
             let line = lines.next()?;
-            if line.text().contains(char::is_alphanumeric) && !line.text().starts_with("sep=") {
+            if line.text().contains(char::is_alphanumeric)
+                && !["sep=", "```"].iter().any(|mark| line.text().starts_with(mark))
+            {
                 let title = quoted(line.text());
                 lines.note(line.number, &format!("skipped {title}, which stands above the table"));
             }
@@ -98,7 +101,7 @@ fn next(table: &mut Option<Table>, lines: &mut Lines) -> Option<Record> {
     let mut first: Option<([Text; 3], Text)> = None;
     while let Some(row) = table.rows.peek(lines, 0) {
         let line = lines.peek(0)?;
-        if row.filled() == 0 || separator(line.text()).is_some() {
+        if row.filled() == 0 || separator(line.text()).is_some() || line.text().starts_with("```") {
             lines.next();
             continue;
         }
@@ -106,7 +109,9 @@ fn next(table: &mut Option<Table>, lines: &mut Lines) -> Option<Record> {
         let (count, width) = (row.cells.len(), table.names.len());
         if count == width || count == width + 1 {
             let key = ["doc_id", "paragraph_id", "sentence_id"].map(cell);
-            if first.get_or_insert_with(|| (key.clone(), cell("sentence"))).0 != key {
+            let restarts = matches!(cell("token_id").split(['-', '.']).next(), Some("1"));
+            let (known, _) = first.get_or_insert_with(|| (key.clone(), cell("sentence")));
+            if known[2] != key[2] || *known != key && restarts {
                 break;
             }
             rows.extend((rows.len() < lines.max_bytes / width).then(|| table.row(&row.cells)));

@@ -75,7 +75,17 @@ impl TagSet for Penn {
         match tag {
             "(" | "-LSB-" | "-LCB-" => "-LRB-",
             ")" | "-RSB-" | "-RCB-" => "-RRB-",
+            "BES" | "HVS" => "VBZ",
             _ => tag,
+        }
+    }
+
+    /// Switchboard's tags tell the *'s* of *is* from that of *has*.
+    fn usual_word<'a>(&self, word: &'a str, tag: &str) -> &'a str {
+        match tag {
+            "BES" => "is",
+            "HVS" => "has",
+            _ => word,
         }
     }
 

@@ -122,6 +122,7 @@ impl Conventions for Ud {
 
     fn reattach(&self, arcs: &mut DraftArcs) {
         constructions::reattach(arcs);
+        super::styles::attach_false_starts(arcs);
     }
 
     fn relation(&self, arcs: &DraftArcs, token: usize, head: usize) -> Option<&'static str> {
