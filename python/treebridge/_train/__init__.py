@@ -77,6 +77,7 @@ def train(
     base: StrPath | None = None,
     dependencies: Paths = (),
     dev: Paths = (),
+    encoding: str | None = None,
     report: Report = _to_stderr,
     **settings: Any,
 ) -> Path:
@@ -100,7 +101,7 @@ def train(
     read = [*files, *dependencies, *dev, *([base] if base else [])]
     if path.is_file() and any(os.path.exists(own) and path.samefile(own) for own in read):
         raise _core.TreebridgeError(f"`output` would replace an input, {path}; name another file")
-    data, held_out = Treebanks.read(files, dependencies), read_all(dev)
+    data, held_out = Treebanks.read(files, dependencies, encoding), read_all(dev, encoding)
     kind = config.kind or ("pcfg" if data.trees and base is None else "neural")
     config.check(kind, base is not None)
     config, checkpoint = dataclasses.replace(config, kind=kind), _checkpoint_of(path)

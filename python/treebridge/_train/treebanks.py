@@ -19,16 +19,18 @@ Records = list[_core.Record]
 Report = Callable[[str], None]
 
 
-def read_files(path: StrPath, format: str | None = None) -> Iterator[tuple[str, Records]]:
+def read_files(
+    path: StrPath, format: str | None = None, encoding: str | None = None
+) -> Iterator[tuple[str, Records]]:
     """The name and records of the file, or of each file in the folder. Any fault is an error."""
-    for reader in readers(path, pipeline.Reading(format=format)):
+    for reader in readers(path, pipeline.Reading(format=format, encoding=encoding)):
         batches = pipeline.batches_of(reader, pipeline.CONVERT_WORDS, pipeline.warn)
         if records := list(pipeline.records_of(batches, "raise")):
             yield records[0].meta()["source"], records
 
 
-def read_treebank(path: StrPath) -> list[tuple[str, Records]]:
-    files = list(read_files(path))
+def read_treebank(path: StrPath, encoding: str | None = None) -> list[tuple[str, Records]]:
+    files = list(read_files(path, encoding=encoding))
     for _, records in files:
         has = "has_tree" if records[0].has_tree else "has_arcs"
         if wrong := [record for record in records if not getattr(record, has)]:
@@ -40,8 +42,9 @@ def read_treebank(path: StrPath) -> list[tuple[str, Records]]:
     return files
 
 
-def read_all(paths: Iterable[StrPath]) -> Records:
-    return [record for path in paths for _, records in read_treebank(path) for record in records]
+def read_all(paths: Iterable[StrPath], encoding: str | None = None) -> Records:
+    files = (file for path in paths for file in read_treebank(path, encoding))
+    return [record for _, records in files for record in records]
 
 
 def read_lexicon(path: StrPath) -> list[tuple[str, str, str]]:
@@ -73,12 +76,14 @@ class Treebanks:
     arcs: dict[str, Records]
 
     @classmethod
-    def read(cls, files: Sequence[StrPath], dependencies: Sequence[StrPath]) -> Treebanks:
+    def read(
+        cls, files: Sequence[StrPath], dependencies: Sequence[StrPath], encoding: str | None = None
+    ) -> Treebanks:
         treebanks = cls({}, {})
-        for name, records in (file for path in files for file in read_treebank(path)):
+        for name, records in (file for path in files for file in read_treebank(path, encoding)):
             (treebanks.trees if records[0].has_tree else treebanks.arcs)[name] = records
         for path in dependencies:
-            records = read_all([path])
+            records = read_all([path], encoding)
             if wrong := [record for record in records if not record.has_arcs]:
                 raise _core.FormatError(f"{wrong[0].place}these are not dependencies; give CoNLL-U")
             treebanks.arcs[shown(path)] = records

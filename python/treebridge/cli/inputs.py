@@ -157,10 +157,10 @@ def read_records(
     return list(each_record(paths, reading, report))
 
 
-def read_all(paths: Sequence[str | Path]) -> list[_core.Record]:
+def read_all(paths: Sequence[str | Path], encoding: str | None = None) -> list[_core.Record]:
     """Every record of the files, as for training. Any fault is an error."""
     report = Report()
-    records = read_records(paths, Reading(), report)
+    records = read_records(paths, Reading(encoding=encoding), report)
     report.finish()
     for record in records:
         record.check()

@@ -40,6 +40,7 @@ _TEACHES = {"both": (True, True), "arcs": (True, False), "trees": (False, True)}
     type=options.FILE,
     help="Further lemmas to learn: a word, its tag and its lemma on each line, with tabs between.",
 )
+@options.encoding
 @options.language
 @click.option("-o", "--output", type=options.FILE, required=True, help="The converter file.")
 @options.threads
@@ -49,6 +50,7 @@ def converter(
     teaches: tuple[str, ...],
     name: str | None,
     lexicon: Path | None,
+    encoding: str | None,
     language: str | None,
     output: Path,
     threads: int | None,
@@ -68,7 +70,11 @@ def converter(
         raise click.UsageError("give --dependencies, and any --teaches, once for each --trees")
     protect([*trees, *dependencies, lexicon], output)
     treebanks = [
-        (_core.Batch(read_all([one])), _core.Batch(read_all([other])), _TEACHES[kind])
+        (
+            _core.Batch(read_all([one], encoding)),
+            _core.Batch(read_all([other], encoding)),
+            _TEACHES[kind],
+        )
         for one, other, kind in zip(trees, dependencies, teaches, strict=True)
     ]
     lemmas = read_lexicon(lexicon) if lexicon else []

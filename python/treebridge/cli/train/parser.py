@@ -68,6 +68,7 @@ def treebank_options(needs_dev: bool) -> options.Decorator:
     show_default=True,
     help="The same trees, options and seed give the same model.",
 )
+@options.encoding
 @options.threads
 @options.language
 @click.option(

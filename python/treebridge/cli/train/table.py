@@ -63,6 +63,7 @@ def _right_branching(records: Records, dev: Records) -> Iterator[_core.Record]:
 
 @click.command()
 @treebank_options(needs_dev=True)
+@options.encoding
 @options.threads
 @options.as_json("Write one JSON object for each grammar.")
 def table(**values: Any) -> None:
@@ -76,7 +77,8 @@ def table(**values: Any) -> None:
     """
     from tqdm import tqdm
 
-    data, dev = Treebanks.read(values["files"], ()), read_all(values["dev"])
+    data = Treebanks.read(values["files"], (), values["encoding"])
+    dev = read_all(values["dev"], values["encoding"])
     if wrong := [record for record in (*data.all_arcs, *dev) if not record.has_tree]:
         raise _core.FormatError(
             f"{wrong[0].place}this is not a phrase-structure tree; give brackets"
