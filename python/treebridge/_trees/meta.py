@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .. import _core
 
@@ -17,6 +17,8 @@ class Meta:
     #: Its `sent_id`, or else its number in the input.
     id: str | None = None
     document: str | None = None
+    #: What else its input says of it: a table's other columns, or its `# key = value` comments.
+    fields: dict[str, str] = field(default_factory=dict, hash=False)
     #: A code such as `en`, or `und` for a language that is only known not to be English.
     language: str | None = None
     #: `ok`, `fallback` (a model joined fragments), `noparse` or `error`.

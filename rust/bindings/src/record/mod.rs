@@ -198,6 +198,9 @@ impl PyRecord {
         let id = (meta.id.is_some() || meta.number > 0).then(|| self.inner.id());
         fields.set_item("id", id.as_deref())?;
         fields.set_item("document", meta.document.as_deref())?;
+        let given = meta.fields.iter().flat_map(|all| all.iter());
+        let given = given.map(|(key, value)| (key.as_str(), value.as_str()));
+        fields.set_item("fields", pyo3::types::IntoPyDict::into_py_dict(given, py)?)?;
         fields.set_item("status", meta.status.name())?;
         fields.set_item("reason", &meta.reason)?;
         fields.set_item("logprob", meta.logprob)?;

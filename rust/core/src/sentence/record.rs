@@ -80,7 +80,6 @@ pub struct Meta {
     /// Whether it is the first of a paragraph, in a document that has several.
     pub opens_paragraph: bool,
     /// What the input says about it, by name: a table's other columns, or `# key = value` comments.
-    #[serde(skip)]
     pub fields: Option<Arc<[(Text, Text)]>>,
     pub language: Language,
     /// Whether a parser was given the words.
