@@ -19,7 +19,7 @@ unexport MAKEFLAGS
 PYTEST := $(BIN)/pytest -q -n auto --dist loadfile --durations 10
 
 .PHONY: demo test test-all test-rust test-light test-heavy lint lint-rust lint-python docs
-.PHONY: package-test build peers corpora models parsers packs enhancer figures fuzz
+.PHONY: package-test notices build peers corpora models parsers packs enhancer figures fuzz
 
 demo: build
 	$(BIN)/treebridge parse --text "Farmers grew rice. They sold it in town."
@@ -60,7 +60,14 @@ docs: build $(VENV)/docs
 	$(BIN)/mkdocs build
 
 package-test: $(VENV)/tools
+	$(BIN)/pip install --quiet "twine>=6.1"
 	$(BIN)/python .ci/check_package.py $(PACKAGES)
+
+notices:
+	cargo about --version || cargo install cargo-about --locked --features cli
+	cargo fetch --locked
+	cargo about generate --frozen --fail --config .ci/about.toml \
+		--manifest-path rust/bindings/Cargo.toml --output-file LICENSE-CRATES .ci/about.hbs
 
 build: $(VENV)/tools
 	$(BIN)/maturin develop --release --locked --quiet

@@ -5,6 +5,7 @@ With `--all` the sdist and a git URL are installed too, each of which compiles e
 
 from __future__ import annotations
 
+import re
 import subprocess
 import sys
 import tarfile
@@ -45,6 +46,7 @@ def check_contents(wheel: Path, sdist: Path) -> None:
         "treebridge/_core.pyi",
         "licenses/LICENSE",
         "licenses/LICENSE-APACHE",
+        "licenses/LICENSE-CRATES",
         "licenses/LICENSE-WORDNET",
         "licenses/NOTICE",
         *cards,
@@ -55,6 +57,14 @@ def check_contents(wheel: Path, sdist: Path) -> None:
     folders = "python", "rust/core/src", "rust/kernels/src", "rust/bindings"
     sources = run("git", "ls-files", *folders, "Cargo.lock").splitlines()
     require(not set(sources) - packed, f"the sdist lacks {set(sources) - packed}")
+
+
+def check_notices() -> None:
+    tree = "cargo tree --locked -p treebridge-bindings --edges normal,no-proc-macro --prefix none"
+    linked = set(re.findall(r"^(?!treebridge)(\S+) v", run(*tree.split()), re.MULTILINE))
+    notices = (ROOT / "LICENSE-CRATES").read_text("utf-8")
+    lacking = linked - set(re.findall(r"^\* ([\w-]+)", notices, re.MULTILINE))
+    require(linked and not lacking, f"LICENSE-CRATES lacks {sorted(lacking)}; run `make notices`")
 
 
 def check_install(package: object, folder: Path) -> None:
@@ -78,6 +88,7 @@ def check_install(package: object, folder: Path) -> None:
 
 
 def main() -> None:
+    check_notices()
     with tempfile.TemporaryDirectory() as name:
         work = Path(name)
         maturin = Path(sys.executable).parent / "maturin"
@@ -85,6 +96,9 @@ def main() -> None:
         run(maturin, "sdist", "--out", work)
         (wheel,), (sdist,) = work.glob("*.whl"), work.glob("*.tar.gz")
         check_contents(wheel, sdist)
+        subprocess.run(
+            [sys.executable, "-m", "twine", "check", "--strict", wheel, sdist], check=True
+        )
         others = [sdist, f"git+{ROOT.as_uri()}"] if "--all" in sys.argv else []
         for number, package in enumerate([wheel, *others]):
             check_install(package, work / f"environment-{number}")
