@@ -244,3 +244,18 @@ def test_spacys_text_must_be_the_one_that_its_tokens_count():
 )
 def test_switchboards_and_genias_styles_are_converted(tree, arcs):
     assert set(arcs) <= set(converted(tree, "tuples").splitlines())
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        (
+            '<?xml version="1.0"?>\n<a><body><div><token form="Go"/></div></body></a>',
+            "XML of a kind",
+        ),
+        (sample("subtitles.srt"), "subtitles, which has text and no trees"),
+    ],
+)
+def test_a_file_without_trees_is_named_for_what_it_is(source, cause):
+    with pytest.raises(tb.FormatError, match=cause):
+        list(tb.read(io.StringIO(source)))

@@ -80,11 +80,12 @@ impl Sample {
         let shown = ALL.into_iter().filter_map(|format| Some(((format.shows)(self)?, format)));
         let by_name = |format: &Format| !format.suffixes.contains(&&*self.suffix);
         let shown = shown.min_by_key(|&(line, format)| (line, line == LAST && by_name(format)));
+        let is_document = |format: &Format| format.holds == Holds::Text && format.name != "jsonl";
         // Markup may quote anything, but a tree may follow a line of it.
         let foreign = foreign::recognise(self).filter(|kind| kind.is_certain || shown.is_none());
         match (foreign, shown) {
-            (None, Some((LAST, format))) if !self.expect_text => {
-                let is_marked = !by_name(format) || format.name == "html";
+            (None, Some((line, format))) if !self.expect_text && is_document(format) => {
+                let is_marked = line != LAST || !by_name(format) || format.name == "html";
                 self.damaged().filter(|_| !is_marked).ok_or_else(|| {
                     let words = if format.name == "tsv" { ", or name the columns of a table of words with `columns`" } else { "" };
                     Error::format(format!(

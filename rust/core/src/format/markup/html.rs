@@ -48,6 +48,8 @@ fn shows(sample: &Sample) -> Option<usize> {
     let tags = [
         "<!doctype html",
         "<html",
+        "<body",
+        "<pre",
         "<p>",
         "</p>",
         "</div>",
@@ -65,9 +67,12 @@ fn shows(sample: &Sample) -> Option<usize> {
         return Some(0);
     }
     let is_other = super::MARKDOWN.suffixes.contains(&&*sample.suffix);
-    let has_body = !first.starts_with("<?xml") && sample.has_tag(&["<body", "<BODY", "<pre"]);
-    let looks_so =
-        first.starts_with('<') && !is_other && (has_body || sample.head.iter().any(has_tag));
+    // Other XML may have a body and divisions too, but only paragraphs show that it holds prose.
+    let is_page = match first.starts_with("<?xml") {
+        true => sample.has_tag(&["<html", "<!DOCTYPE html", "<p>", "</p>"]),
+        false => sample.head.iter().any(has_tag),
+    };
+    let looks_so = first.starts_with('<') && !is_other && is_page;
     (looks_so || HTML.suffixes.contains(&&*sample.suffix)).then_some(LAST)
 }
 
