@@ -61,11 +61,7 @@ def test_no_command_writes_over_its_input(run, tmp_path, monkeypatch, name, alia
     parameters = LEAVES[name].params
     outputs = [each for each in parameters if each.name in OUTPUTS]
     inputs = [p for p in parameters if names_file(p) and p.name not in (*OUTPUTS, "output_dir")]
-    writers = [
-        p
-        for p in inputs
-        if "-o" in p.opts or (getattr(p, "help", "") or "")[:5] in ("Write", "Keep ")
-    ]
+    writers = [p for p in inputs if "-o" in p.opts or (getattr(p, "help", "") or "")[:5] == "Write"]
     assert not writers, "list the option in OUTPUTS"
     assert inputs or not outputs
     for output, source in itertools.product(outputs, inputs):

@@ -92,7 +92,7 @@ def test_a_faulty_sentence_does_not_hide_the_others(server):
         ({"text": "a", "triangles": "(("}, 422, "in the pattern"),
         ({"text": TEXT, "sentence": 2}, 422, "the last is 1"),
         ({"text": TEXT, "reading": 9}, 422, "the last is 1"),
-        ({"text": "a " * 101}, 413, "101 words, and the server's limit is 100"),
+        ({"text": "a/DT " * 101}, 413, "101 words, and the server's limit is 100"),
         ({"text": "(X " * 2000 + "a" + ")" * 2000}, 413, "more than 1,000 nodes"),
         ({"text": "a" * 100_001}, 413, "100,000 bytes"),
         ({"text": "\ud800"}, 400, "lone surrogate"),
@@ -168,7 +168,7 @@ def test_the_options_hold_and_a_runaway_is_stopped_alone():
         options = json.loads(server.send("/api/options", Host="room.test")[1])
         assert options["limits"] == {"bytes": 30_000, "words": 120, "seconds": 2, "megabytes": 300}
         assert "30,000 bytes" in server.ask(413, text="a" * 30_000)
-        assert "limit is 120" in server.ask(413, text="a " * 121)
+        assert "limit is 120" in server.ask(413, text="a/DT " * 121)
         with ThreadPoolExecutor() as threads:
             runaway = threads.submit(server.ask, 413, **ENDLESS)
             assert server.ask(text=TEXT)["svg"]

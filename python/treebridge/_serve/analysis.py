@@ -12,6 +12,7 @@ from .._adapters.outside import Loaded, Outside
 from .._chart import Chart
 from .._draw.readings import is_neural
 from .._grammar import Grammar
+from .._parser import Parser
 from .._stages import models, pipeline
 from .._stages.bridge import Conversion
 from .._stages.formats import REGISTRY
@@ -82,7 +83,7 @@ def _read(request: AnalysisRequest, parser: _core.Parser) -> Sentence:
 
 def sentence_of(request: AnalysisRequest, limits: Limits) -> Sentence:
     grammar = Grammar.from_string(request.grammar) if request.grammar else None
-    parser = _core.Parser.of_grammar(grammar._grammar, False) if grammar else None
+    parser = Parser(grammar)._parser if grammar else None
     parser = parser or models.loaded(request.model)
     sentence = _read(request, parser)
     given = sentence.given
@@ -128,7 +129,7 @@ def _parse_with_grammar(
 ) -> None:
     def parsers() -> Iterator[_core.Parser]:
         yield exact
-        yield _core.Parser.of_grammar(grammar._grammar, True)
+        yield Parser(grammar, ignore_case=True)._parser
 
     sentence.notes += grammar.notes
     for parser in parsers():

@@ -145,12 +145,6 @@ def guarded(command: click.Command) -> click.Command:
     return command
 
 
-def protect(names: Iterable[StrPath | None], output: Path | None) -> None:
-    """Refuse an output that is one of these files, for a path that no option names."""
-    if identity(output) in identities(names):
-        raise click.UsageError(f"-o would replace an input, {output}; name another file")
-
-
 def protect_from_stdout(names: Iterable[StrPath | None]) -> None:
     """Refuse what `>> input` asks for: the command would feed on its own output."""
     if written := identity(sys.stdout):

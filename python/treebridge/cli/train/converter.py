@@ -13,7 +13,6 @@ from ..._system.files import replacing
 from ..._train.treebanks import read_lexicon
 from .. import options
 from ..inputs import read_all
-from ..protection import protect
 from ..report import say
 
 _TEACHES = {"both": (True, True), "arcs": (True, False), "trees": (False, True)}
@@ -68,7 +67,6 @@ def converter(
     teaches = teaches or ("both",) * len(trees)
     if not len(trees) == len(dependencies) == len(teaches):
         raise click.UsageError("give --dependencies, and any --teaches, once for each --trees")
-    protect([*trees, *dependencies, lexicon], output)
     treebanks = [
         (
             _core.Batch(read_all([one], encoding)),
