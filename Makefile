@@ -118,7 +118,7 @@ figures: build $(VENV)/checks
 FUZZ_SECONDS ?= 300
 FUZZ_TARGETS ?= ptb,psd,corenlp conllu,conllx,conll2009,conllup,columns,conll2012 \
 	json,jsonl,tuples,tagged tigerxml,alpino,ancora,perseus,export,sinica \
-	stanza,spacy,corenlp-json,udpipe markdown,html,subtitles,chat,text,lines csv,tsv \
+	stanza,spacy,corenlp-json,udpipe markdown,html,subtitles,chat,text,lines,partial csv,tsv \
 	grammar head_rules script model_file neural
 fuzz:
 	cargo fuzz --version || cargo install cargo-fuzz

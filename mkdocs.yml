@@ -47,6 +47,8 @@ nav:
       - start/migrating.md
   - How-to guides:
       - how-to/documents.md
+      - how-to/steering.md
+      - how-to/teaching.md
       - how-to/extraction.md
       - how-to/complexity.md
       - how-to/languages.md

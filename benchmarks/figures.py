@@ -28,6 +28,8 @@ BERKELEY = ["--berkeley", "--berkeley-grammar"]
 BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "accuracy": ([], []),
     "splitting": ([], []),
+    "steering": ([], SPEED),
+    "teaching": ([], []),
     "packs": ([], []),
     "readers": ([], SPEED),
     "annotations": ([], []),

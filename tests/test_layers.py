@@ -1,6 +1,8 @@
 """The Rust core's modules import one way, as Python's do, and its engines name no Penn label."""
 
 import re
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -54,9 +56,17 @@ def test_imports_run_one_way():
     assert upward == set()
 
 
+def test_the_bindings_have_no_circle_of_imports():
+    folder, uses = SOURCE.parents[1] / "bindings" / "src", defaultdict(set)
+    for path in folder.rglob("*.rs"):
+        uses[path.relative_to(folder).parts[0].removesuffix(".rs")].update(imports(code_of(path)))
+    order = list(TopologicalSorter(uses).static_order())
+    assert order.index("errors") < order.index("record") < order.index("parser")
+
+
 @pytest.mark.parametrize(
     "engine",
-    "chart convert draft edit enhance extract grammar heads measure parse query segment".split(),
+    "chart convert draft edit enhance extract grammar heads measure model parse query segment".split(),
 )
 def test_an_engine_names_no_penn_label(engine):
     label = re.compile(r'"(?:S|SBAR|SQ|[NVP]P|AD[JV]P|WH\w*|CC|CONJP|IN|DT|MD|NNP?S?|VB[DGNPZ]?)"')

@@ -283,7 +283,7 @@ def _refuse_several(text: str, parser: _core.Parser) -> None:
 
 def _record_of(sentence: Sentence, parser: _core.Parser) -> _core.Record:
     if isinstance(sentence, str):
-        return _core.Record.of_text(checked_text(sentence), parser)
+        return parser.sentence(checked_text(sentence))
     if isinstance(sentence, Tree | DependencyTree):
         return sentence._record
     if isinstance(sentence, Mapping | Set) or hasattr(sentence, "columns"):

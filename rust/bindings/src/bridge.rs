@@ -1,69 +1,20 @@
-//! Head rules, schemes and the conversion stage.
+//! The conversion stage, and training converters.
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use pyo3::prelude::*;
 use treebridge::convert::{
-    self, Bridge, DeepTreebank, Inflection, Layers, Library, Scheme, Senses, Treebank,
+    self, Bridge, DeepTreebank, Inflection, Layers, Library, Senses, Treebank,
 };
-use treebridge::heads::HeadRules;
 use treebridge::lang::en::Penn;
 use treebridge::sentence::Record;
 
 use crate::errors::Raise;
 use crate::pipeline::{Batch, PyStage, interruptible};
 use crate::record::PyRecord;
+use crate::schemes::{PyHeadRules, PyScheme};
 use crate::training::file_of;
-
-#[pyclass(name = "HeadRules", module = "treebridge._core", frozen)]
-pub struct PyHeadRules(pub Arc<HeadRules>);
-
-#[pymethods]
-impl PyHeadRules {
-    #[new]
-    fn new(text: &str, name: &str) -> PyResult<Self> {
-        HeadRules::from_text(text)
-            .map(|rules| Self(Arc::new(rules)))
-            .map_err(|e| e.in_file(Some(name)))
-            .raise()
-    }
-
-    #[staticmethod]
-    fn named(name: &str) -> Option<Self> {
-        treebridge::lang::head_rules_named(name).map(|rules| Self(Arc::new(rules.clone())))
-    }
-}
-
-#[pyclass(name = "Scheme", module = "treebridge._core", frozen)]
-pub struct PyScheme(pub Scheme);
-
-#[pymethods]
-impl PyScheme {
-    #[new]
-    fn new(bytes: &[u8], name: &str) -> PyResult<Self> {
-        Scheme::from_bytes(bytes, name).map(Self).map_err(|error| error.in_file(Some(name))).raise()
-    }
-
-    #[getter]
-    fn name(&self) -> &str {
-        self.0.name()
-    }
-
-    /// The name or path of its model, and that file's checksum, unless it is a bundled one.
-    #[getter]
-    fn source(&self) -> Option<(String, u32)> {
-        let converter = self.0.converter()?;
-        Some((converter.model.clone()?, converter.checksum))
-    }
-
-    /// The table that a learned scheme starts from.
-    fn head_rules(&self) -> PyResult<Option<PyHeadRules>> {
-        let rules =
-            self.0.converter().map(|converter| converter.head_rules()).transpose().raise()?;
-        Ok(rules.map(|rules| PyHeadRules(Arc::new(rules.clone()))))
-    }
-}
 
 #[derive(FromPyObject)]
 struct Conversion {

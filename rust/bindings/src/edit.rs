@@ -5,9 +5,9 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use treebridge::edit::{Editing, Script};
 
-use crate::bridge::PyHeadRules;
 use crate::errors::{Raise, exception};
 use crate::pipeline::{Batch, PyStage};
+use crate::schemes::PyHeadRules;
 
 #[pyclass(name = "Script", module = "treebridge._core", frozen)]
 struct PyScript(Arc<Script>);

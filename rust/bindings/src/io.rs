@@ -12,10 +12,7 @@ use treebridge::{Error, lang};
 use crate::errors::{Raise, exception};
 use crate::parser::PyParser;
 use crate::pipeline::{Batch, locked};
-use crate::segmenter::OutsideSegmenter;
-
-/// An exception that Python raised while Rust was reading, such as `KeyboardInterrupt`.
-pub type Raised = Arc<Mutex<Option<PyErr>>>;
+use crate::segmenter::{OutsideSegmenter, Raised};
 
 struct PythonInput {
     read: Py<PyAny>,

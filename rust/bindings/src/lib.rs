@@ -19,6 +19,7 @@ mod parser;
 mod pipeline;
 mod query;
 mod record;
+mod schemes;
 mod score;
 mod segmenter;
 mod training;

@@ -3,10 +3,10 @@
 use pyo3::prelude::*;
 use treebridge::measure::Measuring;
 
-use crate::bridge::PyHeadRules;
 use crate::pipeline::PyStage;
 use crate::query::PyPattern;
 use crate::record::PyRecord;
+use crate::schemes::PyHeadRules;
 
 /// Each pattern comes with whether it searches the bare tree.
 #[pyfunction]

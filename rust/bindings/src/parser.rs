@@ -8,15 +8,17 @@ use treebridge::lang;
 use treebridge::model::{Model, Parsing, Terms};
 use treebridge::parse::exact::ExactParser;
 use treebridge::pipeline::{Chain, Stage};
-use treebridge::segment::Segmenter;
+use treebridge::segment::{Segmenter, one_sentence};
 use treebridge::sentence::Labels;
 use treebridge::simd::Instructions;
 use treebridge::store::ModelFile;
 
-use crate::bridge::{PyLibrary, PyScheme};
+use crate::bridge::PyLibrary;
 use crate::errors::Raise;
 use crate::grammar::PyGrammar;
 use crate::pipeline::{PyStage, interruptible};
+use crate::record::PyRecord;
+use crate::schemes::PyScheme;
 
 /// With more binary rules than this, even a short sentence can take over a second.
 const MANY_RULES: usize = 200_000;
@@ -64,6 +66,11 @@ impl PyParser {
             self.1.clone(),
             self.2.clone(),
         ))
+    }
+
+    /// The text as one sentence, in the words that the parser expects.
+    fn sentence(&self, text: &str) -> PyRecord {
+        one_sentence(&*self.0.segmenter, text).into()
     }
 
     /// The same parser, which keeps each of these as one phrase.

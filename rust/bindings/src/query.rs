@@ -7,10 +7,10 @@ use pyo3::prelude::*;
 use treebridge::query::{Match, Output, Pattern, Searching, Wanted};
 use treebridge::{Error, Result};
 
-use crate::bridge::PyHeadRules;
 use crate::errors::{Raise, exception};
 use crate::pipeline::{Batch, PyStage, interruptible};
 use crate::record::PyRecord;
+use crate::schemes::PyHeadRules;
 use treebridge::sentence::{NodeId, Position};
 
 /// Up to this many words, a search is too short to be worth a thread that can be interrupted.

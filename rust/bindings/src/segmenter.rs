@@ -1,10 +1,14 @@
 //! An outside parser's own way to split text, as a segmenter.
 
+use std::sync::{Arc, Mutex};
+
 use pyo3::prelude::*;
 use treebridge::segment::{Segmenter, Token};
 
-use crate::io::Raised;
 use crate::pipeline::locked;
+
+/// An exception that Python raised while Rust was reading, such as `KeyboardInterrupt`.
+pub type Raised = Arc<Mutex<Option<PyErr>>>;
 
 /// A token's start and end in code points, and its words if it has several.
 type Found = (usize, usize, Vec<String>);

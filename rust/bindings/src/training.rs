@@ -8,10 +8,10 @@ use treebridge::parse::{latent, lexicalized, pcfg, treebank};
 use treebridge::sentence::Tree;
 use treebridge::store::{ModelFile, Section};
 
-use crate::bridge::PyHeadRules;
 use crate::errors::Raise;
 use crate::pipeline::interruptible;
 use crate::record::PyRecord;
+use crate::schemes::PyHeadRules;
 
 #[derive(FromPyObject)]
 struct Choices {

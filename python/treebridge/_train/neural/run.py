@@ -213,6 +213,10 @@ def fine_tuned(
     }
     treebanks = sampling.treebanks(files, config)
     examples = [example for treebank in treebanks for example in treebank]
+    if knows_arcs and not model.network.classes.upos:
+        # Its converter knows the whole language's morphology, which a few sentences cannot teach.
+        for example in examples:
+            example.labels, example.lemmas = {"tag": example.labels["tag"]}, ()
     network = model.network.extended(model.network.classes.extended(examples))
     network.words.encoder.get_input_embeddings().weight.requires_grad_(False)
     teacher = Teacher(

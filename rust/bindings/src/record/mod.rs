@@ -11,10 +11,9 @@ use treebridge::error::place;
 use treebridge::sentence::{
     Bracket, GivenArc, Labels, Language, Position, Record, Remark, Sentence, WordNumber,
 };
-use treebridge::{Error, Text, format, lang, segment};
+use treebridge::{Error, Text, format, lang};
 
 use crate::errors::{Raise, exception};
-use crate::parser::PyParser;
 
 #[pyclass(name = "Record", module = "treebridge._core", frozen)]
 pub struct PyRecord {
@@ -67,12 +66,6 @@ impl PyRecord {
             return Err(exception(Error::format(format!("word {} is empty; remove it", at + 1))));
         }
         Ok(Record::from(Sentence::tagged(texts(words), tags.map(texts))).into())
-    }
-
-    /// The text as one sentence, in the words that the parser expects.
-    #[staticmethod]
-    fn of_text(text: &str, parser: &PyParser) -> Self {
-        segment::one_sentence(&*parser.segmenter(), text).into()
     }
 
     /// The sentence with phrases that are given as slices of its words, and with given arcs.

@@ -12,9 +12,9 @@ use treebridge::sentence::{Builder, NodeId, Tree};
 use treebridge::sentence::{Record, Surface};
 
 use super::PyRecord;
-use crate::bridge::PyHeadRules;
-use crate::bridge::PyScheme;
 use crate::errors::{Raise, exception};
+use crate::schemes::PyHeadRules;
+use crate::schemes::PyScheme;
 
 #[pyclass(module = "treebridge._core", frozen)]
 pub struct Nodes {

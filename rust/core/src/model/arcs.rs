@@ -17,6 +17,8 @@ use crate::{Error, Result};
 /// The scores of an arc that a given phrase rules out, and of one that a given arc does.
 const OUTSIDE_PHRASE: f32 = -1e4;
 const FORBIDDEN: f32 = -1e7;
+/// An arc that the converter has by a rule of the guidelines gains so many times as much.
+const RULED: f32 = 2.0;
 /// No relation that is further than this below the best one is considered.
 const RELATION_BEAM: f32 = 12.0;
 
@@ -80,7 +82,8 @@ impl Decoder<'_> {
     pub fn decode(&self, tree: &Tree, implied: Option<&Arcs>) -> Result<Arcs> {
         let sureness = |at: Position| {
             let confidences = implied.and_then(|implied| implied.confidences.as_ref());
-            confidences.map_or(0.5, |all| all[at].max(0.1))
+            let is_ruled = implied.is_some_and(|all| all.exceptions.iter().any(|own| own.0 == at));
+            confidences.map_or(0.5, |all| all[at].max(0.1)) * if is_ruled { RULED } else { 1.0 }
         };
         let mut scores = self.scores.heads.clone();
         for (at, word) in Position::enumerate(implied.iter().flat_map(|implied| &implied.words)) {

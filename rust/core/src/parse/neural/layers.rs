@@ -1,6 +1,6 @@
 //! An encoder that is built like BERT, as plain weights that our own kernels run.
 //!
-//! It computes what `WordEncoder` in `_neural/network.py` does, for many sequences in one call.
+//! It computes what `WordEncoder` in `_train/neural/network.py` does, for many sequences in one call.
 
 use std::cell::RefCell;
 

@@ -10,7 +10,7 @@ use crate::simd::{dot, sum};
 /// How many outputs are computed side by side.
 const RUN: usize = 32;
 
-/// The weights of `PairScorer` in `_neural/network.py`, row after row.
+/// The weights of `PairScorer` in `_train/neural/network.py`, row after row.
 #[derive(Serialize, Deserialize)]
 pub struct PairScorer {
     distances: Vec<f32>,
