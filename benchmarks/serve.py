@@ -37,7 +37,7 @@ _SYMBOLS = "SABCDEFGHIJK"
 _DENSE = [f"{a} -> {b} {c}" for a, b, c in itertools.product(_SYMBOLS, repeat=3)]
 OVER_LONG = {
     "a body of 5 MB": {"text": "word " * 1_000_000},
-    "a sentence of 15,000 words": {"text": "word " * 15_000},
+    "a sentence of 15,000 words": {"text": "w/NN " * 15_000},
     "a tree 20,000 phrases deep": {"text": "(X " * 20_000 + "a" + ")" * 20_000},
     "a grammar that takes minutes": {
         "text": "a " * 100,

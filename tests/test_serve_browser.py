@@ -287,7 +287,7 @@ def test_a_tree_in_another_language_is_drawn_by_head_rules(tab):
 def test_faults_are_told_and_the_page_goes_on(tab):
     for text, message in (
         ("(S (NP a)", "lacks one"),
-        ("a " * 101, "limit is 100"),
+        ("a/DT " * 101, "limit is 100"),
         ("a" * 200_000, "bytes"),
     ):
         tab.type(text)
