@@ -40,6 +40,7 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "enhanced": ([], SPEED),
     "extraction": ([], [*SPEED, "--carb"]),
     "universal": ([], []),
+    "mappings": ([], SPEED),
     "threads": ([], SPEED),
     "search": ([], SPEED),
     "serve": ([], []),

@@ -11,9 +11,11 @@ from pathlib import Path
 UDVALIDATE = [str(Path(sys.executable).with_name("udvalidate"))]
 
 
-def invalid_sentences(path: Path, level: int, validator: Sequence[str] = UDVALIDATE) -> set[str]:
-    """The ids of the English sentences that fail at this level."""
-    flags = "--lang=en", f"--level={level}", "--max-err=0", "--no-warnings"
+def invalid_sentences(
+    path: Path, level: int, validator: Sequence[str] = UDVALIDATE, language: str = "en"
+) -> set[str]:
+    """The ids of the sentences that fail at this level."""
+    flags = f"--lang={language}", f"--level={level}", "--max-err=0", "--no-warnings"
     done = subprocess.run([*validator, *flags, path], capture_output=True, encoding="utf-8")
     invalid = set(re.findall(r"^\[[^\]\n]*Sent ([^\s\]]+)\]", done.stderr, re.MULTILINE))
     verdict = "*** FAILED ***" if invalid else "*** PASSED ***"

@@ -111,7 +111,7 @@ def test_an_endless_rule_ends_the_run_and_leaves_the_file(cli, script, tmp_path)
         ("NP=n", "adjoin (A b) n", "one foot"),
         ("NP=n", "adjoin (A B@ C@) n", "one foot"),
         ("NP=n", "[" * 500, "nest"),
-        ("{}=n", "delete n", "Tregex"),
+        ("{}=n", "delete -node n", "Tregex"),
         ("NP=n ?< JJ=j", "delete j", "if exists j"),
         ("NP=n < DT=d", "move n $+ d", "inside itself"),
         ("NP=n < DT=d", "excise d n", "not below"),
@@ -163,8 +163,9 @@ def test_a_new_index_is_one_that_no_label_has():
 @pytest.mark.parametrize(
     ("pattern", "operation", "warning"),
     [
-        ("NP-1=n", "delete n", "index 1 points to no phrase"),
+        ("NP-1=n", "delete n", "no phrase has the index 1"),
         ("NP-1=n $ (VP=v !< NP-1)", "insert n >1 v", "index 1 points to several phrases"),
+        ("NP-1=n", "relabel n NP", "index 1 points to no phrase"),
         ("NP-1=n $ VP=v", "coindex n v", "two indices"),
         ("-NONE-=t", "prune t", None),
         ("NP-1=n $+ VP=v", "move n $- v", None),
@@ -199,12 +200,9 @@ def test_trees_are_written_as_they_were_read(run, format):
             [json.loads(line)[key] for key in ("tree", "words", "heads")]
             for line in (edited, expected)
         )
+    if format == "tigerxml":  # Its nodes keep their ids.
+        edited, expected = (re.sub(r"1_\d+", "", text) for text in (edited, expected))
     assert edited == expected
-
-
-def test_a_format_that_is_only_read_is_named(run):
-    result = run("edit", DATA / "formats/psd.psd", *PRUNE)
-    assert "psd can only be read, so this writes ptb" in result.stderr
 
 
 def test_dependencies_are_refused(run):
@@ -238,12 +236,12 @@ def test_offsets_stay_while_the_words_do():
     tree = tb.Parser.load("english-pcfg").parse("The  dog slept.")
     assert tree.edit("NP=n", "relabel n DP").find("DP")[0].text == "The  dog"
     shorter = tree.edit("DT=d", "delete d")
-    assert (shorter.text, shorter.start_char, shorter.meta.logprob) == ("dog slept .", None, None)
+    assert (shorter.text, shorter.start_char, shorter.meta.logprob) == ("dog slept.", 5, None)
 
 
 def test_a_folder_is_edited_file_by_file(run, tmp_path):
     (folder := tmp_path / "in").mkdir()
-    (folder / "a.mrg").write_text(SENTENCE)
+    (folder / "a.mrg").write_text(f"{SENTENCE}\n")
     (folder / "b.export").write_text(EXPORT, "utf-8")
     run("edit", folder, *PRUNE, "--output-dir", tmp_path / "out")
     assert (tmp_path / "out/a.ptb").read_text() == f"{WITHOUT_ADVERB}\n"
@@ -253,3 +251,50 @@ def test_a_folder_is_edited_file_by_file(run, tmp_path):
 def test_a_deep_tree_is_edited():
     deep = tb.Tree.from_string("(A " * 50_000 + "(B b)" + ")" * 50_000)
     assert deep.edit("B=b !$ C", "insert (C c) $- b").words == ["b", "c"]
+
+
+def test_a_trace_whose_phrase_goes_loses_its_index():
+    assert str(MOVED.edit("NP-1=n", "delete n")) == "(S (VP (VBN seen) (NP (-NONE- *))))"
+
+
+def test_the_words_that_stay_keep_their_spacing():
+    tree = tb.Parser.load("english-pcfg").parse("He really didn't fly (B-2) ... today.")
+    assert tree.edit("__=r < really", "prune r").text == "He didn't fly (B-2) ... today."
+    assert tree.edit("__=t < today", "prune t").text == "He really didn't fly (B-2) ...."
+    assert tree.edit("really=r", "relabel r just").text == "He just didn't fly (B-2) ... today."
+
+
+@pytest.mark.parametrize(
+    ("rules", "expected"),
+    [
+        ("/^(?:RB|\nDT)$/=n\n\nprune n", "(ROOT (S (NP (NN dog)) (VP (VBD slept)) (. .)))"),
+        ("well=w\n\nrelabel w /\\]/", SENTENCE.replace("well", "]")),
+        ("RB=r\n\nif exists n relabel n X\nif not exists n prune r", WITHOUT_ADVERB),
+    ],
+    ids=["an expression on two lines", "an escape in a label", "a name that the pattern lacks"],
+)
+def test_scripts_are_read_as_tsurgeon_reads_them(run, script, rules, expected):
+    assert run("edit", "--text", SENTENCE, "--script", script(rules)).stdout == f"{expected}\n"
+
+
+@pytest.mark.parametrize(
+    ("pattern", "operations"),
+    [
+        ("NN=n", "relabel n NNS"),
+        ("RB=n", "prune n"),
+        ("RB=n", "delete n"),
+        ("NP=n < DT=d !< JJ", ["insert (JJ big) $- d", "insert (X x) $+ n"]),
+        ("VP=v <# VBD", "excise v v"),
+    ],
+)
+def test_a_large_tree_is_edited_in_pieces_as_it_would_be_whole(pattern, operations):
+    large = tb.Tree.from_string(f"(TOP {SENTENCE * 30})")
+    # A relation that looks outside the match keeps the tree in one piece.
+    assert large.edit(pattern, operations) == large.edit(f"{pattern} >> TOP", operations) != large
+
+
+def test_a_rule_matches_twenty_thousand_times_in_one_tree():
+    assert (
+        tb.Tree.from_string(f"(S {'(NN a)' * 20_000})").edit("NN=n", "relabel n NNS").tags
+        == ["NNS"] * 20_000
+    )

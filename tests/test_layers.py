@@ -19,6 +19,7 @@ LAYERS = [
     "format",
     "parse convert enhance extract query score",
     "edit measure model",
+    "mapping",
 ]
 LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
 FILES = sorted(path for path in SOURCE.rglob("*.rs") if path.name != "lib.rs")

@@ -151,19 +151,19 @@ def test_brackets_match_under_both_spellings():
         ("NP < VP)", 8, "closes nothing"),
         ("é < ,", 5, "double quotes"),
         ("NP <0 DT", 5, "from 1"),
-        ("NP < /(?=a)/", 6, "look-around"),
+        ("NP < /(?<=a+)/", 6, "Look-behind"),
+        ("/(?i)[é]/", 1, "write (?iu)"),
         ("NP < /a", 6, "never closed"),
         ("NP < =x", 7, "named"),
         ("NP <... DT", 9, "in braces"),
         ("NP <... { DT ; NN", 9, "never closed"),
         ("dog >>> NP", 5, '">>>" is not supported'),
-        ("{} : {}", 4, '":" is not supported'),
         ("NP#1%x", 3, "follows one /regular expression/"),
         ("/(.)/#2%x", 6, "no group 2"),
         ("/(.)/#x", 6, "such as #1%name"),
         ("{ner:PERSON}", 2, '"ner" is not supported'),
         ("{} @ {}", 4, "alignment"),
-        ("{} >obj=r {}", 8, "naming a relation"),
+        ("{} >>obj=r {}", 9, "only a relation of one arc"),
         ("(" * 5000, 42, "nest"),
         ("A" + " < A" * 5000, 803, "parts"),
     ],
@@ -398,3 +398,59 @@ def test_text_is_parsed_first(run):
 def test_unusual_trees_are_not_taken_for_text(given, count):
     result = CliRunner().invoke(treebridge, ["search", "/^np$/i", "--text", given, "--count"])
     assert result.stdout == f"{count}\n"
+
+
+def test_a_bar_with_a_space_beside_it_parts_whole_patterns():
+    tree = tb.Tree.from_string("(S (NP (NNS Dogs)) (VP (VBP bark)))")
+    assert [node.label for node in tree.find("NP < NNS | VP < VBP")] == ["NP", "VP"]
+    assert [node.label for node in tree.find("NP|VP < NNS|VBP")] == ["NP", "VP"]
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        (r"^\p{Punct}+$", "$ <"),
+        (r"(?U)^\p{Punct}+$", "«"),
+        (r"^\w+$", "cat CAT 7 aa"),
+        (r"(?U)^\w+$", "cat CAT café CAFÉ 7 ٧ aa"),
+        (r"^[\d\s]$", "7"),
+        (r"^[^\W\d]+$", "cat CAT aa"),
+        (r"(?i)^café$", "café"),
+        (r"(?iu)^café$", "café CAFÉ"),
+        (r"^\p{Upper}+$", "CAT"),
+        (r"^ca(?!t)", "café"),
+        (r"(?<=CA)T", "CAT"),
+        (r"^(a)\1$", "aa"),
+        (r"^\Q$\E$|\<", "$ <"),
+        (r"^[[:alpha:]]+$", "aa"),
+    ],
+)
+def test_regular_expressions_are_read_as_java_reads_them(expression, expected):
+    tree = tb.Tree("S", [tb.Tree("?", word) for word in "cat CAT café CAFÉ $ < « 7 ٧ aa".split()])
+    assert [node.text for node in tree.find(f"/{expression}/ !< __")] == expected.split()
+
+
+def test_an_expression_that_backtracks_too_much_is_an_error():
+    with pytest.raises(tb.LimitError, match="backtracks too much"):
+        tb.Tree("S", "a" * 40).find(r"/^(a|a(?=a))+\1b/")
+
+
+def test_a_link_may_have_a_name_of_its_own():
+    tree = tb.Tree.from_string("(S (NP (NN a)) (VP (VB b)) (NP (NN c)))")
+    assert [match["b"].text for match in tree.find_named("NP=a $++ ~a=b")] == ["c"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "expected"),
+    [
+        ("{} 2>> {}", [2]),
+        ("{} 2<< {}", [3, 4]),
+        ("{}=a >obj {} : {}=a >nsubj {}", [2]),
+        ("{} >amod {} : {word:none}", []),
+        ("{} >obj=e {}", [2]),
+        ("{} >~r {}=a >~r ({} !== =a)", [5]),
+    ],
+)
+def test_semgrex_has_depths_partitions_and_named_edges(pattern, expected):
+    words, relations = "Dogs chase big old cats".split(), "nsubj root amod amod obj".split()
+    assert tb.DependencyTree(words, [2, 0, 5, 5, 2], relations).find(pattern) == expected

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
 from .._stages.languages import in_language
-from .._stages.patterns import Matches, compiled_pattern
+from .._stages.patterns import Matches, compiled_pattern, compiled_rule
 from .._stages.pipeline import apply
 from .._system.files import StrPath
 from . import phrases
@@ -210,6 +210,20 @@ class DependencyTree:
     def _matches(self, pattern: str, enhanced: bool) -> Matches:
         record = (self.enhance() if enhanced and not self.enhanced else self)._record
         return compiled_pattern(pattern, enhanced).find(record, None, head_rules_named("collins"))
+
+    def edit(self, pattern: str, operations: str | Iterable[str]) -> DependencyTree:
+        """The arcs after Ssurgeon's operations, applied while some Semgrex match changes them.
+
+        The operations are a list, or a string with one on each line. A rule that leaves no tree
+        raises `TreebridgeError`, and one that would never stop `LimitError`.
+        """
+        rule = compiled_rule(
+            pattern, *([operations] if isinstance(operations, str) else operations)
+        )
+        stage = rule.stage(head_rules_named("collins"), _core.Stage.chain([]))
+        edited = _core.Batch(apply(stage, self._record))
+        _core.keep_edited(edited)
+        return _arcs(edited.take()[0])
 
     def relabel(self, word: int, relation: str) -> DependencyTree:
         """With another relation for the word, which counts from 1."""

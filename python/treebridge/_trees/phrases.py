@@ -8,6 +8,7 @@ from typing import Any
 from .. import _core
 from .._stages.bridge import Conversion, converter_from, head_rules_named
 from .._stages.languages import in_language
+from .._stages.mappings import mapped
 from .._stages.patterns import Matches, compiled_pattern, compiled_rule
 from .._stages.pipeline import apply, warn
 from .._system.arguments import checked_text
@@ -159,6 +160,7 @@ class Tree:
         max_words: int = _core.MAX_CONVERT_WORDS,
         accurate: bool = False,
         language: str | None = None,
+        mapping: StrPath | None = None,
     ) -> dependencies.DependencyTree:
         """The arcs in `ud` (the default), `stanford`, `spacy`, `heads` or a converter file's.
 
@@ -167,6 +169,7 @@ class Tree:
         parser's encoder is consulted too, at about the speed of parsing. `enhanced` adds UD's
         enhanced graph. `language` overrides what is known of the tree's. The default is `heads`
         for a tree that has neither English labels nor those of the universal projection.
+        `mapping` gives UD by a treebank's rules: `ancora`, `alpino`, `tiger`, `icepahc` or a path.
         """
         conversion = Conversion(
             arcs=True,
@@ -179,8 +182,8 @@ class Tree:
             must_enhance=True,
             own=self._converter,
         )
-        record = in_language(self._record, language)
-        return dependencies._arcs(apply(conversion.stage(), record)[0].only(arcs=True))
+        record = mapped(in_language(self._record, language), conversion, mapping)
+        return dependencies._arcs(record.only(arcs=True))
 
     def restore(self, *, function_tags: bool = True, traces: bool = True) -> Tree:
         """The tree with Penn's function tags, and with its empty elements and their indices.

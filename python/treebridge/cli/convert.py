@@ -12,10 +12,12 @@ import click
 from .. import _core
 from .._stages.bridge import Conversion
 from .._stages.formats import TREE_FORMATS
-from .._stages.pipeline import Step
+from .._stages.mappings import BUNDLED, mapper_for, mapping_files, uncovered
+from .._stages.pipeline import Batches, Step
 from .._system.files import StrPath
 from . import options, review, streaming
 from .job import Job, Render, format_advice
+from .report import say
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class ConvertJob(Job):
     strip: str | None
     explain: bool
     least_sure: int | None
+    mapping: str | None
 
     def format(self, kind: str | None) -> str:
         return self.to or ("conllu" if kind == "tree" else "ptb")
@@ -50,7 +53,10 @@ class ConvertJob(Job):
             conversion = conversion._replace(tree=True, arcs=True)
         elif format == "conllu" and not self.least_sure:
             conversion = conversion._replace(confidences=False)
-        steps: list[Step] = [conversion.stage()]
+        mapper = mapper_for(conversion, self.mapping, self.explain)
+        steps: list[Step] = [conversion._replace(keep_graph=bool(self.mapping)).stage()]
+        if mapper:
+            steps = [mapper.stage(), *steps, partial(_reporting, mapper)]
         if self.strip:
             traces, function_tags = self.strip != "function-tags", self.strip != "traces"
             steps.insert(0, _core.Stage.strip(traces, function_tags))
@@ -67,7 +73,13 @@ class ConvertJob(Job):
         return ("", "") if self.explain else super().frame(format)
 
     def files(self) -> list[StrPath]:
-        return self.conversion.files
+        return [*self.conversion.files, *mapping_files(self.mapping)]
+
+
+def _reporting(mapper: _core.Mapper, batches: Batches) -> Batches:
+    yield from batches
+    if report := uncovered(mapper):
+        say(f"warning: {report}")
 
 
 @click.command()
@@ -77,12 +89,17 @@ class ConvertJob(Job):
 @options.input_language
 @options.to
 @options.scheme
+@click.option(
+    "--mapping",
+    metavar="NAME|FILE",
+    help=f"Give UD by a treebank's mapping: {', '.join(BUNDLED[1:])} or a file.",
+)
 @options.from_scheme
 @options.head_rules("--scheme heads")
 @options.arc_layers
 @click.option("--unescape", is_flag=True, help="Undo Penn's escapes in the arcs' words and text.")
 @click.option("--lossless", is_flag=True, help="Carry what the output cannot say, or restore it.")
-@click.option("--explain", is_flag=True, help="Show each phrase's head and why, not the result.")
+@click.option("--explain", is_flag=True, help="Show why each head was chosen, not the result.")
 @click.option(
     "--least-sure",
     type=options.POSITIVE,
@@ -125,7 +142,7 @@ def convert(**values: Any) -> None:
         multiword_tokens=values["multiword_tokens"],
         unescape=values["unescape"],
     )
-    reviewing = values["strip"], values["explain"], values["least_sure"]
+    reviewing = values["strip"], values["explain"], values["least_sure"], values["mapping"]
     reading = options.reading_of(values, names_documents=values["to"] in (None, "conllu"))
     job = ConvertJob(reading, values["to"], conversion, *reviewing)
     streaming.run(job, values)

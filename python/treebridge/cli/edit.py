@@ -95,7 +95,7 @@ class EditJob(Job):
 @options.head_rules("<# and the like")
 @streaming.options
 def edit(**values: Any) -> None:
-    """Change trees by Tsurgeon's operations, or by a script of them.
+    """Change trees or arcs by Tsurgeon's or Ssurgeon's operations.
 
     A rule is applied for as long as its pattern matches. Trees are written in the format that they
     were read in.

@@ -31,7 +31,9 @@ def explainer(conversion: Conversion, to_arcs: bool) -> Render:
 
     def render(batch: _core.Batch) -> bytes:
         def text(record: _core.Record) -> str:
-            explanation = _core.explain(record, rules_for(record.labels))
+            explanation = _core.mapping_table(record) or _core.explain(
+                record, rules_for(record.labels)
+            )
             return explanation or f"# status = {record.meta()['status']}\n\n"
 
         return "".join(map(text, batch.take())).encode()

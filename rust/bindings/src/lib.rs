@@ -11,6 +11,7 @@ mod extract;
 mod grammar;
 mod io;
 mod languages;
+mod mapping;
 mod measure;
 mod models;
 mod neural;
@@ -47,6 +48,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     languages::register(module)?;
     query::register(module)?;
     edit::register(module)?;
+    mapping::register(module)?;
     measure::register(module)?;
     score::register(module)?;
     draw::register(module)?;

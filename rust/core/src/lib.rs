@@ -16,6 +16,7 @@ pub mod heads;
 pub mod interrupt;
 pub mod lang;
 pub mod learn;
+pub mod mapping;
 pub mod measure;
 pub mod memory;
 pub mod model;

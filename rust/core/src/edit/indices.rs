@@ -1,8 +1,9 @@
-//! The indices that tie traces to their phrases: making a new one, and finding what an edit broke.
+//! The indices that tie traces to their phrases: making a new one, and mending what an edit broke.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::sentence::{Editor, NodeId, Tree, label};
+use crate::Result;
+use crate::sentence::{Edit, Editor, NodeId, Tree, label};
 
 /// The numbers among a label's suffixes, each with whether it is a gap index, as in `NP=2`.
 fn numbers(text: &str) -> impl Iterator<Item = (u64, bool)> {
@@ -40,12 +41,31 @@ fn uses(tree: &Tree) -> BTreeMap<u64, Uses> {
     uses
 }
 
-/// What is wrong with the indices of the edited tree, and was not before.
-pub fn broken(before: &Tree, after: &Tree) -> Vec<String> {
-    let (old, mut notes) = (uses(before), Vec::new());
-    for (index, now) in uses(after).into_iter().filter(|(_, now)| now.traces > 0) {
+/// The edited tree, in which a trace whose phrase was removed has no index. What else the edit did to
+/// the indices, only the user can mend. `origins` has the old node of each new one.
+pub fn mended(
+    before: &Tree,
+    after: Tree,
+    origins: &[Option<NodeId>],
+    notes: &mut Vec<String>,
+) -> Result<Tree> {
+    let (old, mut lost) = (uses(before), BTreeSet::new());
+    for (index, now) in uses(&after).into_iter().filter(|(_, now)| now.traces > 0) {
         let was = old.get(&index).filter(|was| was.traces > 0).map_or(1, |was| was.phrases);
-        if now.phrases != was && now.phrases != 1 {
+        let bears = |&node: &NodeId| {
+            !before.is_leaf(node) && label::index(before.text(node)).map(u64::from) == Some(index)
+        };
+        if now.phrases == was || now.phrases == 1 {
+            continue;
+        } else if now.phrases == 0
+            && old.contains_key(&index)
+            && !origins.iter().flatten().any(bears)
+        {
+            lost.insert(index);
+            notes.push(format!(
+                "after the edit, no phrase has the index {index}, so its trace loses it"
+            ));
+        } else {
             let phrases = if now.phrases == 0 { "no phrase" } else { "several phrases" };
             notes.push(format!(
                 "after the edit, the trace with the index {index} points to {phrases}"
@@ -59,10 +79,18 @@ pub fn broken(before: &Tree, after: &Tree) -> Vec<String> {
             .filter(has_two)
             .count()
     };
-    if doubled(after) > doubled(before) {
+    if doubled(&after) > doubled(before) {
         notes.push(
             "after the edit, a node has two indices; coindex only nodes that have none".into(),
         );
     }
-    notes
+    let unindexed = |node| {
+        let (name, index) = after.text(node).rsplit_once('-').filter(|_| after.is_trace(node))?;
+        lost.contains(&index.parse().ok()?).then(|| Edit::Rename(name.into()))
+    };
+    if lost.is_empty() {
+        Ok(after)
+    } else {
+        after.edit(NodeId::TOP, |node| unindexed(node).unwrap_or(Edit::Keep))
+    }
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::indices;
+use super::phrases::Mark;
 use super::relabel::{NewLabel, Piece};
 use super::template::Template;
 use crate::error::{Kind, quoted};
@@ -52,9 +53,29 @@ pub enum Operation {
     If { name: Name, exists: bool, then: Vec<Operation> },
 }
 
+impl Operation {
+    /// Whether it needs nothing of the tree but the nodes that it names.
+    pub fn is_local(&self) -> bool {
+        match self {
+            Self::If { then, .. } => then.iter().all(Self::is_local),
+            other => !matches!(other, Self::Coindex(_)),
+        }
+    }
+}
+
+/// How nothing came to be left of a tree.
+#[derive(PartialEq)]
+pub enum Gone {
+    Deleted,
+    /// Its top lost all its children.
+    Emptied,
+}
+
 /// The work on one match.
 pub struct Surgery<'a> {
     editor: Editor,
+    /// For the editor's nodes, up to the last that is old or a copy.
+    marks: Vec<Mark>,
     /// The nodes from here on are new.
     first_new: NodeId,
     names: &'a [Text],
@@ -66,27 +87,38 @@ pub struct Surgery<'a> {
 }
 
 impl<'a> Surgery<'a> {
-    pub fn new(editor: Editor, names: &'a [Text], found: Match, limit: usize) -> Self {
+    pub fn new(
+        editor: Editor,
+        marks: Vec<Mark>,
+        names: &'a [Text],
+        found: Match,
+        limit: usize,
+    ) -> Self {
         let mut named = vec![None; names.len()];
         found.named.into_iter().for_each(|(name, node)| named[name] = Some(NodeId::new(node)));
         let (first_new, values) = (editor.next_id(), found.values);
-        Self { editor, first_new, names, named, values, limit, is_deleted: false }
+        Self { editor, marks, first_new, names, named, values, limit, is_deleted: false }
     }
 
-    /// The result, unless nothing is left of the tree.
-    pub fn finish(mut self) -> Option<Editor> {
+    /// The result, with the marks of its nodes in pre-order.
+    pub fn finish(mut self) -> Result<(Editor, Vec<Mark>), Gone> {
         let top = self.editor.top();
-        if self.is_deleted || (self.editor.children(top).is_empty() && !self.editor.is_leaf(top)) {
-            return None;
+        if self.is_deleted {
+            return Err(Gone::Deleted);
+        } else if self.editor.children(top).is_empty() && !self.editor.is_leaf(top) {
+            return Err(Gone::Emptied);
         }
         // Secondary edges lead to the original of a copied node, if that is still there.
         let (mut nodes, mut seen) = (self.editor.descendants(top), FxHashSet::default());
+        let origin = |&node: &NodeId| self.marks.get(node.index()).and_then(|mark| mark.origin);
+        let marks =
+            nodes.iter().map(|node| Mark { origin: origin(node), is_emptied: false }).collect();
         nodes.retain(|&node| self.editor.attributes(node).is_some_and(|own| own.name.is_some()));
         nodes.sort_unstable();
         for node in nodes {
             self.editor.attributes_mut(node).name.take_if(|name| !seen.insert(*name));
         }
-        Some(self.editor)
+        Ok((self.editor, marks))
     }
 
     fn fault(&self, name: Name, what: &str) -> Error {
@@ -189,7 +221,15 @@ impl<'a> Surgery<'a> {
             return Err(Error::new(Kind::Limit, "the tree keeps growing"));
         }
         Ok(match source {
-            Source::Copy(name) => self.editor.duplicate(self.node(*name)?),
+            Source::Copy(name) => {
+                let original = self.node(*name)?;
+                self.marks.resize(self.editor.size(), Mark::default());
+                self.editor
+                    .descendants(original)
+                    .into_iter()
+                    .for_each(|it| self.marks.push(self.marks[it]));
+                self.editor.duplicate(original)
+            }
             Source::New(template) => template.plant(&mut self.editor, &mut self.named).0,
         })
     }

@@ -200,7 +200,12 @@ impl<'a> Reader<'a> {
                 if !self.eat("exists ") {
                     return Err(self.expected("\"exists\" or \"not exists\", and a name,"));
                 }
-                Operation::If { name: self.name()?, exists, then: self.sequence(depth + 1)? }
+                // As in Tsurgeon, a name that the pattern lacks just does not exist.
+                let name = match self.word() {
+                    "" => return Err(self.expected("the name of a node")),
+                    name => self.give(name),
+                };
+                Operation::If { name, exists, then: self.sequence(depth + 1)? }
             }
             _ => {
                 self.rest = start;

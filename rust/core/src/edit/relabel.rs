@@ -1,11 +1,10 @@
 //! The new label of `relabel`: `NP`, `/any text/`, or `/expression/replacement/`.
 
-use regex::Regex;
-
 use super::operation::Name;
 use super::read::Reader;
 use crate::error::{Kind, quoted};
-use crate::{Error, Result, Text, query};
+use crate::query::{Expression, check_answers};
+use crate::{Error, Result, Text};
 
 /// A part of a replacement.
 pub enum Piece {
@@ -21,7 +20,7 @@ pub enum Piece {
 pub enum NewLabel {
     Fixed(Text),
     /// Each match of the expression is replaced.
-    Rewritten(Regex, Vec<Piece>),
+    Rewritten(Expression, Vec<Piece>),
 }
 
 /// The text up to the next slash that has no backslash before it. The slash is passed over too.
@@ -39,6 +38,13 @@ fn up_to_slash<'a>(reader: &mut Reader<'a>) -> Result<&'a str> {
     Err(Error::usage("a / is never closed; write /label/ or /expression/replacement/"))
 }
 
+/// A backslash makes the next character plain.
+fn unescaped(text: &str) -> Text {
+    let mut rest = text.chars();
+    std::iter::from_fn(|| rest.next().map(|c| if c == '\\' { rest.next().unwrap_or(c) } else { c }))
+        .collect()
+}
+
 /// The name in the braces that start the text, and what follows them.
 fn braced(text: &str) -> Option<(&str, &str)> {
     text.strip_prefix('{')?.split_once('}')
@@ -46,14 +52,12 @@ fn braced(text: &str) -> Option<(&str, &str)> {
 
 /// The group that follows a `$`, and the rest. As in Java, `$12` is `$1` and `2` if there are not
 /// twelve groups.
-fn group<'a>(text: &'a str, regex: &Regex) -> Result<(usize, &'a str)> {
+fn group<'a>(text: &'a str, regex: &Expression) -> Result<(usize, &'a str)> {
     let found = match braced(text) {
-        Some((name, rest)) => {
-            regex.capture_names().position(|own| own == Some(name)).map(|number| (number, rest))
-        }
+        Some((name, rest)) => regex.group_named(name).map(|number| (number, rest)),
         None => (1..=text.bytes().take_while(u8::is_ascii_digit).count())
             .map_while(|length| Some((text[..length].parse().ok()?, &text[length..])))
-            .take_while(|&(number, _)| number < regex.captures_len())
+            .take_while(|&(number, _)| number < regex.group_count())
             .last(),
     };
     found.ok_or_else(|| {
@@ -64,7 +68,7 @@ fn group<'a>(text: &'a str, regex: &Regex) -> Result<(usize, &'a str)> {
     })
 }
 
-fn pieces(mut text: &str, regex: &Regex, reader: &Reader) -> Result<Vec<Piece>> {
+fn pieces(mut text: &str, regex: &Expression, reader: &Reader) -> Result<Vec<Piece>> {
     let mut pieces = Vec::new();
     while let Some(first) = text.chars().next() {
         let rest = &text[first.len_utf8()..];
@@ -92,11 +96,9 @@ impl NewLabel {
         }
         let first = up_to_slash(reader)?;
         if reader.rest.chars().next().is_none_or(ends) {
-            return Ok(Self::Fixed(first.replace("\\/", "/").replace("\\\\", "\\").into()));
+            return Ok(Self::Fixed(unescaped(first)));
         }
-        // In Java's expressions `\<` is a plain `<`, not the edge of a word.
-        let source = first.replace("\\<", "<").replace("\\>", ">");
-        let regex = query::regex(&source, false).map_err(Error::usage)?;
+        let regex = Expression::new(first, false).map_err(Error::usage)?;
         let pieces = pieces(up_to_slash(reader)?, &regex, reader)?;
         Ok(Self::Rewritten(regex, pieces))
     }
@@ -114,16 +116,14 @@ impl NewLabel {
         };
         // Unlike `Regex::replace_all`, Java also replaces an empty match just after another match.
         let (mut new, mut copied, mut from) = (Text::default(), 0, 0);
-        while let Some(groups) = (from <= old.len()).then(|| regex.captures_at(old, from)).flatten()
+        while let Some(groups) = (from <= old.len()).then(|| regex.ranges_from(old, from)).flatten()
         {
-            let whole = groups.get(0).map_or(from..from, |whole| whole.range());
+            let whole = groups[0].clone();
             new.push_str(&old[copied..whole.start]);
             for piece in pieces {
                 match piece {
                     Piece::Character(character) => new.push(*character),
-                    Piece::Group(number) => {
-                        new.push_str(groups.get(*number).map_or("", |it| it.as_str()))
-                    }
+                    Piece::Group(number) => new.push_str(&old[groups[*number].clone()]),
                     _ => new.push_str(outside(piece)?),
                 }
                 if new.len() > max_bytes {
@@ -133,6 +133,6 @@ impl NewLabel {
             let next = old[whole.end..].chars().next().map_or(1, char::len_utf8);
             (copied, from) = (whole.end, whole.end + if whole.is_empty() { next } else { 0 });
         }
-        Ok(new + &old[copied..])
+        check_answers().map(|()| new + &old[copied..])
     }
 }

@@ -145,6 +145,11 @@ impl Reader {
         })
     }
 
+    /// The encoding of what was read so far. Plain ASCII counts as UTF-8.
+    pub fn encoding(&self) -> &'static Encoding {
+        self.lines.encoding.unwrap_or(encoding_rs::UTF_8)
+    }
+
     /// Warnings about the input since the last call, each with its place.
     pub fn take_notes(&mut self) -> Vec<String> {
         let place = self.file.as_ref().map_or("line ".into(), |file| format!("{file}:"));

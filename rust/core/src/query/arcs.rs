@@ -7,25 +7,35 @@ use compact_str::ToCompactString;
 
 use super::matcher::{Graph, Visit};
 use super::semgrex::{Attribute, Description, Relation, Semgrex, Side};
-use crate::sentence::{ByHead, DependencyTree, GraphId, Position, Word, WordNumber};
+use crate::sentence::{ByHead, DependencyTree, GraphId, Position, Word};
+
+/// Each head's first dependent, and each word's next sister.
+type Links = (ByHead<Option<Position>>, Vec<Option<Position>>);
 
 pub struct Arcs<'a> {
     tree: &'a DependencyTree,
-    dependents: OnceCell<ByHead<Vec<WordNumber>>>,
+    links: OnceCell<Links>,
 }
 
 impl<'a> Arcs<'a> {
     pub fn new(tree: &'a DependencyTree) -> Self {
-        Self { tree, dependents: OnceCell::new() }
+        Self { tree, links: OnceCell::new() }
     }
 
     fn governor(&self, word: Position) -> Option<Position> {
         self.tree.words()[word].head.position()
     }
 
-    fn dependents(&self, word: Position) -> impl DoubleEndedIterator<Item = Position> {
-        let all = self.dependents.get_or_init(|| self.tree.dependents());
-        all[word.number()].iter().filter_map(|dependent| dependent.position())
+    fn dependents(&self, word: Position) -> impl Iterator<Item = Position> {
+        let (first, next) = self.links.get_or_init(|| {
+            let words = self.tree.words();
+            let (mut first, mut next) = (ByHead::new(words.len(), None), vec![None; words.len()]);
+            for at in Position::all(words.len()).rev() {
+                next[at] = first[words[at].head].replace(at);
+            }
+            (first, next)
+        });
+        successors(first[word.number()], |&at| next[at])
     }
 }
 
@@ -74,6 +84,10 @@ impl Graph<Semgrex> for Arcs<'_> {
         fits(description, GraphId::word(node.number()), word, word.head.is_root())
     }
 
+    fn captured(&self, _: &Description, _: usize, node: Position) -> &str {
+        &self.tree.words()[node].relation
+    }
+
     fn any(&self, relation: &Relation, node: Position, visit: Visit<Position>) -> bool {
         let arc = |word: Position| self.tree.words()[word].relation.as_str();
         match relation {
@@ -86,16 +100,21 @@ impl Graph<Semgrex> for Arcs<'_> {
                     })
                 })
             }
+            Relation::Down(depths, name, side) if *depths == (1..=1) => self
+                .dependents(node)
+                .any(|word| stands(word, *side, node) && name.fits(arc(word)) && visit(word)),
             Relation::Down(depths, name, side) => {
-                let mut pending: Vec<_> =
-                    self.dependents(node).rev().map(|word| (word, 1)).collect();
+                let mut pending: Vec<_> = self.dependents(node).map(|word| (word, 1)).collect();
+                pending.reverse();
                 while let Some((word, depth)) = pending.pop() {
                     let placed = depths.contains(&depth) && stands(word, *side, node);
                     if placed && name.fits(arc(word)) && visit(word) {
                         return true;
                     }
                     if depth < *depths.end() {
-                        pending.extend(self.dependents(word).rev().map(|word| (word, depth + 1)));
+                        let start = pending.len();
+                        pending.extend(self.dependents(word).map(|word| (word, depth + 1)));
+                        pending[start..].reverse();
                     }
                 }
                 false

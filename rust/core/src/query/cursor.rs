@@ -1,27 +1,23 @@
 //! A place in the text of a pattern, with the small things that can be read there.
 
-use regex::{Regex, RegexBuilder};
-
+use super::Expression;
 use crate::error::quoted;
 use crate::{Error, Result, Text};
-
-/// A compiled regular expression may take this many bytes.
-const REGEX_SIZE: usize = 1 << 21;
 
 /// A test of a label, a word or a relation.
 pub enum Spelling {
     Any,
     Exact(Text),
-    Regex(Regex),
+    /// An expression that only lists whole words, as `/NOUN|PRON/` does in Semgrex.
+    OneOf(Vec<Text>),
+    Regex(Expression),
 }
 
 impl Spelling {
     /// Whether it spells out `-LRB-` or `-RRB-`, and does not just happen to fit them, as `/-/` does.
     pub fn names_bracket(&self) -> bool {
         match self {
-            Self::Regex(regex) => {
-                ["LRB", "RRB", "RB-"].iter().any(|it| regex.as_str().contains(it))
-            }
+            Self::Regex(regex) => ["LRB", "RRB", "RB-"].iter().any(|it| regex.source.contains(it)),
             _ => true,
         }
     }
@@ -31,19 +27,10 @@ impl Spelling {
         match self {
             Self::Any => true,
             Self::Exact(exact) => exact == text,
+            Self::OneOf(words) => words.iter().any(|word| word == text),
             Self::Regex(regex) => regex.is_match(text),
         }
     }
-}
-
-/// The expression, of a bounded size. The error says why it cannot be used.
-pub fn regex(source: &str, ignore_case: bool) -> Result<Regex, String> {
-    let mut builder = RegexBuilder::new(source);
-    builder.case_insensitive(ignore_case).size_limit(REGEX_SIZE).build().map_err(|error| {
-        let message = error.to_string();
-        let cause = message.lines().last().unwrap_or_default().trim_start_matches("error: ");
-        format!("this regular expression cannot be used: {cause}")
-    })
 }
 
 #[derive(Clone)]
@@ -143,8 +130,7 @@ impl<'a> Cursor<'a> {
                 }
                 Some((_, '\\')) => {
                     let escaped = characters.next().map(|(_, escaped)| escaped);
-                    // In Java's expressions `\<` is a plain `<`, not the edge of a word.
-                    if mark == '/' && !matches!(escaped, Some('<' | '>')) {
+                    if mark == '/' {
                         inside.push('\\');
                     }
                     inside.extend(escaped);
@@ -158,8 +144,11 @@ impl<'a> Cursor<'a> {
         let flagged = self.adjacent().strip_prefix('i');
         let ignore_case = flagged.is_some_and(|rest| !rest.starts_with(char::is_alphanumeric));
         self.at += usize::from(ignore_case);
-        let build = |source: &str| regex(source, ignore_case).map_err(|cause| start.fault(&cause));
-        let regex = build(&inside)?;
-        Ok(Some(Spelling::Regex(if whole { build(&format!("^(?:{inside})$"))? } else { regex })))
+        let is_plain = |c: char| c.is_alphanumeric() || "|:=".contains(c);
+        if whole && !ignore_case && inside.chars().all(is_plain) {
+            return Ok(Some(Spelling::OneOf(inside.split('|').map(Text::from).collect())));
+        }
+        let build = if whole { Expression::whole } else { Expression::new };
+        Ok(Some(Spelling::Regex(build(&inside, ignore_case).map_err(|cause| start.fault(&cause))?)))
     }
 }

@@ -99,6 +99,14 @@ impl<L: Language> Program<L> {
         &self.conditions.names
     }
 
+    pub fn conditions(&self) -> &[Condition<L>] {
+        &self.conditions.list
+    }
+
+    pub fn arcs(&self) -> &[usize] {
+        &self.conditions.arcs
+    }
+
     pub fn variables(&self) -> &[Text] {
         &self.conditions.variables
     }
@@ -106,6 +114,18 @@ impl<L: Language> Program<L> {
     pub fn backtracks(&self, wanted: Wanted) -> bool {
         let least = if wanted == Wanted::Bindings { Naming::Gives } else { Naming::Shares };
         self.naming.last() >= Some(&least)
+    }
+
+    /// What the first node must look like. Most nodes are ruled out by this alone.
+    pub fn opening(&self) -> Option<&L::Description> {
+        let mut condition = self.conditions.list.last()?;
+        loop {
+            match condition {
+                Condition::Described(description) => return Some(description),
+                Condition::All(parts) => condition = &self.conditions.list[*parts.first()?],
+                _ => return None,
+            }
+        }
     }
 
     pub fn find<G: Graph<L>>(
@@ -130,7 +150,8 @@ impl<L: Language> Program<L> {
             fault: None,
         };
         let (mut matches, mut seen) = (Vec::new(), FxHashSet::default());
-        for node in among {
+        let opening = self.opening();
+        for node in among.filter(|&node| opening.is_none_or(|first| graph.fits(first, node))) {
             search.solve(whole, node, &mut |search| {
                 let found = search.matched(node);
                 if !every_way || seen.insert(found.clone()) {
@@ -146,7 +167,7 @@ impl<L: Language> Program<L> {
                 break;
             }
         }
-        Ok(matches)
+        super::check_answers().map(|()| matches)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod cursor;
+mod expression;
 mod graph;
 mod matcher;
 mod phrases;
@@ -12,13 +13,14 @@ mod syntax;
 mod tregex;
 
 pub use crate::sentence::{Found, Match};
-pub use cursor::regex;
+pub use expression::{Expression, check_answers};
 pub use matcher::Wanted;
 pub use search::{Output, Searching};
 
-use self::matcher::Program;
+use self::matcher::{Graph, Program};
+use self::syntax::Condition;
 use crate::heads::HeadRules;
-use crate::sentence::{DependencyTree, NodeId, Position, Tree};
+use crate::sentence::{DependencyTree, Ids, NodeId, Position, Tree};
 use crate::{Error, Result, Text};
 
 enum Compiled {
@@ -45,6 +47,9 @@ impl Pattern {
     /// A Semgrex pattern whose relations are those of the enhanced graph.
     pub fn enhanced(text: &str) -> Result<Self> {
         match Self::new(text)?.0 {
+            Compiled::Arcs(program) if !program.variables().is_empty() => Err(Error::usage(
+                "a relation can be named with \"~\" only in the basic tree; leave out the name",
+            )),
             Compiled::Arcs(program) => Ok(Self(Compiled::Graph(program))),
             other => Ok(Self(other)),
         }
@@ -67,6 +72,11 @@ impl Pattern {
             Compiled::Phrases(program) => program.names(),
             Compiled::Arcs(program) | Compiled::Graph(program) => program.names(),
         }
+    }
+
+    /// Whether the name at this place stands for an arc. A match gives it the arc's dependent.
+    pub fn names_arc(&self, name: usize) -> bool {
+        matches!(&self.0, Compiled::Arcs(program) if program.arcs().contains(&name))
     }
 
     pub fn variables(&self) -> &[Text] {
@@ -95,6 +105,31 @@ impl Pattern {
                  tree; convert the tree first, or write a pattern such as \"NP < PP\"",
             )),
         }
+    }
+
+    /// The match that Tregex finds first, among these nodes.
+    pub fn first_among(
+        &self,
+        tree: &Tree,
+        among: Ids<NodeId>,
+        heads: &HeadRules,
+    ) -> Result<Option<Match>> {
+        let Compiled::Phrases(program) = &self.0 else { return Ok(None) };
+        Ok(program.find(&phrases::Phrases::new(tree, heads, true), among, Wanted::First)?.pop())
+    }
+
+    /// For each node, whether its label lets a match start there. There is an answer only if nothing
+    /// outside a node's own subtree decides whether it matches.
+    pub fn downward_starts(&self, tree: &Tree, heads: &HeadRules) -> Option<Vec<bool>> {
+        let Compiled::Phrases(program) = &self.0 else { return None };
+        let is_inside = |condition: &Condition<tregex::Tregex>| match condition {
+            Condition::Described(description) => !description.root,
+            Condition::Related(relation, _) => relation.stays_inside(),
+            _ => true,
+        };
+        let first = program.opening().filter(|_| program.conditions().iter().all(is_inside))?;
+        let graph = phrases::Phrases::new(tree, heads, true);
+        Some(tree.nodes().map(|node| graph.fits(first, node)).collect())
     }
 
     /// The words that fit, in order. An empty node is given as the word that it copies.

@@ -174,8 +174,8 @@ impl Graph<Tregex> for Phrases<'_> {
     }
 
     fn captured(&self, description: &Description, group: usize, node: NodeId) -> &str {
-        let captures = description.regex().and_then(|it| it.captures(self.text(description, node)));
-        captures.and_then(|captures| captures.get(group)).map_or("", |part| part.as_str())
+        let groups = description.regex().and_then(|it| it.groups(self.text(description, node)));
+        groups.map_or("", |groups| groups[group])
     }
 
     fn any(&self, relation: &Relation, node: NodeId, visit: Visit<NodeId>) -> bool {

@@ -114,24 +114,20 @@ fn word(cursor: &mut Cursor, grouped: bool) -> Result<Description> {
 }
 
 fn arc_name(cursor: &mut Cursor) -> Result<Spelling> {
-    let name = match cursor.delimited(true)? {
+    Ok(match cursor.delimited(true)? {
         Some(name) => name,
         None => match cursor.take_while(|c| c.is_alphanumeric() || ":_".contains(c)) {
             "" => Spelling::Any,
             name => Spelling::Exact(name.into()),
         },
-    };
-    if cursor.adjacent().starts_with(['=', '~']) {
-        return Err(cursor.refuse("naming a relation"));
-    }
-    Ok(name)
+    })
 }
 
-/// The `2,3` of `2,3<<`.
+/// The `2,3` of `2,3<<`. A single number is an exact depth.
 fn depths(cursor: &mut Cursor) -> Result<Option<RangeInclusive<usize>>> {
     cursor.take(0);
     let Some(least) = cursor.number() else { return Ok(None) };
-    match cursor.eat(",").then(|| cursor.number()).flatten() {
+    match if cursor.eat(",") { cursor.number() } else { Some(least) } {
         Some(most) if cursor.rest().starts_with("<<") || cursor.rest().starts_with(">>") => {
             Ok(Some(least..=most))
         }
@@ -145,6 +141,19 @@ impl Language for Semgrex {
 
     fn description(cursor: &mut Cursor) -> Result<Description> {
         word(cursor, true)
+    }
+
+    fn arc(relation: &Relation) -> Option<(bool, Description)> {
+        let any = Description::All(Vec::new());
+        match relation {
+            Relation::Up(depths, ..) if *depths == (1..=1) => Some((false, any)),
+            Relation::Down(depths, ..) if *depths == (1..=1) => Some((true, any)),
+            _ => None,
+        }
+    }
+
+    fn partition() -> Option<Relation> {
+        Some(Relation::Word(Side::Either))
     }
 
     fn starts_relation(text: &str) -> bool {

@@ -8,6 +8,7 @@
 //! relations = all ("|" all)*
 //! all       = one ("&"? one)*
 //! one       = ("!" | "?") one  |  "[" relations "]"  |  "(" relations ")"  |  relation target
+//!           |  relation ("=" name | "~" name)* target
 //!           |  "<..." "{" pattern (";" pattern)* "}"
 //! ```
 
@@ -35,6 +36,17 @@ pub trait Language: Sized {
 
     /// How many groups a description that is one regular expression has, with the whole as one.
     fn groups(_description: &Self::Description) -> Option<usize> {
+        None
+    }
+
+    /// For a relation of one arc, whether it leads down to that arc's dependent, and a description
+    /// whose group 0 is a word's relation.
+    fn arc(_relation: &Self::Relation) -> Option<(bool, Self::Description)> {
+        None
+    }
+
+    /// The relation that `:` has to the next pattern, if that is no relation of the language.
+    fn partition() -> Option<Self::Relation> {
         None
     }
 }
@@ -68,6 +80,8 @@ pub struct Conditions<L: Language> {
     /// The last is the whole pattern.
     pub list: Vec<Condition<L>>,
     pub names: Vec<Text>,
+    /// The places of the names that stand for arcs. Each is borne by the arc's dependent.
+    pub arcs: Vec<usize>,
     pub variables: Vec<Text>,
 }
 
@@ -86,12 +100,17 @@ struct Reader<'a, L: Language> {
 }
 
 pub fn read<L: Language>(pattern: &str) -> Result<Conditions<L>> {
-    let read = Conditions { list: Vec::new(), names: Vec::new(), variables: Vec::new() };
+    let (list, names, arcs, variables) = Default::default();
+    let read = Conditions { list, names, arcs, variables };
     let mut reader = Reader::<L> { cursor: Cursor::new(pattern), read, depth: 0 };
-    reader.pattern()?;
+    let mut parts = vec![reader.pattern()?];
+    while let Some(anywhere) = L::partition().filter(|_| reader.cursor.eat(":")) {
+        let part = reader.pattern()?;
+        parts.push(reader.add(Condition::Related(anywhere, part))?);
+    }
+    reader.join(parts, Condition::All)?;
     match reader.cursor.peek() {
         None => Ok(reader.read),
-        Some(':') => Err(reader.cursor.refuse("joining Semgrex patterns with \":\"")),
         Some(')' | ']') => Err(reader.cursor.fault("this bracket closes nothing; remove it")),
         Some(_) => Err(reader.cursor.expected("a relation, such as \"<\" or \">\",")),
     }
@@ -140,20 +159,20 @@ impl<L: Language> Reader<'_, L> {
         self.join(choices, Condition::Any)
     }
 
+    fn known_name(&mut self) -> Result<usize> {
+        let place = self.cursor.clone();
+        let name = self.cursor.name()?;
+        let known = self.read.names.iter().position(|known| known == name);
+        known.ok_or_else(|| place.fault(&format!("no node before this is named {}", quoted(name))))
+    }
+
     fn target(&mut self) -> Result<Id> {
-        for (mark, refer) in [("=", Condition::Same as fn(_) -> _), ("~", Condition::Alike)] {
-            if self.cursor.eat(mark) {
-                let place = self.cursor.clone();
-                let name = self.cursor.name()?;
-                let Some(known) = self.read.names.iter().position(|known| known == name) else {
-                    let name = quoted(name);
-                    return Err(place.fault(&format!("no node before this is named {name}")));
-                };
-                return self.add(refer(known));
-            }
-        }
         let open = self.cursor.clone();
-        let node = if self.cursor.eat("(") {
+        let node = if self.cursor.eat("=") {
+            return self.known_name().and_then(|name| self.add(Condition::Same(name)));
+        } else if self.cursor.eat("~") {
+            self.known_name().and_then(|name| self.add(Condition::Alike(name)))?
+        } else if self.cursor.eat("(") {
             let inside = self.nested(Self::pattern)?;
             self.cursor.close(")", &open)?;
             inside
@@ -251,7 +270,40 @@ impl<L: Language> Reader<'_, L> {
             return self.nested(Self::children);
         }
         let relation = L::relation(&mut self.cursor)?;
-        let target = self.target()?;
-        self.add(Condition::Related(relation, target))
+        let (mut here, mut there) = (Vec::new(), Vec::new());
+        while self.at_arc_name() {
+            let Some((is_down, description)) = L::arc(&relation) else {
+                return Err(self.cursor.fault("only a relation of one arc, such as >, has a name"));
+            };
+            let named = self.arc_name(description)?;
+            (if is_down { &mut there } else { &mut here }).push(named);
+        }
+        there.insert(0, self.target()?);
+        let target = self.join(there, Condition::All)?;
+        here.insert(0, self.add(Condition::Related(relation, target))?);
+        self.join(here, Condition::All)
+    }
+
+    /// Whether `=name` or `~name` comes next, and a word after it. Alone, it is the word itself.
+    fn at_arc_name(&self) -> bool {
+        let rest = self.cursor.rest().strip_prefix(['=', '~']).map(str::trim_start);
+        let after = |rest: &str| {
+            let rest = rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+            let opens = |c: char| c.is_whitespace() || "(![".contains(c);
+            rest.starts_with(['=', '~']) || rest.trim_start_matches(opens).starts_with('{')
+        };
+        L::partition().is_some() && rest.is_some_and(after)
+    }
+
+    /// `=name` names the arc, and `~name` its relation.
+    fn arc_name(&mut self, description: L::Description) -> Result<Id> {
+        if self.cursor.take(1) == "=" {
+            let name = number_of(self.cursor.name()?, &mut self.read.names);
+            self.read.arcs.push(name);
+            return self.add(Condition::Named(name));
+        }
+        let variable = number_of(self.cursor.name()?, &mut self.read.variables);
+        let described = self.add(Condition::Described(description))?;
+        self.add(Condition::Captured { described, group: 0, variable })
     }
 }

@@ -1,7 +1,6 @@
 //! The labels and relations of Tregex (Levy and Andrew 2006), for phrase-structure trees.
 
-use regex::Regex;
-
+use super::Expression;
 use super::cursor::{Cursor, Spelling};
 use super::syntax::Language;
 use crate::Result;
@@ -18,7 +17,7 @@ pub struct Description {
 
 impl Description {
     /// Its regular expression, if that is all that it has.
-    pub fn regex(&self) -> Option<&Regex> {
+    pub fn regex(&self) -> Option<&Expression> {
         match &self.choices[..] {
             [Spelling::Regex(regex)] if !self.negated => Some(regex),
             _ => None,
@@ -59,6 +58,13 @@ pub enum Relation {
     ItselfOrChild,
     /// To every node of the tree.
     Anywhere,
+}
+
+impl Relation {
+    /// Whether it leads only to the node's own subtree, by nothing but that subtree's shape.
+    pub fn stays_inside(&self) -> bool {
+        matches!(self, Self::Down(..) | Self::Leaf(_) | Self::Itself | Self::ItselfOrChild)
+    }
 }
 
 fn in_label(character: char) -> bool {
@@ -157,10 +163,8 @@ impl Language for Tregex {
             return Err(cursor.refuse("\"i@\" (write /^word$/i to ignore case)"));
         }
         let mut choices = vec![spelling(cursor)?];
-        while cursor
-            .rest()
-            .strip_prefix('|')
-            .is_some_and(|r| r.trim_start().starts_with(starts_label))
+        // A bar with a space beside it parts whole patterns.
+        while cursor.adjacent().strip_prefix('|').is_some_and(|rest| rest.starts_with(starts_label))
         {
             cursor.take(1);
             choices.push(spelling(cursor)?);
@@ -173,7 +177,7 @@ impl Language for Tregex {
     }
 
     fn groups(description: &Description) -> Option<usize> {
-        description.regex().map(Regex::captures_len)
+        description.regex().map(Expression::group_count)
     }
 
     fn starts_relation(text: &str) -> bool {
