@@ -58,9 +58,9 @@ class Grammar:
         return Grammar._of(*_core.Grammar.read(checked_text(text), None))
 
     @staticmethod
-    def load(path: StrPath) -> Grammar:
-        """Read a file of grammar text."""
-        text, notes = read_text(path)
+    def load(path: StrPath, *, encoding: str | None = None) -> Grammar:
+        """Read a file of grammar text. Its encoding is guessed unless given."""
+        text, notes = read_text(path, encoding)
         grammar, more = _core.Grammar.read(text, shown(path))
         return Grammar._of(grammar, notes + more)
 

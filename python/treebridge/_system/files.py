@@ -42,9 +42,9 @@ def read_bytes(path: StrPath) -> bytes:
         return Path(path).read_bytes()
 
 
-def read_text(path: StrPath) -> tuple[str, list[str]]:
+def read_text(path: StrPath, encoding: str | None = None) -> tuple[str, list[str]]:
     """A small file's text, in any encoding that we read, and warnings about that."""
-    return _core.decode(read_bytes(path), shown(path))
+    return _core.decode(read_bytes(path), shown(path), encoding)
 
 
 def version_of(path: StrPath) -> tuple[str, int, int] | None:
@@ -73,7 +73,8 @@ def files_in(path: StrPath) -> list[Path]:
         with explained(error.filename, "list"):
             raise error
 
-    found, seen, pending = [], set(), [os.fspath(path)]
+    found, pending = [], [os.fspath(path)]
+    seen: set[str] = set()
     # Linked folders come last, so that a folder with two names is read once, under its own.
     while pending:
         for folder, folders, names in os.walk(pending.pop(0), onerror=fail):

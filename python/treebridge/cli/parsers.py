@@ -104,11 +104,11 @@ def _load(choice: ParserChoice, version: object) -> _core.Parser:
     )
 
 
-def read_grammar(path: str) -> Grammar:
+def read_grammar(path: str, encoding: str | None = None) -> Grammar:
     """The grammar of a text file, whose notes are told."""
     from .._grammar import Grammar
 
-    grammar = Grammar.load(path)
+    grammar = Grammar.load(path, encoding=encoding)
     for note in grammar.notes:
         say(f"note: {shown(path)}: {note}")
     return grammar

@@ -183,9 +183,19 @@ impl Writer {
 
 /// A small file's text, and warnings about its encoding.
 #[pyfunction]
-fn decode(bytes: Vec<u8>, name: &str) -> PyResult<(String, Vec<String>)> {
-    let (text, notes) = format::decode(bytes).map_err(|error| error.in_file(Some(name))).raise()?;
+fn decode(bytes: Vec<u8>, name: &str, encoding: Option<&str>) -> PyResult<(String, Vec<String>)> {
+    let encoding = encoding.map(format::encoding::named).transpose().raise()?;
+    let (text, notes) =
+        format::decode(bytes, encoding).map_err(|error| error.in_file(Some(name))).raise()?;
     Ok((text, notes.iter().map(|note| format!("{name}:{note}")).collect()))
+}
+
+/// The faults of labels and references in the records that could be read, each with its place.
+#[pyfunction]
+fn label_faults(batch: &Batch, is_conllu: bool) -> Vec<Vec<String>> {
+    let all = batch.0.iter().map(|record| format::faults(record, is_conllu));
+    let faulty = all.filter(|own| !own.is_empty());
+    faulty.map(|own| own.iter().map(Error::to_string).collect()).collect()
 }
 
 /// A format's name, suffixes and content, and whether it is written, discontinuous and lossless;
@@ -213,6 +223,7 @@ fn formats() -> Vec<Entry> {
 pub fn register(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("MAX_RECORD_BYTES", ReadOptions::MAX_RECORD_BYTES)?;
     module.add_function(wrap_pyfunction!(formats, module)?)?;
+    module.add_function(wrap_pyfunction!(label_faults, module)?)?;
     module.add_class::<Reader>()?;
     module.add_class::<Writer>()?;
     module.add_function(wrap_pyfunction!(decode, module)?)

@@ -15,14 +15,15 @@ from .. import options
 from ..job import destination
 from ..parsers import read_grammar
 
-grammar_argument = click.argument(
-    "name", metavar="GRAMMAR", shell_complete=options.completing(["english-pcfg"])
+grammar_argument = options.combined(
+    click.argument("name", metavar="GRAMMAR", shell_complete=options.completing(["english-pcfg"])),
+    options.encoding,
 )
 json_option = options.as_json("Write JSON.")
 
 
-def load_grammar(name: str) -> Grammar:
-    return Parser.load(name).grammar if names_model(name) else read_grammar(name)
+def load_grammar(name: str, encoding: str | None) -> Grammar:
+    return Parser.load(name).grammar if names_model(name) else read_grammar(name, encoding)
 
 
 def write(pieces: str | Iterable[bytes], output: Path | None = None) -> None:

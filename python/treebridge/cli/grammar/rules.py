@@ -36,7 +36,9 @@ def _as_json(grammar: Grammar) -> dict[str, object]:
 )
 @json_option
 @options.output
-def check(name: str, normalize: bool, as_json: bool, output: Path | None) -> None:
+def check(
+    name: str, encoding: str | None, normalize: bool, as_json: bool, output: Path | None
+) -> None:
     """Find what is wrong with a grammar.
 
     The exit status is 1 if it is not proper or not consistent, or has undefined or unproductive
@@ -47,7 +49,9 @@ def check(name: str, normalize: bool, as_json: bool, output: Path | None) -> Non
       treebridge grammar check toy.pcfg
       treebridge grammar check toy.pcfg --normalize -o proper.pcfg
     """
-    grammar = load_grammar(name).normalize() if normalize else load_grammar(name)
+    grammar = (
+        load_grammar(name, encoding).normalize() if normalize else load_grammar(name, encoding)
+    )
     found = grammar.check()
     report = visible_lines(str(found))
     if as_json:
@@ -66,7 +70,7 @@ def check(name: str, normalize: bool, as_json: bool, output: Path | None) -> Non
 @click.option("--steps", is_flag=True, help="Show the grammar after each stage.")
 @json_option
 @options.output
-def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
+def cnf(name: str, encoding: str | None, steps: bool, as_json: bool, output: Path | None) -> None:
     """Convert to Chomsky normal form.
 
     The language and every sentence's probability stay the same.
@@ -75,7 +79,7 @@ def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
     Example:
       treebridge grammar cnf toy.pcfg --steps
     """
-    original = load_grammar(name)
+    original = load_grammar(name, encoding)
     normal = original.to_cnf()
     if not normal._grammar.size:
         say("warning: this grammar derives no sentence; `treebridge grammar check` shows why")
@@ -125,6 +129,7 @@ def cnf(name: str, steps: bool, as_json: bool, output: Path | None) -> None:
 @options.output
 def sample(
     name: str,
+    encoding: str | None,
     count: int,
     seed: int,
     max_words: int,
@@ -153,7 +158,7 @@ def sample(
             done += len(batch)
             yield render(batch)
 
-    batches = load_grammar(name)._samples(count, seed, max_words)
+    batches = load_grammar(name, encoding)._samples(count, seed, max_words)
     write(pieces(), output)
 
 

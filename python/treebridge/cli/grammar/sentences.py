@@ -43,7 +43,8 @@ def _parser(values: dict[str, Any]) -> Parser:
     name, limit = values["name"], values["max_words"]
     if names_model(name):
         return Parser.load(name, max_words=limit)
-    return Parser(read_grammar(name), ignore_case=values["ignore_case"], max_words=limit)
+    grammar = read_grammar(name, values["encoding"])
+    return Parser(grammar, ignore_case=values["ignore_case"], max_words=limit)
 
 
 def _chart(values: dict[str, Any]) -> Chart:

@@ -30,6 +30,7 @@ mod tagged;
 mod tokens;
 mod tools;
 mod tuples;
+mod validate;
 mod values;
 mod writer;
 mod xml;
@@ -40,20 +41,27 @@ pub use describe::{describe, give_arcs, renumber, text_comment};
 pub use reader::{ReadOptions, Reader};
 pub use registry::{ALL, Format, Holds};
 pub use tokens::Tokens;
+pub use validate::faults;
 pub use writer::{Writer, flat_arcs, flat_tree};
 
 use crate::Result;
 
 /// The text of a small file, such as a grammar, in any encoding that [`Reader`] takes, with the
 /// notes for the user.
-pub fn decode(bytes: Vec<u8>) -> Result<(String, Vec<String>)> {
+pub fn decode(
+    bytes: Vec<u8>,
+    encoding: Option<&'static encoding::Encoding>,
+) -> Result<(String, Vec<String>)> {
     let usual = |text: &String| memchr::memchr2(b'\r', 0, text.as_bytes()).is_none();
     let bytes = match String::from_utf8(bytes) {
-        Ok(text) if usual(&text) && !text.contains('\u{feff}') => return Ok((text, Vec::new())),
+        Ok(text) if encoding.is_none() && usual(&text) && !text.contains('\u{feff}') => {
+            return Ok((text, Vec::new()));
+        }
         Ok(text) => text.into_bytes(),
         Err(error) => error.into_bytes(),
     };
-    let mut lines = lines::Lines::open(Box::new(std::io::Cursor::new(bytes)), usize::MAX, None)?;
+    let mut lines =
+        lines::Lines::open(Box::new(std::io::Cursor::new(bytes)), usize::MAX, encoding)?;
     let mut text = String::new();
     while let Some(line) = lines.next() {
         text.extend([line.checked()?, "\n"]);

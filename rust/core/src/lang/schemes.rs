@@ -15,11 +15,16 @@ const INVENTORIES: [(&str, &str); 4] = [
     (TIGER, de::tiger::LABELS),
 ];
 
+/// The scheme's relations with spaces between them, if they are known.
+pub fn inventory(scheme: &str) -> Option<&'static str> {
+    INVENTORIES.iter().find(|(name, _)| *name == scheme).map(|(_, names)| *names)
+}
+
 /// Whether the scheme has the relation, its subtype aside.
 fn has_relation(scheme: &str, relation: &str) -> bool {
     let base = base_of(relation);
-    let inventory = INVENTORIES.iter().find(|(name, _)| *name == scheme);
-    inventory.is_some_and(|(_, names)| names.split(' ').any(|name| name.eq_ignore_ascii_case(base)))
+    inventory(scheme)
+        .is_some_and(|names| names.split(' ').any(|name| name.eq_ignore_ascii_case(base)))
 }
 
 /// How badly a word fits a scheme that lacks its relation, that once had it, or that spells it otherwise.
