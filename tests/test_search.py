@@ -380,8 +380,8 @@ def test_csv_has_a_column_for_each_name_and_no_formula(run):
         return list(csv.reader(io.StringIO(result.stdout)))
 
     header, *found = rows("VP << NN=text ?< X=missing")
-    assert header[-3:] == ["node:text", "node:missing", "sentence"]
-    assert [row[-3:-1] for row in found] == [["top", ""], ["'=noon", ""]]
+    assert header[9:12] == ["node:text", "node:missing", "sentence"]
+    assert [row[9:11] for row in found] == [["top", ""], ["'=noon", ""]]
     assert len(rows("X=x")) == 1
 
 

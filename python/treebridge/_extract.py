@@ -8,6 +8,7 @@ from typing import Any, Literal
 from . import _core
 from ._stages import models, pipeline
 from ._stages.bridge import Conversion
+from ._stages.formats import with_fields
 from ._trees import DependencyTree, Tree, record_of
 
 View = Literal["predicates", "triples", "clauses"]
@@ -70,6 +71,8 @@ def _rows(record: _core.Record, view: View, nested: bool) -> list[Row]:
     rows = [
         flat(row, view) | {name: row[name] for name in lists if name in row} for row, _ in found
     ]
+    fields = record.meta()["fields"]
+    rows = [with_fields(row, fields) for row in rows]
     if not nested:
         return rows
     for row in rows:

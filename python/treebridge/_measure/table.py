@@ -9,6 +9,7 @@ from typing import Any
 from .. import _core
 from .._stages import pipeline
 from .._stages.bridge import Conversion, head_rules_named
+from .._stages.formats import with_fields
 from .._stages.patterns import compiled_pattern
 from .patterns import BUILT_IN, read_patterns
 
@@ -57,6 +58,8 @@ class Table:
         self._row: Row | None = None
         self._source: tuple[str | None, str | None] | None = None
         self._sums: list[int] = []
+        #: The input's fields on which all of that row's sentences agree.
+        self._fields: dict[str, str] = {}
 
     def stages(self, conversion: Conversion) -> list[_core.Stage]:
         """What makes a record of a tree or of arcs a measured one."""
@@ -83,7 +86,8 @@ class Table:
                     "text": text,
                 }
                 self._sums = [0] * (1 + len(_SUMS) + len(self._patterns))
-                self._source = source
+                self._source, self._fields = source, meta["fields"]
+            self._fields = {k: v for k, v in self._fields.items() if meta["fields"].get(k) == v}
             if tallies:
                 self._sums = [a + b for a, b in zip(self._sums, [1, *tallies], strict=True)]
 
@@ -98,4 +102,4 @@ class Table:
         for name, (above, below) in _RATIOS.items():
             row[name] = round(sums[above] / sums[below], _DECIMALS) if sums[below] else None
         row.update(zip(self._own, self._sums[len(names) :], strict=True))
-        yield {name: row[name] for name in self.columns}
+        yield with_fields({name: row[name] for name in self.columns}, self._fields)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .. import _core
 from .._system.files import StrPath
@@ -57,3 +58,8 @@ def names_treebank(path: StrPath) -> bool:
     """Whether the suffix is one of trees or arcs. JSON and XML may hold anything."""
     known = (format for format in REGISTRY.values() if format.holds not in ("text", "both"))
     return _suffix(path) != ".xml" and any(_suffix(path) in format.suffixes for format in known)
+
+
+def with_fields(row: dict[str, Any], fields: Mapping[str, str]) -> dict[str, Any]:
+    """The row with its input's fields. One that is named as a column of ours is `input.NAME`."""
+    return row | {f"input.{name}" if name in row else name: own for name, own in fields.items()}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,15 +12,16 @@ import click
 from .. import _core
 from .._adapters import LIBRARIES
 from .._adapters.outside import BATCH_WORDS, Outside
-from .._extract import COLUMNS, UD, View, flat, stages
+from .._extract import COLUMNS, UD, Row, View, flat, stages
 from .._stages import pipeline
 from .._stages.bridge import Conversion
+from .._stages.formats import with_fields
 from .._system.files import StrPath
 from . import options, streaming
 from .job import Job, Render
 from .outside import outside_of
 from .parsers import END, ParserChoice, own_tokens, parser_options, text_reading
-from .spreadsheet import as_csv
+from .sheet import Sheet, json_lines
 
 
 @dataclass(frozen=True)
@@ -40,17 +41,15 @@ class ExtractJob(Job):
         return [partial(self.parser.parsing_text, stages(self.conversion), self.threads)]
 
     def renderer(self, format: str) -> Render:
-        header = [as_csv([COLUMNS[self.view]])]
+        def rows(batch: _core.Batch) -> Iterator[Row]:
+            for record in batch.take():
+                fields = record.meta()["fields"]
+                for row, _ in _core.extracted(record, self.view):
+                    yield with_fields(row if self.as_json else flat(row, self.view), fields)
 
-        def render(batch: _core.Batch) -> bytes:
-            found = [row for own in batch.take() for row, _ in _core.extracted(own, self.view)]
-            if self.as_json:
-                return "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in found).encode()
-            return (header.pop() if header else b"") + as_csv(
-                flat(row, self.view).values() for row in found
-            )
-
-        return render
+        if self.as_json:
+            return lambda batch: json_lines(rows(batch))
+        return Sheet(COLUMNS[self.view], rows)
 
     def files(self) -> list[StrPath]:
         return [self.parser.name, *self.conversion.files]

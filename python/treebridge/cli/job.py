@@ -19,6 +19,7 @@ from .._system.files import StrPath, replacing, shown
 from .inputs import Input, names_of, read_batches, total_size
 from .protection import identities, identity
 from .report import Report
+from .sheet import Sheet
 from .spreadsheet import for_file
 
 Render = Callable[[_core.Batch], bytes]
@@ -128,6 +129,8 @@ def outputs(
                 break
         else:  # The steps may have given more records than they got, or fewer.
             report.counts["records"] = read
+        if isinstance(render, Sheet):
+            yield from render.rest()
         if opening or closing:
             yield opening + closing
         if report.status == 2 or (running.strict and report.status):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -11,7 +11,7 @@ import click
 
 from .. import _core
 from .._measure.patterns import BUILT_IN, read_patterns
-from .._measure.table import COUNTS, Table
+from .._measure.table import COUNTS, Row, Table
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._system.files import StrPath
@@ -19,7 +19,7 @@ from . import options, streaming
 from .job import Job, Render
 from .parsers import END, ParserChoice, parser_options, text_reading
 from .report import say
-from .spreadsheet import as_csv
+from .sheet import Sheet, json_lines
 
 
 @dataclass(frozen=True)
@@ -44,15 +44,13 @@ class MeasureJob(Job):
 
     def renderer(self, format: str) -> Render:
         table = Table(self.by, self.patterns, lambda warning: say(f"warning: {warning}"))
-        header = [as_csv([table.columns])]
 
-        def render(batch: _core.Batch) -> bytes:
-            rows = list(table.end() if batch is END else table.add(batch.take()))
-            if self.as_json:
-                return "".join(json.dumps(row, ensure_ascii=False) + "\n" for row in rows).encode()
-            return (header.pop() if header else b"") + as_csv(row.values() for row in rows)
+        def rows(batch: _core.Batch) -> Iterator[Row]:
+            return table.end() if batch is END else table.add(batch.take())
 
-        return render
+        if self.as_json:
+            return lambda batch: json_lines(rows(batch))
+        return Sheet(table.columns, rows)
 
     def files(self) -> list[StrPath]:
         return [self.parser.name, *self.conversion.files, *filter(None, [self.pattern_file])]

@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 import re
 import sys
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,14 +15,18 @@ import click
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named
-from .._stages.formats import FORMATS
+from .._stages.formats import FORMATS, with_fields
 from .._stages.patterns import compiled_pattern
 from .._stages.pipeline import Step
 from . import job as jobs
 from . import options
 from .inputs import find_inputs
 from .parsers import END, ParserChoice, parser_options, text_reading
+from .sheet import Sheet, json_lines
 from .spreadsheet import as_csv, without_formulas
+
+#: A table's columns for each named node, with the core's name for each.
+_PROPERTIES = {"word": "head", "lemma": "lemma", "tag": "tag", "label": "label", "length": "length"}
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class SearchJob(jobs.Job):
     pattern: str
     conversion: Conversion
     head_rules: str | None
-    #: `count`, `lines`, `json`, `sentences` or `phrases`.
+    #: `count`, `lines`, `json`, `table`, `sentences` or `phrases`.
     output: str
     all_bindings: bool
     parser: ParserChoice
@@ -38,6 +44,8 @@ class SearchJob(jobs.Job):
         pattern = compiled_pattern(self.pattern, self.conversion.enhanced)
         prepare = self.conversion.to("conllu" if pattern.is_for_dependencies else "ptb").stage()
         finish = self.conversion.to(self.to).stage() if self.to else None
+        if self.output == "table":  # A tree's lemmas are those of its arcs.
+            finish = self.conversion.to("conllu").stage()
         heads = head_rules_named(self.head_rules or "collins")
         stage = pattern.stage(heads, prepare, self.output, finish, self.all_bindings)
         return [partial(self.parser.parsing_text, [stage], self.threads)]
@@ -76,24 +84,57 @@ class TableJob(SearchJob):
     def suffix(self, format: str) -> str:
         return ".csv"
 
-    def renderer(self, format: str) -> jobs.Render:
+    def columns(self) -> list[str]:
         pattern = compiled_pattern(self.pattern)
-        own = "file", "line", "document", "id", "label", "text", "head", "start_char", "end_char"
-        # The marks keep these apart from our own columns.
-        bound = [
-            *(f"node:{n}" for n in pattern.names),
-            *(f"variable:{n}" for n in pattern.variables),
+        return [
+            *("file", "line", "document", "id", "label", "text", "head", "start_char", "end_char"),
+            # The marks keep these apart from our own columns.
+            *(f"node:{name}" for name in pattern.names),
+            *(f"variable:{name}" for name in pattern.variables),
+            *("sentence", "left", "right"),
+            *(f"{name}.{part}" for name in pattern.names for part in _PROPERTIES),
         ]
-        header = [as_csv([[*own, *bound, "sentence"]])]
 
-        def row(found: dict[str, Any]) -> list[object]:
-            nodes = (found["named"].get(name, {}).get("text") for name in pattern.names)
-            values = (found["variables"].get(name) for name in pattern.variables)
-            return [*map(found.get, own), *nodes, *values, found["sentence"]]
+    def rows(self, batch: _core.Batch) -> Iterator[dict[str, Any]]:
+        columns = self.columns()
+        for found in map(json.loads, _core.keep_matches(batch)[1].splitlines()):
+            for name, node in found["named"].items():
+                found[f"node:{name}"] = node["text"]
+                found |= {f"{name}.{part}": node[key] for part, key in _PROPERTIES.items()}
+            found |= {f"variable:{name}": own for name, own in found.get("variables", {}).items()}
+            yield with_fields({name: found.get(name) for name in columns}, found["fields"])
+
+    def renderer(self, format: str) -> jobs.Render:
+        return Sheet(self.columns(), self.rows)
+
+
+@dataclass(frozen=True)
+class GroupJob(TableJob):
+    by: tuple[str, ...]
+    as_json: bool
+
+    def suffix(self, format: str) -> str:
+        return ".jsonl" if self.as_json else ".csv"
+
+    def renderer(self, format: str) -> jobs.Render:
+        counts: Counter[tuple[Any, ...]] = Counter()
+        known = dict.fromkeys(self.columns())
 
         def render(batch: _core.Batch) -> bytes:
-            matches = map(json.loads, _core.keep_matches(batch)[1].splitlines())
-            return (header.pop() if header else b"") + as_csv(map(row, matches))
+            for row in self.rows(batch):
+                counts[tuple(map(row.get, self.by))] += 1
+                known.update(dict.fromkeys(row))
+            if batch is not END:
+                return b""
+            if counts and (unknown := [name for name in self.by if name not in known]):
+                raise _core.TreebridgeError(
+                    f"there is no column {unknown[0]!r}; give --group-by some of {', '.join(known)}"
+                )
+            header = *self.by, "matches" if "count" in self.by else "count"
+            rows = [(*group, count) for group, count in counts.most_common()]
+            if not self.as_json:
+                return as_csv([header, *rows])
+            return json_lines(dict(zip(header, row, strict=True)) for row in rows)
 
         return render
 
@@ -114,6 +155,11 @@ class _Search(click.Command):
 @click.option("--count", is_flag=True, help="Print only the number of matches.")
 @options.as_json("Print an object for each match.")
 @click.option("--csv", is_flag=True, help="Print a table with a row for each match.")
+@click.option(
+    "--group-by",
+    metavar="COLUMN,...",
+    help="Count the matches for each value of these columns of --csv, such as v.lemma.",
+)
 @click.option(
     "--all-bindings", is_flag=True, help="Match a node once for each way to give out the names."
 )
@@ -169,6 +215,8 @@ def search(**values: Any) -> None:
         raise click.UsageError(
             "--csv writes a table; leave out --to, --subtrees, --count and --json"
         )
+    if values["group_by"] is not None and (to or values["count"]):
+        raise click.UsageError("--group-by writes counts; leave out --to, --subtrees and --count")
     if values["subtrees"] and for_words:
         raise click.UsageError("--subtrees writes phrases, and this pattern finds words")
     options.check_enhanced(values | {"head_rules": head_rules if for_words else None})
@@ -191,8 +239,11 @@ def search(**values: Any) -> None:
     )
     if values["count"]:
         job: SearchJob = CountJob(*shared, "count", *how, values["as_json"])
+    elif values["group_by"] is not None:
+        by = tuple(name.strip() for name in values["group_by"].split(","))
+        job = GroupJob(*shared, "table", *how, by, values["as_json"])
     elif values["csv"]:
-        job = TableJob(*shared, "json", *how)
+        job = TableJob(*shared, "table", *how)
     elif to:
         job = SearchJob(*shared, "phrases" if values["subtrees"] else "sentences", *how)
     else:

@@ -84,7 +84,7 @@ impl PyPattern {
         Ok(found.into_iter().collect())
     }
 
-    /// `output` is `count`, `lines`, `json`, `sentences` or `phrases`. The last two use `finish`.
+    /// `output` is `count`, `lines`, `json`, `table`, `sentences` or `phrases`. The last three use `finish`.
     fn stage(
         &self,
         heads: &PyHeadRules,
@@ -95,6 +95,7 @@ impl PyPattern {
     ) -> PyStage {
         let output = match (output, finish.map(|finish| finish.stage.clone())) {
             ("phrases", Some(finish)) => Output::Phrases(finish),
+            ("table", Some(finish)) => Output::Table(finish),
             (_, Some(finish)) => Output::Sentences(finish),
             ("lines", None) => Output::Lines,
             ("json", None) => Output::Json,

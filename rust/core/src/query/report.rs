@@ -22,6 +22,8 @@ pub enum Style {
     /// With a further column for each name and variable, which tells a node's matches apart.
     WithBindings,
     Json,
+    /// JSON with all that a table has: the context, and each node's head word in full.
+    Table,
 }
 
 enum Nodes<'a> {
@@ -36,6 +38,8 @@ struct Sentence<'a> {
     words: Vec<&'a str>,
     surface: Cow<'a, Surface>,
     offsets: Vec<(usize, usize)>,
+    /// For a table, the words' lemmas if they are known.
+    lemmas: Option<Vec<&'a str>>,
 }
 
 fn phrase_spans(arcs: &DependencyTree) -> Vec<Span> {
@@ -75,6 +79,14 @@ impl Sentence<'_> {
         Some((text, self.offsets[first].0, self.offsets[last].1))
     }
 
+    /// The sentence's text before the node, and after it.
+    fn context(&self, node: usize) -> [&str; 2] {
+        let (span, Surface { text, words, .. }) = (self.span(node), &*self.surface);
+        let start = words.get(span.start.index()).map_or(text.len(), |word| word.start);
+        let end = span.clone().next_back().map_or(start, |last| words[last].end);
+        [text[..start].trim(), text[end..].trim()]
+    }
+
     fn describe(&self, node: usize, object: &mut Map<String, Value>) {
         let (span, text, head) = (self.span(node), self.text(node), self.head(node));
         let mut put = |key: &str, value: Value| object.insert(key.into(), value);
@@ -84,7 +96,23 @@ impl Sentence<'_> {
         put("span", json!([span.start, span.end]));
         put("head", head.map(|word| self.words[word]).into());
         put("head_position", head.map(Position::index).into());
+        if let Some(lemmas) = &self.lemmas {
+            let tag = head.and_then(|word| match self.nodes {
+                Nodes::Phrases(tree, _) => tree.tag(tree.word_nodes()[word]),
+                Nodes::Words(arcs, _) => {
+                    let own = &arcs.words()[word];
+                    [&*own.tag, &own.upos].into_iter().find(|tag| *tag != "_")
+                }
+            });
+            let lemma = head.and_then(|word| lemmas.get(word.index())).filter(|own| **own != "_");
+            put("lemma", lemma.copied().into());
+            put("tag", tag.into());
+            put("length", span.len().into());
+        }
         match self.nodes {
+            Nodes::Phrases(tree, _) if self.lemmas.is_some() => {
+                put("label", tree.text(NodeId::new(node)).into())
+            }
             Nodes::Phrases(tree, _) => {
                 let (node, mut written) = (NodeId::new(node), String::new());
                 brackets::write(tree, node, brackets::Style::Line, &mut written);
@@ -127,7 +155,10 @@ pub fn lines(
         Some(surface) if surface.words.len() == words.len() => Cow::Borrowed(surface),
         _ => Cow::Owned(Surface::aligned(&words.join(" "), words.iter().copied())),
     };
-    let sentence = Sentence { nodes, words, offsets: surface.offsets(), surface };
+    let arcs = record.dependencies.iter().filter(|arcs| arcs.words().len() == words.len());
+    let lemmas = (style == Style::Table)
+        .then(|| arcs.flat_map(|arcs| arcs.words()).map(|word| &*word.lemma).collect());
+    let sentence = Sentence { nodes, words, offsets: surface.offsets(), surface, lemmas };
     let (meta, id, mut out) = (&record.meta, record.id(), String::new());
     let place = format!("{}:{}", meta.file.as_deref().unwrap_or("-"), meta.line.unwrap_or(0));
     for found in matches {
@@ -138,7 +169,7 @@ pub fn lines(
             );
             return Err(Error::new(Kind::Limit, cause));
         }
-        if style == Style::Json {
+        if matches!(style, Style::Json | Style::Table) {
             let mut object = Map::new();
             object.insert("file".into(), meta.file.as_deref().into());
             object.insert("line".into(), meta.line.into());
@@ -158,6 +189,20 @@ pub fn lines(
                 object.insert("variables".into(), Value::Object(values.collect()));
             }
             object.insert("sentence".into(), sentence.surface.text.as_str().into());
+            if style == Style::Table {
+                let [left, right] = sentence.context(found.node);
+                object.extend([("left".into(), left.into()), ("right".into(), right.into())]);
+            }
+            let fields = meta.fields.iter().flat_map(|all| all.iter());
+            let fields = fields.map(|(key, own)| (key.to_string(), Value::from(own.as_str())));
+            if style == Style::Table {
+                object.insert("fields".into(), Value::Object(fields.collect()));
+            } else {
+                for (key, own) in fields {
+                    let is_ours = object.contains_key(&key) || key == "document";
+                    object.insert(if is_ours { format!("input.{key}") } else { key }, own);
+                }
+            }
             let _ = writeln!(out, "{}", Value::Object(object));
         } else {
             let text = sentence.text(found.node);

@@ -15,6 +15,8 @@ pub enum Output {
     Count,
     Lines,
     Json,
+    /// This stage gives arcs to a tree that has a match, for its lemmas.
+    Table(Arc<dyn Stage>),
     /// Records with a match go through this stage, to get the trees that will be written.
     Sentences(Arc<dyn Stage>),
     /// So does each matching phrase, as a record of its own.
@@ -72,9 +74,18 @@ impl Change for Finding {
             }
             matches => found.matches = matches?,
         }
-        if !found.matches.is_empty() && matches!(self.output, Output::Lines | Output::Json) {
+        let has_lines = matches!(self.output, Output::Lines | Output::Json | Output::Table(_));
+        if !found.matches.is_empty() && has_lines {
+            if let (Output::Table(convert), None) = (&self.output, &record.dependencies)
+                && !self.pattern.names().is_empty()
+            {
+                let mut converted = Vec::new();
+                convert.apply(record.clone(), &mut converted);
+                record.dependencies = converted.pop().and_then(|own| own.dependencies);
+            }
             let style = match (&self.output, self.wanted) {
                 (Output::Json, _) => Style::Json,
+                (Output::Table(_), _) => Style::Table,
                 (_, Wanted::Bindings) => Style::WithBindings,
                 _ => Style::Plain,
             };
@@ -109,7 +120,11 @@ impl Stage for Searching {
         if record.tree.is_some() && !finding.pattern.is_for_dependencies() {
             finding.apply(record, out);
         } else {
+            let given = record.dependencies.clone();
             self.prepare.apply(record, &mut prepared);
+            if let (Output::Table(_), [only]) = (&finding.output, &mut prepared[..]) {
+                only.dependencies = only.dependencies.take().or(given);
+            }
             prepared.into_iter().for_each(|record| finding.apply(record, out));
         }
         let matched = |record: &mut Record| record.found.as_ref().is_some_and(|f| f.stop.is_none());
