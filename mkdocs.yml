@@ -55,6 +55,7 @@ nav:
       - how-to/libraries.md
       - how-to/comparing.md
       - how-to/treebanks.md
+      - how-to/mappings.md
       - how-to/editing.md
       - how-to/traces.md
       - how-to/enhanced.md
@@ -73,6 +74,7 @@ nav:
       - reference/grammars.md
       - reference/text.md
       - reference/schemes.md
+      - reference/mappings.md
       - reference/heads.md
       - reference/universal.md
       - reference/scoring.md

@@ -83,7 +83,11 @@ def main() -> None:
         spanish = [brackets(tree) for tree in ElementTree.fromstring(xml).iter("sentence")]
         english = bare(corpus("gum/dev.ptb")).splitlines()
         programs = {
-            name: Program([*CONVERT, *flags], *inputs(trees * 5, work / name), work / f"{name}.out")
+            name: Program(
+                [*CONVERT, *flags],
+                *inputs(trees[:: given.every] * 5, work / name),
+                work / f"{name}.out",
+            )
             for name, flags, trees in [("es", ["--mapping=ancora"], spanish), ("en", [], english)]
         }
         timings = race(programs, given.rounds)

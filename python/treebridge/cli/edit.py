@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,23 +17,19 @@ from .._stages.patterns import compiled_rule
 from .._stages.pipeline import Step
 from .._system.files import StrPath, read_text, shown
 from . import options, streaming
-from .job import Job, Render, format_advice
-from .report import say
+from .inputs import Input
+from .job import Job, Render, Running
+from .report import Report, say
+from .splicing import Splicer
 
-#: For each format that is only read, the written one that holds most of it.
-_NEAREST = {"alpino": "tigerxml", "sinica": "export", "corenlp": "json"}
-
-
-def _bracket_style(raw: str) -> str:
-    """The three styles of brackets have one reader, so a tree's text must tell them apart."""
-    leaves = re.findall(r"\s([^\s()]+)\s*\)", raw)
-    if leaves and all(re.match(r"\d+=.", leaf) for leaf in leaves):
-        return "discbracket"
-    return "pretty" if re.search(r"[(\[].*[\r\n]\s*[(\[]", raw) else "ptb"
+#: The formats of which several files, one after another, are no file.
+_XML = "tigerxml", "ancora", "perseus"
 
 
 @dataclass(frozen=True)
 class EditJob(Job):
+    """Writes the edited records anew, in the format of `--to`."""
+
     #: A script file and its text, or else a pattern and its operations.
     file: Path | None
     rules: tuple[str, ...]
@@ -44,30 +41,23 @@ class EditJob(Job):
         return compiled_rule(*self.rules)
 
     def format_after(self, first: _core.Batch, read_as: str | None) -> str:
-        if first.kind == "arcs":
-            raise _core.TreebridgeError(
-                "this input has dependencies, and an edit changes phrases; turn it into trees with "
-                "`treebridge convert`"
+        for_arcs = self.script().is_for_dependencies
+        if first.kind and ("arcs" if for_arcs else "tree") not in first.holds:
+            kind, example = (
+                ("dependencies", "NP < PP=p") if for_arcs else ("phrases", "{} >obj=e {}")
             )
-        if self.to or read_as is None:
-            return self.to or "ptb"
-        if read_as == "ptb":
-            return _bracket_style(first.first_raw or "")
-        if REGISTRY[read_as].is_written:
-            return read_as
-        nearest = _NEAREST.get(read_as, "ptb")
-        say(f"note: {read_as} can only be read, so this writes {nearest}; choose another with --to")
-        return nearest
-
-    def advice(self, format: str, output: Path | None) -> str | None:
-        return format_advice("ptb" if format == "pretty" else format, output)
+            raise _core.TreebridgeError(
+                f"this rule edits {kind}, and the input has none; use `treebridge convert` or "
+                f"`treebridge parse` first, or write a pattern such as {example!r}"
+            )
+        return self.to or read_as or "ptb"
 
     def steps(self, format: str) -> list[Step]:
-        conversion = Conversion().to(format)
-        if not self.to:  # Brackets number the words of a tree with gaps, so nothing need be lifted.
-            conversion = conversion._replace(discontinuous=True)
         heads = head_rules_named(self.head_rules or "collins")
-        return [self.script().stage(heads, conversion.stage())]
+        if self.to:
+            return [self.script().stage(heads, Conversion().to(format).stage())]
+        finish = Conversion().to(format)._replace(discontinuous=True).stage()
+        return [self.script().stage(heads, finish, format)]
 
     def renderer(self, format: str) -> Render:
         write = super().renderer(format)
@@ -82,13 +72,61 @@ class EditJob(Job):
         return [name for name in (self.file, self.head_rules) if name]
 
 
+@dataclass(frozen=True)
+class InPlaceJob(EditJob):
+    """Copies each input, and changes only the text of the records that a rule touches."""
+
+    #: That of the one input which is being copied.
+    splicer: Splicer | None = None
+
+    def suffix(self, format: str) -> str:
+        return next(iter(REGISTRY[format].suffixes), ".xml")
+
+    def frame(self, format: str) -> tuple[str, str]:
+        return "", ""
+
+    def renderer(self, format: str) -> Render:
+        splicer = self.splicer
+        assert splicer
+        return lambda batch: splicer.spliced(_core.edited_texts(batch))
+
+    def outputs(
+        self, inputs: Sequence[Input], running: Running, report: Report
+    ) -> tuple[str, Iterator[bytes]]:
+        def copied(source: Input) -> tuple[str, Splicer, Iterator[bytes]]:
+            splicer = Splicer(
+                "--text" if source.text is not None else shown(source.path or "stdin")
+            )
+            job = replace(self, splicer=splicer)
+            format, pieces = Job.outputs(job, [source._replace(copier=splicer)], running, report)
+            return format, splicer, splicer.with_rest(pieces)
+
+        first = copied(inputs[0])
+        if len(inputs) == 1 and inputs[0].text is None:
+            return first[0], first[2]
+
+        def joined() -> Iterator[bytes]:
+            records = 0
+            for format, splicer, pieces in itertools.chain([first], map(copied, inputs[1:])):
+                if len(inputs) > 1 and (format != first[0] or format in _XML):
+                    raise _core.TreebridgeError(
+                        f"{splicer.name}: this file cannot share an output with the others and "
+                        "stay as it is; give --output-dir, or name a format with --to"
+                    )
+                yield from splicer.as_whole_lines(pieces, blank=REGISTRY[format].holds == "arcs")
+                records, report.counts["records"] = records + report.counts["records"], 0
+            report.counts["records"] = records
+
+        return first[0], joined()
+
+
 @click.command()
 @options.files
-@click.option("--match", metavar="PATTERN", help="The Tregex pattern that names the nodes.")
+@click.option("--match", metavar="PATTERN", help="The Tregex or Semgrex pattern that names nodes.")
 @click.option(
     "--do", metavar="OPERATION", multiple=True, help="What to do at each match. It may be repeated."
 )
-@click.option("--script", type=options.FILE, help="Take the rules from a Tsurgeon script.")
+@click.option("--script", type=options.FILE, help="Take the rules from a script.")
 @options.text
 @options.reading
 @options.to
@@ -97,16 +135,24 @@ class EditJob(Job):
 def edit(**values: Any) -> None:
     """Change trees or arcs by Tsurgeon's or Ssurgeon's operations.
 
-    A rule is applied for as long as its pattern matches. Trees are written in the format that they
-    were read in.
+    A rule is applied for as long as its pattern matches. The output is the input with only the
+    edits in it, unless --to names a format.
 
     \b
     Examples:
       treebridge edit treebank.mrg --match '-NONE-=t' --do 'prune t'
       treebridge edit treebank/ --script corrections.tsurgeon --output-dir corrected
+      treebridge edit a.conllu --match '{} >dobj=e {}' --do 'relabelNamedEdge -edge e -reln obj'
 
     \b
-    Operations:
+    Operations on dependencies:
+      relabelNamedEdge -edge E -reln R    reattachNamedEdge -edge E -gov A -dep B
+      addEdge -gov A -dep B -reln R       removeNamedEdge -edge E
+      editNode -node A -lemma L           addDep -gov A -reln R -word W
+      delete -node A                      and others, which the manual lists
+
+    \b
+    Operations on phrases:
       delete A...   prune A...      remove; prune also what that leaves empty
       excise A B                    put B's children in A's place
       relabel A NP                  also /any text/ and /expression/replacement/
@@ -131,6 +177,7 @@ def edit(**values: Any) -> None:
         for note in notes:
             say(f"warning: {note}")
     reading = options.reading_of(values, keep_raw=True)
-    job = EditJob(reading, values["to"], file, rules, values["head_rules"])
+    kind = EditJob if values["to"] else InPlaceJob
+    job = kind(reading, values["to"], file, rules, values["head_rules"])
     job.script()  # A fault in it is told before any input is read.
     streaming.run(job, values)

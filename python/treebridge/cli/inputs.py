@@ -18,6 +18,7 @@ from .._system.arguments import checked_text
 from .._system.files import StrPath, explained, shown
 from .protection import expanded, identity, protect_from_stdout
 from .report import Report, say
+from .splicing import Splicer
 
 
 class Input(NamedTuple):
@@ -27,6 +28,8 @@ class Input(NamedTuple):
     text: str | None = None
     #: The file's path below the folder that was named, or else its name.
     relative: Path | None = None
+    #: It is given the reader, and all that the reader gets.
+    copier: Splicer | None = None
 
     @property
     def size(self) -> int | None:
@@ -39,6 +42,8 @@ class Input(NamedTuple):
         """`before` counts earlier inputs' records and `last` read them, so that no id repeats."""
         reading = reading._replace(encoding=reading.encoding or _option("encoding"))
         if self.text is not None:
+            if self.copier:
+                self.copier.feed(checked_text(self.text).encode())
             yield _core.Reader(checked_text(self.text), "--text", reading, before, None)
             return
         name = shown(self.path) if self.path else "stdin"
@@ -50,13 +55,18 @@ class Input(NamedTuple):
                 with explained(name, "read"):
                     data: bytes = file.read1(count)  # type: ignore[union-attr]
                 report.advance(len(data))
+                if self.copier:
+                    self.copier.feed(data)
                 return data
 
             document = None
             is_text = reading.expect_text and not reading.prefer_trees
             if (is_text or reading.names_documents) and self.relative:
                 document = shown(self.relative.as_posix())
-            yield _core.Reader(read, name, reading, before, document, last)
+            reader = _core.Reader(read, name, reading, before, document, last)
+            if self.copier:
+                self.copier.reader = reader
+            yield reader
 
 
 def find_inputs(

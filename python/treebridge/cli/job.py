@@ -67,6 +67,12 @@ class Job:
         """What else decides the output, such as a model. Names that are no file do no harm."""
         return []
 
+    def outputs(
+        self, inputs: Sequence[Input], running: Running, report: Report
+    ) -> tuple[str, Iterator[bytes]]:
+        """The output's format, and its pieces."""
+        return _outputs(self, inputs, running, report)
+
 
 def format_advice(format: str, output: Path | None) -> str | None:
     named = output and format_of_name(output)
@@ -90,10 +96,9 @@ class Running(NamedTuple):
 _PATIENCE = 20
 
 
-def outputs(
+def _outputs(
     job: Job, inputs: Sequence[Input], running: Running, report: Report
 ) -> tuple[str, Iterator[bytes]]:
-    """The output's format, and its pieces."""
     batches = read_batches(inputs, job.reading, report, job.batch_words, job.if_empty)
     first = []
     for batch in itertools.islice(batches, _PATIENCE):
@@ -167,7 +172,7 @@ def run(
         )
         try:
             with destination(output) as file:
-                format, pieces = outputs(job, inputs, running, report)
+                format, pieces = job.outputs(inputs, running, report)
                 if advice := None if job.to else job.advice(format, output):
                     report.say(f"note: {advice}")
                 if is_new_file(output):

@@ -25,7 +25,7 @@ from .. import _core
 from .._stages.formats import FORMATS
 from .._system.files import StrPath, explained, remove_partials, replacing, shown
 from .inputs import Input, names_of, total_size
-from .job import Job, Running, Stopped, outputs
+from .job import Job, Running, Stopped
 from .protection import identities, identity
 from .report import Report, counted
 from .spreadsheet import for_file
@@ -168,7 +168,7 @@ def write_shard(
             return finished
         # Shards are made apart, so they cannot share one count of sentences.
         job = replace(job, reading=job.reading._replace(id_prefix=shown(shard.stem)))
-        format, pieces = outputs(job, [shard.source], running, report)
+        format, pieces = job.outputs([shard.source], running, report)
         name = shard.stem + job.suffix(format)
         output = os.path.join(shard.folder, name)
         if job.suffix(format) in shard.taken:

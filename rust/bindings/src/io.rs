@@ -135,6 +135,11 @@ impl Reader {
         locked(&self.inner).input.format.name
     }
 
+    #[getter]
+    fn encoding(&self) -> &str {
+        locked(&self.inner).input.encoding().name()
+    }
+
     /// Records that hold about so many words; none, at the end.
     fn read(&mut self, words: usize) -> PyResult<Batch> {
         let (mut reader, mut records, mut count) = (locked(&self.inner), Vec::new(), 0);

@@ -1,11 +1,15 @@
 //! The targets for grammars, head tables and scripts of edits.
 
-use treebridge::edit::Script;
+use std::sync::Arc;
+
+use treebridge::edit::{Editing, Script};
+use treebridge::format::PTB;
 use treebridge::format::brackets::tree_from_str;
 use treebridge::grammar::text::{read, write};
 use treebridge::heads::HeadRules;
 use treebridge::parse::{Parser, exact::ExactParser};
-use treebridge::sentence::Sentence;
+use treebridge::pipeline::{Chain, Stage};
+use treebridge::sentence::{Record, Sentence};
 
 pub fn grammar(text: &str) {
     if let Ok((grammar, _)) = read(text) {
@@ -27,9 +31,11 @@ pub fn head_rules(text: &str) {
 }
 
 pub fn script(text: &str) {
+    const TREE: &str = "(S (NP-1 (NN é) (NN b)) (VP (VB is) (NP (-NONE- *-1))))";
     if let Ok(script) = Script::read(text, "script") {
-        let tree =
-            tree_from_str("(S (NP-1 (NN é) (NN b)) (VP (VB is) (NP (-NONE- *-1))))").unwrap();
-        let _ = script.apply(&tree, treebridge::lang::en::heads::collins());
+        let heads = Arc::new(treebridge::lang::en::heads::collins().clone());
+        let stage = Editing::new(script.into(), heads, Arc::new(Chain(Vec::new())), Some(&PTB));
+        let record = Record { raw: Some(TREE.into()), ..tree_from_str(TREE).unwrap().into() };
+        stage.apply_all(vec![record]);
     }
 }

@@ -147,6 +147,9 @@ impl Sentence<'_> {
     /// The first word of a fixed expression says what part of speech the whole is.
     fn mark_fixed_expressions(&mut self) {
         for word in self.all() {
+            if self.words[word].base_relation() == "fixed" && self.words[word].upos == "PROPN" {
+                self.relabel(word, "flat", "a name is no fixed expression");
+            }
             let Some(head) =
                 self.head(word).filter(|_| self.words[word].base_relation() == "fixed")
             else {

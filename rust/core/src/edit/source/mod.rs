@@ -71,14 +71,14 @@ fn outline(tree: &Tree) -> (Vec<&str>, Vec<(usize, usize, &str)>) {
     (tree.leaves().into_iter().map(|leaf| tree.text(leaf)).collect(), phrases)
 }
 
+/// Whether the last record of the text has this tree.
 fn gives(text: &str, format: &'static Format, tree: &Tree) -> bool {
     let options = ReadOptions {
         format: Some(format),
         language: Some("und".into()),
         ..ReadOptions::default()
     };
-    let record =
-        Reader::of_text(text.into(), None, options).ok().and_then(|mut it| it.next()?.ok());
+    let record = Reader::of_text(text.into(), None, options).ok().and_then(|it| it.last()?.ok());
     record.and_then(|record| record.tree).is_some_and(|read| outline(&read) == outline(tree))
 }
 
@@ -93,8 +93,12 @@ pub fn patched(raw: &str, format: &'static Format, change: &Change) -> Option<St
         "conll2012" => rows::ontonotes(raw, change),
         _ => None,
     }?;
-    // Some records are read rightly only within their file, and then the proof says nothing.
-    (gives(&text, format, change.new) || !gives(raw, format, change.old)).then_some(text)
+    // A short record may show its habits, such as lemmas, only after another. Some are read rightly
+    // only within their file, and then the proof says nothing.
+    let is_proven = gives(&text, format, change.new)
+        || gives(&[raw, raw, &text].join("\n"), format, change.new)
+        || !gives(raw, format, change.old);
+    is_proven.then_some(text)
 }
 
 /// What is left of the text of a record that is deleted.

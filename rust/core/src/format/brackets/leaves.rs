@@ -111,7 +111,9 @@ pub fn with_lemmas(tree: &Tree) -> Result<Tree> {
             }
             Step::Leaf(leaf) if is_lemma(leaf) => {}
             Step::Leaf(leaf) if tree.text(leaf) == "*0*" && !tree.is_trace(leaf) => {
-                builder.tagged(label::TRACE, "*0*")
+                builder.open(label::TRACE);
+                builder.leaf_at("*0*", tree.leaf_rank(leaf));
+                builder.close();
             }
             Step::Leaf(leaf) => builder.leaf_at(tree.text(leaf), tree.leaf_rank(leaf)),
             Step::Close(_) => builder.close(),
