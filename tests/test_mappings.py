@@ -192,3 +192,9 @@ def test_a_draft_replaces_no_mapping(run, mapping):
 def test_a_deep_tree_is_mapped(convert):
     arcs = convert("(S (V-HD go) " + "(S-MO (V-HD go) " * 20_000 + ")" * 20_001)
     assert arcs.heads == list(range(20_001))
+
+
+def test_sentences_that_each_article_numbers_anew_get_ids_of_their_own(run):
+    article = '<article lng="es"><sentence id="1"><i wd="Ay" pos="i"/></sentence></article>'
+    conllu = run("convert", "--text", article * 2, "--mapping", "ancora").stdout
+    assert re.findall("# sent_id = (.*)", conllu) == ["1", "2"]

@@ -62,7 +62,8 @@ impl Sentence for Ancora {
     fn start(&mut self, element: &Element) -> Result<()> {
         let parent = self.open.last().map(|&(node, _)| node);
         if parent.is_none() {
-            self.id = element.get("id").map(Into::into);
+            // A bare number counts only within its article, so it would repeat.
+            self.id = element.get("id").filter(|id| id.parse::<u64>().is_err()).map(Into::into);
         }
         let word = match element.any(&["wd", "lem", "pos"]) {
             Some(_) => Some((element.need("wd")?.into(), self.graph.nodes.len())),
