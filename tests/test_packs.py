@@ -68,3 +68,16 @@ def test_indonesian_from_raw_text():
     assert first.words == ["Petani", "itu", "menjual", "beras", "nya", "di", "pasar", "."]
     assert [child.label for child in first.children[0].children] == ["NP", "VP", "PUN"]
     assert second.words == ["Ia", "hanya", "punya", "dua", "sapi", "."]
+
+
+def test_sequoias_trees_get_uds_words(run):
+    tree = (
+        "(SENT (PP-MOD (P+D Quant_au) (NP (PREF sous-) (NC préfet))) (PONCT ,) "
+        "(VN (CLS-SUJ il) (V parle)) (PP-A_OBJ (P+D aux) (NP (NC élus))) (PONCT .))"
+    )
+    done = run("convert", "--text", tree, "--scheme", model("french", "converter"))
+    [arcs] = tb.read(io.StringIO(done.stdout))
+    assert " ".join(arcs.words) == "Quant à le sous-préfet , il parle à les élus ."
+    assert "# text = Quant au sous-préfet, il parle aux élus." in done.stdout
+    assert "2-3\tau\t" in done.stdout and "8-9\taux\t" in done.stdout
+    assert arcs.relations[7:9] == ["case", "det"]

@@ -328,6 +328,7 @@ fn is_read_only(name: &str) -> bool {
 
 impl Change for Bridge {
     fn change(&self, record: &mut Record) -> Result<()> {
+        self.split_words(record)?;
         self.complete(record, None)
     }
 
@@ -335,6 +336,7 @@ impl Change for Bridge {
         while let Some(group) = records.split_off_mut(..groups::group_size(records))
             && !group.is_empty()
         {
+            group.iter_mut().for_each(|record| attempt(record, |record| self.split_words(record)));
             let mut ready = self.words_together(group).into_iter().flatten();
             for record in group {
                 let ready = ready.next();
@@ -345,6 +347,16 @@ impl Change for Bridge {
 }
 
 impl Bridge {
+    /// Where only UD is wanted of a given tree, it gets UD's words.
+    fn split_words(&self, record: &mut Record) -> Result<()> {
+        let is_ud = matches!(&self.scheme, Some(own @ Scheme::Own(_)) if own.name() == scheme::UD);
+        let needs_arcs = self.want_arcs && record.dependencies.is_none() && !record.meta.is_parsed;
+        match is_ud && needs_arcs && !self.want_tree && !self.lossless {
+            true => lang::fr::use_ud_words(record),
+            false => Ok(()),
+        }
+    }
+
     fn complete(&self, record: &mut Record, ready: Option<Arcs>) -> Result<()> {
         lang::settle(record);
         // A parser's own arcs answer a request for their scheme. Any other is met from its tree.

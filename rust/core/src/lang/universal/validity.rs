@@ -84,6 +84,10 @@ pub fn make_valid(words: &mut [Word]) {
     for at in Position::all(words.len()).rev() {
         rename(words, at, &mut roles);
     }
+    // A renamed arc may be one that its head cannot have.
+    for at in Position::all(words.len()) {
+        free_function_word(words, at);
+    }
     for (word, roles) in words.iter_mut().zip(&roles) {
         complete(word, roles);
     }
@@ -127,6 +131,7 @@ fn rename(words: &mut [Word], at: Position, roles: &mut [Roles]) {
         "csubj" if is_taken(&mut roles.subject) => "csubj:outer",
         "obj" if is_taken(&mut roles.object) => "iobj",
         "conj" | "flat" | "fixed" | "appos" | "goeswith" if at < head => "dep",
+        "case" if word.upos == "AUX" => "aux",
         "fixed" => return roles.fixed = true,
         "goeswith" => return roles.later_part = true,
         // A nominal that is an argument is no predicate, so what modifies it is `nmod`.
