@@ -8,19 +8,20 @@ follows Bhardwaj, Aggarwal and Mausam (2019), at the confidence threshold that g
 
 from __future__ import annotations
 
+import json
 import re
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-import treebridge as tb
 from corpus import corpus, tokenized
 from measure import (
     TREEBRIDGE,
     Program,
     finish,
     inputs,
+    output,
     race,
     ratio,
     say_method,
@@ -77,18 +78,18 @@ def carb(checkout: Path) -> tuple[float, float, float]:
         sentence, relation, *arguments = line.strip().split("\t")
         lines[sentence.strip()].append(parts(relation, *(a for a in arguments if "C: " not in a)))
     gold = {re.sub(r"\W", "", sentence): triples for sentence, triples in lines.items()}
-    sentences = (checkout / "data/dev.txt").read_text("utf-8").splitlines()
-    trees = tb.Parser.load().parse_many(sentence.split() for sentence in sentences)
-    found = {
-        re.sub(r"\W", "", sentence): [
-            (row["confidence"], parts(row["relation"], row["subject"], *row["arguments"]))
-            for row in tb.extract(tree, view="triples")
-        ]
-        for sentence, tree in zip(sentences, trees, strict=True)
-    }
+    source = checkout / "data/dev.txt"
+    sentences, found = source.read_text("utf-8").splitlines(), defaultdict(list)
+    rows = output(*TREEBRIDGE, "extract", "--tokenized", "--as=triples", "--json", source)
+    for row in map(json.loads, rows.splitlines()):
+        triple = parts(row["relation"], row["subject"], *row["arguments"])
+        found[int(row["id"])].append((row["confidence"], triple))
+    numbers = {re.sub(r"\W", "", sentence): at for at, sentence in enumerate(sentences, 1)}
 
     def above(threshold: float) -> tuple[float, float, float]:
-        kept = {key: [p for sure, p in found.get(key, ()) if sure >= threshold] for key in gold}
+        kept = {
+            key: [p for sure, p in found[numbers.get(key, 0)] if sure >= threshold] for key in gold
+        }
         right, recalled = map(sum, zip(*(sums(gold[key], kept[key]) for key in gold), strict=True))
         precision = right / sum(map(len, kept.values()))
         recall = recalled / sum(map(len, gold.values()))

@@ -1,6 +1,7 @@
 //! Which of a predicate's modifiers tell when, where and how.
 
 use super::sentence::Sentence;
+use super::stance::is_specific;
 use crate::lang::meanings::Class;
 use crate::sentence::WordNumber;
 
@@ -45,6 +46,12 @@ fn is_place(s: &Sentence, at: WordNumber, predicate: WordNumber) -> bool {
         (s.upos(at) == "PROPN" && !s.is(at, Class::Language), s.is(at, Class::PlaceNoun));
     s.word(at).relation == "obl:lmod"
         || is(Class::Spatial)
+        || (is(Class::Locative) || is(Class::Directional))
+            && s.is(predicate, Class::Rests)
+            && is_specific(s, at)
+            && s.upos(at) == "NOUN"
+            && !is(Class::Recipient)
+            && !s.is(at, Class::MannerNoun)
         || is(Class::Locative) && (is_name || is_noun) && !s.is(predicate, Class::Governs)
         || is(Class::Directional)
             && !s.is(predicate, Class::Gives)

@@ -57,7 +57,25 @@ impl Splitting<'_, '_> {
         let leaves = match s.base(at) {
             "appos" if self.reading.apposition(at).is_some() => true,
             _ if !frame.is_predicate => false,
-            _ if head.is_root() => true,
+            _ if head.is_root() => {
+                !frame.subjects.is_empty() || frames.tense(at) != Some(VerbForm::Gerund)
+            }
+            // A parser may lift a clause out of the quotation or the condition that it goes on with.
+            "conj" | "parataxis"
+                if s.phrases.is_quoted(at)
+                    && !s.phrases.is_quoted(head)
+                    && s.has(head, &["ccomp"]) =>
+            {
+                false
+            }
+            "conj" | "parataxis"
+                if is_whole
+                    && conditions(s, head).any(|word| head < word && word < at)
+                    && s.find(at, &["cc"], Class::But).is_none()
+                    && reporting_clause(frames, head) != Some(at) =>
+            {
+                false
+            }
             "conj"
                 if s.with(head, &["aux", "cop"])
                     .any(|verb| s.with(head, &["nsubj"]).any(|subject| verb < subject))
@@ -121,7 +139,9 @@ impl Splitting<'_, '_> {
                 if is_whole
                     && (stance.asserted
                         || stance.setting.source != stances[head].setting.source
-                            && stance.setting.source.is_some()) =>
+                            && stance.setting.source.is_some()
+                            && (stances[head].asserted
+                                || stances[head].setting.source.is_some())) =>
             {
                 return Fate::IsCopied;
             }
@@ -138,7 +158,8 @@ impl Splitting<'_, '_> {
         if !s.is_nominal(noun) || self.reading.with_noun(at, at, Vec::new()).is_none() {
             return false;
         } else if s.is_set_off(at) {
-            return true;
+            return stances[at].setting.holds
+                || stances[at].setting.is_reported && stances[at].setting.source.is_some();
         }
         let is_selective = |word| {
             s.is(word, Class::Selective)
@@ -155,6 +176,7 @@ impl Splitting<'_, '_> {
             && !stances[noun].negated
             && is_particular
             && s.upos(noun) != "PRON"
+            && !frames.relative_pronoun(at).is_some_and(|word| s.is(word, Class::Whose))
             && !s.is(noun, Class::LightNoun)
             && !s.with(noun, &["amod"]).any(is_selective)
     }

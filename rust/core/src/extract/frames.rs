@@ -87,6 +87,23 @@ impl<'a> Frames<'a> {
         let is_said = match s.base(at) {
             "reparandum" => return false,
             _ if s.is_proviso(at) => return false,
+            "acl" | "advcl"
+                if s.is(at, Class::Preposition)
+                    && s.verb_form(at) == Some(VerbForm::Gerund)
+                    && !s.has(at, &["nsubj", "aux", "mark"]) =>
+            {
+                return false;
+            }
+            // "Including but not limited to" is one preposition.
+            _ if s.form(at) == "limited"
+                && WordNumber::FIRST
+                    .until(at)
+                    .rev()
+                    .take(4)
+                    .any(|word| s.form(word) == "including") =>
+            {
+                return false;
+            }
             "conj" if s.has(at, &["orphan"]) => return s.is_verb(at),
             "conj" if !self[head].is_predicate => false,
             "conj" if s.is_verb(head) => s.upos(at) == "ADJ" && !self[head].auxiliaries.is_empty(),
@@ -208,7 +225,16 @@ impl<'a> Frames<'a> {
             s.with(at, &["aux", "cop"]).chain([at]).next().and_then(|at| s.verb_form(at));
         let object = s.with(head, &["obj", "iobj"]).filter(|&object| object < at).last();
         let word = match s.base(at) {
-            _ if s.has_expletive(at) || s.outer_copula(at).is_some() => None,
+            _ if s.has_expletive(at) => None,
+            _ if s.outer_copula(at).is_some() => {
+                let is_abstract = |noun| {
+                    [Class::Content, Class::Fact, Class::LightNoun]
+                        .iter()
+                        .any(|&class| s.is(noun, class))
+                };
+                let mut outer = s.phrases.dependents(at).iter().copied();
+                outer.find(|&word| s.base(word) == "nsubj" && !is_abstract(word) && s.is_verb(at))
+            }
             // In "made a plan to buy Beta", the one who plans would buy.
             "acl"
                 if s.base(head) == "obj"

@@ -58,8 +58,9 @@ impl<'a> Reading<'a> {
 
     fn row<T>(&self, word: WordNumber, content: T, confidence: f32) -> Row<T> {
         let Stance { asserted, setting, .. } = self.stances[word];
-        let source =
-            setting.source.map(|source| self.sentence().phrases.argument(source, word, "nsubj"));
+        let source = setting
+            .source
+            .map(|source| self.sentence().phrases.argument(source, word, "nmod:poss"));
         Row { content, asserted, source, confidence, word }
     }
 

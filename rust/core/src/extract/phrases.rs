@@ -128,6 +128,11 @@ impl<'a> Phrases<'a> {
         self.spelled(word, (word, word))
     }
 
+    /// A stretch of words that has this head.
+    pub(super) fn stretch(&self, head: WordNumber, first: WordNumber, last: WordNumber) -> Phrase {
+        self.spelled(head, self.balanced(head, first, last))
+    }
+
     /// The word with all below it.
     pub fn whole(&self, word: WordNumber) -> Phrase {
         self.keeping(word, |_| true)
@@ -169,6 +174,7 @@ impl<'a> Phrases<'a> {
             _ if Some(at) == clause => false,
             "conj" | "parataxis" | "orphan" | "cc" => false,
             // A possessive ending stays, and a preposition belongs to the role in which it is said.
+            "case" if relation == "nmod:poss" => false,
             "case" if at < word => is_clause || relation.starts_with("obl") && !is_modified,
             "advmod" if is_conjunct && at < word && !is_clause && self.at(at).upos == "PART" => {
                 false

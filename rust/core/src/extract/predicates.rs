@@ -68,11 +68,40 @@ impl<'a> Reading<'a> {
         rows
     }
 
+    fn argument(&self, word: WordNumber, predicate: WordNumber, relation: &str) -> Phrase {
+        let s = self.sentence();
+        let clause = s.first_conjunct(s.head(word));
+        if s.is_marked(word, Class::Collective) || self.is_one_report(word, relation) {
+            s.phrases.whole(word)
+        } else if s.find(word, &["nmod", "det"], Class::Whose).is_some() && s.base(clause) == "acl"
+        {
+            // "Whose son" names nobody without the noun before it.
+            let first = self
+                .nominal(s.head(clause), clause)
+                .into_iter()
+                .filter(|&at| s.base(at) != "punct")
+                .min();
+            s.phrases.stretch(word, first.unwrap_or(word).min(word), word)
+        } else {
+            s.phrases.argument(word, predicate, relation)
+        }
+    }
+
+    /// Whether a complement has conjuncts that need its subject, and so is not split.
+    fn is_one_report(&self, word: WordNumber, relation: &str) -> bool {
+        relation == "ccomp"
+            && self
+                .sentence()
+                .with(word, &["conj"])
+                .any(|other| self.frames[other].leader.is_some())
+    }
+
     /// The links with one for each conjunct. Where some are excluded, it gives only those or only
     /// the others.
     fn conjuncts(&self, links: &[Link<'a>], at: WordNumber, excluded: bool) -> Vec<Link<'a>> {
         let each = |&(first, relation): &Link<'a>| {
             let mut all = self.frames.conjuncts(first, at);
+            all.truncate(if self.is_one_report(first, relation) { 1 } else { all.len() });
             let is_excluded = |word: &WordNumber| {
                 !self.frames[*word].is_predicate && negation::is_excluded(self.sentence(), *word)
             };
@@ -102,10 +131,7 @@ impl<'a> Reading<'a> {
                     other => other,
                 };
                 Argument {
-                    phrase: match s.is_marked(word, Class::Collective) {
-                        true => s.phrases.whole(word),
-                        false => s.phrases.argument(word, node.word, relation),
-                    },
+                    phrase: self.argument(word, node.word, relation),
                     relation: relation.into(),
                 }
             };
@@ -122,15 +148,23 @@ impl<'a> Reading<'a> {
                     && !circumstances::is_time(s, word)
                     && !s.has(word, &["acl", "ccomp"])
         };
-        let is_particle = |&word: &WordNumber| s.word(word).relation == "compound:prt";
+        let negators = negation::negators(&self.frames, at);
+        let is_particle = |&word: &WordNumber| {
+            let is_direction = s.is(word, Class::Directional) || s.is(word, Class::Locative);
+            s.word(word).relation == "compound:prt"
+                || s.is_english && s.base(word) == "advmod" && word == at.next() && is_direction
+        };
         let predicate = Predicate {
             phrase: if s.is_verb(at) {
                 s.phrases.word(at)
             } else {
-                s.phrases.predicate(at, |word| negation::is_negator(s, word))
+                s.phrases.predicate(at, |word| negators.contains(&word))
             },
             lemma: s.lemma(at),
-            particle: s.with(at, &["compound"]).find(is_particle).map(|word| s.form(word).into()),
+            particle: s
+                .with(at, &["compound", "advmod"])
+                .find(is_particle)
+                .map(|word| s.form(word).into()),
             negated: stance.negated != is_denial,
             passive,
             modal: stance.modal.map(|modal| modal_name(s, modal)),
@@ -141,7 +175,10 @@ impl<'a> Reading<'a> {
                 base == "iobj" || base == "obl" && is_recipient(word)
             }),
             obliques: with(&["obl"]),
-            complements: with(&["ccomp", "xcomp"]),
+            complements: arguments(&|word, base| {
+                matches!(base, "ccomp" | "xcomp")
+                    || base == "advcl" && self.frames.is_complement_gerund(s.first_conjunct(word))
+            }),
             times: telling(Circumstance::Time),
             places: telling(Circumstance::Place),
             manners: telling(Circumstance::Manner),

@@ -35,7 +35,8 @@ impl Reading<'_> {
             .iter()
             .map(|link| link.0)
             .find(|&word| s.with(word, &["conj"]).any(|other| other == modified));
-        let noun = self.referent(subject.unwrap_or(modified));
+        let noun =
+            self.referent(subject.filter(|_| s.upos(modified) == "NOUN").unwrap_or(modified));
         let mut name = pieces(self.nominal(noun, clause));
         if !s.word(clause).relation.ends_with(":relcl") {
             let is_participle = s.verb_form(clause) == Some(VerbForm::Participle)

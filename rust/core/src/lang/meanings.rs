@@ -20,7 +20,7 @@ macro_rules! classes {
 }
 
 classes! {
-    Reports Claims Knows Shows Implies Omits Seeks Gives Moves Governs Collective Dangling Fact Content
+    Reports Claims Knows Shows Implies Omits Seeks Gives Moves Rests Governs Collective Dangling Preposition Fact Content
     Modal SemiModal Perfect Hedge Attribution Opinion
     Negator NegativeNoun NegativeDeterminer NegativeScope Without Focus PassesNegation Exclusion
     Or But Condition ConditionNoun Concession Cause Temporal Accompanying Unreal Infinitive
@@ -28,6 +28,8 @@ classes! {
     TimeNoun TimeAdverb TimePreposition PlaceNoun PlaceAdverb Locative Spatial Directional
     MannerNoun MannerAdverb SentenceAdverb Title Recipient Language
 }
+
+const _: () = assert!(NAMES.len() <= u64::BITS as usize);
 
 /// A set of classes.
 #[derive(Clone, Copy, Default)]

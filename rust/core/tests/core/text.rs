@@ -39,6 +39,11 @@ fn a_judge_decides_doubtful_breaks_and_no_others() {
     };
     assert_eq!(starts("Perhaps"), ["We", "Perhaps", "It"]);
     assert_eq!(starts("waited"), ["We", "It"]);
+    for (word, list) in
+        [("(", "You may not: (a) sing; (b) hum."), ("Sing", "You must: Sing or hum.")]
+    {
+        assert_eq!(judged_segmenter(Arc::new(Before(word))).sentences(list).len(), 1);
+    }
 }
 
 #[test]

@@ -65,13 +65,7 @@ fn complement(frames: &Frames, at: WordNumber, above: &Stance, setting: &mut Set
     } else if s.is(head, Class::Omits) {
         setting.holds = above.asserted && above.negated;
     } else if s.base(at) != "acl" && s.base(at) != "csubj" {
-        // "Is used to cut" tells of a purpose, and "used to cut" of a habit.
-        let is_purpose = is_infinitive
-            && s.is(head, Class::Implies)
-            && s.lemma(head) == "use"
-            && !frames[head].auxiliaries.is_empty();
-        setting.holds =
-            is_affirmed && !is_purpose && (s.is(head, Class::Implies) || was_able(frames, head));
+        setting.holds = is_affirmed && (s.is(head, Class::Implies) || was_able(frames, head));
     }
 }
 
@@ -102,7 +96,16 @@ pub fn is_condition(s: &Sentence, at: WordNumber) -> bool {
     // A parser may take "provided" for a verb with a complement, and "as long" for an adverb.
     let is_participle =
         s.is(at, Class::Condition) || ["provide", "assume"].contains(&&*s.lemma(at));
+    // With a present tense, "when" says what happens if it happens.
+    let is_general = s.base(at) == "advcl"
+        && s.verb_form(s.with(at, &["aux", "cop"]).next().unwrap_or(at)) == Some(VerbForm::Present)
+        && s.markers(at).any(|word| {
+            s.is(word, Class::Temporal)
+                && s.is(word, Class::Interrogative)
+                && !s.is(word, Class::Where)
+        });
     s.is_marked(at, Class::Condition)
+        || is_general
         || is_inverted
         || is_participle
             && !s.has(at, &["nsubj", "obj", "mark"])
@@ -146,16 +149,28 @@ pub fn is_specific(s: &Sentence, noun: WordNumber) -> bool {
 /// Whether a relative clause or a participle holds of its noun.
 fn modifier_holds(s: &Sentence, at: WordNumber, above: &Stance) -> bool {
     let noun = s.head(at);
-    let is_general =
-        s.is(noun, Class::Universal) || s.find(noun, &["det"], Class::Universal).is_some();
+    // In "any form of mail sent to us", the quantifier is further up.
+    let outer = s.ancestors(noun).scan(noun, |below, above| {
+        matches!(s.base(std::mem::replace(below, above)), "nmod" | "conj").then_some(above)
+    });
+    let is_general = s.upos(noun) != "PROPN"
+        && outer.chain([noun]).any(|word| {
+            s.is(word, Class::Universal) || s.find(word, &["det"], Class::Universal).is_some()
+        });
     let is_sought = s.is(s.head(s.first_conjunct(noun)), Class::Seeks) && s.base(noun) != "nsubj";
-    let has_infinitive = s.is_marked(at, Class::Infinitive);
-    match () {
-        _ if has_infinitive || above.setting.is_reported => false,
-        _ if s.is_set_off(at) && !is_general => is_specific(s, noun) || above.asserted,
-        _ if is_general => false,
-        _ if is_specific(s, noun) => above.asserted || !above.setting.is_supposed && is_past(s, at),
-        _ => above.asserted && !above.negated && !is_sought,
+    let is_known = s.upos(noun) == "PROPN"
+        || is_specific(s, noun) && (s.base(noun) == "nsubj" || is_past(s, at));
+    if s.is_marked(at, Class::Infinitive) || above.setting.is_reported || is_general {
+        false
+    } else if s.is_set_off(at) {
+        above.asserted || is_known
+    } else if is_specific(s, noun) {
+        above.asserted || !above.setting.is_supposed && is_past(s, at)
+    } else {
+        // "A copy that is damaged is replaced" tells of a kind, and of no one copy.
+        let verb = s.ancestors(noun).find(|&word| s.is_verb(word) || s.has(word, &["cop"]));
+        let is_generic = verb > Some(noun) && s.word(at).relation == "acl:relcl" && !is_past(s, at);
+        above.asserted && !above.negated && !is_sought && !is_generic
     }
 }
 

@@ -87,6 +87,8 @@ fn stance(frames: &Frames, at: WordNumber, all: &ByHead<Stance>) -> Stance {
     let is_withheld = modal.is_some()
         || is_question
         || is_hedged(at).is_some()
+        // "Not always" denies only a part.
+        || s.with(at, &["advmod"]).any(|word| s.form(word) == "always" && negation::is_negator(s, word.previous()))
         || frame.leader.is_some_and(|leader| is_hedged(leader).is_some_and(|hedge| hedge < leader))
         || is_unreal(frames, at, is_main)
         || !negated && is_alternative(frames, at);
@@ -157,7 +159,9 @@ fn modal(frames: &Frames, at: WordNumber) -> Option<WordNumber> {
                 && (s.form(next) == "better" && s.verb_form(at) == Some(VerbForm::Base)
                     || s.base(next) == "mark" && s.is(next, Class::Infinitive))
     };
-    auxiliaries.iter().copied().chain([at]).find(is_modal)
+    // A parser may take "the firm is to close" for "the aim is to close".
+    let outer = s.outer_copula(at).filter(|_| !frames[at].subjects.is_empty());
+    outer.into_iter().chain(auxiliaries.iter().copied()).chain([at]).find(is_modal)
 }
 
 /// The word above that acts as a modal, as in "has to" and "is going to".
@@ -179,6 +183,7 @@ fn semi_modal(frames: &Frames, at: WordNumber) -> Option<WordNumber> {
         _ if !s.is_english => true,
         _ if !s.is_marked(first, Class::Infinitive) => false,
         "go" => s.verb_form(head) == Some(VerbForm::Gerund),
+        "use" => !frames.is_passive(head) && s.form(head) == "used",
         "get" => !frames[head].auxiliaries.is_empty() && s.form(head) == "got",
         _ => !embedding::was_able(frames, head),
     };
@@ -195,6 +200,7 @@ pub fn modal_name(s: &Sentence, at: WordNumber) -> Text {
         "ought" => lemma,
         "need" | "be" => format!("{lemma} to").into(),
         "go" => "be going to".into(),
+        "use" => "used to".into(),
         _ => format!("be {} to", s.form(at).to_lowercase()).into(),
     }
 }
@@ -214,6 +220,7 @@ fn is_question(frames: &Frames, at: WordNumber) -> bool {
         let mut words = words.filter(|&word| !matches!(s.base(word), "punct" | "cc" | "discourse"));
         let first = words.next().unwrap_or(clause);
         let is_inverted = s.upos(first) == "AUX"
+            && !s.is(first.previous(), Class::Negator)
             && [first, s.head(first)].contains(&clause)
             && s.with(clause, &["nsubj", "expl"]).any(|subject| subject > first);
         (
@@ -252,7 +259,9 @@ fn is_unreal(frames: &Frames, at: WordNumber, is_main: bool) -> bool {
         true => {
             form == VerbForm::Base
                 && (s.is_marked(frame.leader.unwrap_or(at), Class::Infinitive)
-                    || frame.leader.is_some())
+                    || frame
+                        .leader
+                        .is_some_and(|leader| frames.tense(leader) == Some(VerbForm::Base)))
         }
         false => is_command(form) || !form.is_finite(),
     });
@@ -277,5 +286,8 @@ fn is_alternative(frames: &Frames, at: WordNumber) -> bool {
         || s.base(at) == "conj"
             && s.conjunction(at)
                 .is_some_and(|word| s.is(word, Class::Or) || s.is(word, Class::Exclusion))
-        || arguments.any(|link| s.is_disjunction(link.0) || is_partial(link.0))
+        || arguments.any(|link| {
+            s.is_disjunction(link.0) && s.find(link.0, &["det"], Class::Universal).is_none()
+                || is_partial(link.0)
+        })
 }

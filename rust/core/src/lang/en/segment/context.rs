@@ -217,6 +217,11 @@ pub fn rule(before: &[Word], after: &[Word]) -> Ruling {
         _ if next.shape == Shape::Lower => Ruling::Join,
         _ if last.lists.has(UNFINISHED) && !last.capital => Ruling::Join,
         (Kind::Ellipsis, _) => Ruling::Doubtful,
+        // A list of verb phrases goes on with its clause: "shall not: (a) sublet; (b) keep pets".
+        (Kind::Colon | Kind::Comma, _) if next.kind == Kind::Open => Ruling::Join,
+        (Kind::Colon, Some(stem)) if stem.habits.is_modal() || stem.folded == value("not") => {
+            Ruling::Join
+        }
         (Kind::Colon, _) => Ruling::Unmarked,
         _ if fronted && before.len() < 8 && last.kind == Kind::Word => Ruling::Join,
         _ if next.shape == Shape::Capitalized && (1..=3).contains(&next.habits.capitals()) => {

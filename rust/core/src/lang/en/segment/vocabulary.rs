@@ -32,6 +32,10 @@ impl Habits {
         TAGS.get(usize::from(self.tag())) == Some(&"PRP")
     }
 
+    pub fn is_modal(self) -> bool {
+        TAGS.get(usize::from(self.tag())) == Some(&"MD")
+    }
+
     pub fn is_finite_verb(self) -> bool {
         (1..=4).contains(&self.tag())
     }
