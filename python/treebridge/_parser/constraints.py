@@ -9,7 +9,8 @@ from .. import _core
 
 #: Two numbers, and a label that may be `None` or left out.
 Given = tuple[int, int, str | None] | tuple[int, int]
-Spans = Arcs = Iterable[Given]
+Spans = Iterable[Given]
+Arcs = Iterable[Given]
 
 
 def _checked(items: Iterable[Given], what: str) -> list[tuple[int, int, str | None]]:
@@ -17,7 +18,7 @@ def _checked(items: Iterable[Given], what: str) -> list[tuple[int, int, str | No
     for item in items:
         try:
             first, second, label = (*item, None)[:3] if len(item) == 2 else item
-            numbers = operator.index(first), operator.index(second)  # type: ignore[arg-type]
+            numbers = operator.index(first), operator.index(second)
             if not 0 <= min(numbers) <= max(numbers) < 2**31 or not isinstance(label, str | None):
                 raise ValueError
         except (TypeError, ValueError):

@@ -3,21 +3,12 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
-use treebridge::extract::{Argument, Clause, Phrase, Predicate, Reading, Row, Triple};
+use treebridge::extract::{Argument, Clause, Predicate, Reading, Row, Triple};
 use treebridge::sentence::Record;
 
-use crate::record::PyRecord;
+use crate::record::{PyRecord, phrase_fields};
 
 type Fields<'py> = Bound<'py, PyDict>;
-
-pub fn phrase_fields<'py>(py: Python<'py>, phrase: &Phrase) -> PyResult<Fields<'py>> {
-    let fields = PyDict::new(py);
-    fields.set_item("text", &phrase.text)?;
-    fields.set_item("head", &*phrase.head)?;
-    fields.set_item("start_char", phrase.characters.map(|characters| characters.0))?;
-    fields.set_item("end_char", phrase.characters.map(|characters| characters.1))?;
-    Ok(fields)
-}
 
 fn set_arguments(fields: &Fields, roles: [(&str, &[Argument]); 4]) -> PyResult<()> {
     let argument = |argument: &Argument| {

@@ -116,7 +116,7 @@ def loaded(model: bytes, name: str) -> Trained:
     stored, encoder = _core.neural_weights(model, name)
     morphology = stored["morphology"]
     classes = Classes(
-        *(stored[key] for key in ("tags", "chains", "relations")),
+        **{key: stored[key] for key in ("tags", "chains", "relations")},
         breaks=bool(dict(encoder["outputs"]).get("break")),
         upos=morphology["upos"],
         features=morphology["features"],

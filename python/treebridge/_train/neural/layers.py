@@ -45,7 +45,7 @@ def _parts(layer: Any) -> Iterator[tuple[str, list[Any]]]:
 
 
 def _digest(weights: Tensor) -> bytes:
-    return hashlib.sha256(weights.detach().contiguous().numpy()).digest()
+    return hashlib.sha256(weights.detach().contiguous().numpy().data).digest()
 
 
 def weights(network: Network) -> Fields:

@@ -98,7 +98,8 @@ def raw_texts(paths: Sequence[StrPath]) -> list[list[Example]]:
 def parts(
     treebanks: list[list[Example]], texts: list[list[Example]], config: TrainingConfig
 ) -> list[Part]:
-    found, is_taught = [], bool(config.teacher)
+    found: list[Part] = []
+    is_taught = bool(config.teacher)
 
     def add_passages(
         own: list[Example], share: float, sizes: Sequence[float], variety: int

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treebridge::extract::Phrases;
+use treebridge::extract::{Phrase, Phrases};
 use treebridge::format::conll;
 use treebridge::lang::{self, schemes};
 use treebridge::sentence::{DependencyTree, GraphId, Word};
@@ -125,10 +125,7 @@ impl Arcs {
     /// The fields of the Python class `Phrase`. The word counts from 1.
     fn phrase<'py>(&self, py: Python<'py>, word: usize) -> PyResult<Bound<'py, PyDict>> {
         let surface = self.record.get().inner.meta.surface.as_ref();
-        crate::extract::phrase_fields(
-            py,
-            &Phrases::new(&self.tree, surface).whole(WordNumber::new(word)),
-        )
+        phrase_fields(py, &Phrases::new(&self.tree, surface).whole(WordNumber::new(word)))
     }
 
     #[getter]
@@ -176,4 +173,16 @@ impl Arcs {
         meta.arc_confidences = None;
         Ok(Record { meta, ..tree.raise()?.into() }.into())
     }
+}
+
+pub fn phrase_fields<'py>(
+    py: Python<'py>,
+    phrase: &treebridge::extract::Phrase,
+) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    fields.set_item("text", &phrase.text)?;
+    fields.set_item("head", &*phrase.head)?;
+    fields.set_item("start_char", phrase.characters.map(|characters| characters.0))?;
+    fields.set_item("end_char", phrase.characters.map(|characters| characters.1))?;
+    Ok(fields)
 }

@@ -13,6 +13,7 @@ use treebridge::sentence::{
 };
 use treebridge::{Error, Text, format, lang};
 
+pub use self::arcs::phrase_fields;
 use crate::errors::{Raise, exception};
 
 #[pyclass(name = "Record", module = "treebridge._core", frozen)]

@@ -17,8 +17,6 @@ use crate::{Error, Result};
 /// The scores of an arc that a given phrase rules out, and of one that a given arc does.
 const OUTSIDE_PHRASE: f32 = -1e4;
 const FORBIDDEN: f32 = -1e7;
-/// An arc that the converter has by a rule of the guidelines gains so many times as much.
-const RULED: f32 = 2.0;
 /// No relation that is further than this below the best one is considered.
 const RELATION_BEAM: f32 = 12.0;
 
@@ -27,17 +25,21 @@ const RELATION_BEAM: f32 = 12.0;
 pub struct Weights {
     head: f32,
     relation: f32,
+    /// The converter is never taken to be less sure than this.
+    least: f32,
+    /// An arc that it has by a rule of the guidelines gains so many times as much.
+    ruled: f32,
 }
 
 impl Weights {
     /// For the network's own best tree, and for a bare one that is given.
-    pub const PARSED: Self = Self { head: 2.0, relation: 1.5 };
-    pub const GIVEN: Self = Self { head: 3.0, relation: 2.0 };
+    pub const PARSED: Self = Self { head: 2.0, relation: 1.5, least: 0.1, ruled: 2.0 };
+    pub const GIVEN: Self = Self { head: 3.0, relation: 2.0, least: 0.1, ruled: 8.0 };
     /// Function tags and traces show a tree that people made.
-    pub const ANNOTATED: Self = Self { head: 12.0, relation: 6.0 };
+    pub const ANNOTATED: Self = Self { head: 12.0, relation: 12.0, least: 1.0, ruled: 2.0 };
     /// For arcs that must follow their tree, and for those that need not at all.
-    pub const BOUND: Self = Self { head: 1e3, relation: 4.0 };
-    pub const NONE: Self = Self { head: 0.0, relation: 0.0 };
+    pub const BOUND: Self = Self { head: 500.0, relation: 4.0, ..Self::PARSED };
+    pub const NONE: Self = Self { head: 0.0, relation: 0.0, ..Self::PARSED };
 }
 
 /// Rules out the other heads of each word that is given one.
@@ -83,7 +85,8 @@ impl Decoder<'_> {
         let sureness = |at: Position| {
             let confidences = implied.and_then(|implied| implied.confidences.as_ref());
             let is_ruled = implied.is_some_and(|all| all.exceptions.iter().any(|own| own.0 == at));
-            confidences.map_or(0.5, |all| all[at].max(0.1)) * if is_ruled { RULED } else { 1.0 }
+            let Weights { least, ruled, .. } = self.weights;
+            confidences.map_or(0.5, |all| all[at]).max(least) * if is_ruled { ruled } else { 1.0 }
         };
         let mut scores = self.scores.heads.clone();
         for (at, word) in Position::enumerate(implied.iter().flat_map(|implied| &implied.words)) {

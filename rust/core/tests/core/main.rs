@@ -1,4 +1,5 @@
 //! The core crate's tests, in one binary so that they link once.
+mod arcs;
 mod chart;
 mod grammar;
 mod grammar_text;

@@ -103,7 +103,7 @@ fn plain_text_is_split_where_a_reader_would() {
 
 #[test]
 fn a_word_that_a_line_breaks_is_whole_and_keeps_its_place() {
-    let segmenter = judged_segmenter(Arc::new(Before("")));
+    let segmenter = english_segmenter(Some(Arc::new(Before(""))));
     for (text, expected) in [
         ("the com-\nmittee's im-\r\n  provement", "the committee 's improvement"),
         ("an in-\nfringe-\nment, soft\u{ad}\nware", "an infringement , software"),

@@ -240,6 +240,7 @@ fn exception(arcs: &DraftArcs, token: usize) -> Option<&'static str> {
         Role::Raised => {
             "the subject of a small or non-finite clause is the object of the verb above"
         }
+        Role::Complement => "the rest of that clause is a complement of the same verb",
         Role::Orphan => "its clause has no verb, so it hangs from the part that stands in for one",
         _ => match arcs.phrases.units[arcs.phrases.token_units[token]].parent {
             unit if arcs.phrases.units[unit].role == Role::FreeRelative
