@@ -44,6 +44,7 @@ BENCHMARKS: dict[str, tuple[list[object], list[str]]] = {
     "threads": ([], SPEED),
     "search": ([], SPEED),
     "serve": ([], []),
+    "correcting": ([], ["--every"]),
     "edits": ([], [*SPEED, "--corenlp"]),
     "complexity": ([], []),
     "parsers": ([], [*SPEED, "--corenlp", *BERKELEY, "--train-every"]),

@@ -88,7 +88,7 @@ def _guarded(app: ASGIApp, is_ours: Callable[[str], bool]) -> ASGIApp:
     return guarded
 
 
-async def _body(request: Request, most: int) -> object:
+async def json_body(request: Request, most: int) -> object:
     # Another site's page cannot send this type without asking first, and we never agree.
     if request.headers.get("content-type", "").partition(";")[0].strip() != "application/json":
         raise Refusal(415, "send JSON, with the header Content-Type: application/json")
@@ -158,7 +158,7 @@ class Site:
     ) -> Callable[[Request], Awaitable[Response]]:
         async def route(request: Request) -> Response:
             try:
-                asked = checked_request(await _body(request, self._limits.bytes), self._choices)
+                asked = checked_request(await json_body(request, self._limits.bytes), self._choices)
                 if asked.compare and not self._has_spacy:
                     raise Refusal(400, f"to compare, the server needs spaCy and {SPACY_MODEL}")
                 pool = self._grammar_pool if asked.grammar else self._pool

@@ -9,9 +9,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from .. import _core
 from .app import Site, is_our_host
+from .editor.app import EditorSite
+from .editor.document import Document
+from .editor.editor import Editor
 from .requests import Limits, Refusal
 
 
@@ -31,9 +35,12 @@ def _listening(host: str, port: int) -> socket.socket:
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, site: Site, announce: Callable[[], None]) -> None:
+    def __init__(
+        self, app: ASGIApp, announce: Callable[[], None], site: Site | None = None
+    ) -> None:
         config = uvicorn.Config(
-            site.app,
+            app,
+            interface="asgi3",
             lifespan="off",
             ws="none",
             log_level="error",
@@ -45,13 +52,25 @@ class _Server(uvicorn.Server):
         self._site, self._announce = site, announce
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-        await self._site.start()
+        if self._site:
+            await self._site.start()
         await super().startup(sockets)
         self._announce()
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self._site.close()  # The requests that are under way then end at once, with an answer.
+        if self._site:
+            self._site.close()  # The requests that are under way then end at once, with an answer.
         await super().shutdown(sockets)
+
+
+def edit(
+    document: Document, model: str | None, port: int, announce: Callable[[str, bool], None]
+) -> None:
+    """As `serve`, for the editor, which listens only on the loopback address."""
+    site = EditorSite(Editor(document, model))
+    with _listening("127.0.0.1", port) as listener:
+        url = f"http://127.0.0.1:{listener.getsockname()[1]}/?token={site.token}"
+        asyncio.run(_Server(site.app, partial(announce, url, False)).serve([listener]))
 
 
 def serve(
@@ -73,7 +92,9 @@ def serve(
         url = f"http://[{shown}]:{port}/" if ":" in shown else f"http://{shown}:{port}/"
         site = Site(limits, workers, is_ours)
         try:
-            asyncio.run(_Server(site, partial(announce, url, is_public)).serve([listener]))
+            asyncio.run(
+                _Server(site.app, partial(announce, url, is_public), site).serve([listener])
+            )
         except Refusal as refusal:
             raise _core.TreebridgeError(f"the server cannot start: {refusal.message}") from None
         finally:

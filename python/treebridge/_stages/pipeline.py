@@ -27,6 +27,8 @@ MAX_THREADS = 4096
 _BACKLOG = 256
 #: Up to this many records, starting a thread costs more than the work.
 _FEW = 8
+#: Turning to a sentence costs a corrector about as much as reading so many words.
+_OVERHEAD = 8
 
 
 class Reading(NamedTuple):
@@ -226,3 +228,8 @@ def apply(stage: _core.Stage, record: _core.Record) -> list[_core.Record]:
     for result in results:
         result.check()
     return results
+
+
+def doubt(confidences: Sequence[float]) -> float:
+    """How much a sentence is worth correcting: about the share of its arcs that will be wrong."""
+    return sum(1 - confidence for confidence in confidences) / (len(confidences) + _OVERHEAD)

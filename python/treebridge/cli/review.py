@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from functools import cache
 
 from .. import _core
 from .._stages.bridge import Conversion, head_rules_named, scheme_named
-from .._stages.pipeline import Batches
+from .._stages.pipeline import Batches, doubt
 from .job import Render
-
-#: Turning to a sentence costs a corrector about as much as reading so many words.
-_OVERHEAD = 8
 
 
 def explainer(conversion: Conversion, to_arcs: bool) -> Render:
@@ -42,14 +38,13 @@ def explainer(conversion: Conversion, to_arcs: bool) -> Render:
 
 
 def _doubt(record: _core.Record) -> float:
-    """The share of the sentence's arcs that is expected to be wrong."""
     confidences = _core.Arcs(record).confidences if record.has_arcs else None
     if confidences is None:
         raise _core.TreebridgeError(
             "--least-sure needs learned arcs; convert trees, with --to conllu and a scheme "
             "other than heads"
         )
-    return math.fsum(1 - confidence for confidence in confidences) / (len(confidences) + _OVERHEAD)
+    return doubt(confidences)
 
 
 def least_sure(count: int, batches: Batches) -> Batches:

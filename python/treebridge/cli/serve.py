@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import closing
+from pathlib import Path
 from typing import Any
 
 import click
@@ -30,6 +32,12 @@ def _announce(url: str, is_public: bool) -> None:
 
 
 @click.command()
+@click.option("--edit", type=options.FILE, help="Correct this file of trees or CoNLL-U instead.")
+@click.option(
+    "--model",
+    metavar="NAME|FILE",
+    help="With --edit, the parser.  [default: the file's language's]",
+)
 @click.option(
     "--host",
     metavar="HOST",
@@ -58,19 +66,28 @@ def _announce(url: str, is_public: bool) -> None:
     "--max-memory", _LIMITS.megabytes, click.IntRange(50, 2**30), "Stop one that takes more MB."
 )
 def serve(**values: Any) -> None:
-    """Serve a page on which a class can type sentences and explore their trees.
+    """Serve a page on which a class can type sentences and explore their trees, or an editor.
 
     It prints the page's URL once it answers, and needs nothing from a network.
 
     \b
     Examples:
       treebridge serve
+      treebridge serve --edit parsed.conllu
       treebridge serve --host 0.0.0.0 --port 8080
     """
     for name in "starlette", "uvicorn", "psutil":
         library(name, extra="serve")
     from .._serve import server
+    from .._serve.editor.document import Document
 
+    if values["edit"]:
+        is_shared = values["host"] not in ("127.0.0.1", "localhost") or values["allow_host"]
+        options.refuse_if(is_shared, "--host", "only this machine may edit; use an SSH tunnel")
+        journals = Path(click.get_app_dir("treebridge"), "unsaved")
+        with closing(Document(values["edit"], journals)) as document:
+            return server.edit(document, values["model"], values["port"], _announce)
+    options.refuse_if(values["model"], "--model", "it is for --edit; a class chooses on the page")
     limits = Limits(*(values[f"max_{name}"] for name in ("bytes", "words", "seconds", "memory")))
     workers = values["workers"] or min(max(thread_count(None), 2), _MOST_WORKERS)
     server.serve(values["host"], values["port"], values["allow_host"], limits, workers, _announce)
