@@ -55,6 +55,7 @@ nav:
       - how-to/libraries.md
       - how-to/comparing.md
       - how-to/treebanks.md
+      - how-to/correcting.md
       - how-to/mappings.md
       - how-to/editing.md
       - how-to/traces.md

@@ -1,8 +1,7 @@
 """Rebuilds the language packs: `python models/packs.py CORPORA [PACK...]`.
 
 A pack's `recipe.json` has the command for each of its models, which is run in the folder CORPORA,
-and the fields of the model's manifest. The commands under `prepare` come first, and write their
-files to the scratch folder `{work}`. An interrupted training goes on where it stopped.
+and the fields of the model's manifest. An interrupted training goes on where it stopped.
 """
 
 from __future__ import annotations
@@ -12,7 +11,6 @@ import json
 import shlex
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 from provenance import describe
@@ -23,20 +21,11 @@ PACKS = Path(__file__).resolve().parents[1] / "packs"
 def build(pack: str, corpora: Path) -> None:
     recipe = json.loads((PACKS / pack / "recipe.json").read_text("utf-8"))
     shared = recipe.pop("manifest")
-    with tempfile.TemporaryDirectory() as work:
-
-        def run(command: str, *more: str) -> None:
-            words = [word.format(work=work) for word in shlex.split(command)]
-            subprocess.run(
-                [sys.executable, "-m", "treebridge", *words, *more], cwd=corpora, check=True
-            )
-
-        for command in recipe.pop("prepare", []):
-            run(command)
-        for role, own in recipe.items():
-            model = PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
-            run(own.pop("command"), "-o", str(model))
-            describe(model, f"make packs PACKS={pack}", **shared, **own)
+    for role, own in recipe.items():
+        model = PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
+        command = [sys.executable, "-m", "treebridge", *shlex.split(own.pop("command"))]
+        subprocess.run([*command, "-o", model], cwd=corpora, check=True)
+        describe(model, f"make packs PACKS={pack}", **shared, **own)
 
 
 def main() -> None:

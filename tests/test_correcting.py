@@ -1,5 +1,6 @@
 """The editor without its page: corrections, saving, and who may ask."""
 
+import io
 import json
 import random
 from contextlib import ExitStack, closing
@@ -94,7 +95,7 @@ def test_traces_and_function_tags_stay_consistent(desk):
 
 
 def test_enhanced_arcs_follow(desk):
-    enhanced = tb.DependencyTree.from_string(tabbed(ARCS).split("\n\n")[0] + "\n\n").enhance()
+    enhanced = next(tb.read(io.StringIO(tabbed(ARCS)))).enhance()
     view = desk(f"{enhanced}\n").correct("arc", word=7, head=4, relation="nmod")
     assert "\t4\tnmod\t4:nmod:with\t" in view["source"] and "obl" not in view["source"]
 
@@ -142,10 +143,10 @@ def test_queues(desk):
         return answer["places"]
 
     assert places("doubt")[0] == 3
-    assert places("pattern", "NP < PRP") == [0, 2]
+    assert places("pattern", "@NP < PRP") == [0, 2]
     assert places("pattern", "{} >obj {word:man}") == [0]
     own.editor.check(0, own.document.version(0))
-    assert places("pattern", "NP < PRP") == [2]
+    assert places("pattern", "@NP < PRP") == [2]
     assert own.editor.export()["text"] == TREES.split("\n\n")[0] + "\n"
 
 
@@ -208,7 +209,8 @@ def test_random_corrections_leave_a_sound_file_and_can_be_undone(desk, corpus, n
         )
         try:
             assert own.correct(kind, view["at"], rng.random() < 0.3, **values)["words"]
-        except (Refusal, tb.ParseError):
+        except (Refusal, tb.TreebridgeError) as error:
+            assert isinstance(error, Refusal) or "no tree has both" in str(error)
             assert own.document.version(view["at"]) == view["version"]
 
     def letters():

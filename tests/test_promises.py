@@ -103,6 +103,13 @@ def test_version_1_of_a_neural_parsers_layers_opens_whole():
     assert tree.meta.logprob == pytest.approx(-8.15, abs=0.05)
 
 
+def test_version_2_of_a_neural_parsers_heads_and_layers_opens_whole():
+    [tree] = tb.Parser.load(DATA / "neural-layers-2.model").parse_text("see'em")
+    arcs = tree.to_dependencies()
+    assert (arcs.words, arcs.lemmas, arcs.heads) == (["see", "mice"], ["see", "mouse"], [0, 1])
+    assert (arcs.upos, arcs.features) == (["VERB", "NOUN"], ["Mood=Imp", "Number=Plur"])
+
+
 def test_version_1_of_an_enhancer_opens_whole():
     enhancer = _core.Enhancer((DATA / "enhancer-1.model").read_bytes(), "sample")
     (record,) = enhancer.stage(False, True).apply(MARIA._record)

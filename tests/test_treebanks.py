@@ -11,7 +11,7 @@ import treebridge as tb
 from reading import SAMPLES, read, written
 
 #: Plain text shows none of these, and the brackets' reader takes numbered leaves.
-UNDETECTED = {"lines": "text", "tokenized": "text", "discbracket": "ptb"}
+UNDETECTED = {"lines": "text", "partial": "text", "tokenized": "text", "discbracket": "ptb"}
 
 
 def sample(name):

@@ -75,7 +75,7 @@ class Rows:
         for row, first, last in list(self._tokens()):
             row[ID] = f"{number(first)}-{number(last)}"
         for row in (row for row in self.rows if "-" not in row[ID]):
-            row[ID], row[HEAD] = moved(row[ID]) or "", row[HEAD] != "_" and moved(row[HEAD]) or "_"
+            row[ID], row[HEAD] = moved(row[ID]) or "", (row[HEAD] != "_" and moved(row[HEAD])) or "_"
             arcs = (own.split(":", 1) for own in row[DEPS].split("|") if own != "_")
             kept = ((moved(head), name) for head, name in arcs)
             row[DEPS] = _graph(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from ... import _core
 from ..._stages import pipeline
@@ -33,11 +34,12 @@ class Treebank:
         reader = _core.Reader(io.BytesIO(f"{text}\n\n".encode()).read, None, reading, 0, None)
         faults: list[str] = []
         batches = list(pipeline.batches_of(reader, 1000, faults.append))
+        for batch in batches:
+            faults += chain(*_core.label_faults(batch, as_arcs))
         records = list(pipeline.records_of(iter(batches), "raise"))
         if len(records) != 1:
             raise _core.FormatError(f"there are {len(records)} sentences here; give one")
-        [labels] = _core.label_faults(batches[0], as_arcs)
-        return records[0], [*faults, *records[0].meta()["notes"], *labels]
+        return records[0], [*faults, *records[0].meta()["notes"]]
 
     def arcs(self, rows: Rows) -> DependencyTree:
         return _arcs(self.read(str(rows), True)[0])

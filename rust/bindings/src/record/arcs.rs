@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use treebridge::extract::{Phrase, Phrases};
+use treebridge::extract::Phrases;
 use treebridge::format::conll;
 use treebridge::lang::{self, schemes};
 use treebridge::sentence::{DependencyTree, GraphId, Word};

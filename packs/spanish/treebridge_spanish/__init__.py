@@ -1,1 +1,0 @@
-"""The files of treebridge's model `spanish`. treebridge finds them without importing this."""
