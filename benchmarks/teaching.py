@@ -56,10 +56,8 @@ def main() -> None:
     )
     table(["LAS on", "before", "after"], rows)
     ratio = choice(corpus("gum/dev.conllu"))
-    print(
-        f"Training took {minutes:.1f} minutes of processor time. On gum/dev, the least sure tenth of the"
-    )
-    print(f"sentences has {ratio:.1f} times as many wrong arcs for each word as the rest.\n")
+    print(f"Training took {minutes:.1f} minutes of processor time.")
+    print(f"On gum/dev, the least sure tenth has {ratio:.1f} times the error rate of the rest.\n")
     finish(
         {
             "LAS 90 on Atis": atis[1] >= 90,

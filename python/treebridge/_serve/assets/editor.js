@@ -69,7 +69,7 @@ function hindrance(name) {
   if (["upos", "lemma", "features"].includes(name) && !file.columns.includes(name)) {
     return `brackets have no place for a word's ${name}; edit CoNLL-U for that`;
   }
-  if (button(name)?.closest("#tools") && name !== "check" && !view.words.length) return "correct this sentence in its source";
+  if (button(name)?.closest("#corrections") && name !== "check" && !view.words.length) return "correct this sentence in its source";
   if (["relabel", "remove"].includes(name) && phrase === null) return "select a phrase first, by a click or with ↑";
   return {
     undo: !view.can_undo && "there is nothing to undo",
@@ -272,6 +272,8 @@ for (const own of document.querySelectorAll("[data-do]")) {
 inTurn(async () => {
   file = await send("start");
   $("name").textContent = file.name;
+  $("holds").textContent = file.columns.includes("lemma") ? "The file holds the arcs, so a phrase is saved only in its effect on them." :
+    "The file holds the phrases, so an arc is saved only in its effect on them.";
   Object.assign($("reparse"), {checked: file.reparse, disabled: !file.has_parser});
   $("order").querySelector("[value=doubt]").disabled = !file.has_parser;
   await go((parseInt(location.hash.slice(1)) || 1) - 1);

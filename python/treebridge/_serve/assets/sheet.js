@@ -1,6 +1,8 @@
 // Draws a sentence: its phrases above the words, and its arcs below. Text is only ever set as text.
 
 const STEP = 26, LINE = 16, MARGIN = 14, GAP = 16;
+// The label of a long phrase or arc stays this near its first word or its dependent, so it is in view.
+const REACH = 120;
 const ruler = document.createElement("canvas").getContext("2d");
 
 function widthOf(text, size = 12) {
@@ -62,7 +64,7 @@ export function draw(sheet, {words, phrases}, columns, before) {
     const own = group(svg, "phrase", number, phrase, isComparable && !before.phrases.some(isSame));
     const [left, right, y] = [edges[phrase.start] + 3, edges[phrase.end] - 3, top - STEP * phrase.height + 8];
     add(own, "path", {d: `M${left} ${y + 9}V${y}H${right}v9`});
-    label(own, phrase.label, (left + right) / 2, y);
+    label(own, phrase.label, Math.min((left + right) / 2, left + REACH), y);
   }
   for (const [at, word] of words.entries()) {
     const own = group(svg, "word", at, {}, differs(at, columns));
@@ -80,6 +82,6 @@ export function draw(sheet, {words, phrases}, columns, before) {
     const from = word.head ? middle(word.head - 1) - side * Math.max(0, 9 - 3 * depths[at]) : x;
     const start = word.head ? `M${from} ${bottom}V${y}H${x}` : `M${x} ${y}`;
     add(own, "path", {d: `${start}V${bottom}m-4 6l4-6l4 6`});
-    label(own, word.relation, (x + from) / 2, y);
+    label(own, word.relation, x + side * Math.min(Math.abs(from - x) / 2, REACH), y);
   }
 }

@@ -10,6 +10,7 @@ from __future__ import annotations
 import copy
 import re
 from dataclasses import replace
+from typing import Any
 
 from ... import _core
 from ..._parser import Parser
@@ -43,6 +44,15 @@ def _supersedes(new: Pin, old: Pin) -> bool:
     return crosses or (
         (a, b) == (c, d) and (not (new[3] and old[3]) or category(new[3]) == category(old[3]))
     )
+
+
+def constraints(words: list[str], pins: list[Pin]) -> tuple[list[tuple[str, str]], dict[str, Any]]:
+    """The tagged words and the keywords by which a parser keeps to the pins."""
+    tags = {pin[1]: pin[2] for name in ("upos", "tag") for pin in pins if pin[0] == name}
+    spans = [(*pin[1:3], category(pin[3]) or None) for pin in pins if pin[0] == "phrase"]
+    arcs = [(pin[2], pin[1], pin[3] or None) for pin in pins if pin[0] == "arc"]
+    given = [(word, tags.get(at, "_")) for at, word in enumerate(words, 1)]
+    return given, {"spans": spans, "arcs": arcs}
 
 
 def _checked_text(text: str, what: str, has_spaces: bool = False) -> str:
@@ -144,7 +154,7 @@ class Correction:
             sentence.rows.take_graph(Rows.of(str(arcs.enhance())))
 
     def arc(self, word: int, head: int, relation: str) -> list[Entry]:
-        """A new head that is below the word takes the word's place, as a new root takes the old one's."""
+        """A new head below the word takes the word's place, and a new root the old one's."""
         self._word(word)
         self._word(head, least=0)
         if head == word:
@@ -203,26 +213,15 @@ class Correction:
         return self._parsed() if self._parser else self._written()
 
     def _parse(self, parser: Parser) -> Tree:
-        pins, words = self._pins, self._sentence.words
-        tags = {pin[1]: pin[2] for name in ("upos", "tag") for pin in pins if pin[0] == name}
-        given = [(word, tags.get(at, "_")) for at, word in enumerate(words, 1)]
-        spans = [
-            (a, b, category(label) or None)
-            for _, a, b, label in (p for p in pins if p[0] == "phrase")
-        ]
-        arcs = [
-            (head, word, name or None) for _, word, head, name in (p for p in pins if p[0] == "arc")
-        ]
-        unwanted = [pin for pin in pins if pin[0] == "no phrase"]
+        given, settled = constraints(self._sentence.words, self._pins)
+        unwanted = [pin for pin in self._pins if pin[0] == "no phrase"]
 
         def faults(tree: Tree) -> int:
             return sum(_is(own, pin) for own in Node.of(tree).phrases for pin in unwanted)
 
-        best = parser.parse(given, spans=spans, arcs=arcs)
+        best = parser.parse(given, **settled)
         return (
-            min(parser.kbest(given, ALTERNATIVES, spans=spans, arcs=arcs), key=faults)
-            if faults(best)
-            else best
+            min(parser.kbest(given, ALTERNATIVES, **settled), key=faults) if faults(best) else best
         )
 
     def _parsed(self) -> list[Entry]:

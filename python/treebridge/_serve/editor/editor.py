@@ -124,7 +124,7 @@ class Editor:
         if not 0 <= at < len(self._document.entries) or version != self._document.version(at):
             raise Refusal(
                 409,
-                "this sentence has changed in another tab, so it is shown as it is now; correct it again",
+                "another tab has changed this sentence to what you now see; correct it anew",
             )
         return self._document.entries[at]
 

@@ -48,7 +48,7 @@ class Queues:
         raise Refusal(400, "there is no such order for this file; choose another")
 
     def places(self, entries: Sequence[Entry], order: str, pattern: str) -> tuple[list[int], int]:
-        """The most urgent unchecked sentences so far, and how many sentences are yet to be judged."""
+        """The most urgent unchecked sentences so far, and how many are yet to be judged."""
         judge, known = self._judge(order, pattern), self._known.setdefault((order, pattern), {})
         waiting = [entry.text for entry in entries if entry.text not in known]
         deadline = time.monotonic() + SECONDS

@@ -75,7 +75,8 @@ class Rows:
         for row, first, last in list(self._tokens()):
             row[ID] = f"{number(first)}-{number(last)}"
         for row in (row for row in self.rows if "-" not in row[ID]):
-            row[ID], row[HEAD] = moved(row[ID]) or "", (row[HEAD] != "_" and moved(row[HEAD])) or "_"
+            row[ID] = moved(row[ID]) or ""
+            row[HEAD] = (row[HEAD] != "_" and moved(row[HEAD])) or "_"
             arcs = (own.split(":", 1) for own in row[DEPS].split("|") if own != "_")
             kept = ((moved(head), name) for head, name in arcs)
             row[DEPS] = _graph(
@@ -83,7 +84,7 @@ class Rows:
             )
 
     def _complete(self, has_graph: bool) -> None:
-        """Gives each word its place in the graph, and the sentence the text that its tokens spell."""
+        """Gives each word its place in the graph, and the sentence its tokens' text."""
         for row in self.words if has_graph else ():
             arcs = set(row[DEPS].split("|")) - {"_"}
             arcs = {own for own in arcs if own.startswith("0:") == (row[HEAD] == "0")}

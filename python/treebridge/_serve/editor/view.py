@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 from ... import _core
 from ..._parser import Parser
 from ..._trees import Tree
 from .brackets import TRACE, Node, category
-from .corrections import COLUMNS
+from .corrections import COLUMNS, constraints
 from .document import Entry
 from .rows import HEAD, RELATION
 from .sentence import Sentence, Treebank
@@ -37,9 +38,12 @@ def view(treebank: Treebank, entry: Entry, parser: Parser | None) -> dict[str, A
     except (_core.TreebridgeError, RecursionError) as error:
         return own | {"faults": [f"{error}; correct it in its source"], "words": [], "phrases": []}
     pinned = {tuple(pin[:3] if pin[0] == "phrase" else pin[:2]) for pin in entry.pins}
-    # Once it is corrected or checked, the user is the better judge.
-    judge = None if entry.checked else parser
-    phrases, heads = _sure_parts(judge.parse(sentence.words)) if judge else (None, None)
+    phrases = heads = None
+    if parser and not entry.checked:
+        given, settled = constraints(sentence.words, entry.pins)
+        # Pins that were set without the parser may be beyond it, and then it has no say.
+        with suppress(_core.TreebridgeError):
+            phrases, heads = _sure_parts(parser.parse(given, **settled))
     traces = [node for node in sentence.top.nodes() if node.label == TRACE]
 
     def word(number: int, form: str, row: list[str]) -> dict[str, Any]:
