@@ -146,9 +146,10 @@ def test_only_english_ud_is_enhanced(run):
         )
 
 
-def test_json_and_tuples_carry_the_graph_only_when_asked(run):
+def test_json_keeps_the_graph_and_tuples_carry_it_only_when_asked(run):
     text = written(GAPPED.enhance(), "conllu")
-    assert "enhanced" not in json.loads(run("convert", "--text", text, "--to=json").stdout)
+    kept = json.loads(run("convert", "--text", text, "--to=json").stdout)
+    assert ["5.1", 6, "obj"] in kept["enhanced"]
     assert "orphan(she-5, coffee-6)" in run("convert", "--text", text, "--to=tuples").stdout
     result = run("convert", "--text", text, "--to=json", "--enhanced")
     assert ["5.1", 6, "obj"] in json.loads(result.stdout)[

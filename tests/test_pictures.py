@@ -222,7 +222,7 @@ def test_a_script_that_no_font_has_is_named(run, monkeypatch, tmp_path, name):
     import typst
 
     monkeypatch.setattr(printing, "_fonts", lambda: typst.Fonts(include_system_fonts=False))
-    said = run("draw", "--text", "(N நூல்)", "--caption", "Café", "-o", tmp_path / name).stderr
+    said = run("draw", "--text", "(NP (N நூல்))", "--caption", "Café", "-o", tmp_path / name).stderr
     assert said.startswith('warning: no installed font has the Tamil script ("ந")')
     assert said.count("\n") == 1 and (tmp_path / name).exists()
 

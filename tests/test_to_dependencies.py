@@ -56,7 +56,7 @@ def external_words(node, arcs):
 @pytest.mark.parametrize("scheme", ["stanford", "spacy", "heads"])
 def test_each_phrase_has_one_word_whose_head_is_outside_it(scheme, tree):
     tree = tree.strip(function_tags=False)
-    arcs = tree.to_dependencies(scheme)
+    arcs = tree.to_dependencies(scheme, language="en")
     assert arcs.words == tree.words
     assert all(len(external_words(node, arcs)) == 1 for node in tree.subtrees())
 

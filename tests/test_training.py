@@ -87,8 +87,10 @@ def test_given_tags_are_kept(parser):
     assert (
         str(parser.parse(given)) == "(ROOT (S (NP (PRP She)) (VP (VBD rice) (NP (NN sold))) (. .)))"
     )
-    foreign = [("Farmers", "NOUN"), ("grew", "VERB"), ("rice", "NOUN"), (".", "PUNCT")]
-    assert tags(parser.parse(foreign)) == ["NOUN", "VERB", "NOUN", "PUNCT"]
+    universal = [("Farmers", "NOUN"), ("grew", "VERB"), ("rice", "NOUN"), (".", "PUNCT")]
+    assert tags(parser.parse(universal)) == ["NNS", "VBD", "NN", "."]
+    unknown = [("Farmers", "N"), ("grew", "V"), ("rice", "N"), (".", "Fp")]
+    assert tags(parser.parse(unknown)) == ["N", "V", "N", "Fp"]
 
 
 def test_fragments_are_joined_when_no_tree_exists(parser):
@@ -286,7 +288,7 @@ def test_dev_is_measured_after_each_cycle(cli, tmp_path):
         ([], "", "there are no trees"),
         ([], "(S (-NONE- *))", "no trees with words"),
         ([], "(S (A a))\n(S (A a)\n", "stdin:2:"),
-        ([], "1\ta\t_\t_\t_\t_\t0\troot\t_\t_\n\n", "not a phrase-structure tree"),
+        (["--kind", "pcfg"], "1\ta\t_\t_\t_\t_\t0\troot\t_\t_\n\n", "not a phrase-structure tree"),
     ],
 )
 def test_faults_are_named_and_leave_no_file(cli, tmp_path, flags, text, message):

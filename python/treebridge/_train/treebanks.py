@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,8 +23,12 @@ Report = Callable[[str], None]
 def read_files(
     path: StrPath, format: str | None = None, encoding: str | None = None
 ) -> Iterator[tuple[str, Records]]:
-    """The name and records of the file, or of each file in the folder. Any fault is an error."""
-    for reader in readers(path, pipeline.Reading(format=format, encoding=encoding)):
+    """The name and records of the file, of each file in the folder, or for `-` of standard input.
+
+    Any fault is an error."""
+    reading = pipeline.Reading(format=format, encoding=encoding)
+    piped = path == "-" and [_core.Reader(sys.stdin.buffer.read, "stdin", reading, 0, None)]
+    for reader in piped or readers(path, reading):
         batches = pipeline.batches_of(reader, pipeline.CONVERT_WORDS, pipeline.warn)
         if records := list(pipeline.records_of(batches, "raise")):
             yield records[0].meta()["source"], records

@@ -160,7 +160,7 @@ def parse(**values: Any) -> None:
             values["all"] or values["k"], "--least-sure", "it is for best trees alone"
         )
         # Brackets have no place for the ids.
-        to = to or (None if values["output"] else "conllu")
+        to = to or "conllu"
     options.refuse_if(values["parser"] and values["terms"], "--terms", "it steers our own parsers")
     options.refuse_if(
         values["parser"] and values["least_sure"], "--least-sure", "it is for our own parsers"

@@ -37,7 +37,7 @@ impl<'a> Sentence<'a> {
             let ((first, last), above) = (extents[word], &mut extents[words[word].head]);
             *above = (above.0.min(first), above.1.max(last));
         }
-        let meanings = Meanings::of_language(is_english);
+        let meanings = Meanings::of_language(is_english, record.meta.language.code.as_deref());
         let classes =
             |at: WordNumber| at.among(words).map_or_else(Classes::default, |w| meanings.of(w));
         let outer_copula = |at: WordNumber| {

@@ -46,10 +46,19 @@ pub struct Meanings(FxHashMap<&'static str, u64>);
 static ENGLISH: LazyLock<Meanings> =
     LazyLock::new(|| Meanings::read(include_str!("en/meanings.txt")));
 static OTHERS: LazyLock<Meanings> = LazyLock::new(|| Meanings::read(include_str!("meanings.txt")));
+static NONE: LazyLock<Meanings> = LazyLock::new(|| Meanings::read(""));
+/// The languages of `meanings.txt`, and `und` for one that is not named.
+const LISTED: &str = "und de deu es spa fr fra id ind it ita nl nld pt por";
 
 impl Meanings {
-    pub fn of_language(is_english: bool) -> &'static Self {
-        if is_english { &ENGLISH } else { &OTHERS }
+    /// Another language gets no list, as the same spelling may mean something else in it.
+    pub fn of_language(is_english: bool, code: Option<&str>) -> &'static Self {
+        let main = code.and_then(|code| code.split(['-', '_']).next()).unwrap_or("und");
+        match is_english {
+            true => &ENGLISH,
+            false if LISTED.split(' ').any(|own| own.eq_ignore_ascii_case(main)) => &OTHERS,
+            false => &NONE,
+        }
     }
 
     fn read(text: &'static str) -> Self {

@@ -42,7 +42,7 @@ fn a_judge_decides_doubtful_breaks_and_no_others() {
     for (word, list) in
         [("(", "You may not: (a) sing; (b) hum."), ("Sing", "You must: Sing or hum.")]
     {
-        assert_eq!(judged_segmenter(Arc::new(Before(word))).sentences(list).len(), 1);
+        assert_eq!(english_segmenter(Some(Arc::new(Before(word)))).sentences(list).len(), 1);
     }
 }
 
