@@ -305,3 +305,23 @@ def test_a_damaged_or_wrong_model_is_refused(cli, tmp_path):
         ("englsh", "english-pcfg"),
     ):
         assert cause in cli("parse", "--model", model, "--text", "Hi", status=2).stderr
+
+
+@pytest.mark.parametrize("noun", ["series", "subspecies", "crossroads"])
+def test_a_noun_that_does_not_change_in_the_plural_is_its_own_lemma(noun):
+    tree = tb.Tree.from_string(f"(NP (CD three) (NNS {noun}))")
+    assert tree.to_dependencies().lemmas == ["three", noun]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "That prices rose was denied by the minister.",
+        pytest.param(
+            "That he lied was never proved.",
+            marks=pytest.mark.xfail(strict=True, reason="the network takes That for a pronoun"),
+        ),
+    ],
+)
+def test_a_clause_is_the_subject_of_a_passive(text):
+    assert tb.Parser.load().parse(text).to_dependencies().relations[2] == "csubj:pass"

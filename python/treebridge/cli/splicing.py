@@ -64,7 +64,7 @@ class Splicer:
                 pieces.append(passed if new is None else passed[:start] + self._encoded(new, line))
                 del self._held[: len(passed)]
                 self._line = reached
-            if new == "" and start >= 0 and passed[:start][-1:] in (b"", b"\n", b"\r"):
+            if new == "" and start >= 0 and passed[:start][-1:] in b"\r\n":
                 self._drop_blank_lines()
         return b"".join(pieces)
 

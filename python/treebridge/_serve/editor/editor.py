@@ -65,7 +65,7 @@ class Editor:
         language = sample[0].meta()["language"] if sample else None
         parser = self._parser = self._parser_for(model, language, sample[:1])
         self._treebank = Treebank(
-            document.holds_arcs, language, parser and parser._parser.converter
+            document.holds_arcs, language, parser._parser.converter if parser else None
         )
         self._queues = Queues(self._treebank, parser)
         votes = [_is_own(parser, record) for record in sample[:COMPARED]] if parser else []

@@ -13,6 +13,24 @@ const MODALS: [&str; 12] = [
     "need",
 ];
 
+/// These nouns have their final *s* in the singular too, which no ending shows.
+const INVARIANT_NOUNS: [&str; 14] = [
+    "barracks",
+    "biceps",
+    "chassis",
+    "corps",
+    "crossroads",
+    "docuseries",
+    "forceps",
+    "gallows",
+    "miniseries",
+    "quadriceps",
+    "series",
+    "species",
+    "subspecies",
+    "triceps",
+];
+
 /// The usual lemma of a word in lower case that can be an auxiliary.
 pub fn auxiliary(word: &str, tag: &str) -> Option<&'static str> {
     match word {
@@ -85,6 +103,12 @@ fn complete(word: &mut Word) {
                 _ => "PronType=Ind",
             };
             add_feature(word, feature);
+        }
+        "NOUN" if word.tag == "NNS" => {
+            let is_form = |noun: &&str| noun.eq_ignore_ascii_case(&word.form);
+            if let Some(noun) = INVARIANT_NOUNS.iter().copied().find(is_form) {
+                word.lemma = noun.into();
+            }
         }
         _ => {}
     }

@@ -150,6 +150,10 @@ fn is_argument(word: &Word) -> bool {
 
 /// Gives a split word its `Typo`, and a fixed expression its `ExtPos`.
 fn complete(word: &mut Word, roles: &Roles) {
+    // A verb with a subject of its own heads a clause.
+    if roles.subject && word.upos == "VERB" && word.base_relation() == "nsubj" {
+        word.relation = word.relation.replacen('n', "c", 1).into();
+    }
     if word.upos == "_" {
         return;
     } else if word.relation == "goeswith" {
