@@ -20,6 +20,7 @@ MAX_WHEEL_MB = 50
 PACKS = {
     "french": ("L'enfant lit un livre.", "(NP (DET L') (NC enfant))"),
     "indonesian": ("Ibu menjual rumahnya.", "(NP (NNO rumah) ("),
+    "portuguese": ("A menina gosta do livro.", "(NP (DET A) (NOUN menina))"),
 }
 
 

@@ -16,6 +16,7 @@ from measure import TREEBRIDGE, finish, output, table
 PACKS = Path(__file__).resolve().parents[1] / "packs"
 UDEVAL = Path(sys.executable).with_name("udeval")
 MAX_MB = 25
+CORPORA = {"french": "sequoia/dev", "indonesian": "icon/dev", "portuguese": "bosque/dev"}
 
 
 def model(pack: str) -> Path:
@@ -32,38 +33,46 @@ def f1(pack: str, gold: Path, found: Path) -> float:
     return float(scored("brackets", gold, found)["f1"])
 
 
-def from_text(gold: Path, between: str, found: Path) -> dict[str, float]:
+def from_text(pack: str, gold: Path, between: str, found: Path) -> dict[str, float]:
     """The F1 of each of the CoNLL 2018 measures, with `between` between the sentences."""
     text = between.join(re.findall(r"^# text = (.*)", gold.read_text("utf-8"), re.MULTILINE))
-    job = "parse", "--model", model("french"), "--from=text", "--to=conllu"
+    job = "parse", "--model", model(pack), "--from=text", "--to=conllu"
     found.write_bytes(output(*TREEBRIDGE, *job, given=text.encode()))
     rows = [row.split("|") for row in output(UDEVAL, "-v", gold, found).decode().splitlines()[2:]]
     return {row[0].strip(): float(row[3]) for row in rows}
 
 
 def main() -> None:
-    arcs = corpus("sequoia/dev.conllu")
+    f1s, raw = {}, {}
     with tempfile.TemporaryDirectory() as folder:
         found = Path(folder, "found")
-        french = f1("french", corpus("sequoia/dev.ptb"), found)
-        indonesian = f1("indonesian", corpus("icon/dev.ptb"), found)
-        apart, running = from_text(arcs, "\n\n", found), from_text(arcs, " ", found)
-    sizes = {pack: megabytes(pack) for pack in ("french", "indonesian")}
+        for pack, name in CORPORA.items():
+            if pack != "portuguese":
+                f1s[pack] = f1(pack, corpus(f"{name}.ptb"), found)
+            if pack != "indonesian":
+                apart, running = (
+                    from_text(pack, corpus(f"{name}.conllu"), gap, found) for gap in ("\n\n", " ")
+                )
+                raw[pack] = apart | {"Sentences": running["Sentences"]}
     rows = [
-        ["french", "sequoia/dev", f"{french:.2f}", sizes["french"]],
-        ["indonesian", "icon/dev", f"{indonesian:.2f}", sizes["indonesian"]],
+        [pack, name, f"{f1s[pack]:.2f}" if pack in f1s else "", megabytes(pack)]
+        for pack, name in CORPORA.items()
     ]
     table(["pack", "corpus", "F1", "MB"], rows)
-    names = "Words", "UPOS", "Lemmas", "UAS", "LAS"
-    figures = [*(apart[name] for name in names), running["Sentences"]]
-    header = ["from raw text", "words", "UPOS", "lemmas", "UAS", "LAS", "sentences"]
-    table(header, [["french", *(f"{figure:.2f}" for figure in figures)]])
+    names = "Words", "UPOS", "UFeats", "Lemmas", "UAS", "LAS", "Sentences"
+    header = ["from raw text", "words", "UPOS", "features", "lemmas", "UAS", "LAS", "sentences"]
+    table(header, [[pack, *(f"{own[name]:.2f}" for name in names)] for pack, own in raw.items()])
+    bars = {"LAS": 88.5, "UPOS": 97.2, "UFeats": 95.8, "Lemmas": 97.5}
     finish(
         {
-            "French F1 85": french >= 85,
-            "French LAS 86": apart["LAS"] >= 86,
-            "Indonesian F1 86.6": indonesian >= 86.6,
-            f"{MAX_MB} MB a pack": max(sizes.values()) <= MAX_MB,
+            "French F1 85": f1s["french"] >= 85,
+            "French LAS 86": raw["french"]["LAS"] >= 86,
+            "Indonesian F1 86.6": f1s["indonesian"] >= 86.6,
+            **{
+                f"Portuguese {name} {bar}": raw["portuguese"][name] >= bar
+                for name, bar in bars.items()
+            },
+            f"{MAX_MB} MB a pack": max(map(megabytes, CORPORA)) <= MAX_MB,
         }
     )
 

@@ -33,11 +33,19 @@ def f1(gold: Sequence[tb.Tree], found: Sequence[tb.Tree], given: Sequence[Phrase
     return 200 * both / total
 
 
+def parsed(parser: tb.Parser, words: list[str], spans: list[Phrase]) -> tb.Tree:
+    """A phrase that the grammar refuses counts as not obeyed."""
+    try:
+        return parser.parse(words, spans=spans)
+    except tb.NoParseError:
+        return parser.parse(words)
+
+
 def timed(
     parser: tb.Parser, gold: Sequence[tb.Tree], spans: Sequence[list[Phrase]]
 ) -> tuple[float, list[tb.Tree]]:
     began = time.process_time()
-    trees = [parser.parse(tree.words, spans=own) for tree, own in zip(gold, spans, strict=True)]
+    trees = [parsed(parser, tree.words, own) for tree, own in zip(gold, spans, strict=True)]
     return time.process_time() - began, trees
 
 

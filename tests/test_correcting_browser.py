@@ -48,6 +48,7 @@ class Tab:
 
     def open(self, text):
         """Whatever the last test left unsaved is discarded."""
+        self.page.bring_to_front()
         self.path.write_bytes(
             b"(X (X x))" if text.startswith("(") else b"1\tx\t_\t_\t_\t_\t0\troot\t_\t_\n"
         )

@@ -145,4 +145,4 @@ def test_the_sentences_of_a_spacy_doc_have_their_own_ids(spacy_model):
 def test_the_items_of_a_contracts_list_share_its_subject():
     text = "The Tenant shall not: (a) sublet the Premises; (b) keep pets."
     rows = tb.extract(tb.Parser.load().parse_text(text))
-    assert [len(row["subjects"]) for row in rows] == [1, 1]
+    assert [row["subjects"] for row in rows] == ["The Tenant"] * 2

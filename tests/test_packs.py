@@ -18,7 +18,7 @@ def model(pack, role="parser"):
     return PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
 
 
-@pytest.mark.parametrize("pack", ["french", "indonesian"])
+@pytest.mark.parametrize("pack", ["french", "indonesian", "portuguese"])
 def test_a_pack_is_small_and_says_what_it_is(pack):
     files = [path for path in (PACKS / pack).rglob("*") if path.is_file()]
     assert sum(map(os.path.getsize, files)) <= 25e6
@@ -81,3 +81,26 @@ def test_sequoias_trees_get_uds_words(run):
     assert "# text = Quant au sous-préfet, il parle aux élus." in done.stdout
     assert "2-3\tau\t" in done.stdout and "8-9\taux\t" in done.stdout
     assert arcs.relations[7:9] == ["case", "det"]
+
+
+def test_portuguese_from_raw_text(cli):
+    text = "As meninas gostaram do livro. Ninguém o leu ainda."
+    done = cli("parse", "--model", model("portuguese"), "--text", text, "--to", "conllu")
+    first, second = tb.read(io.StringIO(done.stdout))
+    assert "4-5\tdo\t" in done.stdout and "\tGender=Fem|Number=Plur\t" in done.stdout
+    assert first.lemmas == ["o", "menina", "gostar", "de", "o", "livro", "."]
+    assert first.heads == [2, 3, 0, 6, 6, 3, 3]
+    assert second.relations == ["nsubj", "obj", "root", "advmod", "punct"]
+
+
+def test_portuguese_lemmas_come_from_the_treebanks_words():
+    words = ["Talvez", "os", "países", "sejam", "«", "ricos", "»", "."]
+    lemmas = tb.Parser.load(model("portuguese")).parse(words).to_dependencies().lemmas
+    assert lemmas == ["talvez", "o", "país", "ser", "«", "rico", "»", "."]
+
+
+@pytest.mark.xfail(strict=True, reason="the segmenter leaves this pronoun on its verb")
+def test_a_portuguese_enclitic_is_a_word():
+    assert (
+        "lhe" in tb.Parser.load(model("portuguese")).parse("O médico receitou-lhe repouso.").words
+    )

@@ -72,8 +72,7 @@ class ParseJob(Job):
         if self.terms:
             parser = parser.with_terms(read_text(self.terms)[0].splitlines())
         conversion = self.conversion.to(format)._replace(own=parser.converter)
-        # The parser's own arcs are UD, and they guide the traces too.
-        wants_arcs = conversion.arcs or conversion.traces or bool(self.least_sure)
+        wants_arcs = conversion.arcs or bool(self.least_sure)
         parsing = (
             _every_parse(parser, limit) if self.all else parser.stage(limit, self.k, wants_arcs)
         )

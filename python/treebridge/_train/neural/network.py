@@ -97,26 +97,28 @@ class Network(nn.Module):
         #: For a network that was loaded from a model file, each matrix as it was stored there, by
         #: its digest. One that has not changed is stored the same again, and not rounded twice.
         self.rounded: dict[bytes, dict[str, Any]] = {}
+        #: For each parameter, the rows of the classes that `extended` has added.
+        self.untaught: dict[str, list[int]] = {}
 
     @torch.no_grad()
     def extended(self, classes: Classes) -> Network:
-        """The same network with more classes, which start out unlikely. The encoder is shared."""
+        """The same network and encoder with more classes, a little less likely than the mean."""
         new = Network(self.words.encoder, classes, self.width)
         own, state = self.state_dict(), new.state_dict()
-        for name in own.keys() - {"words.project.weight", "words.project.bias"}:
-            _grow(state[name], own[name], name.endswith("bias"))
-        for name in "words.project.weight", "words.project.bias":
-            old = dict(
-                zip(self.words.sizes, own[name].split([*self.words.sizes.values()]), strict=True)
-            )
-            rows = zip(new.words.sizes, state[name].split([*new.words.sizes.values()]), strict=True)
-            for output, part in rows:
-                _grow(part, old.get(output, part), name.endswith("bias"))
+        for name, old in own.items():
+            is_new = torch.zeros(len(state[name]), dtype=torch.bool)
+            parts = [(state[name], is_new, old)]
+            if name.startswith("words.project."):
+                olds = dict(
+                    zip(self.words.sizes, old.split([*self.words.sizes.values()]), strict=True)
+                )
+                split = (each.split([*new.words.sizes.values()]) for each in (state[name], is_new))
+                outputs = zip(new.words.sizes, *split, strict=True)
+                parts = [(rows, marks, olds.get(output, rows)) for output, rows, marks in outputs]
+            for rows, marks, known in parts:
+                rows[len(known) :] = known.mean(0) - UNTAUGHT * name.endswith("bias")
+                rows[: len(known)], marks[len(known) :] = known, True
+            if is_new.any():
+                new.untaught[name] = is_new.nonzero().flatten().tolist()
         new.rounded = self.rounded
         return new
-
-
-def _grow(new: Tensor, old: Tensor, is_bias: bool) -> None:
-    """Copies the old rows. The new ones after them are like their mean."""
-    new[len(old) :] = old.mean(0) - UNTAUGHT * is_bias
-    new[: len(old)] = old

@@ -86,8 +86,8 @@ def with_both_layers(
         return records
     language = "und" if base.labels == "universal" else base.language
     both = Conversion(tree=True, arcs=True, source=own and file, own=own)
-    consulting = [base.consulting()] if base.labels == "english" else []
-    return converted([in_language(each, language) for each in records], *consulting, both.stage())
+    # The base is not consulted, as it would put back the very mistakes that were corrected.
+    return converted([in_language(each, language) for each in records], both.stage())
 
 
 def raw_texts(paths: Sequence[StrPath]) -> list[list[Example]]:

@@ -25,6 +25,8 @@ CHECKPOINT_SECONDS = 120.0
 PRUNING_BATCHES = 80
 #: The learning rate of the layers above an encoder of this width. A wider one gets less.
 HEAD_RATE, HEAD_RATE_WIDTH = 2e-3, 384
+#: A class that the base lacks has far to go in few steps, so it learns so many times as fast.
+NEW_CLASS_PACE = 10.0
 #: The result is the mean of the weights over this last share of the steps, taken so many times.
 AVERAGED, SAMPLES = 0.15, 20
 #: Fine-tuning stops once this share of its epochs has brought no better one, and at least two.
@@ -131,7 +133,7 @@ def fit(
         torch.autograd.backward(loss)
         weights = [each for group in optimizer.param_groups for each in group["params"]]
         torch.nn.utils.clip_grad_norm_(weights, 2.0)
-        optimizer.step()
+        _update(network, optimizer)
         optimizer.zero_grad()
         last = step == len(steps) or steps[step].epoch != epoch
         scores = evaluate(dev, schedule.batch_pieces) if last and dev else {}
@@ -160,6 +162,15 @@ def fit(
             report(f"stopping, as the epochs after epoch {result.epoch + 1} were worse")
             break
     network.load_state_dict(result.weights, strict=False)
+
+
+@torch.no_grad()
+def _update(network: Network, optimizer: torch.optim.AdamW) -> None:
+    new = [(network.get_parameter(name), rows) for name, rows in network.untaught.items()]
+    before = [weights[rows] for weights, rows in new]
+    optimizer.step()
+    for (weights, rows), old in zip(new, before, strict=True):
+        weights[rows] = old.lerp(weights[rows], NEW_CLASS_PACE)
 
 
 def _optimizer(network: Network) -> torch.optim.AdamW:

@@ -205,9 +205,9 @@ impl Decoder<'_> {
         if let Some(analysis) = best.2 {
             (word.upos, word.features) = (analysis.upos.clone(), analysis.features.clone());
         }
-        if let Some(lemma) =
-            self.morphology.lemma(self.vectors, number.get(), &word.form, &word.tag)
-        {
+        // A model that was taught by CoNLL-U alone knows its words by their universal tags.
+        let tag = if word.tag == "_" { &word.upos } else { &word.tag };
+        if let Some(lemma) = self.morphology.lemma(self.vectors, number.get(), &word.form, tag) {
             word.lemma = lemma;
         }
         softmax(&mut relations);

@@ -369,6 +369,8 @@ impl Bridge {
             self.carry_tree(record);
         }
         let given_arcs = record.dependencies.clone();
+        // Where a parser's arcs differ from its own tree, they mislead the search for traces.
+        let has_parsed_tree = record.meta.is_parsed && record.tree.is_some();
         match (record.tree.clone(), record.dependencies.clone()) {
             (Some(tree), None) if self.want_arcs => self.add_arcs(record, &tree, ready)?,
             (None, Some(arcs)) if self.want_tree => self.add_tree(record, &arcs)?,
@@ -396,7 +398,7 @@ impl Bridge {
             (record.tree, record.meta.lifted) = (Some(Arc::new(tree)), lifted);
         }
         if self.want_tree && !self.lossless && (self.layers.function_tags || self.layers.traces) {
-            self.restore(record, given_arcs.as_deref())?;
+            self.restore(record, given_arcs.as_deref().filter(|_| !has_parsed_tree))?;
         }
         Ok(())
     }

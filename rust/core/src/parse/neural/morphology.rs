@@ -14,6 +14,9 @@ use crate::lang::lemma;
 use crate::learn::Value;
 use crate::spelling::folded;
 
+/// An edit that turns a new word into a known one wins if it is within so many nats of the best.
+const KNOWN_LEMMA: f32 = 6.0;
+
 /// All its lists are empty if the model learned no morphology.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Morphology {
@@ -66,6 +69,7 @@ impl Morphology {
         let (scores, lower) = (vectors[Output::Lemma].row(word), folded(form));
         let score = |edit: usize| scores.get(edit).copied().unwrap_or(f32::MIN);
         let better = |best: usize, edit: usize| if score(edit) > score(best) { edit } else { best };
+        let applied = |edit: usize| lemma::apply(&self.edits[edit], form, &lower);
         let listed = |form: &str| {
             let key = lemma::key(form, tag);
             let from = &self.lexicon[self.lexicon.partition_point(|entry| entry.0 < key)..];
@@ -80,8 +84,15 @@ impl Morphology {
             };
             let guess = (0..self.endings.len()).fold(None, step)?;
             let is_lowered = self.edits[guess].starts_with('l') && lower != form;
-            is_lowered.then(|| listed(&lower)).flatten().or(Some(guess))
+            let gives_known = |&edit: &usize| {
+                score(edit) > score(guess) - KNOWN_LEMMA && listed(&applied(edit)).is_some()
+            };
+            let known = || (0..self.endings.len()).filter(gives_known).fold(None, step);
+            is_lowered.then(|| listed(&lower)).flatten().or_else(known).or(Some(guess))
         };
-        listed(form).or_else(guessed).map(|edit| lemma::apply(&self.edits[edit], form, &lower))
+        let lemma = applied(listed(form).or_else(guessed)?);
+        // Edits see plain quotes and dashes, but a typographic one is its own lemma.
+        let is_mark = !form.contains(|c: char| c.is_ascii() || c.is_alphabetic());
+        Some(if is_mark && lemma == lower { form.into() } else { lemma })
     }
 }
