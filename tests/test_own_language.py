@@ -150,6 +150,9 @@ def test_its_trees_heads_do_not_follow_the_english_rules(model):
 def test_its_converter_takes_the_treebanks_own_words_both_ways(cli, model):
     tree = "(ROOT (SENT (NP (DET Le) (NC loup)) (VN (V parle)) (PP (P+D au) (NP (NC roi))) (PONCT .)))\n"
     arcs = cli("convert", "--scheme", model, input=tree).stdout
+    assert "4-5\tau\t" in arcs and next(tb.read(io.StringIO(arcs))).heads == [2, 3, 0, 6, 6, 3, 3]
+    both = cli("convert", "--scheme", model, "--to", "json", input=tree).stdout
+    arcs = cli("convert", "--to", "conllu", input=both).stdout
     assert next(tb.read(io.StringIO(arcs))).heads == [2, 3, 0, 5, 3, 3]
     assert cli("convert", "--from-scheme", model, input=arcs).stdout == tree
     tagged = cli("convert", "--scheme", model, "--to", "ptb", "--function-tags", input=tree).stdout
