@@ -122,7 +122,7 @@ def test_compare_checks_the_bridge_alone(run, stanza_models, misparsed):
     figures = json.loads(run("compare", *flags, "--json").stdout)
     [bridge] = figures["bridges"]
     assert (bridge["side"], bridge["las"], bridge["f1"]) == ("stanza", 100, 100)
-    assert [side["converted"] for side in figures["sides"]] == [["arcs"], []]
+    assert [side["converted"] for side in figures["sides"]] == [[], []]
     tree, arcs = misparsed
     odd = *flags[:3], " ".join(tree.words), "--tokenized", "--scheme", "stanford"
     figures = json.loads(run("compare", *odd, "--json").stdout)
