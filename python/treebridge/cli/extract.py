@@ -10,7 +10,6 @@ from typing import Any
 import click
 
 from .. import _core
-from .._adapters import LIBRARIES
 from .._adapters.outside import BATCH_WORDS, Outside
 from .._extract import COLUMNS, UD, Row, View, flat, stages
 from .._stages import pipeline
@@ -20,7 +19,7 @@ from .._system.files import StrPath
 from . import options, streaming
 from .job import Job, Render
 from .outside import outside_of
-from .parsers import END, ParserChoice, own_tokens, parser_options, text_reading
+from .parsers import END, ParserChoice, outside_parser, own_tokens, parser_options, text_reading
 from .sheet import Sheet, json_lines
 
 
@@ -85,12 +84,7 @@ def _ended(batches: pipeline.Batches) -> pipeline.Batches:
 )
 @parser_options
 @options.input_language
-@click.option(
-    "--parser",
-    metavar="spacy|stanza[:MODEL]",
-    shell_complete=options.completing(LIBRARIES),
-    help="Parse with spaCy or Stanza. MODEL is a name or a folder.",
-)
+@outside_parser
 @own_tokens
 @options.from_scheme
 @options.as_json("Write an object for each row, not CSV.")

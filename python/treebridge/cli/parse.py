@@ -12,14 +12,13 @@ from typing import Any
 import click
 
 from .. import _core
-from .._adapters import LIBRARIES
 from .._stages import pipeline
 from .._stages.bridge import Conversion
 from .._stages.pipeline import Step
 from .._system.files import StrPath, read_text, shown
 from . import options, review, streaming
 from .job import Job, Render, format_advice
-from .parsers import ParserChoice, own_tokens, parser_options, text_reading
+from .parsers import ParserChoice, outside_parser, own_tokens, parser_options, text_reading
 
 #: Up to this `-k`, sentences are parsed side by side, and each one's trees are held at once.
 _HELD_TREES = 500
@@ -98,12 +97,7 @@ def _draws(values: dict[str, Any]) -> bool:
 @options.files
 @parser_options
 @options.input_language
-@click.option(
-    "--parser",
-    metavar="spacy|stanza[:MODEL]",
-    shell_complete=options.completing(LIBRARIES),
-    help="Parse with spaCy or Stanza. MODEL is a name or a folder.",
-)
+@outside_parser
 @click.option(
     "--via",
     type=click.Choice(["tree", "arcs"]),

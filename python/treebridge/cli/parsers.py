@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from .. import _core
+from .._adapters import LIBRARIES
 from .._stages import pipeline
 from .._stages.languages import default_model, for_language
 from .._stages.models import BUNDLED, DEFAULT, library, loaded, names_model, source_named
@@ -24,6 +25,12 @@ if TYPE_CHECKING:
 #: Follows the last batch of a run that was not stopped.
 END = _core.Batch([])
 
+outside_parser = click.option(
+    "--parser",
+    metavar="spacy|stanza[:MODEL]",
+    shell_complete=options.completing(LIBRARIES),
+    help="Parse with spaCy or Stanza. MODEL is a name or a folder.",
+)
 own_tokens = click.option(
     "--own-tokens", is_flag=True, help="Let spaCy or Stanza split each sentence into words."
 )

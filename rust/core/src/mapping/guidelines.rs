@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::attach::features_column;
 use super::reason::Reason;
 use crate::Text;
+use crate::lang::universal::validity::is_argument;
 use crate::sentence::{ByHead, Position, Word, WordNumber};
 
 pub struct Sentence<'a> {
@@ -196,20 +197,6 @@ impl Sentence<'_> {
     /// A nominal that is an argument is no predicate, so what modifies it is `nmod`.
     fn rename_obliques(&mut self) {
         for word in self.all() {
-            let is_argument = |head: &Word| {
-                matches!(&*head.upos, "NOUN" | "PROPN" | "PRON")
-                    && matches!(
-                        head.base_relation(),
-                        "nsubj"
-                            | "obj"
-                            | "iobj"
-                            | "obl"
-                            | "nmod"
-                            | "vocative"
-                            | "dislocated"
-                            | "expl"
-                    )
-            };
             if self.words[word].base_relation() == "obl"
                 && self.words[word].head.among(self.words).is_some_and(is_argument)
             {

@@ -134,7 +134,9 @@ impl Joint {
         rivals.remove(0);
         rivals.retain(|rival| rival.logprob > least);
         if let Some(to_ud) = self.to_ud.as_ref().filter(|_| is_steered) {
-            let tree = to_ud.tree(&self.arcs(scores, &best, Weights::NONE)?)?;
+            let free =
+                self.arcs(scores.sentence, scores.vectors, &scores.arcs, &best, Weights::NONE)?;
+            let tree = to_ud.tree(&free)?;
             if scores.sentence.constraints.brackets.iter().all(|bracket| bracket.is_in(&tree)) {
                 let last = rivals.last().unwrap_or(&best.0);
                 rivals.push(Parse::new(tree, last.logprob + f64::from(WORST_ARC)));
@@ -146,13 +148,14 @@ impl Joint {
 
     fn arcs(
         &self,
-        scores: &Scores,
+        sentence: &Sentence,
+        vectors: &Vectors,
+        scores: &ArcScores,
         (parse, implied): &Candidate,
         weights: Weights,
     ) -> Result<Arcs> {
-        let Scores { sentence, vectors, arcs, .. } = scores;
         let morphology = &self.network.classifiers.morphology;
-        let decoder = arcs::Decoder { sentence, vectors, scores: arcs, morphology, weights };
+        let decoder = arcs::Decoder { sentence, vectors, scores, morphology, weights };
         let mut arcs = decoder.decode(&parse.tree, implied.as_ref())?;
         let labels = self.to_ud.as_ref().and_then(|to_ud| to_ud.language.labels);
         lang::make_valid(&mut arcs.words, labels == Some(Labels::English));
@@ -161,7 +164,8 @@ impl Joint {
     }
 
     fn finished(&self, scores: &Scores, candidate: Candidate, weights: Weights) -> Result<Parse> {
-        let arcs = Some(self.arcs(scores, &candidate, weights)?);
+        let arcs =
+            Some(self.arcs(scores.sentence, scores.vectors, &scores.arcs, &candidate, weights)?);
         Ok(Parse { arcs, ..candidate.0 })
     }
 
@@ -238,7 +242,8 @@ impl Change for Joint {
             let candidate = self.converted(vec![Parse::new((*tree).clone(), 0.0)])?.swap_remove(0);
             let is_annotated = tree.has_function_tags() || tree.has_traces();
             let weights = if is_annotated { Weights::ANNOTATED } else { Weights::GIVEN };
-            let arcs = self.arcs(&self.scores(&sentence, &vectors, 1)?, &candidate, weights)?;
+            let scores = self.network.arc_scores(&vectors);
+            let arcs = self.arcs(&sentence, &vectors, &scores, &candidate, weights)?;
             give_arcs(record, arcs, scheme::UD)?;
         }
         Ok(())

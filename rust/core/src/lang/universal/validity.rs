@@ -142,7 +142,8 @@ fn rename(words: &mut [Word], at: Position, roles: &mut [Roles]) {
     words[at].relation = new.into();
 }
 
-fn is_argument(word: &Word) -> bool {
+/// Whether the word is a nominal that is no predicate.
+pub fn is_argument(word: &Word) -> bool {
     matches!(&*word.upos, "NOUN" | "PROPN" | "PRON")
         && ["nsubj", "obj", "iobj", "obl", "nmod", "vocative", "dislocated", "expl"]
             .contains(&word.base_relation())
