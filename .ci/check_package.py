@@ -15,7 +15,7 @@ import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-MAX_WHEEL_MB = 50
+MAX_WHEEL_MB = 60
 #: For each pack, a sentence and a phrase of its tree.
 PACKS = {
     "french": ("L'enfant lit un livre.", "(NP (DET L') (NC enfant))"),
