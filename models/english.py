@@ -3,7 +3,7 @@
 CORPORA holds the folders gum, masc, masc2, craft, ewt and mctb. Their dev splits serve only to
 report progress, and to keep their sentences out of the raw text. TEXTS holds what `texts.py` lists.
 
-The treebanks are brought to one style, and a large teacher learns them. It then labels them and the
+The treebanks are brought to one style, and a larger teacher learns them. It then labels them and the
 raw text for the two neural parsers, which can be trained at the same time. No step uses an earlier
 parser of ours. The teacher and its students need a GPU in practice.
 """
@@ -23,16 +23,16 @@ from build import MODELS, in_penn_style, mixed
 from provenance import describe
 from sentences import Sentence, read, write
 
-TEACHER = "FacebookAI/roberta-large"
+TEACHER = "FacebookAI/roberta-base"
 ENCODER = "sentence-transformers/all-MiniLM-L12-v2"
 
 _NEURAL = tb.TrainingConfig(kind="neural", learn_breaks=True, words_per_file=370_000)
 _STUDENT = replace(_NEURAL, encoder=ENCODER, batch_pieces=16_000, epochs=2)
 CONFIGS = {
     "teacher": replace(
-        _NEURAL, encoder=TEACHER, as_teacher=True, epochs=10, learning_rate=5e-5, batch_pieces=6000
+        _NEURAL, encoder=TEACHER, as_teacher=True, epochs=12, learning_rate=1e-4, batch_pieces=8000
     ),
-    "english": replace(_STUDENT, learning_rate=4e-4, prune=0.4, pruned_epochs=9),
+    "english": replace(_STUDENT, learning_rate=4e-4, prune=0.3, pruned_epochs=9),
     "english-fast": replace(
         _STUDENT,
         layers=6,

@@ -1,7 +1,8 @@
 """Rebuilds the language packs: `python models/packs.py CORPORA [PACK...]`.
 
 A pack's `recipe.json` has the command for each of its models, which is run in the folder CORPORA,
-and the fields of the model's manifest. An interrupted training goes on where it stopped.
+and the fields of the model's manifest. Its commands under `prepare` are run first, and write to a
+folder of scratch files, `{work}`. An interrupted training goes on where it stopped.
 """
 
 from __future__ import annotations
@@ -20,11 +21,19 @@ PACKS = Path(__file__).resolve().parents[1] / "packs"
 
 def build(pack: str, corpora: Path) -> None:
     recipe = json.loads((PACKS / pack / "recipe.json").read_text("utf-8"))
-    shared = recipe.pop("manifest")
+    shared, work = recipe.pop("manifest"), PACKS.parent / "target" / pack
+    work.mkdir(parents=True, exist_ok=True)
+
+    def command(line: str) -> list[str]:
+        arguments = (own.format(work=work) for own in shlex.split(line))
+        return [sys.executable, "-m", "treebridge", *arguments]
+
+    for line in recipe.pop("prepare", ()):
+        # A treebank may have damaged records, which a conversion names and leaves out.
+        subprocess.run(command(line), cwd=corpora, check=False)
     for role, own in recipe.items():
         model = PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
-        command = [sys.executable, "-m", "treebridge", *shlex.split(own.pop("command"))]
-        subprocess.run([*command, "-o", model], cwd=corpora, check=True)
+        subprocess.run([*command(own.pop("command")), "-o", model], cwd=corpora, check=True)
         describe(model, f"make packs PACKS={pack}", **shared, **own)
 
 

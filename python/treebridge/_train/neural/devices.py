@@ -20,6 +20,8 @@ def named(name: str) -> torch.device:
             f"torch {torch.__version__} finds no such device as {name}; install a torch "
             'that is built for it, or give `device="cpu"`'
         )
+    # cuDNN's attention compiles a plan for each new shape, and nearly every batch has one.
+    torch.backends.cuda.enable_cudnn_sdp(False)
     return torch.device(name)
 
 

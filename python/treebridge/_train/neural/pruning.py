@@ -58,10 +58,11 @@ class _Block:
 
     def watch(self, _: nn.Module, inputs: tuple[Tensor], output: Tensor) -> None:
         def note(gradient: Tensor) -> None:
-            real = gradient.abs().amax(-1) > 0  # Padding has no gradient.
-            units = nn.functional.pad(inputs[0].detach()[real], (0, 1), value=1.0)
+            gradient = gradient.flatten(0, -2)
+            real = gradient.abs().amax(-1, keepdim=True) > 0  # Padding has no gradient.
+            units = real * nn.functional.pad(inputs[0].detach().flatten(0, -2), (0, 1), value=1.0)
             self.inputs.addmm_(units.T, units)
-            self.gradients.addmm_(gradient[real].T, gradient[real])
+            self.gradients.addmm_(gradient.T, gradient)
 
         output.register_hook(note)  # type: ignore[no-untyped-call]
 
@@ -79,22 +80,24 @@ class _Block:
         parts = torch.arange(self.mixer.in_features, device=inverse.device).view(-1, self.part)
         gone = parts.new_zeros(len(parts), dtype=torch.bool)
         identity = torch.eye(self.part).to(inverse)
-        order: list[tuple[float, int]] = []
-        while parts.numel() - len(order) > self.group:
+        # The choices stay on the device until the end, so that no step waits for it.
+        chosen: list[tuple[Tensor, Tensor]] = []
+        for _ in range((parts.numel() - self.group) // self.part):
             own = inverse[parts[:, :, None], parts[:, None, :]]
             own = torch.where(gone[:, None, None], identity, own)
             inverted = torch.linalg.inv(own) if self.part > 1 else own.reciprocal()
             first, second = (m[:, :-1].view(-1, *parts.shape) for m in (weights, weighted))
             products = (first[..., None] * second[..., None, :]).sum(0)
             harms = (inverted * products).sum((1, 2))
-            part = int(harms.masked_fill(gone, torch.inf).argmin())
-            units, gone[part] = parts[part], True
-            harm = float(harms[part]) / self.part
-            order += [(harm, part * self.part + unit) for unit in range(self.part)]
-            shares = inverted[part] @ inverse[units]
+            harm, part = harms.masked_fill(gone, torch.inf).min(0, keepdim=True)
+            gone.index_fill_(0, part, True)
+            units = parts[part][0]
+            chosen.append((harm.expand(self.part) / self.part, units))
+            shares = inverted[part][0] @ inverse[units]
             for matrix in (weights, weighted, inverse):
                 matrix.addmm_(matrix[:, units], shares, alpha=-1)
-        return order
+        columns = (torch.cat(own).tolist() for own in zip(*chosen, strict=True))
+        return list(zip(*columns, strict=True))
 
     def remove(self, units: Iterable[int]) -> None:
         moments, weights = self._moments()
