@@ -9,6 +9,7 @@ files are already right is left alone. Without --corenlp this needs only Python 
 from __future__ import annotations
 
 import argparse
+import gzip
 import hashlib
 import re
 import subprocess
@@ -33,9 +34,14 @@ def checksums() -> dict[str, str]:
 
 def is_whole(folder: Path, sums: Mapping[str, str]) -> bool:
     return all(
-        (folder / path).is_file() and _digest((folder / path).read_bytes()) == digest
+        (folder / path).is_file() and _digest(_content(folder / path)) == digest
         for path, digest in sums.items()
     )
+
+
+def _content(path: Path) -> bytes:
+    """A checksum is that of the text, because versions of zlib compress differently."""
+    return gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
 
 
 def _digest(data: bytes) -> str:
@@ -53,7 +59,7 @@ def write_checked(folder: Path, name: str, files: Files, sums: Mapping[str, str]
             )
     (folder / name).mkdir(parents=True, exist_ok=True)
     for path, data in made.items():
-        (folder / path).write_bytes(data)
+        (folder / path).write_bytes(gzip.compress(data) if path.endswith(".gz") else data)
 
 
 def cut(name: str, clones: Path | None) -> Files:

@@ -6,9 +6,11 @@ No test split is written. A file that holds nothing else is not even read.
 
 from __future__ import annotations
 
+import html
 import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from sources import Snapshot, Source
@@ -225,6 +227,26 @@ def sequoia(treebank: Snapshot, ud: Snapshot) -> Files:
         yield f"{split}.conllu", "".join(map(str, paired))
 
 
+def ancora(treebank: Snapshot, ud: Snapshot) -> Files:
+    """Each split is one `article`. UD's sentences serve only to measure."""
+    runs = re.sub("#.*", "", Path(__file__).with_name("ancora.splits").read_text("utf-8"))
+    marks = "".join(run[0] * int(run[1:]) for run in runs.split())
+    paths = [path for path in treebank.paths if re.fullmatch(r"ancora-3\.0\.1es/.*\.xml", path)]
+    text = "".join(treebank.read_all(paths))
+    trees = re.findall(r"(?s)<sentence\b(?:[^>]*/>|.*?</sentence>)\r?", text)
+    cuts = {
+        split: [f"  {tree}" for tree, mark in zip(trees, marks, strict=True) if mark == split[0]]
+        for split in SPLITS
+    }
+    start = '<?xml version="1.0" encoding="UTF-8"?><article lng="es">'
+    for split, own in cuts.items():
+        yield f"{split}.xml.gz", _lines([start, *own, "</article>"])
+    sentences = sentences_in(ud.read("es_ancora-ud-dev.conllu"))
+    spelt = {re.sub(r"[\s_]", "", each.text): each for each in sentences}
+    texts = (html.unescape("".join(re.findall(r' wd="([^"]*)"', tree))) for tree in cuts["dev"])
+    yield "dev.conllu", "".join(str(spelt[re.sub(r"[\s_]", "", text)]) for text in texts)
+
+
 def _with_documents(text: str, most: int | None = None) -> str:
     """The sentences of a UD treebank's file, and where its documents start."""
     parts = []
@@ -278,6 +300,11 @@ CORPORA = {
         sequoia,
         "edupoux/MVA_2020_SL@c6a90b9d2f5cd0b34d3fcc0ea5ad094aea9f3fd3",
         f"{_UD}French-Sequoia@f5b049600c89d2cf15ebbec860f75d703884d32b",
+    ),
+    "ancora": _from(
+        ancora,
+        "gastonbujia/pln-uba-2019@0a8587cfda04a92b93173400bcf60f020616a3d3",
+        f"{_UD}Spanish-AnCora@5e396f2298377c67411ec2362976148d1b6ddde6",
     ),
     "german": _from(
         _sample_of("de_gsd-ud-dev.conllu"),
