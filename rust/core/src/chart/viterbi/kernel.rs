@@ -84,8 +84,8 @@ pub enum Precision {
 }
 
 /// The sizes of vector, in lanes.
-const NARROWEST: usize = 8;
-const MIDDLING: usize = 16;
+pub const NARROWEST: usize = 8;
+pub const MIDDLING: usize = 16;
 const WIDEST: usize = 32;
 const CACHE_LINE: usize = 64;
 /// One for single words, and two that take turns whenever the rows get shorter.

@@ -1,7 +1,7 @@
 //! The split joins of a chart of 16 bits. The sentence is short, so sums stay in registers.
 
 use super::archive::Archive;
-use super::kernel::{Lane, SplitJoins, Stage, add, load, min, store};
+use super::kernel::{Lane, MIDDLING, NARROWEST, SplitJoins, Stage, add, load, min, store};
 use super::plan::{Place, Plan};
 use crate::Result;
 use crate::simd::keep_lanes;
@@ -35,6 +35,14 @@ impl SplitJoins<u16> for NarrowJoins {
         for (group, rows) in groups.iter().zip(group_rows.chunks_exact_mut(GROUP * stride)) {
             if group.iter().all(|join| join.0 == group[0].0) {
                 self.together::<N, GROUP, true>(group, archive, rows, stride);
+            } else if N == NARROWEST {
+                // The compiler would build one long vector of four short ones, lane by lane.
+                let mut longer = [0; GROUP * MIDDLING];
+                self.together::<MIDDLING, GROUP, false>(group, archive, &mut longer, MIDDLING);
+                let longer = std::hint::black_box(&longer).chunks_exact(MIDDLING);
+                for (row, longer) in rows.chunks_exact_mut(N).zip(longer) {
+                    row.copy_from_slice(&longer[..N]);
+                }
             } else {
                 self.together::<N, GROUP, false>(group, archive, rows, stride);
             }
@@ -82,7 +90,7 @@ impl NarrowJoins {
                 for at in 0..JOINS {
                     let lefts = lefts[if SHARED { 0 } else { at }];
                     // SAFETY: each load starts at a real span in the triangle of one of the plan's
-                    // places, and the archive ends with room for more than a vector.
+                    // places, and the archive ends with room for more than two vectors.
                     let sum = unsafe { add(load(lefts, left), load(rights[at], right)) };
                     best[at] = min(best[at], sum);
                 }
