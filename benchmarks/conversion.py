@@ -36,7 +36,7 @@ CORENLP = {
     "stanford": "edu.stanford.nlp.trees.EnglishGrammaticalStructure -basic -keepPunct -conllx",
 }
 #: How many times as fast as CoreNLP trees should become `ud`, with loading.
-TARGET = 50
+TARGET = 60
 
 
 def rewriting(given: argparse.Namespace, trees: list[tb.Tree], work: Path) -> None:

@@ -195,10 +195,11 @@ def processor() -> str:
     return f"{name} ({', '.join(details)})" if details else name
 
 
-def say_method(given: argparse.Namespace, clock: str = "Processor time on one core") -> None:
+def say_method(given: argparse.Namespace) -> None:
     sample = f", on 1/{given.every} of the input" if given.every > 1 else ""
     rounds = f"{given.rounds} interleaved rounds" if given.rounds > 1 else "1 round"
-    print(f"{clock} of {processor()}: the median and range of {rounds}{sample}.\n", flush=True)
+    clock = f"Processor time on one core of {processor()}"
+    print(f"{clock}: the median and range of {rounds}{sample}.\n", flush=True)
 
 
 def finish(targets: Mapping[str, bool], every: int = 1) -> None:

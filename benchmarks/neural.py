@@ -36,8 +36,8 @@ lines = open(sys.argv[1], encoding="utf-8")
 for doc in nlp.pipe(spacy.tokens.Doc(nlp.vocab, line.split()) for line in lines):
     print([(token.tag_, token.head.i, token.dep_) for token in doc])
 """
-#: How many times as fast as spaCy `english-fast` should be, loading aside.
-TARGET = 1.1
+#: How many times as fast as spaCy each parser should be, loading aside.
+TARGETS = {"`english`": 0.55, "`english-fast`": 2.4}
 PARSE = "parse", "--tokenized", "--threads=1"
 
 
@@ -78,8 +78,11 @@ def to_arcs(given: argparse.Namespace, sentences: list[str], work: Path) -> dict
     table(header("words to arcs", "spaCy"), speeds(timings, SPACY, len(sentences)).values())
     if SPACY not in timings:
         return {}
-    speed = timings["`english-fast`"].times_as_fast_as(timings[SPACY], loading=False)
-    return {f"`english-fast` at {TARGET} times the speed of spaCy": speed.median >= TARGET}
+    ratios = {name: timings[name].times_as_fast_as(timings[SPACY], False) for name in TARGETS}
+    return {
+        f"{name} at {target} times the speed of spaCy": ratios[name].median >= target
+        for name, target in TARGETS.items()
+    }
 
 
 def to_trees(given: argparse.Namespace, sentences: list[str], work: Path) -> None:

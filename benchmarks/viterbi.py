@@ -44,7 +44,7 @@ from treebridge._core import instruction_sets
 
 BASELINE = "`plain_cky.cpp`"
 #: How many times as fast as the baseline the best instruction set should be, with loading.
-TARGET = 30
+TARGET = 42
 RATIOS = "times the baseline, with loading", "loading aside"
 
 

@@ -78,10 +78,8 @@ def test_a_missed_target_is_an_exit_status(capsys):
     assert (ended.value.code, capsys.readouterr().err) == (measure.MISSED, "missed: small\n")
 
 
-def test_two_threads_cannot_gain_more_than_two():
-    assert threads.believable(measure.spread([1.7, 1.9, 2.1])).median == 1.9
-    with pytest.raises(SystemExit, match="not steady"):
-        threads.believable(measure.spread([2.18]))
+def test_a_slow_round_on_one_thread_is_no_gain_of_two():
+    assert threads.gain(one=[5.0, 3.8, 4.6], two=[2.0, 2.1, 2.0]) == 1.9
 
 
 @pytest.mark.parametrize(
