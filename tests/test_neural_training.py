@@ -336,6 +336,15 @@ def test_a_student_learns_raw_text_and_breaks_from_its_teachers(train, tmp_path)
     assert (tree, tree.to_dependencies().heads) == (TREES[0], [2, 0, 2, 2])
 
 
+def test_a_parser_can_be_the_teacher(train, tmp_path):
+    make_encoder(tmp_path / "encoder", "bert")
+    train("first.model")
+    wrong = (tmp_path / "trees.ptb").read_text().replace("(VP", "(XP")
+    (tmp_path / "trees.ptb").write_text(wrong)
+    train("my.model", "--teacher", tmp_path / "first.model")
+    assert tb.Parser.load(tmp_path / "my.model").parse(TREES[0].words) == TREES[0]
+
+
 def test_options_that_cannot_work_are_refused(train, tmp_path):
     import torch
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from contextlib import AbstractContextManager, nullcontext
 
 import torch
@@ -20,7 +21,9 @@ def named(name: str) -> torch.device:
             f"torch {torch.__version__} finds no such device as {name}; install a torch "
             'that is built for it, or give `device="cpu"`'
         )
-    # cuDNN's attention compiles a plan for each new shape, and nearly every batch has one.
+    # cuDNN's attention and oneDNN's products compile code for each new shape, and batches have
+    # thousands. Without room for them all, a processor spends a quarter of its time on that.
+    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "20000")
     torch.backends.cuda.enable_cudnn_sdp(False)
     return torch.device(name)
 

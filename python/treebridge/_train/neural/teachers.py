@@ -1,12 +1,15 @@
 """Teachers: larger networks that label text for a small one to learn from (Hinton et al. 2015).
 
-A teacher is stored with its weights unquantised, in torch's format, and cannot parse.
+A neural parser can teach. A network that only teaches is stored with its weights unquantised, in
+torch's format, and cannot parse.
 """
 
 from __future__ import annotations
 
+import hashlib
 import io
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,8 +19,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from ... import _core
-from ..._system.files import explained, shown
-from . import devices, pretrained
+from ..._system.files import read_bytes, shown
+from . import devices, export, pretrained
 from .corpus import Batch, Corpus, Numbers, Spelling, batches, starts_of
 from .examples import Classes
 from .network import SHAPES, Network
@@ -58,21 +61,25 @@ class Teacher:
 
     @classmethod
     def load(cls, path: Path, device: torch.device) -> Teacher:
-        with explained(path, "read"), path.open("rb") as file:
-            try:
-                state = torch.load(file, weights_only=True)
-                if (version := state["teacher"]) <= VERSION:
-                    with device:
-                        encoder = pretrained.untrained(state["encoder"], device)
-                        styles = len(state["weights"]["words.shape.weight"]) // SHAPES
-                        network = Network(
-                            encoder, Classes(**state["classes"]), state["width"], styles
-                        )
-                    network.load_state_dict(state["weights"])
-                    return cls(network.eval(), Vocabulary(**state["vocabulary"]), state["identity"])
-                cause = f"this teacher has format version {version}; upgrade treebridge"
-            except Exception:  # torch has no one class for a file that is not its own.
-                cause = "this is no teacher, or it is damaged; make one with `as_teacher`"
+        content = read_bytes(path)
+        with suppress(_core.ModelError):
+            parser = export.loaded(content, shown(path))
+            return cls(parser.network, parser.vocabulary, hashlib.sha256(content).hexdigest())
+        try:
+            state = torch.load(io.BytesIO(content), weights_only=True)
+            if (version := state["teacher"]) <= VERSION:
+                with device:
+                    encoder = pretrained.untrained(state["encoder"], device)
+                    styles = len(state["weights"]["words.shape.weight"]) // SHAPES
+                    network = Network(encoder, Classes(**state["classes"]), state["width"], styles)
+                network.load_state_dict(state["weights"])
+                return cls(network.eval(), Vocabulary(**state["vocabulary"]), state["identity"])
+            cause = f"this teacher has format version {version}; upgrade treebridge"
+        except Exception:  # torch has no one class for a file that is not its own.
+            cause = (
+                "this is no teacher, or it is damaged; give a neural parser's file, or make one "
+                "with `as_teacher`"
+            )
         raise _core.ModelError(f"{shown(path)}: {cause}")
 
 

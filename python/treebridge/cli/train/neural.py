@@ -112,7 +112,7 @@ neural_options = options.combined(
         "--teacher",
         multiple=True,
         type=options.FILE,
-        help="Learn what this teacher says of each sentence. Several are averaged.",
+        help="Learn what this teacher or neural parser says. Several are averaged.",
     ),
     click.option(
         "--raw-text",
