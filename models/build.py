@@ -1,6 +1,6 @@
 """Rebuilds the bundled converters: `python models/build.py CORPORA [MODEL...]`.
 
-CORPORA holds the folders gum, masc, craft and ewt, each with its `train` files. Whatever this
+CORPORA holds the folders gum, masc, masc2, craft and ewt, each with its `train` files. Whatever this
 script labels to make more training data is model-labelled.
 """
 
@@ -66,7 +66,8 @@ class Build:
 
     def corpus(self, name: str, trees: bool = True, arcs: str | None = None) -> list[Sentence]:
         folder = self.corpora / name
-        return list(read(folder / "train.ptb" if trees else None, folder / arcs if arcs else None))
+        given = read(folder / "train.ptb" if trees else None, folder / arcs if arcs else None)
+        return restyle.in_one_style(given) if name == "masc2" else list(given)
 
     def penn_gum(self) -> list[Sentence]:
         return in_penn_style(self.corpus("gum", arcs="train.conllu"))
@@ -121,9 +122,10 @@ class Build:
             batches = [(_core.Batch(read_all([path])), only) for path, only in sources]
             RESTORER.write_bytes(_core.train_restorer(batches, wordnet.senses(self.wordnet)))
 
-        for name in ("masc", "craft"):
+        names = "masc", "masc2", "craft"
+        for name in names:
             write(mixed(self.corpus(name)), self.work / f"{name}-deep")
-        annotated = [(self.work / f"{name}-deep.ptb", False) for name in ("masc", "craft")]
+        annotated = [(self.work / f"{name}-deep.ptb", False) for name in names]
         train(*annotated)
         both, moved = self.work / "both.jsonl", self.work / "moved.ptb"
         with both.open("w", encoding="utf-8") as file:
@@ -143,19 +145,20 @@ class Build:
         )
 
     def ud(self) -> None:
-        first, ewt = self.first_ud(), self.parsed_ewt()
-        gum, ewt = mixed(self.penn_gum()), mixed(in_penn_style(ewt))
+        """People's arcs teach trees to arcs. The reverse follows people's trees, with the arcs
+        that the first direction gives them."""
+        self.first_ud()
+        gum, ewt = mixed(self.penn_gum()), mixed(in_penn_style(self.parsed_ewt()))
         for sentence in gum + ewt:
             restyle.split_small_clauses(sentence)
-        self.converter(
-            "ud",
-            MODELS / "ud.model",
-            (mixed(self.corpus("gum", arcs="train.conllu")), "arcs"),
-            (ewt, "arcs"),
-            (gum + mixed(self.labelled(self.corpus("masc"), first)), "trees"),
-            (ewt, "trees"),
-            (mixed(self.labelled(self.corpus("craft")[::4], first)), "trees"),
+        to_arcs = (mixed(self.corpus("gum", arcs="train.conllu")), "arcs"), (ewt, "arcs")
+        self.converter("ud", labeller := self.work / "second-ud.model", *to_arcs)
+        masc, masc2, craft = (
+            (mixed(self.labelled(self.corpus(name)[::step], labeller)), "trees")
+            for name, step in (("masc", 1), ("masc2", 1), ("craft", 4))
         )
+        to_trees = masc, masc2, (gum, "trees"), (ewt, "trees"), craft
+        self.converter("ud", MODELS / "ud.model", *to_arcs, *to_trees)
         about = "Penn trees to Universal Dependencies v2 and back"
         describe("ud", about, "CC-BY-SA-4.0", ["GUM", "UD English EWT", "MASC", "CRAFT", "WordNet"])
 

@@ -8,12 +8,14 @@ mod features;
 mod index;
 mod memo;
 mod prefetch;
+mod rules;
 mod tally;
 mod training;
 
 pub use classifier::Classifier;
 pub use features::{Features, Value, pair, value};
 pub use memo::Memo;
+pub use rules::{RuleCounts, Rules};
 pub use tally::Tally;
 pub use training::{Examples, Settings};
 

@@ -43,6 +43,7 @@ const RANKS: [&str; 2] = ["wrong", "right"];
 #[derive(Serialize, Deserialize)]
 pub struct Restorer {
     /// The places where training saw each thing happen, as sorted hashes. No other is considered.
+    /// Among them are also the [`movement::settled_context`]s, where nothing ever moved.
     contexts: Vec<Value>,
     #[serde(skip)]
     seen: OnceLock<FxHashSet<Value>>,

@@ -37,6 +37,14 @@ pub fn filler_context(view: &View, unit: usize) -> Value {
     pair(pair(value("filler"), own.label), view.unit(own.parent).label)
 }
 
+/// A closer view of that place. Training lists those where no phrase was ever displaced.
+pub fn settled_context(view: &View, unit: usize) -> Value {
+    let own = view.unit(unit);
+    let label = |offset| view.phrases.sibling(own, offset).map_or(0, |other| other.label);
+    let first = view.phrases.first_token(unit).word_or_tag();
+    [label(-1), label(1), first].into_iter().fold(filler_context(view, unit), pair)
+}
+
 /// Whether the phrase is a wh-phrase that opens a clause. Such a one always has a trace.
 pub fn is_operator(view: &View, unit: usize) -> bool {
     let (own, tag_set) = (view.unit(unit), view.phrases.tag_set);
@@ -138,7 +146,9 @@ impl Restorer {
         let mut kind = NOTHING;
         if view.phrases.tag_set.is_extraposed(view.phrases, unit) {
             kind = EXTRAPOSED;
-        } else if self.has_seen(filler_context(view, unit)) {
+        } else if self.has_seen(filler_context(view, unit))
+            && !self.has_seen(settled_context(view, unit))
+        {
             features::filler(view, unit, features);
             kind = self.fillers.choose(features);
         }

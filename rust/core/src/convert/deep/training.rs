@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::movement::{Filler, filler_context, is_operator, kind_named};
+use super::movement::{Filler, filler_context, is_operator, kind_named, settled_context};
 use super::view::{View, binder_context};
 use super::{NOTHING, RANKS, Restorer, Senses, Step, features, given_empties};
 use crate::draft::{Antecedent, DraftTree, EXPLETIVE, EXTRAPOSED, Empty, Everything, Gap, TagSet};
@@ -10,10 +10,16 @@ use crate::learn::{Examples, Features, Settings, Value};
 use crate::sentence::{Editor, Tree, label};
 use crate::{Result, interrupt};
 
-/// Treebanks differ most in their function tags, so those of the first count several times.
+/// Treebanks differ most in their function tags and antecedents, so those of the first count several times.
 const FIRST_WEIGHT: usize = 3;
 /// A place is considered if the thing has happened there this often.
 const MIN_COUNT: usize = 3;
+/// A place is settled if so many phrases stood there, and none of them was displaced.
+const SETTLED: usize = 100;
+
+fn weight(view: &View) -> usize {
+    if view.source == 0 { FIRST_WEIGHT } else { 1 }
+}
 
 pub struct DeepTreebank<'a> {
     pub trees: Vec<&'a Tree>,
@@ -73,6 +79,8 @@ impl Answers<'_> {
 #[derive(Default)]
 struct Trainer {
     contexts: Vec<Value>,
+    /// For each settled context: how many phrases stood there, and whether any was displaced.
+    places: FxHashMap<Value, (usize, bool)>,
     senses: Senses,
     features: Features,
     functions: Examples,
@@ -93,7 +101,7 @@ impl Trainer {
         let view = &mut answers.view;
         for unit in view.function_bearers().filter(|_| !answers.only_movement) {
             features::function(view, unit, &self.senses, &mut self.features);
-            for _ in 0..if view.source == 0 { FIRST_WEIGHT } else { 1 } {
+            for _ in 0..weight(view) {
                 self.functions.add(&self.features, &view.given_function(unit));
             }
             view.set_function(unit, view.given_function(unit));
@@ -133,10 +141,10 @@ impl Trainer {
         for unit in view.phrases_in_order().filter(|_| answers.has_indices) {
             if self.has_seen(filler_context(view, unit)) && !is_operator(view, unit) {
                 features::filler(view, unit, &mut self.features);
-                self.fillers.add(
-                    &self.features,
-                    answers.kind_left_by(Antecedent::Phrase(unit)).unwrap_or(NOTHING),
-                );
+                let kind = answers.kind_left_by(Antecedent::Phrase(unit));
+                self.fillers.add(&self.features, kind.unwrap_or(NOTHING));
+                let place = self.places.entry(settled_context(view, unit)).or_default();
+                *place = (place.0 + 1, place.1 || kind.is_some());
             }
         }
         let spoken = view
@@ -181,13 +189,16 @@ impl Trainer {
             });
             for binder in answers.view.binders(number, &|context| self.has_seen(context)) {
                 features::antecedent(&answers.view, number, &binder, &mut self.features);
-                self.antecedents
-                    .add(&self.features, RANKS[usize::from(binder.antecedent == right)]);
+                let rank = RANKS[usize::from(binder.antecedent == right)];
+                (0..weight(&answers.view)).for_each(|_| self.antecedents.add(&self.features, rank));
             }
         }
     }
 
-    fn learn(self) -> Result<Restorer> {
+    fn learn(mut self) -> Result<Restorer> {
+        let settled = self.places.iter().filter(|(_, (count, moved))| *count >= SETTLED && !moved);
+        self.contexts.extend(settled.map(|(context, _)| context));
+        self.contexts.sort_unstable();
         let settings = |epochs, max_features| Settings {
             epochs,
             max_features,
@@ -201,16 +212,21 @@ impl Trainer {
             seen: Default::default(),
             senses: self.senses,
             functions: self.functions.learn(Settings {
-                dropout: 0.35,
-                rarity: 3.0,
-                ..settings(5, 22_000)
+                rarity: 8.0,
+                learning_rate: 0.02,
+                ..settings(6, 40_000)
             })?,
             fillers: self.fillers.learn(settings(10, 4000))?,
             sites: self.sites.learn(settings(12, 8000))?,
-            antecedents: self.antecedents.learn(settings(14, 4000))?,
+            antecedents: self.antecedents.learn(Settings {
+                dropout: 0.4,
+                rarity: 20.0,
+                learning_rate: 0.02,
+                ..settings(8, 8000)
+            })?,
             openers: self.openers.learn(settings(14, 3000))?,
             traces: self.traces.learn(settings(12, 2000))?,
-            others: self.others.learn(settings(8, 7000))?,
+            others: self.others.learn(Settings { rarity: 4.0, ..settings(10, 12_000) })?,
         })
     }
 }

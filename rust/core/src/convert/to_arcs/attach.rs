@@ -3,12 +3,16 @@
 //! Each phrase of the rearranged tree is parsed by arc-standard transitions (Nivre 2004) over its
 //! children. The head rules' choice is one feature among many.
 
+use std::cell::OnceCell;
+
 use smallvec::SmallVec;
 
 use super::oracle::Oracle;
 use crate::draft::{Constituent, Conventions, DraftArcs, bucket};
 use crate::heads::HeadRules;
-use crate::learn::{Classifier, Examples, Features, Value, argmax, pair, softmax};
+use crate::learn::{
+    Classifier, Examples, Features, RuleCounts, Rules, Value, argmax, pair, softmax,
+};
 use crate::{Result, interrupt};
 
 /// The classes of the attacher, in this order.
@@ -17,6 +21,8 @@ const SHIFT: usize = 0;
 /// The item below the top depends on the top.
 const LEFT: usize = 1;
 const RIGHT: usize = 2;
+/// How many children's labels are one feature.
+const FEW_CHILDREN: usize = 8;
 /// The side that the conjunction is on, where there is none.
 const NO_CONJUNCTION: Value = 9;
 
@@ -32,7 +38,8 @@ struct Item {
 pub struct State<'a> {
     phrase: usize,
     children: &'a [usize],
-    rule_head: usize,
+    head_rules: &'a HeadRules,
+    rule_head: OnceCell<usize>,
     /// The labels of all children, if they are few.
     sequence: Value,
     /// Where the last conjunction is.
@@ -70,8 +77,13 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
         let mut state = State {
             phrase,
             children: &children,
-            rule_head: phrases.rule_head(phrase, &children, rules),
-            sequence: all.iter().take(8).map(|&child| phrases.units[child].label).fold(0, pair),
+            head_rules: rules,
+            rule_head: OnceCell::new(),
+            sequence: all
+                .iter()
+                .take(FEW_CHILDREN)
+                .map(|&child| phrases.units[child].label)
+                .fold(0, pair),
             conjunction: children.iter().rposition(|&child| phrases.units[child].is_conjunction),
             stack: SmallVec::new(),
             next: 0,
@@ -92,6 +104,7 @@ pub fn attach(arcs: &mut DraftArcs, rules: &HeadRules, guide: &mut impl Guide) -
 /// Takes the classifier's best move that the scheme allows, and notes how sure that is.
 pub struct Predicting<'a> {
     pub classifier: &'a Classifier,
+    pub rules: &'a Rules,
     pub conventions: &'a dyn Conventions,
     pub features: &'a mut Features,
     pub scores: &'a mut Vec<f32>,
@@ -108,6 +121,9 @@ impl Guide for Predicting<'_> {
             [true, true, false] => return RIGHT,
             _ => {}
         }
+        if let Some(sure) = self.rules.class(state.context(arcs)).filter(|&sure| !ruled_out[sure]) {
+            return sure;
+        }
         state.describe(arcs, self.features);
         self.classifier.score(self.features, self.scores);
         for (score, is_out) in self.scores.iter_mut().zip(ruled_out) {
@@ -123,10 +139,11 @@ impl Guide for Predicting<'_> {
     }
 }
 
-/// Follows given heads as far as the tree allows. In training it notes each right move.
+/// Follows given heads as far as the tree allows, and notes each right move.
 pub struct Following<'a> {
     oracle: &'a Oracle,
-    examples: Option<&'a mut Examples>,
+    examples: &'a mut Examples,
+    counts: &'a mut RuleCounts,
     /// For each child: the one that it should hang from, and how many are still to hang from it.
     wanted: Vec<Option<usize>>,
     awaited: Vec<usize>,
@@ -134,15 +151,16 @@ pub struct Following<'a> {
 }
 
 impl<'a> Following<'a> {
-    pub fn new(oracle: &'a Oracle, examples: Option<&'a mut Examples>) -> Self {
+    pub fn new(oracle: &'a Oracle, examples: &'a mut Examples, counts: &'a mut RuleCounts) -> Self {
         let (wanted, awaited, features) = Default::default();
-        Self { oracle, examples, wanted, awaited, features }
+        Self { oracle, examples, counts, wanted, awaited, features }
     }
 }
 
 impl Guide for Following<'_> {
     fn begin(&mut self, arcs: &DraftArcs, state: &State) {
-        self.wanted = self.oracle.sibling_heads(&arcs.phrases, state.children, state.rule_head);
+        self.wanted =
+            self.oracle.sibling_heads(&arcs.phrases, state.children, state.rule_head(arcs));
         self.awaited = vec![0; self.wanted.len()];
         self.wanted.iter().flatten().for_each(|&head| self.awaited[head] += 1);
     }
@@ -156,9 +174,10 @@ impl Guide for Following<'_> {
             (state.can_shift(), SHIFT),
         ];
         let right = moves.into_iter().find_map(|(fits, kind)| fits.then_some(kind));
-        if let Some((examples, right)) = self.examples.as_mut().zip(right) {
+        if let Some(right) = right {
             state.describe(arcs, &mut self.features);
-            examples.add(&self.features, MOVES[right]);
+            self.examples.add(&self.features, MOVES[right]);
+            self.counts.add(state.context(arcs), right);
         }
         // With no right move the arcs cross; the deeper word then gives way.
         let depth = |place| self.oracle.depths[state.unit(arcs, place).head];
@@ -201,6 +220,26 @@ impl State<'_> {
         &arcs.phrases.units[self.children[place]]
     }
 
+    /// The place of the child that the head rules choose.
+    fn rule_head(&self, arcs: &DraftArcs) -> usize {
+        let choose = || arcs.phrases.rule_head(self.phrase, self.children, self.head_rules);
+        *self.rule_head.get_or_init(choose)
+    }
+
+    /// What usually settles a move: the phrase's children, and the heads of the two items.
+    fn context(&self, arcs: &DraftArcs) -> Value {
+        let phrase = &arcs.phrases.units[self.phrase];
+        let sizes = [self.stack.len(), self.next, phrase.children.len()].map(|size| size as Value);
+        let items = self.pair().map(|item| {
+            let unit = self.unit(arcs, item.place);
+            let token = &arcs.phrases.tokens[unit.head];
+            let word = if unit.is_word() { token.word_or_tag() } else { 0 };
+            let own = [item.place as Value, unit.role as Value, unit.function, word, token.class];
+            own.into_iter().fold(unit.label, pair)
+        });
+        [phrase.label, self.sequence].into_iter().chain(sizes).chain(items).fold(0, pair)
+    }
+
     fn describe(&self, arcs: &DraftArcs, features: &mut Features) {
         let (phrases, depth) = (&arcs.phrases, self.stack.len());
         let (tokens, phrase) = (&phrases.tokens, &phrases.units[self.phrase]);
@@ -226,7 +265,7 @@ impl State<'_> {
             pair(below.place as Value, top.place as Value),
         )]);
         features.add([
-            side(self.rule_head),
+            side(self.rule_head(arcs)),
             self.conjunction.map_or(NO_CONJUNCTION, side),
             bucket(self.children.len() - self.next),
         ]);

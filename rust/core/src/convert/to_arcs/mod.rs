@@ -21,7 +21,7 @@ use super::deep::Restorer;
 use super::tagger::Tagger;
 use crate::draft::{Conventions, DraftArcs, DraftTree, Inventory, Role};
 use crate::heads::HeadRules;
-use crate::learn::{Classifier, Features, Value, argmax, value};
+use crate::learn::{Classifier, Features, Rules, Value, argmax, value};
 use crate::sentence::{Arcs, Tree, Word, WordNumber};
 use crate::store::{self, Section};
 use crate::{Error, Result, Text};
@@ -32,6 +32,8 @@ pub struct ToArcs {
     core: Core,
     /// Decides each change to the tree. Without it, only the traces that a tree has are followed.
     rearranger: Option<Classifier>,
+    /// Since version 3.
+    rules: Shortcuts,
     #[serde(skip)]
     derived: OnceLock<Derived>,
 }
@@ -50,6 +52,14 @@ struct Core {
     morphology: morphology::Morphology,
 }
 
+/// The decisions that need no classifier.
+#[derive(Default, Serialize, Deserialize)]
+struct Shortcuts {
+    moves: Rules,
+    relations: Rules,
+    morphology: Rules,
+}
+
 struct Derived {
     rules: HeadRules,
     /// The hashes of `Core`'s tags and phrase labels.
@@ -59,7 +69,7 @@ struct Derived {
 
 impl Section for ToArcs {
     const NAME: &'static str = "converter.arcs";
-    const VERSION: u32 = 2;
+    const VERSION: u32 = 3;
 
     fn is_sound(&self) -> bool {
         let Core { attacher, labeller, punctuator, morphology, .. } = &self.core;
@@ -71,12 +81,18 @@ impl Section for ToArcs {
             && attacher.classes() == attach::MOVES
             && punctuator.classes().iter().all(is_side)
             && self.rearranger.iter().all(|rearranger| rearranger.classes() == DECISIONS)
-            && morphology.is_sound()
+            && morphology.is_sound(&self.rules.morphology)
+            && self.rules.moves.is_sound(attach::MOVES.len())
+            && self.rules.relations.is_sound(labeller.classes().len())
     }
 
     fn migrate(version: u32, bytes: &[u8]) -> Option<Self> {
-        let core = store::decode(bytes).filter(|_| version == 1)?;
-        Some(Self { core, rearranger: None, derived: OnceLock::new() })
+        let (core, rearranger) = match version {
+            1 => (store::decode(bytes)?, None),
+            2 => store::decode(bytes)?,
+            _ => return None,
+        };
+        Some(Self { core, rearranger, rules: Shortcuts::default(), derived: OnceLock::new() })
     }
 }
 
@@ -152,12 +168,14 @@ impl ToArcs {
         }
         let scores = &mut Vec::new();
         for arcs in &mut drafts {
-            let mut guide = Predicting { classifier: attacher, conventions, features, scores };
+            let rules = &self.rules.moves;
+            let mut guide =
+                Predicting { classifier: attacher, rules, conventions, features, scores };
             attach::attach(arcs, self.head_rules(), &mut guide)?;
             conventions.reattach(arcs);
         }
         for arcs in &mut drafts {
-            relations::label(labeller, arcs, context, features, scores)?;
+            relations::label(labeller, &self.rules.relations, arcs, context, features, scores)?;
         }
         for arcs in &mut drafts {
             punctuation::attach(punctuator, arcs, conventions, features, scores)?;
@@ -214,6 +232,7 @@ impl ToArcs {
                 if word.head.is_root() { &self.core.root_relation } else { &arcs.relations[at] }
                     .clone();
             self.core.morphology.fill(
+                &self.rules.morphology,
                 arcs,
                 at,
                 word,

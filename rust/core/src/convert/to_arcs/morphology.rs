@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::super::tagger::grouped;
 use crate::draft::{DraftArcs, Token};
 use crate::lang::lemma::{apply, edit_of};
-use crate::learn::{Classifier, Examples, Features, Memo, Settings, Value, pair, value};
+use crate::learn::{
+    Classifier, Examples, Features, Memo, RuleCounts, Rules, Settings, Value, pair, value,
+};
 use crate::sentence::Word;
 use crate::spelling::{split_at_byte, suffix};
 use crate::{Result, Text};
@@ -91,6 +93,12 @@ fn describe(arcs: &DraftArcs, at: usize, features: &mut Features) {
     );
 }
 
+/// What usually settles a word's universal tag and features.
+fn context(arcs: &DraftArcs, at: usize) -> Value {
+    let own = &arcs.phrases.tokens[at];
+    [own.tag, own.shape, arcs.relation_values[at]].into_iter().fold(own.word, pair)
+}
+
 fn describe_ending(token: &Token, features: &mut Features) {
     features.clear();
     features.add([token.tag, pair(token.shape, token.tag)]);
@@ -109,8 +117,10 @@ fn key(token: &Token) -> Value {
 }
 
 impl Morphology {
-    pub fn is_sound(&self) -> bool {
-        self.bundles.is_sound() && self.edits.is_sound()
+    pub fn is_sound(&self, rules: &Rules) -> bool {
+        self.bundles.is_sound()
+            && self.edits.is_sound()
+            && rules.is_sound(self.bundles.classifier.classes().len())
     }
 
     fn derived(&self) -> &Derived {
@@ -128,6 +138,7 @@ impl Morphology {
     /// relation allows.
     pub fn fill(
         &self,
+        rules: &Rules,
         arcs: &DraftArcs,
         at: usize,
         word: &mut Word,
@@ -141,10 +152,13 @@ impl Morphology {
         let bundles = &self.bundles.classifier;
         let Derived { parts, usual } = self.derived();
         let usual = usual.get(&token.tag).map_or(&[][..], Vec::as_slice);
-        if usual.len() != 1 {
-            describe(arcs, at, features);
-        }
-        let mut class = bundles.choose_among(features, usual);
+        let mut class = match usual {
+            [only] => Some(*only),
+            _ => rules.class(context(arcs, at)).or_else(|| {
+                describe(arcs, at, features);
+                bundles.choose_among(features, usual)
+            }),
+        };
         if class.is_none_or(|class| !fits(&parts[class].0)) {
             describe(arcs, at, features);
             let fitting = |classes: &mut dyn Iterator<Item = usize>| {
@@ -178,6 +192,7 @@ impl Morphology {
 #[derive(Default)]
 pub struct MorphologyTrainer {
     bundles: Examples,
+    pub rules: RuleCounts,
     bundle_counts: FxHashMap<(Text, usize), usize>,
     /// For each kind of word, how often it had each edit.
     edits: BTreeMap<Value, (Token, BTreeMap<Text, usize>)>,
@@ -199,10 +214,9 @@ impl MorphologyTrainer {
         let token = &arcs.phrases.tokens[at];
         describe(arcs, at, features);
         self.bundles.add(features, &bundle);
-        *self
-            .bundle_counts
-            .entry((token.tag_name.clone(), self.bundles.class(&bundle)))
-            .or_default() += 1;
+        let class = self.bundles.class(&bundle);
+        self.rules.add(context(arcs, at), class);
+        *self.bundle_counts.entry((token.tag_name.clone(), class)).or_default() += 1;
         if word.lemma != "_" && !word.features.contains("Typo=") {
             let (_, counts) =
                 self.edits.entry(key(token)).or_insert_with(|| (token.clone(), BTreeMap::new()));

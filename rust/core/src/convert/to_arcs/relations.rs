@@ -1,8 +1,8 @@
 //! Names each arc, those of lower phrases first.
 
 use super::Context;
-use crate::draft::{DraftArcs, bucket};
-use crate::learn::{Classifier, Features, Value, argmax, pair, probability};
+use crate::draft::{Constituent, DraftArcs, bucket};
+use crate::learn::{Classifier, Features, Rules, Value, argmax, pair, probability};
 use crate::{Result, interrupt};
 
 /// The answer for a word whose true head the tree rules out. It is never chosen, but it takes
@@ -15,6 +15,7 @@ const DOUBT: f32 = 1.0;
 /// Gives each attached word its best relation that the scheme allows.
 pub fn label(
     labeller: &Classifier,
+    rules: &Rules,
     arcs: &mut DraftArcs,
     context: &Context,
     features: &mut Features,
@@ -30,18 +31,24 @@ pub fn label(
             arcs.label(token, relation);
             continue;
         }
-        describe(arcs, token, head, features);
-        labeller.score(features, scores);
+        let sure = rules
+            .class(self::context(arcs, token, head))
+            .filter(|&class| conventions.allows(arcs, token, head, &classes[class]));
+        if sure.is_none() || context.confidences {
+            describe(arcs, token, head, features);
+            labeller.score(features, scores);
+        }
         if context.confidences {
             doubted.clone_from(scores);
             misattached.into_iter().for_each(|class| doubted[class] += DOUBT);
         }
-        let favourite = argmax(scores);
+        let favourite = sure.unwrap_or_else(|| argmax(scores));
         conventions.make_room_for(arcs, token, &classes[favourite]);
         let is_allowed =
             |name: &str| name != MISATTACHED && conventions.allows(arcs, token, head, name);
         let mut best = Some(favourite);
-        while let Some(class) = best.filter(|&class| !is_allowed(&classes[class])) {
+        while let Some(class) = best.filter(|&class| sure.is_none() && !is_allowed(&classes[class]))
+        {
             scores[class] = f32::NEG_INFINITY;
             best = Some(argmax(scores)).filter(|&next| scores[next].is_finite());
         }
@@ -55,6 +62,28 @@ pub fn label(
     Ok(())
 }
 
+/// The child of a phrase that holds the head, and its place.
+fn partner<'a>(
+    arcs: &'a DraftArcs,
+    phrase: &'a Constituent,
+    head: usize,
+) -> (&'a Constituent, usize) {
+    let units = &arcs.phrases.units;
+    let place = phrase.children.partition_point(|&child| units[child].tokens.end <= head);
+    (phrase.children.get(place).map_or(phrase, |&child| &units[child]), place)
+}
+
+/// What usually settles a relation: the two words' kinds, and the labels on the path between them.
+pub fn context(arcs: &DraftArcs, token: usize, head: usize) -> Value {
+    let (own, above) = (&arcs.phrases.tokens[token], &arcs.phrases.tokens[head]);
+    let unit = arcs.top(token);
+    let phrase = &arcs.phrases.units[unit.parent];
+    let marks = [token < head, arcs.settled.contains(&token)].map(Value::from);
+    let words = [own.word_or_tag(), own.class, above.class];
+    let path = [unit.spine, unit.function, unit.role as Value, partner(arcs, phrase, head).0.spine];
+    marks.into_iter().chain(words).chain(path).fold(phrase.label, pair)
+}
+
 /// Conjunctions are looked for this many siblings back, and twice as many ahead.
 const NEARBY: usize = 12;
 
@@ -63,8 +92,7 @@ pub fn describe(arcs: &DraftArcs, token: usize, head: usize, features: &mut Feat
     let (own, above) = (&tokens[token], &tokens[head]);
     let unit = arcs.top(token);
     let phrase = &phrases.units[unit.parent];
-    let place = phrase.children.partition_point(|&child| phrases.units[child].tokens.end <= head);
-    let partner = phrase.children.get(place).map_or(phrase, |&child| &phrases.units[child]);
+    let (partner, place) = partner(arcs, phrase, head);
     let before = Value::from(token < head);
     let meeting = pair(pair(phrase.label, before), pair(unit.label, partner.label));
     features.clear();

@@ -7,10 +7,10 @@ use super::attach::{self, Following};
 use super::morphology::MorphologyTrainer;
 use super::oracle::Oracle;
 use super::rearrange::{self, DECISIONS, MAKE};
-use super::{Core, ToArcs, punctuation, relations};
+use super::{Core, Shortcuts, ToArcs, punctuation, relations};
 use crate::draft::{Conventions, DraftArcs, DraftTree, Everything, Token};
 use crate::heads::HeadRules;
-use crate::learn::{Examples, Features, Settings, Value};
+use crate::learn::{Examples, Features, RuleCounts, Settings, Value};
 use crate::sentence::{DependencyTree, Tree, Word};
 use crate::{Result, Text};
 
@@ -24,7 +24,9 @@ pub struct ArcTrainer<'a> {
     tags: BTreeSet<Text>,
     phrases: BTreeSet<Text>,
     attacher: Examples,
+    moves: RuleCounts,
     labeller: Examples,
+    relations: RuleCounts,
     punctuator: Examples,
     morphology: MorphologyTrainer,
 }
@@ -77,7 +79,9 @@ impl<'a> ArcTrainer<'a> {
             tags: BTreeSet::new(),
             phrases: BTreeSet::new(),
             attacher,
+            moves: RuleCounts::default(),
             labeller: Examples::default(),
+            relations: RuleCounts::default(),
             punctuator,
             morphology: MorphologyTrainer::default(),
         }
@@ -115,7 +119,7 @@ impl<'a> ArcTrainer<'a> {
         attach::attach(
             &mut arcs,
             self.rules,
-            &mut Following::new(&oracle, Some(&mut self.attacher)),
+            &mut Following::new(&oracle, &mut self.attacher, &mut self.moves),
         )?;
 
         conventions.reattach(&mut arcs);
@@ -128,6 +132,10 @@ impl<'a> ArcTrainer<'a> {
                 &features,
                 if right { &words[token].relation } else { relations::MISATTACHED },
             );
+            if right {
+                let class = self.labeller.class(&words[token].relation);
+                self.relations.add(relations::context(&arcs, token, head), class);
+            }
             arcs.label(token, &words[token].relation);
         }
         arcs.label(arcs.root, "root");
@@ -170,6 +178,11 @@ impl<'a> ArcTrainer<'a> {
             learning_rate: 0.025,
             thinned: true,
         };
+        let rules = Shortcuts {
+            moves: self.moves.rules(),
+            relations: self.relations.rules(),
+            morphology: self.morphology.rules.rules(),
+        };
         let (first, second) = rayon::join(
             || (self.attacher.learn(settings(24_000)), self.morphology.learn()),
             || (self.labeller.learn(settings(30_000)), self.punctuator.learn(settings(2500))),
@@ -186,6 +199,6 @@ impl<'a> ArcTrainer<'a> {
             labeller: second.0?,
             punctuator: second.1?,
         };
-        Ok(ToArcs { core, rearranger, derived: Default::default() })
+        Ok(ToArcs { core, rearranger, rules, derived: Default::default() })
     }
 }

@@ -107,10 +107,10 @@ impl<'a> TreeTrainer<'a> {
         let (bracketer, functions) = rayon::join(
             || {
                 self.bracketer.learn(Settings {
-                    epochs: 7,
-                    max_features: 20_000,
-                    dropout: 0.08,
-                    rarity: 30.0,
+                    max_features: 36_000,
+                    dropout: 0.1,
+                    rarity: 20.0,
+                    learning_rate: 0.03,
                     ..Settings::USUAL
                 })
             },
