@@ -1,8 +1,8 @@
 """Rebuilds the language packs: `python models/packs.py CORPORA [PACK...]`.
 
 A pack's `recipe.json` has the command for each of its models, which is run in the folder CORPORA,
-and the fields of the model's manifest. Its commands under `prepare` are run first, and write to a
-folder of scratch files, `{work}`. An interrupted training goes on where it stopped.
+and the fields of the model's manifest. Its commands under `prepare` are run first, and each ends with
+its output in a folder of scratch files, `{work}`. An interrupted training goes on where it stopped.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import treebridge as tb
 from provenance import describe
 
 PACKS = Path(__file__).resolve().parents[1] / "packs"
@@ -29,8 +30,10 @@ def build(pack: str, corpora: Path) -> None:
         return [sys.executable, "-m", "treebridge", *arguments]
 
     for line in recipe.pop("prepare", ()):
-        # A treebank may have damaged records, which a conversion names and leaves out.
+        # A conversion names a treebank's damaged records and keeps their places, which must go.
         subprocess.run(command(line), cwd=corpora, check=False)
+        made = command(line)[-1]
+        tb.write(list(tb.read(made, on_error="skip")), made)
     for role, own in recipe.items():
         model = PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
         subprocess.run([*command(own.pop("command")), "-o", model], cwd=corpora, check=True)

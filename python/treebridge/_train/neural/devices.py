@@ -22,8 +22,8 @@ def named(name: str) -> torch.device:
             'that is built for it, or give `device="cpu"`'
         )
     # cuDNN's attention and oneDNN's products compile code for each new shape, and batches have
-    # thousands. Without room for them all, a processor spends a quarter of its time on that.
-    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "20000")
+    # thousands. With its usual room for 1,024, a processor spends a quarter of its time on that.
+    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "6000")
     torch.backends.cuda.enable_cudnn_sdp(False)
     return torch.device(name)
 
