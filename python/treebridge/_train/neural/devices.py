@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from contextlib import AbstractContextManager, nullcontext
 
 import torch
@@ -21,9 +20,7 @@ def named(name: str) -> torch.device:
             f"torch {torch.__version__} finds no such device as {name}; install a torch "
             'that is built for it, or give `device="cpu"`'
         )
-    # cuDNN's attention and oneDNN's products compile code for each new shape, and batches have
-    # thousands. With its usual room for 1,024, a processor spends a quarter of its time on that.
-    os.environ.setdefault("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "6000")
+    # cuDNN's attention compiles a plan for each new shape, and nearly every batch has one.
     torch.backends.cuda.enable_cudnn_sdp(False)
     return torch.device(name)
 
