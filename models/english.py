@@ -3,14 +3,14 @@
 CORPORA holds the folders gum, masc, masc2, craft, ewt and mctb. Their dev splits serve only to
 report progress, and to keep their sentences out of the raw text. TEXTS holds what `texts.py` lists.
 
-The treebanks are brought to one style, and a larger teacher learns them. It then labels them and the
-raw text for the two neural parsers, which can be trained at the same time. No step uses an earlier
-parser of ours. The teacher and its students need a GPU in practice.
+The treebanks are brought to one style, and `english` learns them. It then labels them and the raw
+text for `english-fast`. No step uses an earlier parser of ours.
 """
 
 from __future__ import annotations
 
 import argparse
+import bisect
 import itertools
 from dataclasses import replace
 from pathlib import Path
@@ -23,37 +23,41 @@ from build import MODELS, in_penn_style, mixed
 from provenance import describe
 from sentences import Sentence, read, write
 
-TEACHER = "FacebookAI/roberta-base"
 ENCODER = "sentence-transformers/all-MiniLM-L12-v2"
+#: How many words of raw text `english-fast` learns from.
+RAW_WORDS = 900_000
 
-_NEURAL = tb.TrainingConfig(kind="neural", learn_breaks=True, words_per_file=370_000)
-_STUDENT = replace(_NEURAL, encoder=ENCODER, batch_pieces=16_000, epochs=2)
+_NEURAL = tb.TrainingConfig(kind="neural", encoder=ENCODER, batch_pieces=1200, epochs=1)
 CONFIGS = {
-    "teacher": replace(
-        _NEURAL, encoder=TEACHER, as_teacher=True, epochs=12, learning_rate=1e-4, batch_pieces=8000
+    "english": replace(
+        _NEURAL, learn_breaks=True, words_per_file=210_000, prune=0.2, pruned_epochs=9
     ),
-    "english": replace(_STUDENT, learning_rate=4e-4, prune=0.3, pruned_epochs=9),
     "english-fast": replace(
-        _STUDENT,
-        layers=6,
+        _NEURAL,
+        layers=5,
         width=128,
-        learning_rate=6e-4,
-        dropout=0.02,
-        prune=0.8,
-        pruned_epochs=14,
         vocabulary=16_000,
-        rerank=1,
+        words_per_file=140_000,
+        learning_rate=5e-4,
+        dropout=0.03,
+        prune=0.72,
+        pruned_epochs=5,
     ),
 }
 
-_DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "WordNet", "the raw text of models/texts.py"]
-_TAUGHT = {"scheme": "ud", "licence": "CC-BY-SA-4.0", "data": [*_DATA, TEACHER, ENCODER]}
+_DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "WordNet", ENCODER]
+_UD = {"scheme": "ud", "licence": "CC-BY-SA-4.0"}
 MANIFESTS: dict[str, dict[str, object]] = {
     "english": {
-        **_TAUGHT,
+        **_UD,
         "description": "The default parser: Penn trees and UD arcs from a small encoder",
+        "data": _DATA,
     },
-    "english-fast": {**_TAUGHT, "description": "A smaller and faster english"},
+    "english-fast": {
+        **_UD,
+        "description": "A smaller and faster english",
+        "data": [*_DATA, "the raw text of models/texts.py"],
+    },
     "english-pcfg": {
         "description": "An annotated PCFG, parsed by exact Viterbi CKY",
         "licence": "CC-BY-SA-4.0",
@@ -90,24 +94,22 @@ def prepare_treebanks(corpora: Path, work: Path, lexicon: Path) -> None:
 def prepare_text(corpora: Path, work: Path, sources: Path) -> None:
     measuring = [corpora / name / "dev.ptb" for name in ("gum", "masc", "masc2", "craft", "mctb")]
     sentences = texts.sentences(sources, [*measuring, corpora / "ewt/dev.conllu"])
-    (work / "text.txt").write_text("".join(" ".join(own) + "\n" for own in sentences), "utf-8")
+    count = bisect.bisect([*itertools.accumulate(map(len, sentences))], RAW_WORDS)
+    lines = (" ".join(own) + "\n" for own in sentences[:count])
+    (work / "text.txt").write_text("".join(lines), "utf-8")
 
 
 def train(name: str, corpora: Path, work: Path, device: str) -> None:
     config = replace(CONFIGS[name], device=device, flat_noun_phrases=[work / "gum.ptb"])
-    if not config.as_teacher:
-        config = replace(
-            config,
-            teacher=[work / "english.teacher"],
-            raw_text=[work / "text.txt"],
-            lexicon=work / "inflection.tsv",
-        )
+    if name == "english-fast":
+        config = replace(config, teacher=[MODELS / "english.model"], raw_text=[work / "text.txt"])
     tb.train(
         [work / f"{stem}.ptb" for stem in ("gum", "masc", "masc2", "craft")],
         config,
         dependencies=[work / "gum.conllu", work / "ewt.conllu"],
         dev=[corpora / "masc2/dev.ptb", corpora / "ewt/dev.conllu"],
-        output=work / "english.teacher" if config.as_teacher else MODELS / f"{name}.model",
+        lexicon=work / "inflection.tsv",
+        output=MODELS / f"{name}.model",
     )
 
 
