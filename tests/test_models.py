@@ -72,8 +72,8 @@ def test_an_installed_pack_is_found_by_its_name(tmp_path):
     assert run("models").count("kitchen: ") == 2
 
 
-def test_a_converter_of_version_1_is_migrated_and_gives_what_version_2_does():
+def test_converters_of_each_version_give_the_same_arcs():
     tree = tb.Tree.from_string("(ROOT (Z (G (A der) (N Vogel)) (V singt)))")
-    for version in 1, 2:
+    for version in 1, 2, 3:
         arcs = tree.to_dependencies(DATA / f"converter-{version}.model")
         assert (arcs.heads, arcs.relations) == ([3, 1, 0], ["wer", "kern", "satz"])
