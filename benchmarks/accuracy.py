@@ -35,12 +35,14 @@ ROWS = [
     ("trees to `spacy` to `ud`", "gum/dev.ptb", "convert --scheme spacy | convert --to conllu --scheme ud", "arcs", "gum/dev.conllu", "las"),
     ("words to trees", "gum/dev.ptb", "parse", "flat", "gum/dev.ptb", "f1 tagging"),
     ("words to trees", "masc/dev.ptb", "parse", "brackets", "masc/dev.ptb", "f1 tagging"),
+    ("words to trees", "masc2/dev.ptb", "parse", "flat", "masc2/dev.ptb", "f1"),
     ("words to trees", "craft/dev.ptb", "parse", "brackets", "craft/dev.ptb", "f1 tagging"),
     ("words to trees", "mctb/dev.ptb", "parse", "flat", "mctb/dev.ptb", "f1"),
     ("words to trees by the BERT-large parser of MCTB's authors, given gold tags", "mctb/dev.bert.ptb", "", "flat", "mctb/dev.ptb", "f1"),
     ("words to trees that lack a phrase, in percent", "gum/dev.ptb", "parse", "malformed", "gum/dev.ptb", "malformed"),
     ("words to trees that lack a phrase, in percent", "mctb/dev.ptb", "parse", "malformed", "mctb/dev.ptb", "malformed"),
     ("words to trees by `english-fast`", "gum/dev.ptb", "parse --model english-fast", "flat", "gum/dev.ptb", "f1 tagging"),
+    ("words to trees by `english-fast`", "masc2/dev.ptb", "parse --model english-fast", "flat", "masc2/dev.ptb", "f1"),
     ("words to trees by `english-fast`", "mctb/dev.ptb", "parse --model english-fast", "flat", "mctb/dev.ptb", "f1"),
     ("the same that lack a phrase, in percent", "gum/dev.ptb", "parse --model english-fast", "malformed", "gum/dev.ptb", "malformed"),
     ("the same that lack a phrase, in percent", "mctb/dev.ptb", "parse --model english-fast", "malformed", "mctb/dev.ptb", "malformed"),
@@ -48,6 +50,7 @@ ROWS = [
     ("words to trees by `english-pcfg`", "masc/dev.ptb", "parse --model english-pcfg", "brackets", "masc/dev.ptb", "f1 tagging"),
     ("words to `ud`", "gum/dev.conllu", "parse --to conllu", "arcs", "gum/dev.conllu", "uas las"),
     ("words to `ud`", "ewt/dev.conllu", "parse --to conllu", "arcs", "ewt/dev.conllu", "uas las"),
+    ("words to trees to `ud`", "gum/dev.ptb", "parse | convert", "arcs", "gum/dev.conllu", "uas las"),
     ("words to `ud` by `english-fast`", "gum/dev.conllu", "parse --model english-fast --to conllu", "arcs", "gum/dev.conllu", "uas las"),
 ]  # fmt: skip
 NAMES = {

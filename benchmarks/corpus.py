@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 from typing import Any
@@ -31,6 +32,7 @@ MEASURES: dict[str, dict[str, Any]] = {
     "tokens": {"measures": ["tokens"]},
 }
 _STILL_SCORED = "scored flat", "scored by position"
+_TEXT = re.compile(r"^# (newdoc id|text) = (.*)", re.MULTILINE)
 _WRAPPERS = {"", "ROOT", "TOP", "S1", "TITLE", "HEADING", "CAPTION"}
 
 
@@ -65,8 +67,27 @@ def tokenized(path: Path) -> str:
 
 def running_text(path: Path) -> str:
     """The text of a CoNLL-U file, with a paragraph for each document."""
-    found = re.findall(r"^# (newdoc id|text) = (.*)", path.read_text("utf-8"), re.MULTILINE)
+    found = _TEXT.findall(path.read_text("utf-8"))
     return "".join(f"{value} " if key == "text" else "\n\n" for key, value in found).strip() + "\n"
+
+
+def as_transcript(path: Path) -> str:
+    """CoNLL-U of the words alone, as a speech recogniser writes them: no capitals, no marks."""
+    lines = []
+    for key, value in _TEXT.findall(path.read_text("utf-8")):
+        if key != "text":
+            lines.append(f"# {key} = {value}")
+        elif words := re.findall(r"\w+(?:['\u2019]\w+)*", value.lower()):
+            rows = (f"{number}\t{word}" + "\t_" * 8 for number, word in enumerate(words, 1))
+            lines += [f"# text = {' '.join(words)}", *rows, ""]
+    return "\n".join(lines) + "\n"
+
+
+def shared_task_scores(gold: Path, test: Path) -> dict[str, float]:
+    """The F1 of each measure of the CoNLL 2018 shared task, by UD's own scorer."""
+    job = [Path(sys.executable).with_name("udeval"), "-v", gold, test]
+    rows = [row.split("|") for row in subprocess.check_output(job, text=True).splitlines()[2:]]
+    return {row[0].strip(): float(row[3]) for row in rows}
 
 
 def scored(measure: str, gold: Path, test: Path) -> dict[str, Any]:
