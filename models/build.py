@@ -1,7 +1,7 @@
 """Rebuilds the bundled converters: `python models/build.py CORPORA [MODEL...]`.
 
-CORPORA holds the folders gum, masc, masc2, craft and ewt, each with its `train` files. Whatever this
-script labels to make more training data is model-labelled.
+CORPORA holds the folders gum, masc, masc2, craft and ewt, each with its `train` files. Whatever
+this script labels to make more training data is model-labelled.
 """
 
 from __future__ import annotations

@@ -1,8 +1,9 @@
 """Rebuilds the language packs: `python models/packs.py CORPORA [PACK...]`.
 
 A pack's `recipe.json` has the command for each of its models, which is run in the folder CORPORA,
-and the fields of the model's manifest. Its commands under `prepare` are run first, and each ends with
-its output in a folder of scratch files, `{work}`. An interrupted training goes on where it stopped.
+and the fields of the model's manifest. Its commands under `prepare` are run first, and each ends
+with its output in a folder of scratch files, `{work}`. An interrupted training goes on where it
+stopped.
 """
 
 from __future__ import annotations
