@@ -202,6 +202,19 @@ def test_a_guess_at_markup_drops_no_prose():
     assert read("# Notes\n\n```\nIt has no end\n").texts == ["Notes", "It has no end"]
 
 
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("(sentence (sn (nc Herons)) (v wade))", "Herons wade"),
+        ("(ROOT (sentence (nc Herons) (v wade)))", "Herons wade"),
+        ("(see (figure 2))", "( see ( figure 2 ) )"),
+    ],
+)
+def test_a_tree_with_labels_in_lower_case_is_no_prose(run, source, words):
+    parsed = run("parse", "--model", "english-pcfg", "--text", source).stdout
+    assert tb.Tree.from_string(parsed).words == words.split()
+
+
 def test_prose_is_read_where_code_would_be():
     page = "<html><pre>Roses are red\n\nWe left.</pre><pre><code>Not this.</code></pre><pre>f(x);</pre>"
     assert read(page).texts == ["Roses are red", "We left."]

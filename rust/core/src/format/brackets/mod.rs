@@ -6,6 +6,10 @@ mod psd;
 mod split;
 mod write;
 
+use std::sync::LazyLock;
+
+use regex::Regex;
+
 pub use parse::tree_from_str;
 pub(super) use psd::PSD;
 use split::BracketReader;
@@ -42,6 +46,12 @@ pub static DISCBRACKET: Format = Format {
     ..BRACKETS
 };
 
+/// Labels in lower case look like words, so three must open in a row, or two and then a sister.
+static NESTED: LazyLock<Regex> = LazyLock::new(|| {
+    let pattern = r"^\([^ ()]* *\([^ ()]+ +([^ ()]+\) *)?\(";
+    Regex::new(pattern).expect("the pattern is valid")
+});
+
 /// Whether the line starts a phrase with a phrase inside, which prose such as `(see [1])` does not.
 fn starts_tree(text: &str) -> bool {
     let text =
@@ -55,6 +65,7 @@ fn starts_tree(text: &str) -> bool {
         |rest: &str| rest.trim_start().starts_with(|c: char| c.is_ascii_uppercase() || c == ')');
     rest.strip_prefix(open).is_some_and(labelled)
         || (rest.is_empty() && matches!(label, "ROOT" | "TOP" | "S"))
+        || NESTED.is_match(text)
 }
 
 /// The position and word of a `discbracket` leaf such as `3=dog`.
