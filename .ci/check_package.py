@@ -21,6 +21,7 @@ PACKS = {
     "french": ("L'enfant lit un livre.", "(NP (DET L') (NC enfant))"),
     "indonesian": ("Ibu menjual rumahnya.", "(NP (NNO rumah) ("),
     "portuguese": ("A menina gosta do livro.", "(NP (DET A) (NOUN menina))"),
+    "spanish": ("La niña habla del libro.", "(spec (da0fs0 La)) (grup.nom (ncfs000 niña))"),
 }
 
 

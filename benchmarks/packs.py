@@ -6,17 +6,20 @@ python benchmarks/packs.py
 from __future__ import annotations
 
 import re
-import sys
 import tempfile
 from pathlib import Path
 
-from corpus import corpus, scored, tokenized
+from corpus import corpus, scored, shared_task_scores
 from measure import TREEBRIDGE, finish, output, table
 
 PACKS = Path(__file__).resolve().parents[1] / "packs"
-UDEVAL = Path(sys.executable).with_name("udeval")
 MAX_MB = 25
-CORPORA = {"french": "sequoia/dev", "indonesian": "icon/dev", "portuguese": "bosque/dev"}
+CORPORA = {
+    "french": "sequoia/dev",
+    "indonesian": "icon/dev",
+    "portuguese": "bosque/dev",
+    "spanish": "ancora/dev",
+}
 
 
 def model(pack: str) -> Path:
@@ -28,8 +31,7 @@ def megabytes(pack: str) -> float:
 
 
 def f1(pack: str, gold: Path, found: Path) -> float:
-    job = "parse", "--model", model(pack), "--from=tokenized"
-    found.write_bytes(output(*TREEBRIDGE, *job, given=tokenized(gold).encode()))
+    found.write_bytes(output(*TREEBRIDGE, "parse", "--model", model(pack), gold))
     return float(scored("brackets", gold, found)["f1"])
 
 
@@ -38,8 +40,7 @@ def from_text(pack: str, gold: Path, between: str, found: Path) -> dict[str, flo
     text = between.join(re.findall(r"^# text = (.*)", gold.read_text("utf-8"), re.MULTILINE))
     job = "parse", "--model", model(pack), "--from=text", "--to=conllu"
     found.write_bytes(output(*TREEBRIDGE, *job, given=text.encode()))
-    rows = [row.split("|") for row in output(UDEVAL, "-v", gold, found).decode().splitlines()[2:]]
-    return {row[0].strip(): float(row[3]) for row in rows}
+    return shared_task_scores(gold, found)
 
 
 def main() -> None:
@@ -47,7 +48,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         found = Path(folder, "found")
         for pack, name in CORPORA.items():
-            if pack != "portuguese":
+            if pack == "spanish":
+                job = "convert", corpus(f"{name}.xml.gz"), "--strip=all", "--to=ptb"
+                (trees := Path(folder, "gold.ptb")).write_bytes(output(*TREEBRIDGE, *job))
+                f1s[pack] = f1(pack, trees, found)
+            elif pack != "portuguese":
                 f1s[pack] = f1(pack, corpus(f"{name}.ptb"), found)
             if pack != "indonesian":
                 apart, running = (
@@ -68,6 +73,8 @@ def main() -> None:
             "French F1 85": f1s["french"] >= 85,
             "French LAS 86": raw["french"]["LAS"] >= 86,
             "Indonesian F1 86.6": f1s["indonesian"] >= 86.6,
+            "Spanish F1 84": f1s["spanish"] >= 84,
+            "Spanish LAS 79": raw["spanish"]["LAS"] >= 79,
             **{
                 f"Portuguese {name} {bar}": raw["portuguese"][name] >= bar
                 for name, bar in bars.items()

@@ -198,3 +198,10 @@ def test_sentences_that_each_article_numbers_anew_get_ids_of_their_own(run):
     article = '<article lng="es"><sentence id="1"><i wd="Ay" pos="i"/></sentence></article>'
     conllu = run("convert", "--text", article * 2, "--mapping", "ancora").stdout
     assert re.findall("# sent_id = (.*)", conllu) == ["1", "2"]
+
+
+def test_ancoras_values_of_dates_and_percentages_are_no_lemmas(run):
+    words = '<w wd="Lunes" pos="w" lem="[L:??/??/??:??.??]"/><z wd="5%" pos="zp" lem="5/100"/>'
+    article = f'<article lng="es"><sentence>{words}</sentence></article>'
+    conllu = run("convert", "--text", article, "--mapping", "ancora").stdout
+    assert re.findall(r"(?m)^\d\t(.+?)\t(.+?)\t", conllu) == [("Lunes", "lunes"), ("5%", "5%")]

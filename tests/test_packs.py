@@ -18,7 +18,7 @@ def model(pack, role="parser"):
     return PACKS / pack / f"treebridge_{pack}" / f"{role}.model"
 
 
-@pytest.mark.parametrize("pack", ["french", "indonesian", "portuguese"])
+@pytest.mark.parametrize("pack", ["french", "indonesian", "portuguese", "spanish"])
 def test_a_pack_is_small_and_says_what_it_is(pack):
     files = [path for path in (PACKS / pack).rglob("*") if path.is_file()]
     assert sum(map(os.path.getsize, files)) <= 25e6
@@ -110,3 +110,35 @@ def test_a_portuguese_enclitic_is_a_word():
 def test_a_feminine_portuguese_noun_keeps_its_gender_in_its_lemma():
     tree = tb.Parser.load(model("portuguese")).parse("As meninas gostaram do livro.")
     assert tree.to_dependencies().lemmas[:2] == ["o", "menina"]
+
+
+def test_spanish_from_raw_text(cli):
+    text = "La niña habla del libro. Vamos a visitarlos mañana."
+    done = cli("parse", "--model", model("spanish"), "--text", text, "--to", "conllu")
+    first, second = tb.read(io.StringIO(done.stdout))
+    assert "4-5\tdel\t" in done.stdout
+    assert first.lemmas == ["el", "niña", "hablar", "de", "el", "libro", "."]
+    assert first.heads == [2, 3, 0, 6, 6, 3, 3]
+    assert second.relations[2:4] == ["root", "obj"]
+
+
+def test_a_spanish_date_has_plain_lemmas():
+    tree = tb.Parser.load(model("spanish")).parse("Dimitió el lunes, y volverá en enero.")
+    assert {"lunes", "enero"} <= set(tree.to_dependencies().lemmas)
+
+
+@pytest.mark.xfail(strict=True, reason="the segmenter makes a token of the pronoun")
+def test_a_spanish_infinitive_and_its_pronoun_are_one_token(run):
+    job = "parse", "--model", model("spanish"), "--to", "conllu"
+    assert "3-4\tvisitarlos\t" in run(*job, "--text", "Vamos a visitarlos mañana.").stdout
+
+
+def test_spanish_trees_are_ancoras():
+    tree = tb.Parser.load(model("spanish")).parse("El médico le recetó unas pastillas.")
+    labels = [child.label for child in tree.children[0].children]
+    assert labels == ["sn", "sn", "grup.verb", "sn", "fp"]
+
+
+@pytest.mark.xfail(strict=True, reason="the segmenter leaves these pronouns on their verb")
+def test_a_spanish_imperatives_pronouns_are_words():
+    assert tb.Parser.load(model("spanish")).parse("Dámelo ahora.").words[1:3] == ["me", "lo"]

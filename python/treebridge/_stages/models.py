@@ -31,6 +31,7 @@ _OUR_PACKS: dict[str, tuple[Role, ...]] = {
     "french": ("parser", "converter"),
     "indonesian": ("parser",),
     "portuguese": ("parser",),
+    "spanish": ("parser",),
 }
 #: Restores function tags and traces to Penn trees.
 RESTORER = MODELS / f"{_BUNDLED['restorer'][0]}.model"
