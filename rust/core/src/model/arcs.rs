@@ -36,7 +36,7 @@ impl Weights {
     pub const PARSED: Self = Self { head: 2.0, relation: 1.5, least: 0.1, ruled: 2.0 };
     pub const GIVEN: Self = Self { head: 3.0, relation: 2.0, least: 0.1, ruled: 8.0 };
     /// Function tags and traces show a tree that people made.
-    pub const ANNOTATED: Self = Self { head: 12.0, relation: 12.0, least: 1.0, ruled: 2.0 };
+    pub const ANNOTATED: Self = Self { head: 40.0, relation: 12.0, least: 1.0, ruled: 2.0 };
     /// For arcs that must follow their tree, and for those that need not at all.
     pub const BOUND: Self = Self { head: 500.0, relation: 4.0, ..Self::PARSED };
     pub const NONE: Self = Self { head: 0.0, relation: 0.0, ..Self::PARSED };

@@ -4,6 +4,10 @@
 //! Brackets are chosen one by one, so where the classifier is sure of a phrase but in doubt about its
 //! kind or its edges, no one choice is likely enough. These repairs keep it from being lost.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
 use super::frames::controls_its_object;
 use super::syntax::{is_finite_tag, is_verb_tag};
 use crate::Result;
@@ -143,6 +147,24 @@ impl Repair<'_> {
         }
     }
 
+    /// Makes a phrase of the children, or only of the first if the arcs do not join them.
+    fn wrap_with_one_head(&mut self, phrase: NodeId, range: Range<usize>, name: &str) {
+        let mut pending = self.editor.children(phrase)[range.clone()].to_vec();
+        let mut inside = FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            match self.is_word(node) {
+                true => _ = inside.insert(self.tree.span(node).start),
+                false => pending.extend(self.editor.children(node)),
+            }
+        }
+        let heads = inside.iter().map(|&at| &self.arcs.words()[at]).filter(|word| {
+            word.relation != "punct"
+                && word.head.position().is_none_or(|head| !inside.contains(&head))
+        });
+        let end = if heads.count() > 1 { range.start + 1 } else { range.end };
+        self.editor.wrap(phrase, range.start..end, name);
+    }
+
     /// A verb does not stand bare in an S. Before its subject it makes the clause an inverted one.
     fn add_verb_phrase(&mut self, clause: NodeId) {
         while let Some(verb) =
@@ -164,7 +186,7 @@ impl Repair<'_> {
                 matches!(self.child(clause, at), "CC" | "S" | "," | ":") && at > verb + 1
             });
             let end = (verb..next.unwrap_or(later.end)).rfind(is_part).unwrap_or(verb) + 1;
-            self.editor.wrap(clause, verb..end, "VP");
+            self.wrap_with_one_head(clause, verb..end, "VP");
         }
     }
 
@@ -177,7 +199,7 @@ impl Repair<'_> {
             };
             let more = (first + 1..self.count(clause)).take_while(goes_on).count();
             let more = if self.child(clause, first) == "PRP" { 0 } else { more };
-            self.editor.wrap(clause, first..first + 1 + more, "NP");
+            self.wrap_with_one_head(clause, first..first + 1 + more, "NP");
         }
     }
 
