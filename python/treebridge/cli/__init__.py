@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import errno
-import gc
 import importlib
 import os
 import signal
@@ -132,7 +131,4 @@ def main() -> None:
     if reconfigure := getattr(sys.stdout, "reconfigure", None):
         reconfigure(encoding="utf-8")
     # On Windows click would expand `~`, variables and wildcards in every argument, text included.
-    try:
-        treebridge(prog_name="treebridge", windows_expand_args=False)
-    finally:
-        gc.freeze()  # The process is ending, so a last search for garbage would only take time.
+    treebridge(prog_name="treebridge", windows_expand_args=False)
