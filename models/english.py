@@ -145,7 +145,8 @@ def main() -> None:
         else:
             train(step, given.corpora, given.work, given.device)
         if step in MANIFESTS:
-            recipe = "make parsers " + ("TEXTS=FOLDER" if step in CONFIGS else f"STEPS={step}")
+            needs = {"english": 'STEPS="treebanks english"', "english-fast": "TEXTS=FOLDER"}
+            recipe = "make parsers " + needs.get(step, f"STEPS={step}")
             fields = {"language": "en", "tag_set": "penn", **MANIFESTS[step]}
             describe(MODELS / f"{step}.model", recipe, **fields)
 

@@ -96,7 +96,7 @@ def entries(folder: Path) -> Iterator[Entry]:
     """A form that two lemmas share goes to the commoner. Each is also given with a capital."""
     irregular = defaultdict(set)
     for form, lemma in _exceptions(folder, "noun"):
-        if form.endswith("ves"):
+        if form.endswith("ves") and lemma.endswith(("f", "fe")):
             irregular[form].add(lemma)
     for part, inflect in (("verb", _verbs), ("noun", _nouns), ("adj", _adjectives)):
         lemmas, rivals = _lemmas(folder, part), defaultdict(set)
