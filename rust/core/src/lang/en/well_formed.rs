@@ -157,10 +157,8 @@ impl Repair<'_> {
                 false => pending.extend(self.editor.children(node)),
             }
         }
-        let heads = inside.iter().map(|&at| &self.arcs.words()[at]).filter(|word| {
-            word.relation != "punct"
-                && word.head.position().is_none_or(|head| !inside.contains(&head))
-        });
+        let heads = inside.iter().map(|&at| self.arcs.words()[at].head.position());
+        let heads = heads.filter(|head| head.is_none_or(|head| !inside.contains(&head)));
         let end = if heads.count() > 1 { range.start + 1 } else { range.end };
         self.editor.wrap(phrase, range.start..end, name);
     }
