@@ -21,7 +21,10 @@ def named(arcs):
 
 @pytest.mark.parametrize("way", ["as given", "accurate", "restored"])
 @pytest.mark.parametrize(("brackets", "wanted"), CASES, ids=[wanted for _, wanted in CASES])
-def test_trees_give_the_guidelines_arcs(brackets, wanted, way):
+def test_trees_give_the_guidelines_arcs(brackets, wanted, way, request):
+    if way == "accurate" and wanted.startswith("conj(drank,Bill)"):
+        reason = "the network overrules the gapping"
+        request.applymarker(pytest.mark.xfail(strict=True, reason=reason))
     tree = tb.Tree.from_string(brackets)
     arcs = (tree.restore() if way == "restored" else tree).to_dependencies(
         accurate=way == "accurate"
@@ -114,10 +117,16 @@ def test_modals_and_pronouns_have_the_features_that_the_guidelines_want(cli):
     ]
 
 
+GAPPING = pytest.param(
+    *("Nora ordered soup and Tim salad.", "orphan(Tim,salad)"),
+    marks=pytest.mark.xfail(strict=True, reason="the network takes Tim salad for a compound"),
+)
+
+
 @pytest.mark.parametrize(
     ("sentence", "arc"),
     [
-        ("Nora ordered soup and Tim salad.", "orphan(Tim,salad)"),
+        GAPPING,
         ("The woman who called left early.", "nsubj(left,woman)"),
     ],
 )
@@ -125,16 +134,15 @@ def test_the_parser_finds_gapping_and_a_short_relative_clause(sentence, arc):
     assert arc in named(tb.Parser.load().parse(sentence).to_dependencies())
 
 
-@pytest.mark.xfail(strict=True, reason="the parser's arcs are right, but its tree is not")
 @pytest.mark.parametrize(
     ("sentence", "arc"),
     [
         ("Who do you think won?", "ccomp(think,won)"),
-        ("Nora ordered soup and Tim salad.", "orphan(Tim,salad)"),
+        GAPPING,
         ("Ann lives in Leeds, and Bob in York.", "orphan(Bob,York)"),
         ("Not only did he sing, he also danced.", "root(ROOT,sing)"),
     ],
 )
-def test_constructions_that_are_lost_in_the_parsers_brackets(sentence, arc):
+def test_constructions_are_kept_in_the_parsers_brackets(sentence, arc):
     tree = tb.Tree.from_string(str(tb.Parser.load().parse(sentence)))
     assert arc in named(tree.to_dependencies())

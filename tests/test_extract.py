@@ -141,7 +141,6 @@ def test_the_sentences_of_a_spacy_doc_have_their_own_ids(spacy_model):
     assert [row["id"] for row in tb.extract(trees)] == ["1", "2"]
 
 
-@pytest.mark.xfail(strict=True, reason="the parser gives the items of the list no subject")
 def test_the_items_of_a_contracts_list_share_its_subject():
     text = "The Tenant shall not: (a) sublet the Premises; (b) keep pets."
     rows = tb.extract(tb.Parser.load().parse_text(text))

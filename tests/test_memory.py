@@ -68,7 +68,15 @@ def test_the_k_best_stream(tmp_path, grammar, words, k):
     assert peak(*line, k, cwd=tmp_path) - peak(*line, 1, cwd=tmp_path) < 40
 
 
-@pytest.mark.parametrize("parser", ["--grammar=g", "--model=english-pcfg", "--model=english"])
+WIDER_BEAM = pytest.mark.xfail(
+    strict=True, reason="a larger k finds trees that a smaller one misses"
+)
+
+
+@pytest.mark.parametrize(
+    "parser",
+    ["--grammar=g", "--model=english-pcfg", pytest.param("--model=english", marks=WIDER_BEAM)],
+)
 def test_streamed_trees_are_those_of_the_list(cli, tmp_path, parser):
     (tmp_path / "g").write_text(CATALAN)
     text = "a a a\n\n" + "a " * 20

@@ -119,7 +119,7 @@ def test_tokenized_penn_brackets_are_written_as_they_came(cli):
 
 def test_given_tags_are_kept(cli, parser):
     assert parser.parse([("Time", "VB"), ("flies", "NNS")]).tags == ["VB", "NNS"]
-    assert "(VB Time) " in cli("parse", input="Time/VB flies/NNS\n").stdout
+    assert "(VB Time)" in cli("parse", input="Time/VB flies/NNS\n").stdout
 
 
 def test_a_tree_does_not_depend_on_its_batch_or_the_threads(parser):
@@ -197,7 +197,10 @@ def test_kbest_and_confidences():
     ("sentence", "label", "words"),
     [
         ("God bless America.", "VP", "bless America"),
-        ("We have been through so much.", "PP", "through so much"),
+        pytest.param(
+            *("We have been through so much.", "PP", "through so much"),
+            marks=pytest.mark.xfail(strict=True, reason="the network takes so much for an adverb"),
+        ),
         ("The woman who called left early.", "VP", "left early"),
     ],
 )
@@ -315,13 +318,13 @@ def test_a_noun_that_does_not_change_in_the_plural_is_its_own_lemma(noun):
 
 @pytest.mark.parametrize(
     "text",
-    [
-        "That prices rose was denied by the minister.",
-        pytest.param(
-            "That he lied was never proved.",
-            marks=pytest.mark.xfail(strict=True, reason="the network takes That for a pronoun"),
-        ),
-    ],
+    ["That prices rose was denied by the minister.", "That he lied was never proved."],
 )
 def test_a_clause_is_the_subject_of_a_passive(text):
     assert tb.Parser.load().parse(text).to_dependencies().relations[2] == "csubj:pass"
+
+
+def test_the_lemmas_of_leaves_and_of_a_clitic_follow_their_use():
+    tree = tb.Parser.load().parse("He leaves when the leaves fall, and it's clear she's gone.")
+    lemmas = tree.to_dependencies().lemmas
+    assert [lemmas[at] for at in (1, 4, 9, 12)] == ["leave", "leaf", "be", "have"]

@@ -24,7 +24,7 @@ from .requests import AnalysisRequest, Limits
 READINGS = 8
 #: How many times less likely than the best a model's reading may be. A network scores each bracket
 #: by itself, so it counts one choice several times, and its odds are far steeper than a grammar's.
-_ODDS, _NEURAL_ODDS = 10, 1000
+_ODDS, _NEURAL_ODDS = 10, 10_000
 #: How many nodes a pasted tree may have for each word of the limit.
 _NODES_A_WORD = 10
 #: The reader takes `[NP the dog]` for prose, since it has no tags. Here it is surely a tree.
