@@ -8,12 +8,12 @@ from __future__ import annotations
 
 import os
 import re
-import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
 import treebridge as tb
+from measure import output
 
 CORPORA = Path(
     os.environ.get("TREEBRIDGE_CORPORA") or Path(__file__).resolve().parents[1] / "corpora"
@@ -85,8 +85,8 @@ def as_transcript(path: Path) -> str:
 
 def shared_task_scores(gold: Path, test: Path) -> dict[str, float]:
     """The F1 of each measure of the CoNLL 2018 shared task, by UD's own scorer."""
-    job = [Path(sys.executable).with_name("udeval"), "-v", gold, test]
-    rows = [row.split("|") for row in subprocess.check_output(job, text=True).splitlines()[2:]]
+    report = output(Path(sys.executable).with_name("udeval"), "-v", gold, test).decode()
+    rows = [row.split("|") for row in report.splitlines()[2:]]
     return {row[0].strip(): float(row[3]) for row in rows}
 
 

@@ -9,13 +9,12 @@ from __future__ import annotations
 
 import gzip
 import re
-import sys
 import tempfile
 from pathlib import Path
 from xml.etree import ElementTree
 
 import treebridge as tb
-from corpus import bare, corpus
+from corpus import bare, corpus, shared_task_scores
 from measure import (
     TREEBRIDGE,
     Program,
@@ -31,14 +30,7 @@ from measure import (
 from validator import invalid_sentences
 
 CONVERT = [*TREEBRIDGE, "convert", "--threads=1", "--to=conllu"]
-UDEVAL = Path(sys.executable).with_name("udeval")
 BARS = {"UAS": 89.0, "LAS": 83.0, "UPOS": 96.5}
-
-
-def scores(gold: Path, test: Path) -> dict[str, float]:
-    report = output(UDEVAL, "-v", gold, test).decode()
-    rows = re.findall(r"^(\w+) +\|[^|]*\|[^|]*\| *([\d.]+)", report, re.MULTILINE)
-    return {name: float(f1) for name, f1 in rows}
 
 
 def brackets(node: ElementTree.Element) -> str:
@@ -76,7 +68,7 @@ def main() -> None:
             left = 100 * relations.count("dep") / len(relations)
             rows.append([f"`{name}`", f"{len(sentences):,}", f"{valid:.2f}%", f"{left:.2f}%"])
             targets |= {f"{name} is valid": valid >= 99.5, f"{name} has few dep": left <= 1.5}
-        agreement = scores(corpus("ancora/dev.conllu"), work / "ancora.conllu")
+        agreement = shared_task_scores(corpus("ancora/dev.conllu"), work / "ancora.conllu")
 
         # Both read brackets, so that the XML's size does not count.
         xml = gzip.decompress(treebanks["ancora"][1].read_bytes())
