@@ -41,6 +41,7 @@ impl Word {
     }
 
     /// The relation without its subtype.
+    #[inline]
     pub fn base_relation(&self) -> &str {
         super::scheme::base_of(&self.relation)
     }

@@ -11,6 +11,7 @@ pub const TIGER: &str = "tiger";
 pub const OTHER: &str = "other";
 
 /// A relation without its subtype.
+#[inline]
 pub fn base_of(relation: &str) -> &str {
     split_at_byte(relation, b':').map_or(relation, |(base, _)| base)
 }

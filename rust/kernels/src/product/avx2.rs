@@ -9,7 +9,8 @@ use std::array::from_fn;
 use pulp::cast;
 use pulp::x86::V3;
 
-use super::levels::{OCTET, PANEL, Quad, Rows};
+use super::Results;
+use super::levels::{OCTET, Quad, Rows};
 
 /// How many rows' sums stay in registers.
 const TILE: usize = 3;
@@ -20,10 +21,8 @@ pub struct Panels {
 }
 
 impl Panels {
-    pub fn multiply(&self, rows: &Rows, sums: &mut [i32]) {
-        let (set, depth, count) = (self.set, rows.depth, rows.scales.len());
-        let (sums, _) = sums.as_chunks_mut::<PANEL>();
-        let (across, tiles) = (sums.len() / count, count.div_ceil(TILE));
+    pub fn multiply(&self, rows: &Rows, results: &mut Results) {
+        let (set, depth, tiles) = (self.set, rows.depth, rows.scales.len().div_ceil(TILE));
         set.vectorize(
             #[inline(always)]
             || {
@@ -36,11 +35,11 @@ impl Panels {
                         for quad in ahead.next().unwrap_or(&[]) {
                             set.sse._mm_prefetch::<_MM_HINT_T1>(quad.0.as_ptr().cast());
                         }
-                        let out = &mut sums[number * TILE * across + column..];
+                        let place = (number * TILE, column);
                         match levels.len() / depth {
-                            1 => tile::<1>(set, levels, panel, out, across),
-                            2 => tile::<2>(set, levels, panel, out, across),
-                            _ => tile::<TILE>(set, levels, panel, out, across),
+                            1 => tile::<1>(set, levels, panel, place, results),
+                            2 => tile::<2>(set, levels, panel, place, results),
+                            _ => tile::<TILE>(set, levels, panel, place, results),
                         }
                     }
                 }
@@ -54,8 +53,8 @@ fn tile<const ROWS: usize>(
     set: V3,
     levels: &[u8],
     panel: &[Quad],
-    out: &mut [[i32; PANEL]],
-    across: usize,
+    (first, column): (usize, usize),
+    results: &mut Results,
 ) {
     let (V3 { avx, avx2, .. }, (pairs, _)) = (set, panel.as_chunks::<2>());
     let octets = levels.as_chunks::<OCTET>().0;
@@ -79,6 +78,6 @@ fn tile<const ROWS: usize>(
         }
     }
     for (row, sums) in sums.into_iter().enumerate() {
-        out[row * across] = cast(sums);
+        results.put(first + row, column, cast(sums));
     }
 }

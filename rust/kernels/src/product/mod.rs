@@ -8,6 +8,10 @@
 mod avx2;
 mod levels;
 mod library;
+#[cfg(target_arch = "x86_64")]
+mod vnni;
+
+use std::array::from_fn;
 
 pub use levels::Matrix;
 use levels::{Levels, PANEL, Rows};
@@ -18,7 +22,8 @@ use crate::simd::Instructions;
 const BLOCK: usize = 96;
 
 enum Packed {
-    /// Without VNNI's instructions, our own kernel is much faster than the library's.
+    #[cfg(target_arch = "x86_64")]
+    Vnni(vnni::Panels),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Panels),
     Library(library::Panels),
@@ -69,6 +74,11 @@ impl Weights {
     fn packed(levels: Levels, depth: usize, columns: usize, instructions: Instructions) -> Self {
         let packed = match instructions {
             #[cfg(target_arch = "x86_64")]
+            Instructions::Avx512(wide) => match vnni::Vnni::try_new() {
+                Some(set) => Packed::Vnni(vnni::Panels { set, quads: levels.quads }),
+                None => Packed::Avx2(avx2::Panels { set: *wide, quads: levels.quads }),
+            },
+            #[cfg(target_arch = "x86_64")]
             Instructions::Avx2(set) => Packed::Avx2(avx2::Panels { set, quads: levels.quads }),
             _ => Packed::Library(library::Panels::new(&levels, depth)),
         };
@@ -94,35 +104,50 @@ impl Weights {
             (left.columns, biases.len(), out.len()),
             (self.depth, self.columns, left.rows * self.columns)
         );
-        let (Scratch { rows, sums }, padded) = (scratch, self.columns.next_multiple_of(PANEL));
+        let Scratch { rows, sums } = scratch;
         for (block, out) in out.chunks_mut(BLOCK * self.columns).enumerate() {
             let count = out.len() / self.columns;
             self.instructions.run(
                 #[inline(always)]
                 || rows.take(left, block * BLOCK..block * BLOCK + count),
             );
-            sums.resize(sums.len().max(count * padded), 0);
-            let sums = &mut sums[..count * padded];
+            let (scales, totals) = (self.scales.as_chunks().0, self.totals.as_chunks().0);
+            let mut results = Results { rows: &rows.scales, scales, totals, biases, out };
             match &self.packed {
                 #[cfg(target_arch = "x86_64")]
-                Packed::Avx2(panels) => panels.multiply(rows, sums),
-                Packed::Library(panels) => panels.multiply(rows, sums),
+                Packed::Vnni(panels) => panels.multiply(rows, &mut results),
+                #[cfg(target_arch = "x86_64")]
+                Packed::Avx2(panels) => panels.multiply(rows, &mut results),
+                Packed::Library(panels) => panels.multiply(rows, sums, &mut results),
             }
-            self.instructions.run(
-                #[inline(always)]
-                || self.scale(rows, sums, biases, out),
-            );
         }
     }
+}
 
+/// Turns a kernel's integer sums into the product's numbers.
+struct Results<'a> {
+    rows: &'a [(f32, i32)],
+    scales: &'a [[f32; PANEL]],
+    totals: &'a [[i32; PANEL]],
+    biases: &'a [f32],
+    out: &'a mut [f32],
+}
+
+impl Results<'_> {
     #[inline(always)]
-    fn scale(&self, rows: &Rows, sums: &[i32], biases: &[f32], out: &mut [f32]) {
-        let both = out.chunks_mut(self.columns).zip(sums.chunks(self.scales.len()));
-        for ((out, sums), &(step, zero)) in both.zip(&rows.scales) {
-            let columns = self.scales.iter().zip(&self.totals).zip(biases);
-            for ((out, sum), ((scale, total), bias)) in out.iter_mut().zip(sums).zip(columns) {
-                *out = sum.wrapping_sub(zero.wrapping_mul(*total)) as f32 * (step * scale) + bias;
-            }
+    fn put(&mut self, row: usize, panel: usize, sums: [i32; PANEL]) {
+        let ((step, zero), columns) = (self.rows[row], self.biases.len());
+        let (scales, totals) = (&self.scales[panel], &self.totals[panel]);
+        let mut values = [0.0; PANEL];
+        for at in 0..PANEL {
+            let sum = sums[at].wrapping_sub(zero.wrapping_mul(totals[at]));
+            values[at] = sum as f32 * (step * scales[at]);
+        }
+        let out = &mut self.out[row * columns..][panel * PANEL..columns];
+        let biases = &self.biases[panel * PANEL..];
+        match (out.first_chunk_mut::<PANEL>(), biases.first_chunk::<PANEL>()) {
+            (Some(out), Some(biases)) => *out = from_fn(|at| values[at] + biases[at]),
+            _ => (0..out.len()).for_each(|at| out[at] = values[at] + biases[at]),
         }
     }
 }
