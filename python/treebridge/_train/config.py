@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
@@ -12,6 +13,9 @@ from .._system.files import StrPath
 
 Kind = Literal["pcfg", "lexicalized", "latent", "neural"]
 KINDS: tuple[Kind, ...] = ("pcfg", "lexicalized", "latent", "neural")
+
+#: The usual size of a span's vector.
+WIDTH = 256
 
 
 def _for(
@@ -51,10 +55,11 @@ class TrainingConfig:
     grammars: int = _for("latent", 3, 1)
 
     #: A BERT-style encoder on Hugging Face or on disk, and how many of its lowest layers are kept.
+    #: It may also be the file of a neural parser, whose whole network is then the start.
     encoder: StrPath | None = _for("neural", with_base=False)
     layers: int | None = _for("neural", least=1, with_base=False)
     #: The size of a span's vector, and how many word pieces are kept.
-    width: int = _for("neural", 256, 8, with_base=False)
+    width: int = _for("neural", WIDTH, 8, with_base=False)
     vocabulary: int | None = _for("neural", least=1, with_base=False)
     epochs: int | None = _for("neural", least=1)
     learning_rate: float | None = _for("neural", least=0)
@@ -83,6 +88,10 @@ class TrainingConfig:
     def annotation(self) -> Annotation:
         return Annotation(**{name: getattr(self, name) for name in Annotation._fields})
 
+    @property
+    def is_continued(self) -> bool:
+        return self.encoder is not None and os.path.isfile(self.encoder)
+
     def check(self, kind: str, has_base: bool) -> None:
         """Fails if a setting is out of range, or cannot work in this training."""
         if kind not in KINDS:
@@ -106,6 +115,9 @@ class TrainingConfig:
             and not (self.teacher or has_base),
             "a teacher keeps its whole vocabulary; leave out `vocabulary`": self.vocabulary
             and self.as_teacher,
+            "a parser's file settles `layers`, `width`, `vocabulary` and `own_style`; leave them "
+            "out": self.is_continued
+            and (self.layers or self.width != WIDTH or self.vocabulary or self.own_style),
             "`pruned_epochs` needs `prune`": self.pruned_epochs and not self.prune,
         }
         for message, applies in refusals.items():

@@ -97,28 +97,33 @@ class Network(nn.Module):
         #: For a network that was loaded from a model file, each matrix as it was stored there, by
         #: its digest. One that has not changed is stored the same again, and not rounded twice.
         self.rounded: dict[bytes, dict[str, Any]] = {}
-        #: For each parameter, the rows of the classes that `extended` has added.
+        #: For each parameter, the rows of the classes that `with_classes` has added.
         self.untaught: dict[str, list[int]] = {}
 
+    def _rows(self, parameter: str) -> list[tuple[str, object]]:
+        """What each row of a parameter stands for, if that depends on the classes."""
+        classes, module = self.classes, parameter.rpartition(".")[0]
+        if module == "words.project":
+            sizes, named = self.words.sizes.items(), classes.of_words
+            return [(key, own) for key, size in sizes for own in named.get(key, range(size))]
+        scored = {"spans.output": ["", *classes.chains], "relations.output": classes.relations}
+        return [(module, own) for own in scored.get(module, ())]
+
     @torch.no_grad()
-    def extended(self, classes: Classes) -> Network:
-        """The same network and encoder with more classes, a little less likely than the mean."""
-        new = Network(self.words.encoder, classes, self.width)
-        own, state = self.state_dict(), new.state_dict()
-        for name, old in own.items():
-            is_new = torch.zeros(len(state[name]), dtype=torch.bool)
-            parts = [(state[name], is_new, old)]
-            if name.startswith("words.project."):
-                olds = dict(
-                    zip(self.words.sizes, old.split([*self.words.sizes.values()]), strict=True)
-                )
-                split = (each.split([*new.words.sizes.values()]) for each in (state[name], is_new))
-                outputs = zip(new.words.sizes, *split, strict=True)
-                parts = [(rows, marks, olds.get(output, rows)) for output, rows, marks in outputs]
-            for rows, marks, known in parts:
-                rows[len(known) :] = known.mean(0) - UNTAUGHT * name.endswith("bias")
-                rows[: len(known)], marks[len(known) :] = known, True
-            if is_new.any():
-                new.untaught[name] = is_new.nonzero().flatten().tolist()
+    def with_classes(self, classes: Classes) -> Network:
+        """The same network and encoder with other classes. A new one is a little less likely than
+        the mean of its kind."""
+        new = Network(self.words.encoder, classes, self.width).to(self.arc_distance.device)
+        state = new.state_dict()
+        for name, old in self.state_dict().items():
+            places = {row: at for at, row in enumerate(self._rows(name))}
+            if not places and old.shape[0] >= len(state[name]):
+                state[name].copy_(old[: len(state[name])])
+            for at, row in enumerate(new._rows(name)):
+                if row in places:
+                    state[name][at] = old[places[row]]
+                elif kind := [place for other, place in places.items() if other[0] == row[0]]:
+                    state[name][at] = old[kind].mean(0) - UNTAUGHT * name.endswith("bias")
+                    new.untaught.setdefault(name, []).append(at)
         new.rounded = self.rounded
         return new

@@ -114,18 +114,34 @@ def measuring(network: Network, vocabulary: Vocabulary, examples: Sequence[Examp
     return Objective(network, corpus, Spelling(corpus, vocabulary), targets)
 
 
-def _classes(examples: Sequence[Example], taught_by: Sequence[Teacher]) -> Classes:
+def _layers(classes: Classes) -> tuple[object, ...]:
+    return bool(classes.relations), *classes.of_words
+
+
+def _classes(
+    examples: Sequence[Example], start: Teacher | None, taught_by: Sequence[Teacher]
+) -> Classes:
     own = NO_CLASSES.extended(examples)
     if not own.chains:
         raise _core.FormatError("the trees have no phrases to learn; give a treebank in brackets")
-    if not taught_by:
-        return own
-    first, *others = (teacher.network.classes for teacher in taught_by)
-    if any(other != first for other in others):
-        raise _core.ModelError("the teachers know different labels; train them on the same files")
-    if own.breaks and not first.breaks:
+    known = [teacher.network.classes for teacher in taught_by]
+    chosen = start.network.classes.extended(examples) if start else [*known, own][0]
+    if any(_layers(classes) != _layers(chosen) for classes in known):
+        raise _core.ModelError("the networks know different layers; train them on the same ones")
+    if own.breaks and known and not any(classes.breaks for classes in known):
         raise _core.ModelError("the teachers learned no breaks; train them with `learn_breaks`")
-    return replace(first, breaks=own.breaks)
+    return replace(chosen, breaks=own.breaks)
+
+
+def _pretrained(
+    name: str, examples: Sequence[Example], classes: Classes, config: TrainingConfig
+) -> tuple[Network, Vocabulary]:
+    encoder, vocabulary = pretrained.load(name, config.layers, devices.named(config.device))
+    if not config.as_teacher:
+        words = (word for example in examples for word in example.words)
+        vocabulary = trimmed(encoder, vocabulary, words, config.vocabulary)
+    styles = 1 + max(example.style for example in examples)
+    return Network(encoder, classes, config.width, styles), vocabulary
 
 
 def _set_up(config: TrainingConfig) -> torch.device:
@@ -143,20 +159,22 @@ def trained(
     if not data.trees:
         config = replace(config, learn_breaks=config.learn_breaks is not False)
         data = Treebanks({name: sampling.projected(own) for name, own in data.arcs.items()}, {})
+    start = Teacher.load(Path(config.encoder or ""), device) if config.is_continued else None
     treebanks = sampling.treebanks(data.merged, config)
     parts = sampling.parts(treebanks, sampling.raw_texts(config.raw_text), config)
     examples = [example for part in parts for example in part.examples]
     taught_by = [Teacher.load(Path(path), device) for path in config.teacher]
-    encoder, vocabulary = pretrained.load(str(config.encoder or usual), config.layers, device)
+    classes = _classes(examples, start, taught_by)
+    taught_by = [teacher.with_classes(classes) for teacher in taught_by]
+    if start:
+        network, vocabulary = start.network.with_classes(classes), start.vocabulary
+    else:
+        network, vocabulary = _pretrained(str(config.encoder or usual), examples, classes, config)
+    encoder = network.words.encoder
     if config.prune and not pruning.can_prune(encoder):
         raise _core.ModelError("this encoder has no layers that `prune` knows; leave that out")
-    if not config.as_teacher:
-        words = (word for example in examples for word in example.words)
-        vocabulary = trimmed(encoder, vocabulary, words, config.vocabulary)
-    styles = 1 + max(example.style for example in examples)
-    network = Network(encoder, _classes(examples, taught_by), config.width, styles)
     # A treebank has too few words to move the embeddings of some and leave the rest.
-    encoder.get_input_embeddings().weight.requires_grad_(bool(taught_by))
+    encoder.get_input_embeddings().weight.requires_grad_(bool(taught_by) and not start)
     set_dropout(
         network, STUDENT_DROPOUT if config.dropout is None and taught_by else config.dropout
     )
@@ -169,6 +187,7 @@ def trained(
         config.prune,
         config.pruned_epochs or max(1, epochs // 2),
         is_taught=bool(taught_by),
+        is_continued=config.is_continued,
     )
     checked = sampling.examples(dev, config)
     identity = _fit(
@@ -217,7 +236,7 @@ def fine_tuned(
         # Its converter knows the whole language's morphology, which a few sentences cannot teach.
         for example in examples:
             example.labels, example.lemmas = {"tag": example.labels["tag"]}, ()
-    network = model.network.extended(model.network.classes.extended(examples))
+    network = model.network.with_classes(model.network.classes.extended(examples))
     network.words.encoder.get_input_embeddings().weight.requires_grad_(False)
     teacher = Teacher(
         copy.deepcopy(network).eval(), model.vocabulary, hashlib.sha256(before).hexdigest()
@@ -231,7 +250,12 @@ def fine_tuned(
     )
     pieces = config.batch_pieces or int(np.clip(words / 8, 64, BATCH_PIECES))
     schedule = Schedule(
-        epochs, config.learning_rate or TUNING_RATE, pieces, config.seed, is_tuning=True
+        epochs,
+        config.learning_rate or TUNING_RATE,
+        pieces,
+        config.seed,
+        is_continued=True,
+        is_tuning=True,
     )
     checked = sampling.examples(dev, config)
     _fit(network, model.vocabulary, parts, [teacher], checked, schedule, device, checkpoint, report)

@@ -20,9 +20,9 @@ from .examples import Example, annotated, as_spoken, passages
 #: For each word of a treebank, an epoch sees so many of written and of spoken passages.
 TREEBANK_PASSAGES = 0.14, 0.08
 #: The same for raw text, whose sentences a program split and which so has few hard breaks.
-TEXT_PASSAGES = 0.03, 0.08
+TEXT_PASSAGES = 0.02, 0.35
 #: There are so many times more passages of a treebank than an epoch sees, and of raw text.
-TREEBANK_VARIETY, TEXT_VARIETY = 7, 3
+TREEBANK_VARIETY, TEXT_VARIETY = 7, 2
 #: The share of a treebank's sentences that an epoch also sees as a transcript.
 SPOKEN_SENTENCES = 0.04
 #: How many times an epoch sees a treebank's sentences, when teachers label raw text too.
@@ -99,10 +99,11 @@ def parts(
     treebanks: list[list[Example]], texts: list[list[Example]], config: TrainingConfig
 ) -> list[Part]:
     found: list[Part] = []
-    is_taught = bool(config.teacher)
+    # A network that goes on from a parser keeps to people's labels where there are any.
+    is_taught = bool(config.teacher) and not config.is_continued
 
     def add_passages(
-        own: list[Example], share: float, sizes: Sequence[float], variety: int
+        own: list[Example], share: float, sizes: Sequence[float], variety: int, is_taught: bool
     ) -> None:
         """Where a sentence starts in a transcript is known better than any teacher can tell."""
         for is_spoken, size in zip((False, True), sizes, strict=True):
@@ -116,13 +117,13 @@ def parts(
         )
         found.append(Part(treebank, share, is_taught))
         if config.learn_breaks:
-            add_passages(treebank, share, TREEBANK_PASSAGES, TREEBANK_VARIETY)
+            add_passages(treebank, share, TREEBANK_PASSAGES, TREEBANK_VARIETY, is_taught)
             spoken = list(filter(None, map(as_spoken, treebank[::2])))
             found.append(Part(spoken, 2 * SPOKEN_SENTENCES * share, is_taught))
     for text in filter(None, texts):
         found.append(Part(text, 1.0, True))
         if config.learn_breaks:
-            add_passages(text, 1.0, TEXT_PASSAGES, TEXT_VARIETY)
+            add_passages(text, 1.0, TEXT_PASSAGES, TEXT_VARIETY, True)
     return found
 
 

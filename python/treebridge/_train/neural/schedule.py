@@ -35,7 +35,9 @@ class Schedule:
     pruned_epochs: int = 0
     #: Whether teachers labelled the examples.
     is_taught: bool = False
-    #: Whether it goes on from a model. It then keeps its best epoch, and stops when none is better.
+    #: Whether it goes on from a model, whose upper layers have less to learn.
+    is_continued: bool = False
+    #: Whether it keeps its best epoch, and stops when none is better.
     is_tuning: bool = False
 
     @property

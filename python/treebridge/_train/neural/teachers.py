@@ -10,7 +10,7 @@ import hashlib
 import io
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -44,6 +44,11 @@ class Teacher:
     vocabulary: Vocabulary
     #: Tells its training from any other.
     identity: str
+
+    def with_classes(self, classes: Classes) -> Teacher:
+        """It speaks in a student's classes, but of breaks only if it has learned them."""
+        own = replace(classes, breaks=classes.breaks and self.network.classes.breaks)
+        return replace(self, network=self.network.with_classes(own).eval())
 
     def to_bytes(self) -> bytes:
         network, file = self.network, io.BytesIO()

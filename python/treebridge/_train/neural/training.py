@@ -101,7 +101,7 @@ def fit(
     network, steps = objective.network, schedule.steps(sources, objective.spelling.lengths)
     width = max(HEAD_RATE_WIDTH, network.words.encoder.config.hidden_size)
     rates = schedule.learning_rate, HEAD_RATE * math.sqrt(HEAD_RATE_WIDTH / width)
-    if schedule.is_tuning:
+    if schedule.is_continued:
         rates = schedule.learning_rate, rates[1] / 2
     optimizer, done, result = _optimizer(network), 0, Result()
     last_stage = sum(step.epoch >= schedule.epochs for step in steps) or len(steps)
