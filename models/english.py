@@ -3,8 +3,8 @@
 CORPORA holds the folders gum, masc, masc2, craft, ewt and mctb. Their dev splits serve only to
 report progress, and to keep their sentences out of the raw text. TEXTS holds what `texts.py` lists.
 
-The treebanks are brought to one style, and `english` learns them. It then labels them and the raw
-text for `english-fast`. No step uses an earlier parser of ours.
+The treebanks are brought to one style, and a draft of the parser and a larger teacher learn them.
+These label the raw text for `english` and `english-fast`. No step uses an earlier parser of ours.
 """
 
 from __future__ import annotations
@@ -12,8 +12,10 @@ from __future__ import annotations
 import argparse
 import bisect
 import itertools
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import restyle
 import texts
@@ -23,40 +25,74 @@ from build import MODELS, in_penn_style, mixed
 from provenance import describe
 from sentences import Sentence, read, write
 
-ENCODER = "sentence-transformers/all-MiniLM-L12-v2"
-#: How many words of raw text `english-fast` learns from.
+ENCODER, TEACHER = "sentence-transformers/all-MiniLM-L12-v2", "FacebookAI/roberta-base"
+#: How many words of raw text the teachers label.
 RAW_WORDS = 900_000
 
+
+class Step(NamedTuple):
+    """Its files are in the folder for scratch."""
+
+    config: tb.TrainingConfig
+    trees: Sequence[str] = ("gum", "masc", "masc2-penn", "craft")
+    start: str | None = None
+    teachers: Sequence[str] = ()
+
+
 _NEURAL = tb.TrainingConfig(kind="neural", encoder=ENCODER, batch_pieces=1200, epochs=1)
-CONFIGS = {
-    "english": replace(
-        _NEURAL, learn_breaks=True, words_per_file=210_000, prune=0.2, pruned_epochs=9
+_PARSER = replace(_NEURAL, learn_breaks=True)
+STEPS = {
+    "draft": Step(
+        replace(_PARSER, words_per_file=210_000, prune=0.2, pruned_epochs=9),
+        trees=("gum", "masc", "masc2", "craft"),
     ),
-    "english-fast": replace(
-        _NEURAL,
-        layers=5,
-        width=128,
-        vocabulary=16_000,
-        words_per_file=140_000,
-        learning_rate=5e-4,
-        dropout=0.03,
-        prune=0.72,
-        pruned_epochs=5,
+    "restyled": Step(replace(_PARSER, words_per_file=130_000, learning_rate=8e-5), start="draft"),
+    "teacher": Step(
+        replace(
+            _NEURAL,
+            encoder=TEACHER,
+            layers=8,
+            as_teacher=True,
+            words_per_file=260_000,
+            epochs=3,
+            learning_rate=1.2e-4,
+            dropout=0.05,
+        ),
+        trees=("gum", "masc", "masc2-penn"),
+    ),
+    "english": Step(
+        replace(_PARSER, words_per_file=50_000, epochs=2, learning_rate=1.5e-4),
+        start="restyled",
+        teachers=("restyled", "teacher"),
+    ),
+    "english-fast": Step(
+        replace(
+            _NEURAL,
+            layers=5,
+            width=128,
+            vocabulary=16_000,
+            words_per_file=140_000,
+            learning_rate=5e-4,
+            dropout=0.03,
+            prune=0.7,
+            pruned_epochs=5,
+        ),
+        teachers=("restyled",),
     ),
 }
 
-_DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "WordNet", ENCODER]
+_DATA = ["GUM", "MASC", "CRAFT", "UD English EWT", "WordNet", "the raw text of models/texts.py"]
 _UD = {"scheme": "ud", "licence": "CC-BY-SA-4.0"}
 MANIFESTS: dict[str, dict[str, object]] = {
     "english": {
         **_UD,
         "description": "The default parser: Penn trees and UD arcs from a small encoder",
-        "data": _DATA,
+        "data": [*_DATA, ENCODER, TEACHER],
     },
     "english-fast": {
         **_UD,
         "description": "A smaller and faster english",
-        "data": [*_DATA, "the raw text of models/texts.py"],
+        "data": [*_DATA, ENCODER],
     },
     "english-pcfg": {
         "description": "An annotated PCFG, parsed by exact Viterbi CKY",
@@ -88,6 +124,8 @@ def prepare_treebanks(corpora: Path, work: Path, lexicon: Path) -> None:
         for sentence in sentences if name == "gum" else ():
             restyle.add_whnp(sentence)
         write(mixed(sentences), work / name)
+    restyled = map(restyle.with_penn_brackets, tb.read(work / "masc2.ptb"))
+    tb.write(restyled, work / "masc2-penn.ptb")
     wordnet.write_lexicon(lexicon, work / "inflection.tsv")
 
 
@@ -100,16 +138,19 @@ def prepare_text(corpora: Path, work: Path, sources: Path) -> None:
 
 
 def train(name: str, corpora: Path, work: Path, device: str) -> None:
-    config = replace(CONFIGS[name], device=device, flat_noun_phrases=[work / "gum.ptb"])
-    if name == "english-fast":
-        config = replace(config, teacher=[MODELS / "english.model"], raw_text=[work / "text.txt"])
+    config, trees, start, teachers = STEPS[name]
     tb.train(
-        [work / f"{stem}.ptb" for stem in ("gum", "masc", "masc2", "craft")],
+        [work / f"{stem}.ptb" for stem in trees],
         config,
         dependencies=[work / "gum.conllu", work / "ewt.conllu"],
         dev=[corpora / "masc2/dev.ptb", corpora / "ewt/dev.conllu"],
+        output=(MODELS if name in MANIFESTS else work) / f"{name}.model",
+        encoder=work / f"{start}.model" if start else config.encoder,
+        teacher=[work / f"{teacher}.model" for teacher in teachers],
+        raw_text=[work / "text.txt"] if teachers else (),
+        flat_noun_phrases=[work / "gum.ptb"],
         lexicon=work / "inflection.tsv",
-        output=MODELS / f"{name}.model",
+        device=device,
     )
 
 
@@ -121,7 +162,7 @@ def pcfg(corpora: Path, work: Path) -> None:
 
 
 def main() -> None:
-    steps = ["english-pcfg", "treebanks", "text", *CONFIGS]
+    steps = ["english-pcfg", "treebanks", "text", *STEPS]
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("corpora", type=Path)
     options.add_argument("steps", nargs="*", metavar="STEP", help=f"of {', '.join(steps)}")
@@ -145,8 +186,7 @@ def main() -> None:
         else:
             train(step, given.corpora, given.work, given.device)
         if step in MANIFESTS:
-            needs = {"english": 'STEPS="treebanks english"', "english-fast": "TEXTS=FOLDER"}
-            recipe = "make parsers " + needs.get(step, f"STEPS={step}")
+            recipe = "make parsers " + ("TEXTS=FOLDER" if step in STEPS else f"STEPS={step}")
             fields = {"language": "en", "tag_set": "penn", **MANIFESTS[step]}
             describe(MODELS / f"{step}.model", recipe, **fields)
 

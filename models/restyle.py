@@ -15,6 +15,7 @@ _PENN_TAGS = {
     *"SYM TO UH VB VBD VBG VBN VBP VBZ WDT WP WP$ WRB . , : `` '' $ -LRB- -RRB-".split(),
     *"HYPH NFP ADD AFX GW XX".split(),
 }
+_CLAUSES, _BESIDE_CLAUSES = {"S", "SQ", "SBARQ", "SINV"}, {"FRAG", "INTJ", "PRN"}
 _QUOTE_TAGS = "``", "''"
 #: The marks that the Penn Treebank tags as a colon, and the newer corpora by their use.
 _COLONS = {";", "-", "--", "---", "–", "—", "...", "…"}
@@ -60,6 +61,48 @@ def in_one_style(sentences: Iterable[Sentence]) -> list[Sentence]:
                 sentence.take_tree(sentence.tree)
             kept.append(sentence)
     return kept
+
+
+def _takes_complement(phrase: tb.Tree) -> bool:
+    """Whether it is a head's own phrase and then a complement, which is no comparison."""
+    head, *rest = below(phrase)
+    if head.label != category(phrase) or not head.words or not rest:
+        return False
+    if not (rest[0].words and below(rest[0]) and below(head)):
+        return False
+    kind, opener = category(rest[0]), below(rest[0])[0]
+    if head.label == "NP":
+        is_stated = opener.label == "-NONE-" or opener.words in (["that"], ["whether"])
+        is_clause = kind == "S" or (
+            kind == "SBAR" and opener.label in ("IN", "-NONE-") and is_stated
+        )
+        return is_clause and rest[0].label == kind and below(head)[-1].label.startswith("NN")
+    is_comparison = rest[0].words[0].lower() in ("than", "as")
+    is_plain = "CC" not in (child.label for child in below(head))
+    is_modifier = head.label in ("ADJP", "ADVP")
+    return is_modifier and is_plain and kind in ("PP", "S", "SBAR") and not is_comparison
+
+
+def with_penn_brackets(node: tb.Tree) -> tb.Tree:
+    """The tree without the habits that the later part of MASC has and the other corpora lack."""
+    if not below(node):
+        return node
+    label, children = node.label, [with_penn_brackets(child) for child in below(node)]
+    first, *rest = children
+    kinds = {category(child) for child in children if below(child)}
+    if _takes_complement(tb.Tree(label, children)):
+        # (ADJP (ADJP able) (S to go)), (NP (NP the chance) (S to go))
+        children = [*below(first), *rest]
+    elif category(node) == "UCP" and kinds & _CLAUSES and kinds <= _CLAUSES | _BESIDE_CLAUSES:
+        # A statement that is joined to an order or a question.
+        label = "S" + label.removeprefix("UCP")
+    elif category(node) == "NP" and first.label == "QP" and rest and rest[0].words:
+        # (NP (QP one of) his aides)
+        *amount, of = below(first)
+        if amount and of.words == ["of"] and not below(of):
+            whole = rest[0] if [child.label for child in rest] == ["NP"] else tb.Tree("NP", rest)
+            children = [tb.Tree("NP", amount), tb.Tree("PP", [of, whole])]
+    return tb.Tree(label, children)
 
 
 class _Part(NamedTuple):
