@@ -56,7 +56,7 @@ def train(need, tmp_path):
     tb.write(TREES[1:], tmp_path / "trees.ptb")
     tb.write(TREES[1:], tmp_path / "trees.conllu")
 
-    def run(output, *more, status=0):
+    def run(output, *more, status=0, layers=1):
         files = [
             tmp_path / "trees.ptb",
             "--dev",
@@ -67,8 +67,7 @@ def train(need, tmp_path):
         options = [
             "--encoder",
             tmp_path / "encoder",
-            "--layers",
-            1,
+            *(["--layers", layers] if layers else []),
             "--epochs",
             40,
             "--learning-rate",
@@ -343,6 +342,23 @@ def test_a_parser_can_be_the_teacher(train, tmp_path):
     (tmp_path / "trees.ptb").write_text(wrong)
     train("my.model", "--teacher", tmp_path / "first.model")
     assert tb.Parser.load(tmp_path / "my.model").parse(TREES[0].words) == TREES[0]
+
+
+def test_training_goes_on_from_a_parsers_file(train, tmp_path):
+    make_encoder(tmp_path / "encoder", "bert")
+    train("first.model")
+    start = "--encoder", tmp_path / "first.model"
+    assert "settles --layers" in train("my.model", *start, status=2)
+    # An epoch at this rate teaches nothing, so all that the model knows is from the file.
+    train("my.model", *start, "--epochs", 1, "--learning-rate", 1e-9, layers=None)
+    assert tb.Parser.load(tmp_path / "my.model").parse(TREES[0].words) == TREES[0]
+    # The trees now have a label that the start and its teacher lack, and they outweigh the teacher.
+    (tmp_path / "trees.ptb").write_text((tmp_path / "trees.ptb").read_text().replace("(VP", "(XP"))
+    (tmp_path / "text").write_text("dogs see mice .\n")
+    teacher = "--teacher", tmp_path / "first.model", "--raw-text", tmp_path / "text"
+    train("my.model", *start, *teacher, layers=None)
+    parsed = tb.Parser.load(tmp_path / "my.model").parse(TREES[0].words)
+    assert str(parsed) == str(TREES[0]).replace("(VP", "(XP")
 
 
 def test_options_that_cannot_work_are_refused(train, tmp_path):

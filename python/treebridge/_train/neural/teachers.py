@@ -82,8 +82,8 @@ class Teacher:
             cause = f"this teacher has format version {version}; upgrade treebridge"
         except Exception:  # torch has no one class for a file that is not its own.
             cause = (
-                "this is no teacher, or it is damaged; give a neural parser's file, or make one "
-                "with `as_teacher`"
+                "this is no teacher and no neural parser, or it is damaged; give a file that "
+                "`train parser` wrote for the kind neural"
             )
         raise _core.ModelError(f"{shown(path)}: {cause}")
 

@@ -7,9 +7,9 @@ from .. import options
 neural_options = options.combined(
     click.option(
         "--encoder",
-        metavar="NAME|FOLDER",
-        help="For --kind neural: a BERT-style encoder on Hugging Face or on disk. By default "
-        "MiniLM-L12, in its English or its multilingual version.",
+        metavar="NAME|PATH",
+        help="For --kind neural: a BERT-style encoder on Hugging Face or on disk, or a neural "
+        "parser's file to go on from. By default MiniLM-L12, English or multilingual.",
     ),
     click.option(
         "--layers", type=options.POSITIVE, metavar="N", help="Keep only its lowest layers."
