@@ -78,7 +78,9 @@ def run(
     arguments = [sys.executable, "-S", "-c", _LAUNCHER, str(one_core), *map(str, command)]
     with open(output or os.devnull, "wb") as out:
         streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": subprocess.PIPE}
-        done = subprocess.run(arguments, env={**os.environ, **(env or {})}, **streams)
+        # pip compiles a package as it installs it, so a user does not pay for that in each run.
+        installed = {"PYTHONDONTWRITEBYTECODE": ""}
+        done = subprocess.run(arguments, env={**os.environ, **installed, **(env or {})}, **streams)
     if done.returncode and not (
         faults and done.returncode == 1 and b"Traceback" not in done.stderr
     ):
