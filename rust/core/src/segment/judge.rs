@@ -8,7 +8,7 @@ use super::{Segmenter, Token};
 /// A judge is shown at most so many words before a gap.
 const BEHIND: usize = 28;
 /// What it said of a gap stands if it saw so many words after that gap.
-const ENOUGH: usize = 10;
+const ENOUGH: usize = 18;
 
 pub trait Judge: Send + Sync {
     /// For each word of a stretch of running text, the log odds that it starts a sentence.
@@ -27,7 +27,7 @@ pub struct Hearing<'a> {
 
 impl<'a> Hearing<'a> {
     /// The most words after a gap that an answer depends on.
-    pub const LOOKAHEAD: usize = 20;
+    pub const LOOKAHEAD: usize = 26;
 
     pub fn new(judge: &'a dyn Judge, text: &'a str, words: &'a [Range<usize>]) -> Self {
         Self { judge, text, words, last: None }
