@@ -61,7 +61,7 @@ STEPS = {
         trees=("gum", "masc", "masc2-penn"),
     ),
     "english": Step(
-        replace(_PARSER, words_per_file=50_000, epochs=2, learning_rate=1.5e-4),
+        replace(_PARSER, words_per_file=50_000, epochs=3, learning_rate=1.5e-4),
         start="restyled",
         teachers=("restyled", "teacher"),
     ),
