@@ -67,12 +67,7 @@ class Build:
     def corpus(self, name: str, trees: bool = True, arcs: str | None = None) -> list[Sentence]:
         folder = self.corpora / name
         given = read(folder / "train.ptb" if trees else None, folder / arcs if arcs else None)
-        if name != "masc2":
-            return list(given)
-        sentences = restyle.in_one_style(given)
-        for sentence in sentences:
-            sentence.tree = sentence.tree and restyle.with_penn_brackets(sentence.tree)
-        return sentences
+        return restyle.in_one_style(given) if name == "masc2" else list(given)
 
     def penn_gum(self) -> list[Sentence]:
         return in_penn_style(self.corpus("gum", arcs="train.conllu"))
