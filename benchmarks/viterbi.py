@@ -104,8 +104,8 @@ def beside_peers(given: argparse.Namespace, work: Path) -> dict[str, bool]:
             for name, t in timings.items()
         ),
     )
-    best = max(timings[name].times_as_fast_as(timings[BASELINE]).median for name in sets)
-    return {f"{TARGET} times the baseline's speed": best >= TARGET}
+    by_default = timings[next(iter(sets))].times_as_fast_as(timings[BASELINE]).median
+    return {f"{TARGET} times the baseline's speed": by_default >= TARGET}
 
 
 def milliseconds(call: Callable[[], object], times: int = 1) -> float:

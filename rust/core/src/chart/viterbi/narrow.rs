@@ -33,18 +33,16 @@ impl SplitJoins<u16> for NarrowJoins {
         let (groups, rest) = plan.split_joins.as_chunks::<GROUP>();
         let (group_rows, rest_rows) = rows.split_at_mut(groups.len() * GROUP * stride);
         for (group, rows) in groups.iter().zip(group_rows.chunks_exact_mut(GROUP * stride)) {
-            if group.iter().all(|join| join.0 == group[0].0) {
-                self.together::<N, GROUP, true>(group, archive, rows, stride);
-            } else if N == NARROWEST {
+            if N == NARROWEST {
                 // The compiler would build one long vector of four short ones, lane by lane.
                 let mut longer = [0; GROUP * MIDDLING];
-                self.together::<MIDDLING, GROUP, false>(group, archive, &mut longer, MIDDLING);
+                self.group::<MIDDLING>(group, archive, &mut longer, MIDDLING);
                 let longer = std::hint::black_box(&longer).chunks_exact(MIDDLING);
                 for (row, longer) in rows.chunks_exact_mut(N).zip(longer) {
                     row.copy_from_slice(&longer[..N]);
                 }
             } else {
-                self.together::<N, GROUP, false>(group, archive, rows, stride);
+                self.group::<N>(group, archive, rows, stride);
             }
         }
         for (&join, row) in rest.iter().zip(rest_rows.chunks_exact_mut(stride)) {
@@ -69,6 +67,21 @@ impl SplitJoins<u16> for NarrowJoins {
 }
 
 impl NarrowJoins {
+    #[inline(always)]
+    fn group<const N: usize>(
+        &self,
+        joins: &[(Place, Place); GROUP],
+        archive: &Archive,
+        rows: &mut [u16],
+        stride: usize,
+    ) {
+        if joins.iter().all(|join| join.0 == joins[0].0) {
+            self.together::<N, GROUP, true>(joins, archive, rows, stride);
+        } else {
+            self.together::<N, GROUP, false>(joins, archive, rows, stride);
+        }
+    }
+
     /// With `SHARED`, the joins have the same left side, which is then read once.
     #[inline(always)]
     fn together<const N: usize, const JOINS: usize, const SHARED: bool>(
