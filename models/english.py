@@ -76,6 +76,7 @@ STEPS = {
             dropout=0.03,
             prune=0.7,
             pruned_epochs=5,
+            rerank=1,
         ),
         teachers=("restyled",),
     ),
