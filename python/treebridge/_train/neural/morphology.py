@@ -47,8 +47,16 @@ def morphology(
     words: Counter[tuple[Any, ...]] = Counter(
         dict.fromkeys(listed if classes.edits else (), LISTED)
     )
+    forms, lemmas = {entry[:2] for entry in words}, {entry[2].lower() for entry in words}
     for example in (example for example in examples if example.lemmas):
-        words.update(zip(example.words, example.labels["tag"], example.lemmas, strict=True))
+        # A corpus's lemma that is no word at all loses to the lexicon, however often it occurs.
+        words.update(
+            (form, tag, lemma)
+            for form, tag, lemma in zip(
+                example.words, example.labels["tag"], example.lemmas, strict=True
+            )
+            if lemma and ((form, tag) not in forms or lemma.lower() in lemmas or lemma == form)
+        )
     endings = defaultdict(set, zip(base["edits"], map(set, base["endings"]), strict=False))
     known: defaultdict[int, Counter[str]] = defaultdict(Counter)
     for (form, tag, lemma), count in words.items():
