@@ -77,7 +77,7 @@ def test_the_least_sure_tenth_of_the_arcs_holds_half_of_the_errors(corpus, yards
     [
         ("craft/dev.ptb", ["convert --scheme spacy"], "arcs", "craft/dev.conllu", {"las": 98.3}),
         ("masc/dev.ptb", ["convert --scheme stanford"], "arcs", "masc/dev.stanford.conllu", {"las_no_dep": 98.1}),
-        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", {"las": 92.3}),
+        ("gum/dev.ptb", ["convert --accurate"], "arcs", "gum/dev.conllu", {"las": 92.7}),
         pytest.param("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", {"empty": 96.2, "linked": 90.2, "function_tags": 88.3}, marks=MISSED),
         pytest.param("gum/dev.conllu", ["convert"], "flat", "gum/dev.ptb", {"f1": 90.9}, marks=MISSED),
         ("masc/dev.ptb", ["convert --to ptb --traces"], "deep", "masc/dev.ptb", {"empty": 95.6, "linked": 88.8, "function_tags": 88.3}),
@@ -86,9 +86,9 @@ def test_the_least_sure_tenth_of_the_arcs_holds_half_of_the_errors(corpus, yards
         ("masc/dev.ptb", ["convert", "convert"], "brackets", "masc/dev.ptb", {"f1": 94.5}),
         ("ewt/dev.conllu", ["convert", "convert"], "arcs", "ewt/dev.conllu", {"las": 93.2}),
         ("gum/dev.ptb", ["convert --scheme spacy", "convert --to conllu --scheme ud"], "arcs", "gum/dev.conllu", {"las": 89.9}),
-        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", {"f1": 90.4}),
-        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", {"las": 91.2}),
-        ("gum/dev.conllu", ["parse --model english-fast --to conllu"], "arcs", "gum/dev.conllu", {"las": 89.6}),
+        ("masc/dev.ptb", ["parse"], "brackets", "masc/dev.ptb", {"f1": 91.9}),
+        ("ewt/dev.conllu", ["parse --to conllu"], "arcs", "ewt/dev.conllu", {"las": 91.8}),
+        ("gum/dev.conllu", ["parse --model english-fast --to conllu"], "arcs", "gum/dev.conllu", {"las": 90.9}),
     ],
 )  # fmt: skip
 def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, floors):
@@ -100,12 +100,11 @@ def test_accuracy(corpus, through, yardstick, source, commands, measure, gold, f
 @pytest.mark.parametrize(
     ("model", "name", "floor", "malformed"),
     [
-        pytest.param("english", "gum", 91.3, 0.4, marks=MISSED),
-        pytest.param("english", "mctb", 84.9, 0.5, marks=MISSED),
-        ("english", "gum", 91, 0.3),
-        ("english", "mctb", 84.3, 0.3),
+        ("english", "gum", 91.3, 0.3),
+        ("english", "mctb", 84.9, 0.3),
         ("english", "masc2", 90.2, 0.3),
-        ("english-fast", "gum", 89.7, 0.5),
+        ("english-fast", "gum", 90, 0.3),
+        ("english-fast", "masc2", 88.3, 0.3),
     ],
 )
 def test_parses_are_accurate_and_well_formed(
