@@ -49,18 +49,12 @@ def morphology(
     )
     forms, lemmas = {entry[:2] for entry in words}, {entry[2].lower() for entry in words}
     for example in (example for example in examples if example.lemmas):
-        # A corpus's lemma that is no word at all loses to the lexicon, however often it occurs.
-        words.update(
-            (form, tag, lemma)
-            for form, tag, lemma in zip(
-                example.words, example.labels["tag"], example.lemmas, strict=True
-            )
-            if lemma and ((form, tag) not in forms or lemma.lower() in lemmas or lemma == form)
-        )
+        words.update(zip(example.words, example.labels["tag"], example.lemmas, strict=True))
     endings = defaultdict(set, zip(base["edits"], map(set, base["endings"]), strict=False))
     known: defaultdict[int, Counter[str]] = defaultdict(Counter)
     for (form, tag, lemma), count in words.items():
-        if tag and lemma:
+        # A corpus's lemma that is no word at all loses to the lexicon, however often it occurs.
+        if tag and lemma and ((form, tag) not in forms or lemma.lower() in lemmas or lemma == form):
             edit, ending, key = _core.lemma_edit(form, tag, lemma)
             known[key][edit] += count
             endings[edit].add(ending)

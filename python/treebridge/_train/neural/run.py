@@ -125,7 +125,9 @@ def _classes(
     if not own.chains:
         raise _core.FormatError("the trees have no phrases to learn; give a treebank in brackets")
     known = [teacher.network.classes for teacher in taught_by]
-    chosen = start.network.classes.extended(examples) if start else [*known, own][0]
+    chosen = known[0] if known else own
+    if start:
+        chosen = start.network.classes.extended(examples)
     if any(_layers(classes) != _layers(chosen) for classes in known):
         raise _core.ModelError("the networks know different layers; train them on the same ones")
     if own.breaks and known and not any(classes.breaks for classes in known):
@@ -134,9 +136,13 @@ def _classes(
 
 
 def _pretrained(
-    name: str, examples: Sequence[Example], classes: Classes, config: TrainingConfig
+    name: str,
+    examples: Sequence[Example],
+    classes: Classes,
+    config: TrainingConfig,
+    device: torch.device,
 ) -> tuple[Network, Vocabulary]:
-    encoder, vocabulary = pretrained.load(name, config.layers, devices.named(config.device))
+    encoder, vocabulary = pretrained.load(name, config.layers, device)
     if not config.as_teacher:
         words = (word for example in examples for word in example.words)
         vocabulary = trimmed(encoder, vocabulary, words, config.vocabulary)
@@ -169,7 +175,8 @@ def trained(
     if start:
         network, vocabulary = start.network.with_classes(classes), start.vocabulary
     else:
-        network, vocabulary = _pretrained(str(config.encoder or usual), examples, classes, config)
+        name = str(config.encoder or usual)
+        network, vocabulary = _pretrained(name, examples, classes, config, device)
     encoder = network.words.encoder
     if config.prune and not pruning.can_prune(encoder):
         raise _core.ModelError("this encoder has no layers that `prune` knows; leave that out")
